@@ -1,0 +1,22 @@
+// Compiling a program ahead of time, as `imp build` does.
+#pragma once
+
+#include "imp/Backend/Options.h"
+#include "imp/Syntax/AST.h"
+
+namespace imp {
+
+enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header };
+
+struct BuildOptions {
+  CompileOptions compile;
+  Artifact artifact = Artifact::Executable;
+  std::string output; ///< `-` is standard output.
+  std::string cpu;    ///< A name, `native`, or empty for portable code.
+  std::string entry;  ///< The C function to define in place of `main`.
+  bool debugInfo = false;
+};
+
+llvm::Error buildProgram(Program program, const SourceFile &source, const BuildOptions &options);
+
+} // namespace imp

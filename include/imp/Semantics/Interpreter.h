@@ -1,0 +1,95 @@
+// The reference interpreter: the big-step rules on GMP's integers. It is the oracle for every
+// other engine, so it shares no arithmetic with them and takes no short cuts.
+#pragma once
+
+#include "imp/Support/Meaning.h"
+#include "imp/Syntax/AST.h"
+
+namespace imp {
+
+/// By variable index. An unset variable has no value, and reads as 0 unless under --strict.
+using State = std::vector<std::optional<Integer>>;
+
+enum class StopKind : uint8_t {
+  // No final state.
+  Abort,
+  FailedTest,
+  DivisionByZero,
+  Overflow,
+  UnsetVariable,
+  // Bad input.
+  NoInput,
+  BadInput,
+  // Undecided.
+  OutOfGas,
+  TooLarge,
+  /// A LoopWatcher ended the run, and knows why.
+  Halted,
+};
+
+/// Why and where a run ended early. The range is that of the operator for DivisionByZero,
+/// Overflow and TooLarge, of the operand for UnsetVariable and the input kinds, and else of
+/// the statement.
+struct Stop {
+  StopKind kind;
+  SourceRange range;
+  VarId variable{};            ///< For UnsetVariable.
+  Claim claim = Claim::Assume; ///< For FailedTest.
+};
+
+/// Where `read` and `print` lead.
+class Console {
+public:
+  virtual ~Console() = default;
+  /// Gives the next integer, or NoInput or BadInput.
+  virtual std::variant<Integer, StopKind> read() = 0;
+  virtual void write(StringRef text) = 0;
+};
+
+/// A console over given integers, which collects what is printed.
+class MemoryConsole : public Console {
+public:
+  explicit MemoryConsole(std::vector<Integer> input = {}) : input(std::move(input)) {}
+  std::variant<Integer, StopKind> read() override;
+  void write(StringRef text) override { output += text; }
+
+  std::vector<Integer> input;
+  size_t consumed = 0;
+  std::string output;
+};
+
+/// Where a run stands. After a Stop, the state is that before the statement which failed.
+struct Configuration {
+  State state;
+  Integer gasUsed;
+};
+
+/// Sees each arrival at a loop's head, before its guard.
+class LoopWatcher {
+public:
+  enum class Action : uint8_t {
+    Continue,
+    LoopDone, ///< The watcher has run the rest of the loop, and updated the configuration.
+    Halt,
+  };
+  virtual ~LoopWatcher() = default;
+  /// `work` counts the statements interpreted since this run of the loop began.
+  virtual Action atHead(StmtId loop, uint64_t work, Configuration &configuration) = 0;
+};
+
+struct InterpreterOptions {
+  Meaning meaning;
+  std::optional<Integer> gas;
+  LoopWatcher *watcher = nullptr;
+};
+
+/// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all
+/// of the program's variables.
+std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
+                              Console &console, const InterpreterOptions &options);
+
+/// The value of an integer expression or of a quantifier-free formula without `old`.
+std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
+                                           Console &console, const Meaning &meaning);
+
+} // namespace imp

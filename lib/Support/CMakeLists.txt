@@ -1,0 +1,1 @@
+imp_add_library(Support LLVM support LINK ${GMPXX_ARCHIVE} ${GMP_ARCHIVE})

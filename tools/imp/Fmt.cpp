@@ -1,0 +1,3 @@
+#include "Command.h"
+
+void imp::tool::defineFmt(Command &) {}

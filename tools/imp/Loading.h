@@ -1,0 +1,60 @@
+// What most commands begin with: the shared options, the program and its inputs.
+#pragma once
+
+#include "Command.h"
+
+#include "imp/Semantics/Interpreter.h"
+#include "imp/Syntax/Parser.h"
+
+namespace imp::tool {
+
+struct SourceOptions {
+  std::vector<std::string> operands; ///< Files, and inputs such as `x=5`.
+  std::optional<std::string> text;   ///< From -e.
+  ParseOptions parse;
+  Meaning meaning;
+};
+
+/// Declares the operands, -e and --bodies.
+void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
+                      StringRef operandHelp);
+
+/// Declares --int, --div, --strict and --max-bits.
+void addMeaningOptions(Command &command, Meaning &meaning);
+
+struct Operands {
+  std::vector<std::string> files;
+  std::vector<std::string> inputs;
+};
+
+/// An operand with `=` is an input, unless a file has that name.
+Operands splitOperands(const SourceOptions &options);
+
+/// The text of -e, or else the one file among the operands.
+llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options);
+
+struct LoadedProgram {
+  SourceFile source;
+  Program program;
+};
+
+/// Parses `source`, checks that it can run, and prints the diagnostics.
+llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
+                                          const SourceOptions &options);
+
+/// Reads `x=5` inputs, with the errors and warnings of `imp run`. An input that the program
+/// never mentions is added to it as a variable.
+llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
+                                 ArrayRef<std::string> inputs, const Meaning &meaning);
+
+/// A console that reads standard input as `imp run` does, and collects what is printed.
+class StandardInputConsole : public MemoryConsole {
+public:
+  std::variant<Integer, StopKind> read() override;
+};
+
+/// Prints why a run stopped, and its state, in the words of `imp run`, and gives the exit code.
+ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
+                    const State &state, const InterpreterOptions &options);
+
+} // namespace imp::tool
