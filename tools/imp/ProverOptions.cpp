@@ -1,0 +1,63 @@
+#include "ProverOptions.h"
+
+namespace imp::tool {
+
+static void addProverOptions(Command &command, ProverOptions &options) {
+  addMeaningOptions(command, options.source.meaning);
+  command.seconds("--timeout", options.timeout,
+                  "Answer 'unknown' after this many seconds in all (default 10)");
+  command.flag("--json", options.json, "Print the verdict as one JSON object");
+}
+
+VerifyCommandOptions &addVerifyOptions(Command &command) {
+  auto &options = command.make<VerifyCommandOptions>();
+  addSourceOptions(command, options.source, "FILE", "The program, or - for standard input");
+  command.flag("--total", options.total, "Also prove that every loop ends and no abort is reached");
+  command.flag("--infer", options.infer, "Look for invariants also for loops that have some");
+  command.choice<bool>("--emit", options.emitSmt2, {{"smt2", true}},
+                       "Write the obligations as SMT-LIB instead of deciding them");
+  command.text("-o,--output", "FILE", options.output,
+               "Where --emit writes (default: standard output)");
+  addProverOptions(command, options);
+  command.examples("imp verify square.imp --total\n"
+                   "imp verify -e '{x = a} x := x + 1 {x > a}' --int=wrap");
+  return options;
+}
+
+EquivCommandOptions &addEquivOptions(Command &command) {
+  auto &options = command.make<EquivCommandOptions>();
+  addSourceOptions(command, options.source, "FILE",
+                   "The two programs; - is standard input, and -e stands in for the second");
+  command.option("--observe", "X,Y", "Compare only these variables of the final states",
+                 [&options](const std::string &list) -> std::string {
+                   llvm::SmallVector<StringRef> names;
+                   StringRef(list).split(names, ',');
+                   if (!options.observe)
+                     options.observe.emplace();
+                   for (StringRef name : names) {
+                     if (name.trim().empty())
+                       return "expected names with commas between them, as in x,y";
+                     options.observe->push_back(name.trim().str());
+                   }
+                   return "";
+                 });
+  addProverOptions(command, options);
+  command.examples("imp equiv slow.imp fast.imp\n"
+                   "imp equiv swap.imp -e 't := x; x := y; y := t' --observe=x,y");
+  return options;
+}
+
+std::vector<std::string> meaningFlags(const Meaning &meaning) {
+  std::vector<std::string> flags;
+  if (meaning.intMode != IntMode::Exact)
+    flags.emplace_back(meaning.intMode == IntMode::Wrap ? "--int=wrap" : "--int=checked");
+  if (meaning.divMode != DivMode::Trunc)
+    flags.emplace_back(meaning.divMode == DivMode::Floor ? "--div=floor" : "--div=euclid");
+  if (meaning.strict)
+    flags.emplace_back("--strict");
+  if (meaning.maxBits != Meaning().maxBits)
+    flags.push_back("--max-bits=" + std::to_string(meaning.maxBits));
+  return flags;
+}
+
+} // namespace imp::tool

@@ -1,0 +1,32 @@
+// The options of the commands that imp-prover carries out. Both programs declare them from here:
+// imp to check the line and to show the help, the prover to use them.
+#pragma once
+
+#include "Prover.h"
+
+namespace imp::tool {
+
+struct ProverOptions {
+  SourceOptions source;
+  double timeout = defaultTimeout;
+  bool json = false;
+};
+
+struct VerifyCommandOptions : ProverOptions {
+  bool total = false;
+  bool infer = false;
+  bool emitSmt2 = false;
+  std::string output = "-";
+};
+
+struct EquivCommandOptions : ProverOptions {
+  std::optional<std::vector<std::string>> observe;
+};
+
+VerifyCommandOptions &addVerifyOptions(Command &command);
+EquivCommandOptions &addEquivOptions(Command &command);
+
+/// The flags that choose `meaning`, leaving out the defaults.
+std::vector<std::string> meaningFlags(const Meaning &meaning);
+
+} // namespace imp::tool
