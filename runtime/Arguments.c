@@ -1,0 +1,198 @@
+// The command line of a run: `x=5` inputs and the flags that shape the report.
+#include "Private.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { Proceed = -1, BadUsage = 2, MostWarnings = 10 };
+
+bool impIsName(const char *name, size_t length) {
+  for (size_t i = 0; i < length;) {
+    char c = name[i];
+    bool letter = c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+    bool follower = c == '\'' || (c >= '0' && c <= '9');
+    size_t size = impCharacterLength(name + i);
+    if (size == 0 || (size == 1 && !letter && !(follower && i > 0)))
+      return false;
+    i += size;
+  }
+  return length > 0;
+}
+
+const ImpVariable *impFindVariable(const ImpRun *run, const char *name) {
+  size_t low = 0;
+  size_t high = run->program.settings.variableCount;
+  while (low < high) {
+    const ImpVariable *middle = &run->program.variables[low + (high - low) / 2];
+    int order = strcmp(name, stringAt(run, middle->name));
+    if (order == 0)
+      return middle;
+    if (order < 0)
+      high = (size_t)(middle - run->program.variables);
+    else
+      low = (size_t)(middle - run->program.variables) + 1;
+  }
+  return NULL;
+}
+
+static bool isKeyword(const ImpRun *run, const char *name) {
+  for (const char *word = stringAt(run, run->program.settings.keywords); *word;
+       word += strlen(word) + 1)
+    if (strcmp(word, name) == 0)
+      return true;
+  return false;
+}
+
+/// Says something about `subject`, between two fixed texts.
+static void remark(const ImpRun *run, const char *severity, uint32_t site, const char *before,
+                   const char *subject, const char *after, const char *hint) {
+  char quoted[IMP_QUOTE_SIZE];
+  char message[IMP_MESSAGE_SIZE];
+  impQuote(quoted, subject);
+  snprintf(message, sizeof message, "%s'%s'%s", before, quoted, after);
+  impDiagnose(run, severity, site, message, hint);
+}
+
+static int refuse(const ImpRun *run, const char *before, const char *subject, const char *after,
+                  const char *hint) {
+  remark(run, "error", IMP_NO_SITE, before, subject, after, hint);
+  return BadUsage;
+}
+
+/// Every input starts as an extra; those that the program has then move to their variables.
+static int takeInput(ImpRun *run, const char *argument) {
+  const char *equals = strchr(argument, '=');
+  size_t nameLength = equals ? (size_t)(equals - argument) : 0;
+  if (!impIsName(argument, nameLength))
+    return refuse(run, "", argument, " is not an input",
+                  "write an input as NAME=INTEGER, as in x=5");
+
+  char *name = impResize(run, NULL, nameLength + 1);
+  memcpy(name, argument, nameLength);
+  name[nameLength] = '\0';
+  ImpExtra *input = &run->extras[run->extraCount++];
+  input->name = name;
+  mpz_init(input->value);
+  if (!impParseInteger(input->value, equals + 1))
+    return refuse(run, "the value in ", argument, " is not an integer",
+                  "write it in decimal digits, with a minus sign if it needs one");
+  if (run->program.settings.intMode != ImpExact && !mpz_fits_slong_p(input->value))
+    return refuse(run, "the value in ", argument, " does not fit in 64 bits",
+                  "--int=exact takes integers of any size");
+  if (isKeyword(run, name))
+    return refuse(run, "", name, " cannot be an input, because the program uses it as a keyword",
+                  "rename the variable in the program");
+  if (isPastLimit(run, input->value))
+    impEscape(run, ImpTooLarge, IMP_NO_SITE, 0);
+  return Proceed;
+}
+
+static int byName(const void *a, const void *b) {
+  return strcmp(((const ImpExtra *)a)->name, ((const ImpExtra *)b)->name);
+}
+
+static int bindInputs(ImpRun *run) {
+  qsort(run->extras, run->extraCount, sizeof *run->extras, byName);
+  for (size_t i = 1; i < run->extraCount; ++i)
+    if (byName(&run->extras[i - 1], &run->extras[i]) == 0)
+      return refuse(run, "the input ", run->extras[i].name, " is given twice", NULL);
+
+  size_t count = run->extraCount;
+  run->extraCount = 0;
+  for (size_t i = 0; i < count; ++i) {
+    ImpExtra input = run->extras[i];
+    const ImpVariable *variable = impFindVariable(run, input.name);
+    if (variable) {
+      impSetVariable(run, variable->slot, input.value);
+      free(input.name);
+      mpz_clear(input.value);
+    } else {
+      run->extras[run->extraCount++] = input;
+      remark(run, "warning", IMP_NO_SITE, "the program never mentions the input ", input.name, "",
+             NULL);
+    }
+  }
+  return Proceed;
+}
+
+static void warnOfMissingInputs(const ImpRun *run) {
+  unsigned count = 0;
+  char text[IMP_MESSAGE_SIZE];
+  for (uint32_t i = 0; i < run->program.settings.variableCount; ++i) {
+    const ImpVariable *variable = &run->program.variables[i];
+    if (variable->warningSite == IMP_NO_SITE || run->isSet[variable->slot] ||
+        ++count > MostWarnings)
+      continue;
+    char name[IMP_QUOTE_SIZE];
+    impQuote(name, stringAt(run, variable->name));
+    // A prime would open a quotation in the shell.
+    const char *quote = strchr(name, '\'') ? "\"" : "";
+    snprintf(text, sizeof text, "give it a value on the command line, as in %s%s=5%s", quote, name,
+             quote);
+    remark(run, "warning", variable->warningSite, "", name,
+           run->program.settings.strict ? " is read but never assigned, so it has no value"
+                                        : " is read but never assigned, so it is 0",
+           text);
+  }
+  if (count > MostWarnings) {
+    snprintf(text, sizeof text, "%u more variables are read but never assigned",
+             count - MostWarnings);
+    impDiagnose(run, "warning", IMP_NO_SITE, text, NULL);
+  }
+}
+
+static void printText(ImpRun *run, const char *text) { impPrintText(run, text, strlen(text)); }
+
+static int showHelp(ImpRun *run) {
+  printText(run, "Runs the IMP program ");
+  printText(run, stringAt(run, run->program.settings.fileName));
+  printText(run, ".\n\nArguments:\n"
+                 "  NAME=INTEGER  Give a variable its initial value, as in x=5\n"
+                 "  --state       Print the final state even if the program prints\n"
+                 "  --json        Print one JSON object in place of the text\n"
+                 "  -h, --help    Print this help\n\nVariables:");
+  for (uint32_t i = 0; i < run->program.settings.variableCount; ++i) {
+    printText(run, " ");
+    printText(run, stringAt(run, run->program.variables[i].name));
+  }
+  printText(run, "\n");
+  impFlush(run);
+  return 0;
+}
+
+typedef struct Request {
+  int count;
+  const char *const *arguments;
+  int code;
+} Request;
+
+static void readAll(ImpRun *run, void *context) {
+  Request *request = context;
+  run->extras = impResize(run, NULL, (size_t)request->count * sizeof *run->extras);
+  for (int i = 0; i < request->count; ++i)
+    run->json |= strcmp(request->arguments[i], "--json") == 0;
+  for (int i = 0; i < request->count && request->code == Proceed; ++i) {
+    const char *argument = request->arguments[i];
+    if (strcmp(argument, "--state") == 0)
+      run->showState = true;
+    else if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
+      request->code = showHelp(run);
+    else if (argument[0] != '-')
+      request->code = takeInput(run, argument);
+    else if (strcmp(argument, "--json") != 0)
+      request->code = refuse(run, "unknown option ", argument, "",
+                             "an executable takes NAME=INTEGER, --state, --json and --help; "
+                             "other options go to 'imp build'");
+  }
+  if (request->code == Proceed)
+    request->code = bindInputs(run);
+  if (request->code == Proceed)
+    warnOfMissingInputs(run);
+  run->output.collects = run->json;
+}
+
+int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
+  Request request = {count, arguments, Proceed};
+  impProtect(run, readAll, &request);
+  return run->stop == ImpRunning ? request.code : impReport(run);
+}

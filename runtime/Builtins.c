@@ -1,0 +1,55 @@
+// The Call statements of closed forms, on variables in the state.
+#include "Private.h"
+#include "Product.h"
+#include "Recurrence.h"
+
+// In the order of the compiler's Builtin.
+enum { GasLeft, Charge, AllSet, Recurrence, Product };
+
+void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resultCount,
+             uint32_t argumentCount, uint32_t site) {
+  // The pass bounds both counts, so the stack has room.
+  View views[argumentCount + 1];
+  mpz_srcptr arguments[argumentCount + 1];
+  mpz_t values[resultCount + 1];
+  mpz_ptr results[resultCount + 1];
+  const uint32_t *argumentSlots = slots + resultCount;
+  for (uint32_t i = 0; builtin != AllSet && i < argumentCount; ++i)
+    arguments[i] = viewValue(run, run->state[argumentSlots[i]], &views[i]);
+  for (uint32_t i = 0; i < resultCount; ++i)
+    mpz_init(results[i] = values[i]);
+
+  bool fits = true;
+  uint64_t maxBits = run->program.settings.maxBits;
+  switch (builtin) {
+  case GasLeft:
+    impGetGasUsed(run, results[0]);
+    mpz_sub(results[0], run->gasLimit, results[0]);
+    if (!run->gasIsBounded)
+      mpz_set_si(results[0], -1);
+    break;
+  case Charge:
+    impGetGasUsed(run, run->scratch);
+    mpz_add(run->scratch, run->scratch, arguments[0]);
+    impSetGasUsed(run, run->scratch);
+    break;
+  case AllSet:
+    mpz_set_ui(results[0], 1);
+    for (uint32_t i = 0; run->program.settings.strict && i < argumentCount; ++i)
+      if (!run->isSet[argumentSlots[i]])
+        mpz_set_ui(results[0], 0);
+    break;
+  default:
+    fits = (builtin == Recurrence ? impRecurrence : impProduct)(results, resultCount, arguments,
+                                                                argumentCount, maxBits);
+  }
+
+  for (uint32_t i = 0; i < resultCount; ++i) {
+    mpz_swap(openSlot(run, slots[i]), results[i]);
+    mpz_clear(results[i]);
+  }
+  if (!fits)
+    impEscape(run, ImpTooLarge, site, 0);
+  for (uint32_t i = 0; i < resultCount; ++i)
+    run->state[slots[i]] = closeSlot(run, slots[i], openSlot(run, slots[i]), site);
+}

@@ -1,0 +1,108 @@
+// What the runtime's files share among themselves.
+#pragma once
+
+// gmp.h declares its FILE functions only after this.
+#include <stdio.h>
+
+#include "Runtime.h"
+
+_Static_assert(sizeof(long) == 8 && GMP_NUMB_BITS == 64, "words are longs, and one limb each");
+
+static inline bool isLarge(ImpValue value) { return value < IMP_LEAST_WORD; }
+static inline uint32_t cellOf(ImpValue value) { return (uint32_t)value; }
+static inline uint64_t magnitudeOf(int64_t word) {
+  return word < 0 ? 0 - (uint64_t)word : (uint64_t)word;
+}
+
+/// Room to show a word to GMP without allocating.
+typedef struct View {
+  mpz_t value;
+  mp_limb_t limb;
+} View;
+
+static inline mpz_srcptr viewWord(int64_t word, View *view) {
+  view->limb = magnitudeOf(word);
+  view->value->_mp_alloc = 0;
+  view->value->_mp_size = (word > 0) - (word < 0);
+  view->value->_mp_d = &view->limb;
+  return view->value;
+}
+
+static inline mpz_srcptr viewValue(ImpRun *run, ImpValue value, View *view) {
+  return isLarge(value) ? run->cells[cellOf(value)].value : viewWord(value, view);
+}
+
+/// The slot's cell, made its own. A cell that it leaves stays valid, since another slot has it.
+static inline mpz_ptr openSlot(ImpRun *run, uint32_t slot) {
+  ImpCell *cell = &run->cells[run->held[slot]];
+  if (__builtin_expect(cell->references > 1, 0)) {
+    // Slots and cells are equal in number, so where two slots share, some cell is free.
+    --cell->references;
+    run->held[slot] = run->firstFree;
+    cell = &run->cells[run->firstFree];
+    run->firstFree = cell->nextFree;
+    cell->references = 1;
+  }
+  return cell->value;
+}
+
+static inline bool isPastLimit(const ImpRun *run, mpz_srcptr value) {
+  uint64_t maxBits = run->program.settings.maxBits;
+  return mpz_size(value) * 64 > maxBits && mpz_sizeinbase(value, 2) > maxBits;
+}
+
+/// The value of what has been written to an open slot.
+static inline ImpValue closeSlot(ImpRun *run, uint32_t slot, mpz_srcptr value, uint32_t site) {
+  if (mpz_size(value) <= 1) {
+    uint64_t limb = mpz_getlimbn(value, 0);
+    if (mpz_sgn(value) >= 0 ? limb <= INT64_MAX : limb <= magnitudeOf(IMP_LEAST_WORD))
+      return (ImpValue)(mpz_sgn(value) >= 0 ? limb : 0 - limb);
+  } else if (isPastLimit(run, value)) {
+    impEscape(run, ImpTooLarge, site, 0);
+  }
+  return INT64_MIN + run->held[slot];
+}
+
+static inline const char *stringAt(const ImpRun *run, uint32_t offset) {
+  return run->program.strings + offset;
+}
+
+static inline bool impIsInState(const ImpRun *run, const ImpVariable *variable) {
+  return run->isSet[variable->slot] || (variable->inCode && !run->program.settings.strict);
+}
+
+// Memory.c
+/// realloc that escapes when it fails.
+void *impResize(ImpRun *run, void *block, size_t size);
+void impFreeBlocks(ImpRun *run);
+/// Makes `run`, which may be null, this thread's run, and gives the one before.
+ImpRun *impSwitchRun(ImpRun *run);
+
+// Output.c
+void impFlush(ImpRun *run);
+void impPrintInteger(ImpRun *run, mpz_srcptr value);
+
+// Input.c
+/// Reads a whole decimal integer with an optional sign.
+bool impParseInteger(mpz_ptr result, const char *text);
+bool impIsInteger(const char *text);
+
+// Arguments.c
+bool impIsName(const char *name, size_t length);
+const ImpVariable *impFindVariable(const ImpRun *run, const char *name);
+
+// Messages.c
+#define IMP_MESSAGE_SIZE 400
+/// Gives a hint, or null.
+const char *impDescribeStop(const ImpRun *run, char *message);
+int impExitCodeOf(uint32_t stop);
+/// Prints `message` on standard error, with the source line where there is a site.
+void impDiagnose(const ImpRun *run, const char *severity, uint32_t site, const char *message,
+                 const char *hint);
+/// Copies the start of untrusted text as valid, printable UTF-8.
+#define IMP_QUOTE_SIZE 100
+void impQuote(char *quoted, const char *text);
+/// The length of the UTF-8 character at `text`, or 0 if it is malformed.
+size_t impCharacterLength(const char *text);
+
+#define IMP_ABI_MISMATCH "this code was compiled by another release of imp; build it again"

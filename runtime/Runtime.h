@@ -1,0 +1,239 @@
+// What compiled code and the compiler call in the runtime. Internal: the public interface is
+// include/imp.h. An object and the runtime that it links with must agree on IMP_ABI_VERSION.
+//
+// An exact integer is an ImpValue. Nearly every value is the machine word itself, with no tag
+// to strip. Only the lowest 2^31 words are taken: INT64_MIN + c names cell c, a GMP integer.
+// A number that an ImpValue can hold directly is never in a cell, so 0 is always the word 0.
+//
+// Each variable and temporary is a slot, and each slot holds a reference to one cell, whether
+// or not its present value is there. An operation is told the slot of its result, and writes
+// that cell in place unless another slot shares it. So a copy takes constant time, a loop in
+// steady state allocates nothing, and code may store a word over any value without a check.
+// The price is that a slot keeps the memory of its largest value until the run ends.
+#pragma once
+
+#include <gmp.h>
+#include <setjmp.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define IMP_ABI_VERSION 1
+#define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
+#define IMP_NO_SITE UINT32_MAX
+
+typedef int64_t ImpValue;
+
+enum { ImpExact, ImpChecked, ImpWrap };
+enum { ImpTrunc, ImpFloor, ImpEuclid };
+
+// clang-format off
+typedef enum ImpStopKind {
+  ImpRunning,
+  ImpAbort, ImpFailedTest, ImpDivisionByZero, ImpOverflow, ImpUnsetVariable,
+  ImpNoInput, ImpBadInput,
+  ImpOutOfGas,
+  // These leave by longjmp, and no state is known after them.
+  ImpTooLarge, ImpOutOfMemory, ImpWriteFailed,
+} ImpStopKind;
+// clang-format on
+
+/// A place in the source, ready to show. Texts are offsets into ImpProgram's `strings`.
+typedef struct ImpSite {
+  uint32_t line, column, text, caretOffset, caretWidth;
+} ImpSite;
+
+typedef struct ImpVariable {
+  uint32_t name;
+  uint32_t slot;
+  uint32_t inCode;      ///< Else only specifications mention it.
+  uint32_t warningSite; ///< Where it is read, if nothing but an input can give it a value.
+} ImpVariable;
+
+/// The part of a program's description that holds no pointer.
+typedef struct ImpSettings {
+  uint32_t abiVersion;
+  uint32_t intMode, divMode, strict, showGas, prints;
+  uint32_t slotCount, variableCount;
+  uint32_t fileName;
+  uint32_t gasLimit; ///< In decimal, or empty.
+  uint32_t keywords; ///< Consecutive strings, up to an empty one.
+  uint32_t reserved;
+  uint64_t maxBits;
+} ImpSettings;
+
+typedef struct ImpRun ImpRun;
+
+/// Compiled code. Gives 0, or 1 after recording a stop.
+typedef int32_t (*ImpCode)(ImpRun *run, ImpValue *state);
+
+typedef struct ImpProgram {
+  ImpSettings settings;
+  const char *strings;
+  const ImpVariable *variables; ///< In byte order of their names.
+  const ImpSite *sites;
+  ImpCode code;
+} ImpProgram;
+
+typedef struct ImpCell {
+  mpz_t value;
+  uint32_t references;
+  uint32_t nextFree;
+} ImpCell;
+
+/// An input that the program never mentions.
+typedef struct ImpExtra {
+  char *name;
+  mpz_t value;
+} ImpExtra;
+
+typedef struct ImpOutput {
+  char *bytes;
+  size_t length, capacity;
+  bool collects; ///< Keeps everything, for a JSON report.
+  bool byLine;
+  /// Gives 0 or an errno.
+  int (*sink)(void *context, const char *bytes, size_t length);
+  void *context;
+} ImpOutput;
+
+typedef struct ImpInput {
+  /// Gives the next byte, or -1.
+  int (*source)(ImpRun *run);
+  void *context;
+  char *token; ///< The last one read.
+  size_t capacity;
+  bool tokenIsInteger;
+} ImpInput;
+
+typedef struct ImpBlock {
+  struct ImpBlock *previous, *next;
+} ImpBlock;
+
+struct ImpRun {
+  // Compiled code uses these fields directly.
+  int64_t fuel;   ///< Gas that may be spent without asking; see Gas.c.
+  uint8_t *isSet; ///< By slot. Inputs set it; code keeps it under --strict only.
+  uint64_t wordEntries;
+  uint32_t stop; ///< An ImpStopKind.
+
+  uint32_t stopSite;
+  uint32_t stopDetail; ///< The slot of an unset variable, the claim of a test, or an errno.
+  uint64_t wordExits, entriesAtFirstExit;
+
+  ImpProgram program;
+  /// By slot. Under --int=checked and wrap, a program's variables are plain words.
+  ImpValue *state;
+  uint32_t *held; ///< By slot: its cell.
+  ImpCell *cells; ///< As many as there are slots.
+  uint32_t slotCount, firstFree;
+  mpz_t scratch;
+
+  bool gasIsBounded;
+  mpz_t gasLimit, gasGranted;
+
+  ImpExtra *extras; ///< In byte order of their names.
+  size_t extraCount;
+  bool json, showState;
+  ImpOutput output;
+  ImpInput input;
+
+  jmp_buf *escape;
+  /// Inside another program, every GMP block is listed, so that all can be freed after a longjmp.
+  bool tracksBlocks;
+  ImpBlock blocks;
+};
+
+// Run.c
+/// Gives false when memory runs out. Either way, impDestroy must follow.
+bool impCreate(ImpRun *run, const ImpProgram *program, bool embedded);
+void impDestroy(ImpRun *run);
+/// May move `state`, so no compiled code may be running.
+void impReserveSlots(ImpRun *run, uint32_t count);
+void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail);
+void impLeftWordPath(ImpRun *run);
+/// Gives a variable's value, in `scratch` if it is a word.
+mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot);
+/// The value must fit the program's integers.
+void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value);
+
+// Memory.c
+/// Calls `action`, and returns early with a stop recorded if something calls impEscape.
+void impProtect(ImpRun *run, void (*action)(ImpRun *, void *), void *context);
+__attribute__((noreturn)) void impEscape(ImpRun *run, uint32_t kind, uint32_t site,
+                                         uint32_t detail);
+/// Escapes from this thread's run for lack of memory; returns if there is none.
+void impNoMemory(void);
+
+// Arithmetic.c. Each puts a large result in `slot`; a divisor must not be 0.
+ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
+ImpValue impSub(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
+ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
+ImpValue impDiv(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
+ImpValue impMod(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
+/// base + a * b and base - a * b.
+ImpValue impAddMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
+                   uint32_t site);
+ImpValue impSubMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
+                   uint32_t site);
+/// Negative, zero or positive, as a - b is.
+int32_t impCompare(ImpRun *run, ImpValue a, ImpValue b);
+
+// Values.c
+ImpValue impCopy(ImpRun *run, uint32_t slot, ImpValue value);
+ImpValue impFromWord(ImpRun *run, uint32_t slot, int64_t word);
+/// The value must fit 64 bits.
+int64_t impToWord(ImpRun *run, ImpValue value);
+/// The numeral with these hexadecimal digits, read once into a slot of its own.
+ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t site);
+
+// Gas.c
+/// Tops up `fuel`. With no gas left it records the stop and gives 1.
+int32_t impRefuel(ImpRun *run, uint32_t site);
+void impGetGasUsed(ImpRun *run, mpz_ptr used);
+void impSetGasUsed(ImpRun *run, mpz_srcptr used);
+
+// Builtins.c: the Call statements of closed forms. `slots` lists the results, then the arguments.
+void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resultCount,
+             uint32_t argumentCount, uint32_t site);
+
+// Output.c
+void impPrintText(ImpRun *run, const char *text, size_t length);
+void impPrintWord(ImpRun *run, int64_t word);
+void impPrintValue(ImpRun *run, ImpValue value);
+
+// Input.c
+/// Reads the next integer into `scratch`, or gives why there is none.
+ImpStopKind impReadInteger(ImpRun *run);
+/// Records a stop where there is no integer. The result is a plain word unless --int=exact.
+ImpValue impRead(ImpRun *run, uint32_t slot, uint32_t site);
+
+// Process.c
+void impUseStandardStreams(ImpRun *run);
+/// From now on, Ctrl-C flushes the output of this run, if any, before it ends the process.
+void impFlushOnSignal(ImpRun *run);
+/// Runs the program's code; an action for impProtect.
+void impExecute(ImpRun *run, void *unused);
+/// An executable's `main`.
+int impMain(const ImpProgram *program, int argc, char **argv);
+
+// Embed.c
+struct imp_state;
+/// The body of a function made with --entry.
+int impEnter(const ImpProgram *program, struct imp_state *state);
+
+// Arguments.c
+/// Takes inputs and flags, and warns of doubtful ones. Gives -1, or the code to exit with.
+int impReadArguments(ImpRun *run, int count, const char *const *arguments);
+
+// Report.c
+/// Prints the final state or the error, and gives the exit code.
+int impReport(ImpRun *run);
+
+#ifdef __cplusplus
+}
+#endif
