@@ -29,6 +29,8 @@ public:
 
   /// `names` is as CLI11 takes it: "-o,--output". `valueName` shows in the help.
   void flag(StringRef names, bool &target, StringRef help);
+  /// A flag that makes `target` false.
+  void negativeFlag(StringRef names, bool &target, StringRef help);
   void text(StringRef names, StringRef valueName, std::string &target, StringRef help);
   void text(StringRef names, StringRef valueName, std::optional<std::string> &target,
             StringRef help);
@@ -54,6 +56,9 @@ public:
   /// Lines for the end of the help.
   void examples(StringRef lines);
 
+  /// Stores the operands among `words`, and gives the options for CLI11 to read.
+  std::vector<std::string> takeOperands(ArrayRef<char *> words);
+
   /// What the command does, once its options are read.
   std::function<llvm::Expected<ExitCode>()> action;
 
@@ -62,6 +67,7 @@ private:
               std::function<void(size_t)> pick);
 
   CLI::App &app;
+  std::vector<std::string> *operandList = nullptr;
   std::vector<std::shared_ptr<void>> storage;
 };
 

@@ -12,6 +12,7 @@ struct SourceOptions {
   std::vector<std::string> operands; ///< Files, and inputs such as `x=5`.
   std::optional<std::string> text;   ///< From -e.
   ParseOptions parse;
+  bool checkSpecs = false;
   Meaning meaning;
 };
 

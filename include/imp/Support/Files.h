@@ -4,6 +4,8 @@
 #include "imp/Support/Basics.h"
 #include "imp/Support/Failure.h"
 
+#include <utility>
+
 namespace imp {
 
 enum class FileKind { Data, Executable };
@@ -12,19 +14,24 @@ enum class FileKind { Data, Executable };
 /// followed, an existing data file keeps its permissions, and a device is written in place.
 llvm::Error writeFile(StringRef path, StringRef contents, FileKind kind = FileKind::Data);
 
-/// A temporary folder, removed with its files on destruction or on a fatal signal.
+/// A temporary folder, removed with its files on destruction. Should the process die first, by
+/// any signal, a small child process that waits on a pipe removes it.
 class ScratchFolder {
 public:
   static llvm::Expected<ScratchFolder> create();
-  ScratchFolder(ScratchFolder &&other) noexcept : path(std::exchange(other.path, {})) {}
+  ScratchFolder(ScratchFolder &&other) noexcept
+      : path(std::exchange(other.path, {})), keeper(other.keeper), lifeline(other.lifeline) {}
   ~ScratchFolder();
 
   /// The path for a file of this name in the folder.
   std::string file(StringRef name) const;
 
 private:
-  explicit ScratchFolder(std::string path) : path(std::move(path)) {}
+  ScratchFolder(std::string path, int keeper, int lifeline)
+      : path(std::move(path)), keeper(keeper), lifeline(lifeline) {}
   std::string path;
+  int keeper;
+  int lifeline;
 };
 
 /// The path of a file that is installed with imp, in lib/imp beside its bin folder.

@@ -1,0 +1,48 @@
+// A program as the runtime knows it: its settings, its variables and the places that an error
+// may name. `imp run` hands this over in memory, and `imp build` writes it into the object.
+#pragma once
+
+#include "imp/Support/Meaning.h"
+#include "imp/Syntax/AST.h"
+
+#include "Runtime.h"
+
+#include "llvm/ADT/DenseMap.h"
+
+namespace imp {
+
+struct ImageOptions {
+  Meaning meaning;
+  std::optional<Integer> gas;
+  bool showGas = false;
+};
+
+class Image {
+public:
+  Image(const Program &program, const SourceFile &source, const ImageOptions &options);
+
+  /// The number by which the runtime knows a place.
+  uint32_t site(SourceRange range);
+
+  /// A variable's slot is its index; slots for temporaries and numerals follow those.
+  void coverVariables(const Program &program);
+  uint32_t addSlot() { return settings.slotCount++; }
+
+  /// Valid until the image changes.
+  ImpProgram view() const;
+
+  ImpSettings settings{};
+  std::string strings;
+  std::vector<ImpVariable> variables;
+  std::vector<ImpSite> sites;
+
+private:
+  uint32_t intern(StringRef text);
+  uint32_t append(StringRef text);
+
+  const SourceFile &source;
+  llvm::StringMap<uint32_t> offsets;
+  llvm::DenseMap<uint64_t, uint32_t> siteNumbers;
+};
+
+} // namespace imp

@@ -1,0 +1,79 @@
+#include "imp/Host/Image.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include <algorithm>
+
+namespace imp {
+
+static_assert(static_cast<int>(IntMode::Checked) == ImpChecked &&
+              static_cast<int>(IntMode::Wrap) == ImpWrap &&
+              static_cast<int>(DivMode::Floor) == ImpFloor &&
+              static_cast<int>(DivMode::Euclid) == ImpEuclid);
+
+Image::Image(const Program &program, const SourceFile &source, const ImageOptions &options)
+    : source(source) {
+  for (uint32_t slot = 0; slot < program.variableCount(); ++slot) {
+    const Variable &variable = program[VarId(slot)];
+    if (variable.role != Role::Code && variable.role != Role::Ghost)
+      continue;
+    bool inCode = variable.role == Role::Code;
+    bool needsInput = inCode && variable.firstRead && !variable.assigned && !variable.declared;
+    variables.push_back({append(variable.name), slot, inCode,
+                         needsInput ? site(*variable.firstRead) : IMP_NO_SITE});
+  }
+  std::sort(variables.begin(), variables.end(), [&](const ImpVariable &a, const ImpVariable &b) {
+    return std::strcmp(&strings[a.name], &strings[b.name]) < 0;
+  });
+
+  std::string keywords;
+  for (const std::string &keyword : program.keywords)
+    keywords += keyword + '\0';
+  settings = {.abiVersion = IMP_ABI_VERSION,
+              .intMode = static_cast<uint32_t>(options.meaning.intMode),
+              .divMode = static_cast<uint32_t>(options.meaning.divMode),
+              .strict = options.meaning.strict,
+              .showGas = options.showGas,
+              .prints = prints(program),
+              .slotCount = program.variableCount(),
+              .variableCount = static_cast<uint32_t>(variables.size()),
+              .fileName = append(source.name()),
+              .gasLimit = append(options.gas ? options.gas->get_str() : ""),
+              .keywords = append(keywords),
+              .maxBits = options.meaning.maxBits};
+}
+
+uint32_t Image::append(StringRef text) {
+  uint32_t offset = strings.size();
+  strings += text;
+  strings += '\0';
+  return offset;
+}
+
+uint32_t Image::intern(StringRef text) {
+  auto [entry, isNew] = offsets.try_emplace(text);
+  if (isNew)
+    entry->second = append(text);
+  return entry->second;
+}
+
+uint32_t Image::site(SourceRange range) {
+  auto [entry, isNew] =
+      siteNumbers.try_emplace(uint64_t{range.end} << 32 | range.begin, sites.size());
+  if (isNew) {
+    Excerpt excerpt = source.excerpt(range);
+    sites.push_back({excerpt.position.line, excerpt.position.column, intern(excerpt.text),
+                     excerpt.caretOffset, excerpt.caretWidth});
+  }
+  return entry->second;
+}
+
+void Image::coverVariables(const Program &program) {
+  settings.slotCount = std::max(settings.slotCount, program.variableCount());
+}
+
+ImpProgram Image::view() const {
+  return {settings, strings.data(), variables.data(), sites.data(), nullptr};
+}
+
+} // namespace imp

@@ -1,0 +1,18 @@
+#include "Compiling.h"
+
+namespace imp::tool {
+
+void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &options) {
+  addMeaningOptions(command, source.meaning);
+  command.natural("--gas", options.gas, "Stop, with exit code 3, rather than use more gas");
+  command.flag("--show-gas", options.showGas, "Print the gas used on standard error");
+  command.flag("--check-specs", source.checkSpecs,
+               "Test the quantifier-free specifications on the way");
+  command.choice<unsigned>("-O", options.optLevel, {{"0", 0}, {"1", 1}, {"2", 2}, {"3", 3}},
+                           "The optimisation level (default 2)");
+  command.negativeFlag("--no-closed-forms", options.closedForms, "Run every turn of every loop");
+  command.flag("--remarks", options.remarks, "Say what was done with each loop, and why");
+  command.flag("--time-report", options.timeReport, "Say how long each phase took");
+}
+
+} // namespace imp::tool

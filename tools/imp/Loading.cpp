@@ -1,0 +1,110 @@
+#include "Loading.h"
+
+#include "imp/Host/HostedRun.h"
+
+#include "llvm/Support/FileSystem.h"
+
+namespace imp::tool {
+
+void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
+                      StringRef operandHelp) {
+  command.operands(operandName, options.operands, operandHelp);
+  command.text("-e", "TEXT", options.text, "Take this text in place of a file");
+  command.choice<Bodies>(
+      "--bodies", options.parse.bodies,
+      {{"tight", Bodies::Tight}, {"indent", Bodies::Indent}, {"greedy", Bodies::Greedy}},
+      "A body without brackets or closer is one statement, the indented lines, or all up to the "
+      "enclosing bracket");
+}
+
+void addMeaningOptions(Command &command, Meaning &meaning) {
+  command.choice<IntMode>(
+      "--int", meaning.intMode,
+      {{"exact", IntMode::Exact}, {"checked", IntMode::Checked}, {"wrap", IntMode::Wrap}},
+      "Integers are unbounded (default), or 64 bits that stop or wrap on overflow");
+  command.choice<DivMode>(
+      "--div", meaning.divMode,
+      {{"trunc", DivMode::Trunc}, {"floor", DivMode::Floor}, {"euclid", DivMode::Euclid}},
+      "Division rounds as in C (default), Python, or Dafny and SMT-LIB");
+  command.flag("--strict", meaning.strict,
+               "The rules to the letter: no unset variable reads as 0, no operand is skipped");
+  // GMP aborts on an integer of 2^37 bits, and a product may be twice the limit.
+  command.number("--max-bits", meaning.maxBits, 128, uint64_t{1} << 35,
+                 "Stop when an integer outgrows this many bits (default 2^28)");
+}
+
+Operands splitOperands(const SourceOptions &options) {
+  Operands split;
+  for (const std::string &operand : options.operands) {
+    size_t equals = operand.find('=');
+    bool isPath = equals == std::string::npos || operand.find('/') < equals ||
+                  (!options.text && llvm::sys::fs::exists(operand));
+    (isPath ? split.files : split.inputs).push_back(operand);
+  }
+  return split;
+}
+
+llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options) {
+  std::vector<std::string> files = splitOperands(options).files;
+  size_t allowed = options.text ? 0 : 1;
+  if (files.size() > allowed)
+    return fail(ExitCode::BadInput, "unexpected '" + files[allowed] +
+                                        "': give one program, and inputs as NAME=INTEGER");
+  if (options.text)
+    return SourceFile::fromBytes("<text>", *options.text);
+  if (files.empty())
+    return fail(ExitCode::BadInput, "no program: give a file, - for standard input, or -e TEXT");
+  return SourceFile::load(files[0]);
+}
+
+llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
+                                          const SourceOptions &options) {
+  if (!source)
+    return source.takeError();
+  Diagnostics diagnostics;
+  std::optional<Program> program = parseProgram(*source, options.parse, diagnostics);
+  if (program)
+    checkRunnable(*program, options.meaning, diagnostics);
+  if (program && options.checkSpecs && !diagnostics.hasErrors())
+    instrumentSpecifications(*program, diagnostics);
+  diagnostics.print(*source, llvm::errs());
+  if (diagnostics.hasErrors())
+    return alreadyReported(ExitCode::BadInput);
+  return LoadedProgram{std::move(*source), std::move(*program)};
+}
+
+llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
+                                 ArrayRef<std::string> inputs, const Meaning &meaning) {
+  HostedRun host(program, source, {.meaning = meaning});
+  if (llvm::Error error = host.readArguments(inputs))
+    return error;
+  State state = host.loadAll();
+  for (const ImpExtra &extra : ArrayRef(host.run.extras, host.run.extraCount)) {
+    program.intern(extra.name);
+    state.emplace_back(extra.value);
+  }
+  return state;
+}
+
+std::variant<Integer, StopKind> StandardInputConsole::read() {
+  Program none;
+  none.body = none.add(Stmt{.node = Skip{}});
+  SourceFile source = llvm::cantFail(SourceFile::fromBytes("", ""));
+  HostedRun host(none, source, {});
+  std::variant<Integer, StopKind> next = StopKind::TooLarge;
+  llvm::outs().flush();
+  host.protect([&] { next = host.read(); });
+  return next;
+}
+
+ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
+                    const State &state, const InterpreterOptions &options) {
+  llvm::outs().flush();
+  HostedRun host(program, source, {.meaning = options.meaning, .gas = options.gas});
+  host.protect([&] { host.storeAll(state); });
+  if (!host.stopped())
+    host.stopAt(stop);
+  return host.report();
+}
+
+} // namespace imp::tool
