@@ -56,6 +56,8 @@ public:
       : draft(draft), sink(sink), options(options) {}
 
   void expression(ExprId id, Place place = {}) {
+    if (sink.abbreviate(id))
+      return;
     const Expr &expr = draft[id];
     bool bracketed = needsBrackets(expr, place);
     if (bracketed) {

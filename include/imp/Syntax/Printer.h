@@ -59,7 +59,8 @@ public:
   virtual void enter(StmtId /*stmt*/) {}
   virtual void leave(StmtId /*stmt*/) {}
 
-  /// A sink may write a name in place of a statement, and then says so.
+  /// A sink may write a name in place of a node, and then says so.
+  virtual bool abbreviate(ExprId /*expr*/) { return false; }
   virtual bool abbreviate(StmtId /*stmt*/) { return false; }
   /// Once this holds, the rest of every list is left out.
   virtual bool isFull() const { return false; }

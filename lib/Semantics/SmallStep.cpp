@@ -1,0 +1,205 @@
+// Small steps of statements. Each rule stands above the code that applies it.
+#include "imp/Semantics/SmallStep.h"
+
+#include "imp/Syntax/Walk.h"
+
+namespace imp {
+
+SmallStepMachine::SmallStepMachine(const Program &program, StmtId stmt,
+                                   Configuration &configuration, Console &console,
+                                   const InterpreterOptions &options)
+    : program(program), configuration(configuration), console(console), options(options),
+      expression(program, configuration.state, console) {
+  configuration.state.resize(std::max<size_t>(configuration.state.size(), program.variableCount()));
+  enter(stmt);
+}
+
+/// `S1; S2` steps inside S1, so this descends to the first statement that is no sequence.
+void SmallStepMachine::enter(StmtId id) {
+  while (true) {
+    if (const auto *sequence = program[id].as<Sequence>()) {
+      contexts.push_back({id, 1});
+      id = sequence->items.front();
+    } else if (const auto *repeat = program[id].as<Repeat>()) {
+      contexts.push_back({repeat->loop});
+      id = repeat->body;
+    } else {
+      break;
+    }
+  }
+  current = id;
+  arm = 0;
+  charged = false;
+  const Stmt &stmt = program[id];
+  if (const auto *conditional = stmt.as<If>()) {
+    phase = Phase::Choice;
+    return evaluate(conditional->arms.front().guard);
+  }
+  phase = stmt.as<While>() ? Phase::Loop : Phase::Simple;
+  operands.clear();
+  results.clear();
+  if (phase == Phase::Simple)
+    forEachOwnExpr(stmt, [&](ExprId operand) { operands.push_back(operand); });
+  advance();
+}
+
+/// `S1; S2` goes to S2 when S1 reaches a state.
+void SmallStepMachine::leave() {
+  if (contexts.empty()) {
+    phase = Phase::Final;
+    return;
+  }
+  Context &context = contexts.back();
+  StmtId next = context.stmt;
+  bool isLast = true;
+  if (context.from > 0) {
+    ArrayRef<StmtId> items = program[context.stmt].as<Sequence>()->items;
+    next = items[context.from++];
+    isLast = context.from == items.size();
+  }
+  if (isLast)
+    contexts.pop_back();
+  enter(next);
+}
+
+void SmallStepMachine::evaluate(ExprId operand) {
+  operands.assign(1, operand);
+  results.clear();
+  advance();
+}
+
+/// Starts on the next operand that is not a value already.
+void SmallStepMachine::advance() {
+  Meaning meaning = options.meaning;
+  if (program[current].synthetic) {
+    meaning.intMode = IntMode::Exact;
+    meaning.strict = false;
+  }
+  while (results.size() < operands.size()) {
+    expression.start(operands[results.size()], meaning);
+    if (!expression.isValue())
+      return;
+    results.push_back(expression.takeValue());
+  }
+}
+
+std::optional<Stop> SmallStepMachine::charge() {
+  if (std::exchange(charged, true) || program[current].synthetic)
+    return std::nullopt;
+  if (options.gas && configuration.gasUsed >= *options.gas)
+    return Stop{StopKind::OutOfGas, program[current].range};
+  ++configuration.gasUsed;
+  return std::nullopt;
+}
+
+/// The last step of a statement whose operands are values.
+std::variant<Step, Stop> SmallStepMachine::finishSimple(Step step) {
+  const Stmt &stmt = program[current];
+  if (const auto *assign = stmt.as<Assign>()) {
+    // <x := n, σ> → σ[x ↦ n]
+    for (size_t i = 0; i < results.size(); ++i)
+      if (mpz_sizeinbase(results[i].get_mpz_t(), 2) > options.meaning.maxBits)
+        return Stop{StopKind::TooLarge, program[operands[i]].range};
+    for (size_t i = 0; i < results.size(); ++i)
+      configuration.state[indexOf(assign->bindings[i].variable)] = std::move(results[i]);
+    step.statementRule = Rule::Assign;
+    step.stored = assign->bindings;
+  } else if (const auto *test = stmt.as<Test>()) {
+    // <?true, σ> → σ
+    if (results.front() == 0)
+      return Stop{StopKind::FailedTest, stmt.range, {}, test->claim};
+    step.statementRule = Rule::Test;
+  } else if (const auto *print = stmt.as<Print>()) {
+    std::string line;
+    auto value = results.begin();
+    for (const PrintItem &item : print->items)
+      line += item.value ? (value++)->get_str() : item.text.str();
+    console.write(line.ends_with('\n') ? line : line + '\n');
+    step.statementRule = Rule::Print;
+  } else if (stmt.as<Abort>()) {
+    return Stop{StopKind::Abort, stmt.range};
+  } else {
+    // <skip, σ> → σ
+    assert(!stmt.as<Call>() && "only compiled code calls the runtime");
+    step.statementRule = Rule::Skip;
+  }
+  leave();
+  return step;
+}
+
+/// <if true then S1 else S2, σ> → <S1, σ>    <if false then S1 else S2, σ> → <S2, σ>
+Step SmallStepMachine::pickBranch() {
+  bool holds = results.front() != 0;
+  if (phase == Phase::Unfolded && holds) {
+    contexts.push_back({current});
+    enter(program[current].as<While>()->body);
+  } else if (phase == Phase::Unfolded) {
+    phase = Phase::LoopExit;
+    operands.clear();
+    results.clear();
+  } else {
+    const If &conditional = *program[current].as<If>();
+    if (holds)
+      enter(conditional.arms[arm].body);
+    else if (++arm < conditional.arms.size())
+      evaluate(conditional.arms[arm].guard);
+    else
+      enter(conditional.otherwise);
+  }
+  return {std::nullopt, holds ? Rule::IfTrue : Rule::IfFalse};
+}
+
+std::variant<Step, Stop> SmallStepMachine::stepOnce() {
+  if (phase == Phase::Loop) {
+    // <while b do S, σ> → <if b then (S; while b do S) else skip, σ>
+    phase = Phase::Unfolded;
+    evaluate(program[current].as<While>()->guard);
+    return Step{std::nullopt, Rule::While};
+  }
+  // The `skip` that ends a loop pays what While-False does.
+  bool isSimple = phase == Phase::Simple || phase == Phase::LoopExit;
+  if (std::optional<Stop> stop = isSimple ? charge() : std::nullopt)
+    return *stop;
+  if (results.size() == operands.size())
+    return isSimple ? finishSimple({}) : pickBranch();
+
+  std::variant<Rule, Stop> inner = expression.step();
+  if (const auto *stop = std::get_if<Stop>(&inner))
+    return *stop;
+  Step step{std::get<Rule>(inner)};
+  if (expression.isValue()) {
+    results.push_back(expression.takeValue());
+    advance();
+  }
+  // The step that makes the last operand a numeral also stores or prints it.
+  if (isSimple && results.size() == operands.size() && !program[current].as<Test>())
+    return finishSimple(step);
+  return step;
+}
+
+std::variant<Step, Stop> SmallStepMachine::step(StepSize size) {
+  assert(!isFinal() && "a state takes no step");
+  while (true) {
+    std::variant<Step, Stop> result = stepOnce();
+    auto *step = std::get_if<Step>(&result);
+    if (!step || size == StepSize::Expression)
+      return result;
+    if (step->statementRule) {
+      step->expressionRule.reset();
+      return result;
+    }
+  }
+}
+
+std::optional<Stop> runSmallSteps(const Program &program, StmtId stmt, Configuration &configuration,
+                                  Console &console, const InterpreterOptions &options) {
+  SmallStepMachine machine(program, stmt, configuration, console, options);
+  while (!machine.isFinal()) {
+    std::variant<Step, Stop> result = machine.step();
+    if (const auto *stop = std::get_if<Stop>(&result))
+      return *stop;
+  }
+  return std::nullopt;
+}
+
+} // namespace imp

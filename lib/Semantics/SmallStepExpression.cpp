@@ -1,0 +1,218 @@
+// Small steps of expressions: left to right, one lookup or one operator a step.
+// The arithmetic is worked out here from truncating division, not borrowed from the interpreter.
+#include "imp/Semantics/SmallStep.h"
+
+namespace imp {
+namespace {
+
+bool groupsRight(const Expr &expr) {
+  return !expr.links.empty() && expr.links.front().op == Operator::Implies;
+}
+
+bool leftDecides(Operator op, const Integer &left) {
+  return op == Operator::Or ? left != 0
+                            : (op == Operator::And || op == Operator::Implies) && left == 0;
+}
+
+Integer quotient(const Integer &a, const Integer &b, DivMode mode) {
+  Integer result = a / b;
+  int remainderSign = sgn(a - result * b);
+  if (mode == DivMode::Floor && remainderSign * sgn(b) < 0)
+    result -= 1;
+  if (mode == DivMode::Euclid && remainderSign < 0)
+    result -= sgn(b);
+  return result;
+}
+
+Integer truth(bool holds) { return holds ? 1 : 0; }
+
+Integer applyExactly(Operator op, const Integer &a, const Integer &b, DivMode mode) {
+  switch (op) {
+  case Operator::Add:
+    return a + b;
+  case Operator::Sub:
+    return a - b;
+  case Operator::Mul:
+    return a * b;
+  case Operator::Div:
+    return quotient(a, b, mode);
+  case Operator::Mod:
+    return a - quotient(a, b, mode) * b;
+  case Operator::Less:
+    return truth(a < b);
+  case Operator::Leq:
+  case Operator::Implies:
+    return truth(a <= b);
+  case Operator::Eq:
+  case Operator::Iff:
+    return truth(a == b);
+  case Operator::Neq:
+    return truth(a != b);
+  case Operator::Geq:
+    return truth(a >= b);
+  case Operator::Greater:
+    return truth(a > b);
+  case Operator::And:
+    return a & b;
+  case Operator::Or:
+    return a | b;
+  }
+  llvm_unreachable("unknown operator");
+}
+
+uint64_t bitsOf(const Integer &value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
+
+/// Brings an exact result into the range that --int allows.
+std::optional<Stop> confine(Integer &value, const Meaning &meaning, SourceRange range) {
+  if (value.fits_slong_p())
+    return std::nullopt;
+  switch (meaning.intMode) {
+  case IntMode::Exact:
+    return bitsOf(value) > meaning.maxBits ? std::optional(Stop{StopKind::TooLarge, range})
+                                           : std::nullopt;
+  case IntMode::Checked:
+    return Stop{StopKind::Overflow, range};
+  case IntMode::Wrap: {
+    uint64_t low = mpz_get_ui(value.get_mpz_t());
+    value = static_cast<long>(value < 0 ? -low : low);
+    return std::nullopt;
+  }
+  }
+  llvm_unreachable("unknown mode");
+}
+
+} // namespace
+
+void ExpressionMachine::start(ExprId root, const Meaning &rules) {
+  meaning = rules;
+  focus(root);
+}
+
+Integer ExpressionMachine::takeValue() {
+  Integer value = std::move(values.back());
+  values.pop_back();
+  return value;
+}
+
+/// The operand to reduce before the innermost frame itself can step, if there is one.
+std::optional<ExprId> ExpressionMachine::nextOperand(const Frame &frame) const {
+  const Expr &expr = *frame.expr;
+  size_t known = values.size() - frame.base;
+  if (!expr.hasFirst())
+    return std::nullopt;
+  if (known == 0)
+    return expr.first;
+  if (expr.links.empty())
+    return std::nullopt;
+  bool isComplete = groupsRight(expr) ? known + frame.reduced > expr.links.size() : known == 2;
+  if (isComplete)
+    return std::nullopt;
+  const Link &link = expr.links[groupsRight(expr) ? known - 1 : frame.reduced];
+  if (!meaning.strict && leftDecides(link.op, values.back()))
+    return std::nullopt;
+  return link.operand;
+}
+
+/// Moves to the next redex, beginning inside `inner` if that is given.
+void ExpressionMachine::focus(std::optional<ExprId> inner) {
+  while (inner || (!path.empty() && (inner = nextOperand(path.back())))) {
+    const Expr &expr = program[*inner];
+    inner.reset();
+    if (expr.kind == ExprKind::Numeral)
+      values.push_back(program.valueOf(expr));
+    else if (expr.kind == ExprKind::True || expr.kind == ExprKind::False)
+      values.push_back(truth(expr.kind == ExprKind::True));
+    else
+      path.push_back({&expr, values.size()});
+  }
+}
+
+const Link &ExpressionMachine::currentLink(const Frame &frame) const {
+  return frame.expr->links[groupsRight(*frame.expr) ? 0 : frame.reduced];
+}
+
+std::optional<Stop> ExpressionMachine::reduceLeaf(const Expr &expr) {
+  if (expr.kind == ExprKind::Read) {
+    std::variant<Integer, StopKind> input = console.read();
+    if (const auto *kind = std::get_if<StopKind>(&input))
+      return Stop{*kind, expr.range};
+    values.push_back(std::get<Integer>(std::move(input)));
+    if (meaning.intMode != IntMode::Exact && !values.back().fits_slong_p())
+      return Stop{StopKind::BadInput, expr.range};
+    return confine(values.back(), meaning, expr.range);
+  }
+  const std::optional<Integer> &value = state[indexOf(expr.variable)];
+  if (!value && meaning.strict)
+    return Stop{StopKind::UnsetVariable, expr.range, expr.variable};
+  values.push_back(value.value_or(0));
+  return std::nullopt;
+}
+
+std::optional<Stop> ExpressionMachine::reduceLink(Frame &frame, const Link &link) {
+  const Expr &expr = *frame.expr;
+  size_t known = values.size() - frame.base;
+  if (groupsRight(expr) && known + frame.reduced <= expr.links.size()) {
+    // false -> b  steps to  true, where b is all the rest of the chain.
+    values.back() = 1;
+    frame.reduced = expr.links.size() + 1 - known;
+    return std::nullopt;
+  }
+  ++frame.reduced;
+  // false and b  steps to  false,  and  true or b  to  true.
+  if (known == 1)
+    return std::nullopt;
+
+  Integer right = takeValue();
+  Integer &left = values.back();
+  if (isDivision(link.op) && right == 0)
+    return Stop{StopKind::DivisionByZero, link.opRange};
+  if (link.op == Operator::Mul && left != 0 && right != 0 &&
+      bitsOf(left) + bitsOf(right) - 1 > meaning.maxBits)
+    return Stop{StopKind::TooLarge, link.opRange};
+  left = applyExactly(link.op, left, right, meaning.divMode);
+  return confine(left, meaning, link.opRange);
+}
+
+std::variant<Rule, Stop> ExpressionMachine::step() {
+  Frame &frame = path.back();
+  const Expr &expr = *frame.expr;
+  Rule rule = Rule::Stuck;
+  std::optional<Stop> stop;
+  switch (expr.kind) {
+  case ExprKind::Variable:
+  case ExprKind::Read:
+    rule = expr.kind == ExprKind::Read ? Rule::Read : Rule::Lookup;
+    stop = reduceLeaf(expr);
+    break;
+  case ExprKind::Negate:
+    rule = Rule::Neg;
+    values.back() = -values.back();
+    stop = confine(values.back(), meaning, expr.range);
+    break;
+  case ExprKind::Not:
+    rule = Rule::Not;
+    values.back() = truth(values.back() == 0);
+    break;
+  case ExprKind::Arithmetic:
+  case ExprKind::Compare:
+  case ExprKind::Logic:
+    rule = ruleOf(currentLink(frame).op);
+    stop = reduceLink(frame, currentLink(frame));
+    break;
+  case ExprKind::Numeral:
+  case ExprKind::True:
+  case ExprKind::False:
+  case ExprKind::Old:
+  case ExprKind::Forall:
+  case ExprKind::Exists:
+    llvm_unreachable("values and specifications take no steps");
+  }
+  if (stop)
+    return *stop;
+  if (frame.reduced == expr.links.size())
+    path.pop_back();
+  focus(std::nullopt);
+  return rule;
+}
+
+} // namespace imp
