@@ -10,8 +10,27 @@ namespace imp {
 /// How far an unbracketed body reaches. Checked is one statement, unless the layout disagrees.
 enum class Bodies : uint8_t { Checked, Tight, Indent, Greedy };
 
+/// Of brackets and bodies, and apart from them of prefix operators and quantified names. Every
+/// pass recurses this deep, so the stack forces it.
+inline constexpr unsigned maxNesting = 1000;
+
+/// What a source says that the tree does not, for the formatter. Each list is in source order.
+struct SourceNotes {
+  struct Declaration {
+    SourceRange range;
+    std::vector<VarId> variables;
+  };
+  std::vector<SourceRange> comments;
+  std::vector<Declaration> declarations;
+  /// The offsets of the `else`, `elif` and `until` words, each of which ends a body.
+  std::vector<uint32_t> dividers;
+  /// The name and parameters of a `program` wrapper.
+  std::optional<SourceRange> title;
+};
+
 struct ParseOptions {
   Bodies bodies = Bodies::Checked;
+  SourceNotes *notes = nullptr; ///< Filled in, if given.
 };
 
 /// Gives nothing exactly when it reports an error.

@@ -35,6 +35,9 @@ struct Excerpt {
   uint32_t caretWidth = 1;
 };
 
+/// It keeps every offset within 32 bits, whatever the encoding.
+inline constexpr size_t maxSourceBytes = size_t{64} << 20;
+
 class SourceFile {
 public:
   /// Reads and decodes a file; `-` is standard input.
@@ -51,9 +54,13 @@ public:
   Excerpt excerpt(SourceRange range) const;
 
 private:
+  uint32_t codePointsBefore(uint32_t offset) const;
+
   std::string fileName;
   std::string contents;
   std::vector<uint32_t> lineStarts;
+  /// The code points before each block of the text; empty for ASCII.
+  std::vector<uint32_t> blockCounts;
 };
 
 } // namespace imp

@@ -1,0 +1,136 @@
+// The words and brackets that begin and end a body, and what is said when one is missing.
+#include "Grammar.h"
+
+namespace imp::syntax {
+
+/// Reads an optional `then` or `do`, and finds the body again after a bad guard.
+bool Parser::parseBodyWord(Tok word) {
+  const char *spelling = word == Tok::Do ? "'do'" : "'then'";
+  auto atWord = [&] { return at(Tok::Then) || at(Tok::Do); };
+  if (!lost && !at(word) && !mendKeyword(word)) {
+    if (atWord() || (at(Tok::Semicolon) && peek(1).kind == word)) {
+      expected(spelling);
+      accept(Tok::Semicolon);
+    } else if (at(Tok::Colon)) {
+      expected(spelling, "a body ends at a closer or a bracket, or by indentation under "
+                         "--bodies=indent");
+      take();
+      lost = gaveUp;
+    } else if (at(Tok::Name) ? !startsAssignment(pos) && !peek().startsLine
+                             : !startsStatement(peek().kind) && !at(Tok::OpenAssertion) &&
+                                   !at(Tok::Semicolon) && !endsList(peek().kind)) {
+      if (!refuseSequel())
+        expected(Twine("an operator or ") + spelling);
+    } else if (at(Tok::RParen) && previous().kind != Tok::Invariant && !peek().startsLine &&
+               (peek(1).kind == word || peek(1).kind == Tok::LBrace)) {
+      error(peek().range, "this ')' has no '('");
+    }
+  }
+  while (lost && !atWord() && !at(Tok::Semicolon) && !isStatementWord(peek().kind) &&
+         !(endsList(peek().kind) && !at(Tok::RParen)) &&
+         !(peek().startsLine && startsAssignment(pos)))
+    take();
+  if (!atWord()) {
+    lost = gaveUp || (lost && (at(Tok::Semicolon) || endsList(peek().kind)));
+    return false;
+  }
+  take();
+  lost = gaveUp;
+  return true;
+}
+
+// closer ::= `od` | `fi` | `end` | ...
+void Parser::parseCloser(const Closers &closers, Head opener, bool inChain) {
+  if ((closers.word && at(closers.word->kind)) || (closers.byEnd && at(Tok::End))) {
+    if (!suspect && peek().startsLine && peek().column < opener.indent)
+      suspect = opener;
+    take();
+    return;
+  }
+  Tok kind = tokens.kind(opener.token);
+  std::string wanted = closers.word ? tokens.quoted(*closers.word) : "'end'";
+  std::string hint = std::string("this file closes a ") +
+                     (kind == Tok::While ? "loop" : "conditional") + " with " + wanted +
+                     ", so each needs one";
+  if (inChain)
+    hint = "each 'else if' needs its own " + wanted + "; 'elif' needs none";
+  bool wasBalanced = !unbalanced && !lost;
+  expectClosing(closers.word ? closers.word->kind : Tok::End, wanted, opener.token, hint);
+  if (wasBalanced && !gaveUp && suspect && suspect->token > opener.token &&
+      tokens.kind(suspect->token) == kind)
+    diagnostics.note(tokens[suspect->token].range,
+                     "by the indentation, it is this one that lacks its " + wanted);
+}
+
+bool Parser::expectClosing(Tok kind, const Twine &spelling, size_t opener, const Twine &hint) {
+  if (accept(kind))
+    return true;
+  if (std::exchange(unbalanced, true) || lost)
+    return false;
+  std::string owner = tokens.quoted(tokens[opener]);
+  size_t before = diagnostics.all().size();
+  expected(spelling + " to close " + owner, hint);
+  if (diagnostics.all().size() > before)
+    diagnostics.note(tokens[opener].range, "this " + owner + " is still open");
+  lost = gaveUp;
+  return false;
+}
+
+/// Reports that a `)` is due within a statement, and skips to it if the statement has one.
+void Parser::expectBracket(size_t opener) {
+  if (!lost && !refuseToken() && !refuseSequel()) {
+    const char *hint = at(Tok::Assign) ? "write '=' to compare" : "";
+    uint32_t end = previous().range.end;
+    if (peek().startsLine
+            ? error({end, end}, "expected ')'")
+            : error(peek().range, "expected ')', found " + tokens.quoted(peek()), hint))
+      diagnostics.note(tokens[opener].range, "this '(' is still open");
+  }
+  for (size_t depth = 1; depth > 0; take()) {
+    Tok kind = peek().kind;
+    if (kind == Tok::Semicolon || kind == Tok::Then || kind == Tok::Do || isStatementWord(kind) ||
+        (endsList(kind) && kind != Tok::RParen) || (peek().startsLine && startsAssignment(pos)))
+      return;
+    depth += (kind == Tok::LParen) - (kind == Tok::RParen);
+  }
+}
+
+/// Reports and skips a closer, an `else` or an `until` that belongs to nothing.
+void Parser::reportStray() {
+  const Token &token = peek();
+  const char *owner = "nothing to close";
+  if (at(Tok::Else) || at(Tok::Elif) || at(Tok::EndIf))
+    owner = "no 'if'";
+  else if (at(Tok::EndLoop))
+    owner = "no 'while'";
+  else if (at(Tok::Until))
+    owner = "no 'repeat'";
+  else if (!at(Tok::End))
+    owner = at(Tok::RParen) ? "no '('" : "no '{'";
+  if (isAssignmentSign(peek(1).kind) && token.isReserved)
+    reportReserved(token);
+  else if (!unbalanced)
+    complain(token.range, "this " + tokens.quoted(token) + " has " + owner);
+  unbalanced = true;
+  size_t start = pos;
+  if (take().kind == Tok::Elif || token.kind == Tok::Until || lost)
+    recover(start);
+}
+
+void Parser::reportMissingBody(Head head) {
+  std::string owner = tokens.quoted(tokens[head.token]);
+  if (at(Tok::Semicolon))
+    error(peek().range, "this ';' reads two ways: as an empty body of " + owner + ", or as a slip",
+          "remove it, or write 'skip' for an empty body");
+  else if (!unbalanced)
+    expected("a statement as the body of " + owner, "write 'skip' for an empty body");
+  lost = true;
+}
+
+void Parser::reportAssertionAsBody(size_t open) {
+  error(from(tokens[open].range.begin),
+        "this is a Hoare assertion, which cannot be a body by itself",
+        looksLikeAssignment(open) ? "write ':=' to assign" : "put a statement after it");
+}
+
+} // namespace imp::syntax

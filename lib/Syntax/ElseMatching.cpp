@@ -1,0 +1,152 @@
+// Finds the `if` of each `else` in a file without conditional closers, as one would match
+// brackets. The parser must know at `then` whether the branch is one statement or runs to an
+// `else`, and looking ahead from each `then` would take quadratic time.
+#include "Notation.h"
+
+#include "llvm/ADT/DenseMap.h"
+
+namespace imp::syntax {
+namespace {
+
+/// An `if` that could still take an `else`, or something that fences those before it off.
+struct Open {
+  uint32_t token;
+  uint32_t fence;  ///< The token of the innermost fence around it, plus one; or 0.
+  uint16_t indent; ///< Of its line.
+  /// The column of the `if` that starts its else-if chain.
+  uint16_t headColumn;
+  bool isConditional;
+  bool inGuard = false;
+  bool isThenBracket = false; ///< The first bracket of `if b (S1) (S2)`.
+};
+
+class Matcher {
+public:
+  Matcher(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics)
+      : tokens(tokens), notation(notation), bodies(bodies), diagnostics(diagnostics) {}
+
+  void run() {
+    for (uint32_t i = 0; i < tokens.list.size(); ++i) {
+      const Token &token = tokens.list[i];
+      Tok kind = token.kind;
+      if (token.startsLine) {
+        indent = token.column;
+        if (startsStatement(kind) && !opensGroup(kind) && !token.isOperand)
+          byColumn.erase(indent);
+      }
+      bool endsGuard = !stack.empty() && stack.back().inGuard && !token.isOperand &&
+                       !isBinary(kind) && kind != Tok::RParen && tokens.kind(i - 1) != Tok::Old;
+      if (endsGuard && !(kind == Tok::LParen && tokens.kind(i + 1) == Tok::RParen &&
+                         tokens.kind(i - 1) == Tok::Read))
+        stack.back().inGuard = false;
+      else
+        endsGuard = false;
+
+      if (kind == Tok::Else || kind == Tok::Elif)
+        matchElse(i);
+      if (kind == Tok::If || kind == Tok::Elif) {
+        openConditional(i);
+      } else if (opensGroup(kind) || kind == Tok::OpenAssertion || kind == Tok::Repeat ||
+                 (kind == Tok::While && notation.loops.any())) {
+        stack.push_back({i, fence(), indent, token.column, false});
+        stack.back().isThenBracket = endsGuard && kind == Tok::LParen;
+      } else if (isCloser(kind) || kind == Tok::Until) {
+        closeFence(i);
+      }
+    }
+  }
+
+private:
+  uint32_t fence() const {
+    if (stack.empty())
+      return 0;
+    return stack.back().isConditional ? stack.back().fence : stack.back().token + 1;
+  }
+
+  bool conditionalAt(size_t fromTop) const {
+    return stack.size() > fromTop && stack[stack.size() - 1 - fromTop].isConditional;
+  }
+
+  void openConditional(uint32_t index) {
+    const Token &token = tokens[index];
+    bool chained = token.kind == Tok::Elif ||
+                   (index > 0 && tokens.kind(index - 1) == Tok::Else && !token.startsLine);
+    stack.push_back({index, fence(), indent, chained ? lastHeadColumn : token.column, true, true});
+    byColumn[token.column] = byColumn[stack.back().headColumn] = stack.back();
+  }
+
+  void matchElse(uint32_t index) {
+    const Token &token = tokens[index];
+    if (bodies == Bodies::Indent)
+      while (conditionalAt(0) && conditionalAt(1) && stack.back().indent > indent)
+        stack.pop_back();
+    if (!conditionalAt(0))
+      return;
+    Open joined = stack.back();
+    stack.pop_back();
+    tokens.list[joined.token].hasElse = true;
+    lastHeadColumn = joined.headColumn;
+    const Open *other = alignedConditional(token, joined, joined.fence);
+    if (other && !tokens[other->token].hasElse)
+      reportAlignment(token, *other, joined,
+                      "put brackets round the inner 'if', or choose --bodies=indent (the 'if' in "
+                      "its column) or --bodies=tight (the nearest)");
+  }
+
+  void closeFence(uint32_t index) {
+    while (conditionalAt(0))
+      stack.pop_back();
+    if (stack.empty())
+      return;
+    Open closed = stack.back();
+    stack.pop_back();
+    if (closed.isThenBracket && tokens.kind(index + 1) == Tok::LParen)
+      stack.pop_back();
+    const Token &token = tokens[index];
+    if (token.kind != Tok::End || tokens.kind(closed.token) != Tok::While ||
+        token.column == closed.indent)
+      return;
+    if (const Open *other = alignedConditional(token, closed, closed.token + 1))
+      reportAlignment(token, *other, closed,
+                      "this file has too few 'end's to close its conditionals as well as its "
+                      "loops: add the missing 'end', or choose --bodies=tight");
+  }
+
+  /// The conditional just inside `fence` that `token` lines up with, if not with `joined`.
+  const Open *alignedConditional(const Token &token, const Open &joined, uint32_t fence) const {
+    if (bodies != Bodies::Checked || !token.startsLine || token.column == joined.headColumn ||
+        token.column == tokens[joined.token].column)
+      return nullptr;
+    auto found = byColumn.find(token.column);
+    return found != byColumn.end() && found->second.fence == fence ? &found->second : nullptr;
+  }
+
+  void reportAlignment(const Token &token, const Open &aligned, const Open &joined,
+                       const char *hint) {
+    diagnostics.error(token.range,
+                      "this " + tokens.quoted(token) + " reads two ways: it lines up with an " +
+                          "'if' that it does not belong to",
+                      hint);
+    diagnostics.note(tokens[aligned.token].range, "it lines up with this");
+    diagnostics.note(tokens[joined.token].range, "but by the grammar it belongs to this");
+  }
+
+  Tokens &tokens;
+  const Notation &notation;
+  Bodies bodies;
+  Diagnostics &diagnostics;
+  std::vector<Open> stack;
+  /// The latest conditional in each column, until another statement starts a line there.
+  llvm::DenseMap<uint32_t, Open> byColumn;
+  uint16_t indent = 0;
+  uint16_t lastHeadColumn = 0;
+};
+
+} // namespace
+
+void matchElses(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics) {
+  if (!notation.conditionals.any())
+    Matcher(tokens, notation, bodies, diagnostics).run();
+}
+
+} // namespace imp::syntax

@@ -1,0 +1,241 @@
+#include "Notation.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::syntax {
+namespace {
+
+bool isSign(const Token &token) { return token.kind == Tok::Assign || token.kind == Tok::Arrow; }
+
+/// The keywords that are assigned, read into or declared.
+llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
+  llvm::StringSet<> found;
+  auto add = [&](const Token &token) {
+    if (token.isWord && token.kind != Tok::Name && !token.isReserved)
+      found.insert(tokens.spelling(token));
+  };
+  bool equalsAssigns = llvm::none_of(tokens.list, isSign);
+  bool inList = false; // Of a declaration or a read.
+  for (size_t i = 1; i < tokens.list.size(); ++i) {
+    const Token &token = tokens.list[i];
+    const Token &before = tokens.list[i - 1];
+    if (isAssignmentSign(token.kind) || (token.kind == Tok::Eq && equalsAssigns)) {
+      size_t first = i - 1;
+      while (first >= 2 && tokens.kind(first - 1) == Tok::Comma && tokens[first - 2].isWord)
+        first -= 2;
+      if (token.kind != Tok::Eq || !tokens[first].isOperand)
+        for (size_t target = first; target < i; target += 2)
+          add(tokens[target]);
+    }
+    if ((before.kind == Tok::Declare || before.kind == Tok::Read) && !before.isOperand &&
+        (token.isWord || token.kind == Tok::LParen) && !token.startsLine &&
+        (i < 2 || tokens.kind(i - 2) != Tok::Colon)) {
+      inList = true;
+      add(token.isWord ? token : tokens[i + 1]);
+    } else if (inList && before.kind == Tok::Comma) {
+      add(token);
+    } else if (inList && !token.isOperand && !isBinary(token.kind) && !isSign(token)) {
+      inList = token.kind == Tok::Comma || token.kind == Tok::RParen;
+    }
+  }
+  return found;
+}
+
+/// Words that are keywords in a few places only, and likely names of inputs elsewhere.
+bool isNameHere(const Tokens &tokens, size_t index, bool hasHeader) {
+  const Token &token = tokens[index];
+  Tok next = tokens.kind(index + 1);
+  bool isOperand = (token.isOperand && !token.startsLine) || (isBinary(next) && next != Tok::Minus);
+  switch (token.kind) {
+  case Tok::Old:
+    return next != Tok::LParen;
+  case Tok::Program:
+    return index > 0;
+  case Tok::Is:
+    return !hasHeader || isOperand;
+  case Tok::Requires:
+  case Tok::Ensures:
+  case Tok::Invariant:
+  case Tok::Decreases:
+  case Tok::Declare:
+    return isOperand;
+  default:
+    return false;
+  }
+}
+
+/// Whether a condition starts at `index`, after `end while` or `end if` on the same line.
+bool startsCondition(const Tokens &tokens, size_t index) {
+  if (tokens[index].startsLine)
+    return false;
+  while (tokens.kind(index) == Tok::LParen)
+    ++index;
+  // A statement has an assignment sign or no comparison at all; `x = 1;` has both readings.
+  size_t comparisons = 0;
+  bool assignsWithEquals = tokens.kind(index) == Tok::Name && tokens.kind(index + 1) == Tok::Eq;
+  for (; isBinary(tokens.kind(index)) || startsExpression(tokens.kind(index)) ||
+         tokens.kind(index) == Tok::RParen;
+       ++index) {
+    Tok kind = tokens.kind(index);
+    comparisons += isComparison(kind) || kind == Tok::True || kind == Tok::False;
+  }
+  Tok stop = tokens.kind(index);
+  if (stop == Tok::Then || stop == Tok::Do)
+    return true;
+  return comparisons > (assignsWithEquals && (stop == Tok::Semicolon || endsList(stop)) ? 1 : 0);
+}
+
+/// Makes `end while` and `end if` one token.
+void joinClosers(Tokens &tokens) {
+  size_t kept = 0;
+  for (size_t i = 0; i < tokens.list.size(); ++i) {
+    Token token = tokens.list[i];
+    if (token.kind == Tok::End) {
+      const Token &next = tokens[i + 1];
+      if ((next.kind == Tok::While || next.kind == Tok::If) && !next.startsLine &&
+          !startsCondition(tokens, i + 2)) {
+        token.kind = next.kind == Tok::While ? Tok::EndLoop : Tok::EndIf;
+        token.range.end = next.range.end;
+        // The lexer took what follows for a condition.
+        Token &sign = tokens.list[std::min(tokens.skipWordList(i + 2), tokens.list.size() - 1)];
+        if (sign.kind == Tok::LessMinus)
+          sign.kind = Tok::Arrow;
+        else if (sign.kind == Tok::Neq && tokens.spelling(sign) == "/=")
+          sign.kind = Tok::DivAssign;
+        ++i;
+      }
+    }
+    tokens.list[kept++] = token;
+  }
+  tokens.list.resize(kept);
+}
+
+struct BraceContents {
+  size_t close = 0;      ///< The index of the `}`; 0 unless it holds just one expression.
+  size_t logicCount = 0; ///< Of comparisons, truth values and connectives.
+};
+
+BraceContents lookInside(const Tokens &tokens, size_t open) {
+  BraceContents contents;
+  bool quantified = false;
+  for (size_t i = open + 1;; ++i) {
+    Tok kind = tokens.kind(i);
+    if (kind == Tok::RBrace) {
+      contents.close = i;
+      return contents;
+    }
+    quantified |= isQuantifier(kind);
+    bool compares = i == open + 2 && (kind == Tok::Arrow || kind == Tok::DivAssign);
+    bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
+    bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
+                      tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
+    bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
+                kind == Tok::Foreign || compares || binds;
+    if (!fits || startsNext || (kind == Tok::Read && !tokens[i].isOperand))
+      return {};
+    contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
+                           kind == Tok::True || kind == Tok::False;
+  }
+}
+
+/// Whether the braces stand where they can be the whole of a body.
+bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
+  Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
+  if (before == Tok::Do || before == Tok::Then || before == Tok::Else || before == Tok::Repeat)
+    return true;
+  // Without `do` or `then`, the guard ends just before.
+  for (size_t i = open; i-- > 0;) {
+    Tok kind = tokens.kind(i);
+    if (!isBinary(kind) && !startsExpression(kind) && kind != Tok::RParen)
+      return tokens.kind(close + 1) != Tok::Do &&
+             (kind == Tok::If || kind == Tok::Elif || kind == Tok::While ||
+              kind == Tok::Invariant || kind == Tok::Decreases);
+  }
+  return false;
+}
+
+/// Tells Hoare assertions from blocks. The parser refuses `{x = a}` where it could be either.
+void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
+  bool hasOtherSign =
+      llvm::any_of(tokens.list, [](const Token &t) { return t.kind == Tok::Assign; });
+  for (size_t open = 0; open < tokens.list.size(); ++open) {
+    if (tokens.list[open].kind != Tok::LBrace)
+      continue;
+    auto [close, logicCount] = lookInside(tokens, open);
+    if (logicCount == 0)
+      continue;
+    Token &sign = tokens.list[open + 2];
+    bool isArrow = sign.kind == Tok::Arrow;
+    if (isArrow || sign.kind == Tok::DivAssign) {
+      if (logicCount == 1) {
+        if (!hasOtherSign || isWholeBody(tokens, open, close) ||
+            (isArrow && !tokens.touchesPrevious(open + 3)))
+          continue;
+        diagnostics.warning(sign.range,
+                            tokens.quoted(sign) + " compares here, so this is a Hoare assertion",
+                            llvm::Twine("write ") + (isArrow ? "'< -'" : "'!='") +
+                                " to compare, or put ';' before the '}' to assign");
+      }
+      sign.kind = isArrow ? Tok::LessMinus : Tok::Neq;
+    }
+    // Software Foundations doubles the braces.
+    bool doubled = tokens.touchesPrevious(open) && tokens.kind(open - 1) == Tok::LBrace &&
+                   tokens.kind(close + 1) == Tok::RBrace;
+    tokens.list[open].kind = Tok::OpenAssertion;
+    if (doubled)
+      tokens.list[open - 1].kind = Tok::OpenAssertion;
+  }
+}
+
+void countClosers(const Tokens &tokens, Notation &notation) {
+  int64_t spareEnds = 0;
+  int64_t loops = 0;
+  for (const Token &token : tokens.list) {
+    spareEnds += (token.kind == Tok::End) - (token.kind == Tok::Begin);
+    loops += token.kind == Tok::While;
+    notation.hasWrapper |= token.kind == Tok::Is;
+    if (token.kind == Tok::EndLoop && !notation.loops.word)
+      notation.loops.word = token;
+    else if (token.kind == Tok::EndIf && !notation.conditionals.word)
+      notation.conditionals.word = token;
+    else if (isSign(token) && !notation.assignmentSign)
+      notation.assignmentSign = token;
+  }
+  spareEnds -= notation.hasWrapper;
+  notation.loops.byEnd = spareEnds > 0 && !notation.loops.word;
+  notation.conditionals.byEnd = spareEnds > (notation.loops.byEnd ? loops : 0);
+}
+
+} // namespace
+
+Tokens lexProgram(StringRef text) {
+  LexOptions options;
+  {
+    Tokens tokens(text, options);
+    options.variables = findKeywordVariables(tokens);
+    if (options.variables.empty())
+      return tokens;
+  }
+  return {text, options};
+}
+
+Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
+  Notation notation;
+  llvm::StringSet<> seen;
+  bool hasHeader = tokens.kind(0) == Tok::Program;
+  for (size_t i = 0; i < tokens.list.size(); ++i) {
+    Token &token = tokens.list[i];
+    if (!token.isWord || token.kind == Tok::Name)
+      continue;
+    if (isNameHere(tokens, i, hasHeader))
+      token.kind = Tok::Name;
+    else if (seen.insert(tokens.spelling(token)).second)
+      notation.keywords.push_back(tokens.spelling(token).str());
+  }
+  joinClosers(tokens);
+  markAssertions(tokens, diagnostics);
+  countClosers(tokens, notation);
+  return notation;
+}
+
+} // namespace imp::syntax

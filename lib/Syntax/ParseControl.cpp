@@ -1,0 +1,257 @@
+// Conditionals and loops, and how far their bodies reach.
+#include "Characters.h"
+#include "Grammar.h"
+
+namespace imp::syntax {
+
+ExprId Parser::parseGuard() {
+  if (isAssignmentSign(peek().kind) && previous().isReserved) {
+    reportReserved(previous());
+    return placeholder;
+  }
+  ExprId guard = parseExpr();
+  if (at(Tok::Assign) && !peek().startsLine)
+    error(peek().range, tokens.quoted(peek()) + " assigns, but a condition must compare",
+          "write '=' to compare");
+  return requireFormula(guard);
+}
+
+// if ::= `if` expr [`then`] body (`elif` expr [`then`] body)* [`else` body] [closer]
+//      | `if` expr `(` list `)` `(` list `)` [closer]
+StmtId Parser::parseIf() {
+  bool closed = notation.conditionals.any();
+  unsigned deepestOutside = std::exchange(deepest, nesting);
+  llvm::SmallVector<Arm, 2> arms;
+  llvm::SmallVector<ChainedIf, 1> chain{{here(), here(), 0}};
+  std::optional<StmtId> otherwise;
+  while (!otherwise) {
+    Head head = here();
+    bool runsToElse = take().hasElse;
+    ExprId guard = parseGuard();
+    Head thenWord = here();
+    bool hasThen = parseBodyWord(Tok::Then);
+    if (!hasThen && at(Tok::LParen)) {
+      otherwise = parseBracketedBranches(guard, arms, closed || runsToElse);
+      if (otherwise)
+        break;
+    } else {
+      head = hasThen ? thenWord : head;
+      arms.push_back({guard, closed || runsToElse ? parseLongBody() : parseShortBody(head)});
+    }
+
+    Head elseWord = here();
+    if (!(closed || runsToElse) || !(at(Tok::Else) || at(Tok::Elif))) {
+      otherwise = addSkip();
+      break;
+    }
+    notes.dividers.push_back(peek().range.begin);
+    if (!accept(Tok::Else))
+      continue;
+    bool mayHoldMore = !closed && peek().startsLine &&
+                       (options.bodies == Bodies::Indent || options.bodies == Bodies::Greedy) &&
+                       lineIndent > elseWord.indent;
+    if (at(Tok::If) && !mayHoldMore)
+      chain.push_back({elseWord, here(), arms.size()});
+    else
+      otherwise = closed ? parseLongBody() : parseShortBody(elseWord);
+  }
+  StmtId result = closeChain(arms, chain, *otherwise);
+  deepest = std::max(deepest, deepestOutside);
+  return result;
+}
+
+/// Reads the first branch of `if b (S1)` into `arms`, and gives the second if it is `(S2)`.
+std::optional<StmtId> Parser::parseBracketedBranches(ExprId guard, llvm::SmallVectorImpl<Arm> &arms,
+                                                     bool mayGoOn) {
+  Body body(*this);
+  Block block;
+  append(block, parseGroup());
+  std::optional<StmtId> second;
+  if (at(Tok::LParen)) {
+    notes.dividers.push_back(previous().range.begin);
+    bodyStart = pos;
+    second = parseGroup();
+  } else {
+    if (startsStatement(peek().kind) && !peek().startsLine)
+      complain(peek().range,
+               "this statement reads two ways: as the else branch, or as following the 'if'",
+               "put 'else' before it, or ';'");
+    if (mayGoOn)
+      parseItems(block);
+  }
+  arms.push_back({guard, finish(block)});
+  return second;
+}
+
+/// Ends each `if` of an else-if chain, from the inside. One that more statements follow within
+/// its `else` is a conditional of its own, and a level of nesting.
+StmtId Parser::closeChain(llvm::SmallVectorImpl<Arm> &arms, ArrayRef<ChainedIf> chain,
+                          StmtId otherwise) {
+  bool closed = notation.conditionals.any();
+  for (const ChainedIf &link : llvm::reverse(chain)) {
+    bool isOutermost = &link == chain.begin();
+    if (closed)
+      parseCloser(notation.conditionals, link.ifWord, chain.size() > 1);
+    else if (!isOutermost && tokens[link.ifWord.token].startsLine)
+      checkLayout(link.elseWord, link.ifWord.token);
+    if (!isOutermost && closed)
+      skipSemicolons();
+    if (!isOutermost && (!closed || endsList(peek().kind)))
+      continue;
+    SourceRange ifRange = tokens[link.ifWord.token].range;
+    otherwise =
+        program.add(Stmt{If{program.keep(ArrayRef(arms).drop_front(link.firstArm)), otherwise},
+                         from(ifRange.begin)});
+    if (isOutermost)
+      break;
+    arms.truncate(link.firstArm);
+    if (++deepest > maxNesting)
+      refuseNesting(ifRange);
+    Body body(*this);
+    bodyStart = SIZE_MAX;
+    Block rest{.items = {otherwise}};
+    parseItems(rest);
+    otherwise = finish(rest);
+  }
+  return otherwise;
+}
+
+// while ::= `while` expr loop-clause* [`do`] loop-clause* body [closer]
+StmtId Parser::parseWhile() {
+  Head head = here();
+  uint32_t begin = take().range.begin;
+  ExprId guard = parseGuard();
+  Clauses clauses;
+  parseLoopClauses(clauses);
+  if (parseBodyWord(Tok::Do))
+    parseLoopClauses(clauses);
+  StmtId body = notation.loops.any() ? parseLongBody() : parseShortBody(head);
+  if (notation.loops.any())
+    parseCloser(notation.loops, head, false);
+  return program.add(Stmt{While{guard, body, program.keep<Clause>(clauses)}, from(begin)});
+}
+
+// repeat ::= `repeat` list `until` expr loop-clause*
+StmtId Parser::parseRepeat() {
+  size_t open = pos;
+  uint32_t begin = take().range.begin;
+  Clauses clauses;
+  parseLoopClauses(clauses);
+  StmtId body = parseLongBody();
+  uint32_t until = peek().range.begin;
+  if (!expectClosing(Tok::Until, "'until'", open))
+    return body;
+  notes.dividers.push_back(until);
+  ExprId done = parseGuard();
+  ExprId guard = program.add(Expr{.kind = ExprKind::Not, .range = from(until), .first = done});
+  parseLoopClauses(clauses);
+  StmtId loop = program.add(Stmt{While{guard, body, program.keep<Clause>(clauses)}, from(begin)});
+  return program.add(Stmt{Repeat{body, loop}, from(begin)});
+}
+
+Parser::Body::Body(Parser &parser)
+    : level(parser, parser.nesting), bodyLevel(parser, parser.bodyNesting) {
+  parser.bodyStart = parser.pos;
+}
+
+/// A body that runs to a closer, an `else` or an `until`.
+StmtId Parser::parseLongBody() {
+  Body body(*this);
+  return parseList();
+}
+
+/// A body that nothing closes: one statement, or as many as --bodies says.
+StmtId Parser::parseShortBody(Head head) {
+  Body body(*this);
+  Block block;
+  if (at(Tok::OpenAssertion)) {
+    size_t open = pos;
+    parseAssertions(block);
+    if (!startsStatement(peek().kind) && !lost)
+      reportAssertionAsBody(open);
+    bodyStart = pos;
+  }
+  if (at(Tok::Semicolon) || endsList(peek().kind)) {
+    reportMissingBody(head);
+    return addSkip();
+  }
+  size_t first = pos;
+  if (opensGroup(peek().kind)) {
+    append(block, parseGroup());
+    warnOfSecondBlock(head);
+    return finish(block);
+  }
+  if (options.bodies == Bodies::Greedy) {
+    parseItems(block);
+    return finish(block);
+  }
+  parseItem(block);
+  while (options.bodies == Bodies::Indent && !lost) {
+    size_t next = pos;
+    while (tokens.kind(next) == Tok::Semicolon)
+      ++next;
+    const Token &token = tokens[next];
+    if (!(startsStatement(token.kind) || token.kind == Tok::OpenAssertion) ||
+        (token.startsLine ? token.column : lineIndent) <= head.indent)
+      break;
+    skipSemicolons();
+    parseItem(block);
+  }
+  checkLayout(head, first);
+  return finish(block);
+}
+
+/// Reports a one-statement body, from token `body` to here, that is laid out as if it went on.
+void Parser::checkLayout(Head head, size_t body) {
+  if (options.bodies != Bodies::Checked || lost)
+    return;
+  // Nested bodies end together, so the search for the next statement is shared.
+  if (following.from != pos) {
+    following = {pos, pos};
+    for (size_t braces = 0; tokens.kind(following.token) != Tok::Eof; ++following.token) {
+      Tok kind = tokens.kind(following.token);
+      if (braces == 0 && kind != Tok::Semicolon && kind != Tok::OpenAssertion &&
+          kind != Tok::Entails)
+        break;
+      braces += (kind == Tok::OpenAssertion) - (kind == Tok::RBrace);
+    }
+  }
+  const Token &first = tokens[body];
+  const Token &next = tokens[following.token];
+  if (!startsStatement(next.kind) || following.reported)
+    return;
+  std::string owner = tokens.quoted(tokens[head.token]);
+  const char *hint = "put brackets round the body, or choose --bodies=tight (one statement), "
+                     "--bodies=indent (the indented lines) or --bodies=greedy (to the enclosing "
+                     "bracket)";
+  bool indented = first.startsLine && first.column > head.indent;
+  if (indented && next.startsLine && inSameColumn(first, next)) {
+    following.reported = true;
+    if (complain(next.range,
+                 "this statement reads two ways: it is indented as part of the body of " + owner +
+                     ", but a body without brackets is one statement",
+                 hint))
+      diagnostics.note(tokens[head.token].range, "the body belongs to this " + owner);
+  } else if (next.startsLine
+                 ? next.column > head.indent && (indented || next.column == first.column)
+                 : indented && lineIndent == first.column) {
+    following.reported = true;
+    diagnostics.warning(
+        next.range, "this statement is not in the body of " + owner + ", though it looks so", hint);
+  }
+}
+
+/// Whether two tokens that start their lines line up, at any usual width of a tab.
+bool Parser::inSameColumn(const Token &first, const Token &second) const {
+  auto column = [&](const Token &token, unsigned tab) {
+    StringRef before = tokens.text.take_front(token.range.begin);
+    unsigned width = 0;
+    for (char c : before.substr(before.rfind('\n') + 1))
+      width += c == '\t' ? tab - width % tab : !isContinuationByte(c);
+    return width;
+  };
+  return first.column == second.column || column(first, 4) == column(second, 4) ||
+         column(first, 2) == column(second, 2);
+}
+
+} // namespace imp::syntax

@@ -1,0 +1,110 @@
+// Clauses and Hoare assertions.
+#include "Grammar.h"
+
+#include "llvm/Support/SaveAndRestore.h"
+
+namespace imp::syntax {
+
+// clause ::= WORD [`:`] expr
+Clause Parser::parseClause(Claim claim) {
+  llvm::SaveAndRestore specification(inSpecification, true);
+  uint32_t begin = take().range.begin;
+  accept(Tok::Colon);
+  ExprId expr = claim == Claim::Decreases ? parseNumber() : parseFormula();
+  return {claim, expr, from(begin)};
+}
+
+// contract-clause ::= (`requires` | `ensures`) expr
+void Parser::parseContractClause() {
+  bool isRequires = at(Tok::Requires);
+  if (isRequires ? sawStatement : bodyNesting > 0)
+    complain(peek().range,
+             tokens.quoted(peek()) + " speaks of the whole program, and belongs at its start",
+             "write 'assume' or 'assert' for what holds at this point");
+  program.contract.push_back(parseClause(isRequires ? Claim::Requires : Claim::Ensures));
+}
+
+// loop-clause ::= (`invariant` | `decreases`) expr [`;`] | assertion, before `do`
+void Parser::parseLoopClauses(Clauses &clauses) {
+  auto isClause = [](Tok kind) { return kind == Tok::Invariant || kind == Tok::Decreases; };
+  auto assertionInHead = [&] {
+    size_t next = pos;
+    while (tokens.kind(next) != Tok::RBrace)
+      ++next;
+    next += tokens.kind(next + 1) == Tok::RBrace ? 2 : 1;
+    return tokens.kind(next) == Tok::Do || isClause(tokens.kind(next));
+  };
+  while (!lost) {
+    if (isClause(peek().kind)) {
+      clauses.push_back(parseClause(at(Tok::Invariant) ? Claim::Invariant : Claim::Decreases));
+      if (at(Tok::Semicolon) && (isClause(peek(1).kind) || peek(1).kind == Tok::Do))
+        take();
+    } else if (at(Tok::OpenAssertion) && assertionInHead()) {
+      clauses.push_back(parseAssertion());
+      clauses.back().claim = Claim::Invariant;
+    } else if (!mendKeyword({Tok::Invariant, Tok::Decreases})) {
+      return;
+    }
+  }
+}
+
+/// Whether the assertion that opens at this token is `{x = a}`.
+bool Parser::looksLikeAssignment(size_t open) const {
+  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[open + 2]) != "=")
+    return false;
+  for (size_t i = open + 3; tokens.kind(i) != Tok::RBrace; ++i)
+    if (isComparison(tokens.kind(i)) || isConnective(tokens.kind(i)))
+      return false;
+  return true;
+}
+
+// assertion ::= `{` expr `}` | `{{` expr `}}`
+Clause Parser::parseAssertion() {
+  llvm::SaveAndRestore specification(inSpecification, true);
+  size_t open = pos;
+  uint32_t begin = take().range.begin;
+  bool doubled = accept(Tok::OpenAssertion);
+  ExprId formula = parseFormula();
+  if (!at(Tok::RBrace))
+    expected("'}' to end the assertion");
+  while (!at(Tok::Eof) && take().kind != Tok::RBrace) {
+  }
+  if (doubled)
+    take();
+  lost = false;
+  if (!notation.assignmentSign && looksLikeAssignment(open))
+    complain(from(begin), "this reads two ways: as an assignment, or as a Hoare assertion",
+             "put ';' before the '}' to assign, or write '==' to assert");
+  return {Claim::Assertion, formula, from(begin)};
+}
+
+/// Whether nothing but closing brackets, clauses and the like remains.
+bool Parser::atProgramEnd() const {
+  size_t next = pos;
+  while (tokens.kind(next) == Tok::Semicolon || tokens.kind(next) == Tok::Dot ||
+         (bodyNesting == 0 && isCloser(tokens.kind(next))))
+    ++next;
+  return tokens.kind(next) == Tok::Eof;
+}
+
+// assertions ::= assertion ([`|=`] assertion)*
+void Parser::parseAssertions(Block &block) {
+  size_t open = pos;
+  while (at(Tok::OpenAssertion)) {
+    Clause clause = parseAssertion();
+    if (!std::exchange(sawAssertion, true) && !sawStatement)
+      clause.claim = Claim::Requires;
+    else if (atProgramEnd())
+      clause.claim = Claim::Ensures;
+    if (clause.claim == Claim::Assertion)
+      block.pending.push_back(clause);
+    else
+      program.contract.push_back(clause);
+    if ((at(Tok::Entails) || at(Tok::Implies)) && peek(1).kind == Tok::OpenAssertion)
+      take();
+  }
+  if (open == bodyStart && endsList(peek().kind) && looksLikeAssignment(open))
+    reportAssertionAsBody(open);
+}
+
+} // namespace imp::syntax

@@ -1,0 +1,147 @@
+// The parser's entry points, and the productions for a whole file.
+#include "Grammar.h"
+
+namespace imp::syntax {
+
+Parser::Parser(Tokens &tokens, const Notation &notation, const ParseOptions &options,
+               Diagnostics &diagnostics)
+    : tokens(tokens), notation(notation), options(options), diagnostics(diagnostics),
+      lineIndent(tokens[0].column), placeholder(program.add(Expr{.kind = ExprKind::True})) {
+  for (const Diagnostic &problem : tokens.errors)
+    diagnostics.error(problem.range, problem.message, problem.hint);
+  unbalanced = !tokens.errors.empty();
+}
+
+Parser::Level::Level(Parser &parser, unsigned &counter, unsigned step)
+    : counter(counter), step(step) {
+  counter += step;
+  parser.deepest = std::max(parser.deepest, parser.nesting);
+  if (counter > maxNesting)
+    parser.refuseNesting(parser.peek().range);
+}
+
+const Token &Parser::take() {
+  const Token &token = peek();
+  if (token.kind != Tok::Eof && tokens.list[++pos].startsLine)
+    lineIndent = tokens.list[pos].column;
+  return token;
+}
+
+bool Parser::accept(Tok kind) {
+  if (!at(kind))
+    return false;
+  take();
+  return true;
+}
+
+void Parser::skipSemicolons() {
+  while (at(Tok::Semicolon))
+    take();
+}
+
+VarId Parser::mention(const Token &name) {
+  VarId id = program.intern(tokens.spelling(name), inSpecification ? Role::Ghost : Role::Code);
+  if (firstMentions.size() <= indexOf(id))
+    firstMentions.resize(indexOf(id) + 1);
+  if (!inSpecification && firstMentions[indexOf(id)].end == 0)
+    firstMentions[indexOf(id)] = name.range;
+  return id;
+}
+
+// header ::= `program` NAME [`(` parameters `)`] contract-clause* (`is` | `;`)
+void Parser::parseHeader() {
+  uint32_t begin = take().range.begin;
+  if (peek().isWord && !at(Tok::Is))
+    take();
+  else
+    expected("the program's name");
+  if (at(Tok::LParen)) {
+    size_t open = pos;
+    take();
+    // A word before a name or after a colon is a type or a mode.
+    while (peek().isWord || at(Tok::Comma) || at(Tok::Colon) || at(Tok::Semicolon)) {
+      bool isType = previous().kind == Tok::Colon || peek(1).isWord;
+      if (at(Tok::Name) && !isType)
+        mention(peek());
+      take();
+    }
+    expectClosing(Tok::RParen, "')'", open);
+  }
+  notes.title = from(begin);
+  while (!lost && (at(Tok::Requires) || at(Tok::Ensures))) {
+    parseContractClause();
+    skipSemicolons();
+  }
+  if (notation.hasWrapper && !accept(Tok::Is)) {
+    expected("'is' after the program's heading");
+    while (!at(Tok::Eof) && take().kind != Tok::Is) {
+    }
+  } else if (!notation.hasWrapper && !at(Tok::Semicolon) && !at(Tok::Begin) && !peek().startsLine) {
+    expected("'is' after the program's heading");
+  }
+  lost = false;
+}
+
+// file ::= (list | header list `end`) [`.`]
+Program Parser::parseFile() {
+  if (at(Tok::Program))
+    parseHeader();
+  bool isOneBlock = at(Tok::Begin);
+  Block block;
+  parseItems(block);
+  // In `program p is begin ... end`, one `end` serves both.
+  if (notation.hasWrapper && !(at(Tok::Eof) && isOneBlock))
+    expectClosing(Tok::End, "'end'", 0);
+  parseItems(block);
+  while (!at(Tok::Eof)) {
+    reportStray();
+    parseItems(block);
+  }
+  program.body = finish(block);
+  program.keywords = notation.keywords;
+  warnOfDivisionComments();
+  if (!diagnostics.hasErrors())
+    warnOfUndeclared();
+  if (options.notes) {
+    for (const Comment &comment : tokens.comments)
+      notes.comments.push_back(comment.range);
+    *options.notes = std::move(notes);
+  }
+  return std::move(program);
+}
+
+ParsedExpression Parser::parseLoneExpression() {
+  ExprId root = parseExpr();
+  if (!at(Tok::Eof))
+    expected("an operator or the end of the expression",
+             isAssignmentSign(peek().kind) ? "this is a statement, not an expression" : "");
+  program.body = addSkip();
+  program.keywords = notation.keywords;
+  warnOfDivisionComments();
+  return {std::move(program), root};
+}
+
+} // namespace imp::syntax
+
+namespace imp {
+
+std::optional<Program> parseProgram(const SourceFile &source, const ParseOptions &options,
+                                    Diagnostics &diagnostics) {
+  syntax::Tokens tokens = syntax::lexProgram(source.text());
+  syntax::Notation notation = syntax::settleNotation(tokens, diagnostics);
+  syntax::matchElses(tokens, notation, options.bodies, diagnostics);
+  Program program = syntax::Parser(tokens, notation, options, diagnostics).parseFile();
+  return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(program));
+}
+
+std::optional<ParsedExpression> parseExpression(const SourceFile &source,
+                                                Diagnostics &diagnostics) {
+  syntax::Tokens tokens(source.text(), {.isExpression = true});
+  syntax::Notation notation = syntax::settleNotation(tokens, diagnostics);
+  ParseOptions options;
+  ParsedExpression parsed =
+      syntax::Parser(tokens, notation, options, diagnostics).parseLoneExpression();
+  return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(parsed));
+}
+
+} // namespace imp
