@@ -1,0 +1,57 @@
+// Seeded random programs, aimed at the places where a compiler for IMP goes wrong.
+//
+// Candidates are drawn from shapes and tried on the interpreter; most of those that stop at
+// once or outgrow the budget are thrown away. The price is a few interpreted runs a program.
+// The library is ImpGenerator, which needs no LLVM back end:
+//
+//     TestCase test = generate(seed, k, options);
+//     ParsedCase parsed = *parse(test);
+#pragma once
+
+#include "imp/Testing/Reference.h"
+
+#include <bitset>
+
+namespace imp::difftest {
+
+struct OperatorSet {
+  std::bitset<operatorTable.size()> binary = ~0ULL;
+  bool negation = true; ///< Unary minus, and negative numerals.
+  bool logicalNot = true;
+
+  bool has(Operator op) const { return binary[static_cast<size_t>(op)]; }
+  void set(Operator op, bool allowed) { binary[static_cast<size_t>(op)] = allowed; }
+};
+
+/// What a program may have besides `skip`, assignments and `if`.
+struct Features {
+  bool loops = true;
+  bool inputs = true;  ///< An initial state and unset variables; else it assigns before it reads.
+  bool tests = true;   ///< `?b`, `assert b` and `abort`.
+  bool io = true;      ///< `print` and `read`.
+  bool sugar = true;   ///< `repeat`, `elif` and simultaneous assignment.
+  bool endless = true; ///< Runs that never end, or outlast the budget.
+  bool large = true;   ///< Hundreds of statements, operands or arms.
+};
+
+struct GeneratorOptions {
+  OperatorSet operators;
+  Features features;
+  Blocks blocks = Blocks::Closers;
+  /// Every numeral, input and intermediate value is below 2^valueBits in magnitude.
+  std::optional<unsigned> valueBits;
+  /// Roughly the most turns of one nest of loops.
+  unsigned maxTurns = 3000;
+  /// Each of these is drawn for each program, unless it is fixed here.
+  std::optional<IntMode> intMode;
+  std::optional<DivMode> divMode;
+  std::optional<bool> strict;
+
+  /// What the interpreter needs at most for a program that ends.
+  Budget budget() const;
+};
+
+/// Program number `index` of `seed`. It always parses, and depends on the arguments alone.
+TestCase generate(uint64_t seed, uint64_t index, const GeneratorOptions &options = {});
+
+} // namespace imp::difftest

@@ -1,0 +1,90 @@
+#include "imp/Testing/Generator.h"
+
+#include "Writer.h"
+#include "imp/Testing/Restrict.h"
+
+namespace imp::difftest {
+namespace {
+
+Meaning drawMeaning(Random &random, const GeneratorOptions &options) {
+  return {.intMode = options.intMode.value_or(IntMode(random.weighted({68, 17, 15}))),
+          .divMode = options.divMode.value_or(DivMode(random.weighted({40, 30, 30}))),
+          .strict = options.strict.value_or(random.percent(15))};
+}
+
+void drawReads(TestCase &test, Random &random, const GeneratorOptions &options) {
+  for (int count = random.oneOf({3, 30, 200, 200}); count > 0; --count) {
+    Integer value = random.percent(85) ? Integer(random.between(-9, 99)) : random.edge();
+    if (!random.percent(3))
+      value = clamp(value, test.meaning.intMode);
+    test.reads.push_back(restrictValue(value, options));
+  }
+  if (random.percent(20))
+    test.junk = "x";
+}
+
+std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &options,
+                                      const Meaning &meaning) {
+  Writer writer(random, options, meaning);
+  TestCase test{.text = writer.program(), .meaning = meaning};
+  std::optional<ParsedCase> parsed = parse(test);
+  assert(parsed && "a pattern is not IMP");
+
+  std::string assignments;
+  unsigned givenPercent = options.features.inputs ? random.oneOf({30, 70, 100}) : 0;
+  for (const std::string &name : freeVariables(parsed->program)) {
+    auto found = writer.initial.find(name);
+    if (found == writer.initial.end())
+      continue;
+    // The constants that the writer hid stay hidden.
+    if (name[0] == 'k' || random.percent(givenPercent))
+      test.inputs[name] = restrictValue(found->second, options);
+    else
+      assignments += name + " := " + found->second.get_str() + "; ";
+  }
+  if (StringRef(test.text).contains("read"))
+    drawReads(test, random, options);
+  test.text.insert(0, assignments);
+  parsed = parse(test);
+  if (!restrictProgram(parsed->program, options))
+    return std::nullopt;
+  test.text = layOut(parsed->program, {options.blocks, options.features.sugar});
+  return test;
+}
+
+/// The chance in a hundred of keeping a candidate that runs so.
+unsigned worth(const Reference &run, const GeneratorOptions &options) {
+  const std::string &ending = run.answer.ending;
+  if (ending == Answer::unfinished)
+    return options.features.endless && !options.valueBits ? 8 : 0;
+  if (ending == Answer::endless)
+    return options.features.endless ? 100 : 0;
+  bool worked = run.turns >= 4 || *run.answer.gas >= 40 || !options.features.loops;
+  if (ending == Answer::ok)
+    return worked ? 100 : 40;
+  return worked ? 75 : 12;
+}
+
+} // namespace
+
+Budget GeneratorOptions::budget() const {
+  Budget budget{.effort = uint64_t{20} * maxTurns + 1000};
+  if (valueBits)
+    budget.bits = std::min<uint64_t>(budget.bits, *valueBits);
+  return budget;
+}
+
+TestCase generate(uint64_t seed, uint64_t index, const GeneratorOptions &options) {
+  Random random(seed, index);
+  const Meaning meaning = drawMeaning(random, options);
+  for (int attempt = 0; attempt < 500; ++attempt) {
+    std::optional<TestCase> test = drawCandidate(random, options, meaning);
+    std::optional<ParsedCase> parsed = test ? parse(*test) : std::nullopt;
+    if (parsed && random.percent(worth(runReference(*test, *parsed, options.budget()), options)))
+      return *test;
+  }
+  // The options allow next to nothing.
+  return {.text = "x := 1\n", .meaning = meaning};
+}
+
+} // namespace imp::difftest

@@ -1,0 +1,122 @@
+#include "imp/Testing/Restrict.h"
+
+#include "imp/Syntax/Walk.h"
+
+namespace imp::difftest {
+namespace {
+
+using enum Operator;
+
+Operator mirrored(Operator op) {
+  return op == Less ? Greater : op == Greater ? Less : op == Leq ? Geq : op == Geq ? Leq : op;
+}
+
+/// Builds expressions from the allowed operators. The rewrites keep the meaning where they can,
+/// so that loops still end.
+struct Rewriter {
+  Program &program;
+  const GeneratorOptions &options;
+  const OperatorSet &allowed = options.operators;
+
+  ExprId unary(ExprKind kind, ExprId operand) {
+    return program.add(Expr{.kind = kind, .first = operand});
+  }
+
+  ExprId plain(Operator op, ExprId left, ExprId right) {
+    ExprKind kind = op <= Mod       ? ExprKind::Arithmetic
+                    : op <= Greater ? ExprKind::Compare
+                                    : ExprKind::Logic;
+    Link link{op, right, {}};
+    return program.add(Expr{.kind = kind, .first = left, .links = program.keep(ArrayRef(link))});
+  }
+
+  ExprId negative(ExprId operand) {
+    if (allowed.negation)
+      return unary(ExprKind::Negate, operand);
+    return allowed.has(Sub) ? plain(Sub, program.addNumeral(0), operand) : operand;
+  }
+
+  ExprId invert(ExprId formula) { return unary(ExprKind::Not, formula); }
+
+  bool hasEitherWay(Operator op) const { return allowed.has(op) || allowed.has(mirrored(op)); }
+
+  ExprId binary(Operator op, ExprId a, ExprId b) {
+    if (allowed.has(op))
+      return plain(op, a, b);
+    if (allowed.has(mirrored(op)))
+      return plain(mirrored(op), b, a);
+    switch (op) {
+    case Add:
+      return plain(Sub, a, negative(b));
+    case Sub:
+      return plain(Add, a, negative(b));
+    case Greater:
+    case Geq:
+      return binary(mirrored(op), b, a);
+    case Less:
+      if (hasEitherWay(Leq))
+        return binary(Leq, binary(Add, a, program.addNumeral(1)), b);
+      return allowed.has(Neq) ? plain(Neq, a, b) : invert(plain(Eq, a, b));
+    case Leq:
+      return binary(Less, a, binary(Add, b, program.addNumeral(1)));
+    case Eq:
+      return binary(And, binary(Leq, a, b), binary(Leq, b, a));
+    case Neq:
+      return invert(binary(Eq, a, b));
+    case And:
+      return invert(plain(Or, invert(a), invert(b)));
+    case Or:
+      return invert(plain(And, invert(a), invert(b)));
+    case Implies:
+      return binary(Or, invert(a), b);
+    case Iff:
+      return binary(And, binary(Implies, a, b), binary(Implies, b, a));
+    default:
+      return plain(op, a, b);
+    }
+  }
+
+  /// What to put in the place of `id`.
+  ExprId rewrite(ExprId id) {
+    const Expr expr = program[id];
+    if (expr.kind == ExprKind::Numeral) {
+      Integer value = restrictValue(program.valueOf(expr), options);
+      if (value < 0 && !allowed.negation)
+        return negative(program.addNumeral(-value));
+      return program.addNumeral(value);
+    }
+    if (expr.kind == ExprKind::Negate)
+      return negative(expr.first);
+    if (llvm::all_of(expr.links, [&](const Link &link) { return allowed.has(link.op); }))
+      return id;
+    ExprId result = expr.first;
+    for (const Link &link : expr.links)
+      result = binary(link.op, result, link.operand);
+    return result;
+  }
+};
+
+} // namespace
+
+Integer restrictValue(const Integer &value, const GeneratorOptions &options) {
+  return options.valueBits ? Integer(value % (Integer(1) << *options.valueBits)) : value;
+}
+
+bool restrictProgram(Program &program, const GeneratorOptions &options) {
+  Rewriter rewriter{program, options};
+  for (uint32_t index = 0, count = program.exprCount(); index < count; ++index)
+    program[ExprId(index)] = program[rewriter.rewrite(ExprId(index))];
+
+  bool fits = true;
+  auto check = [&](const Expr &expr) {
+    fits &= expr.kind != ExprKind::Not || options.operators.logicalNot;
+    for (const Link &link : expr.links)
+      fits &= options.operators.has(link.op);
+  };
+  walk(program, program.body, [&](StmtId id) {
+    forEachOwnExpr(program[id], [&](ExprId root) { walk(program, root, check); });
+  });
+  return fits;
+}
+
+} // namespace imp::difftest

@@ -1,0 +1,99 @@
+#include "imp/Testing/Generator.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+using namespace imp;
+using namespace imp::difftest;
+
+namespace {
+
+void forEachExpr(const Program &program, llvm::function_ref<void(const Expr &)> visit) {
+  walk(program, program.body, [&](StmtId id) {
+    forEachOwnExpr(program[id], [&](ExprId root) { walk(program, root, visit); });
+  });
+}
+
+Reference run(const TestCase &test, const Budget &budget = {}) {
+  return runReference(test, parse(test).value(), budget);
+}
+
+TEST(Generator, DependsOnSeedAndIndexAlone) {
+  TestCase first = generate(7, 41);
+  EXPECT_NE(generate(7, 42).text, first.text);
+  EXPECT_NE(generate(8, 41).text, first.text);
+  EXPECT_EQ(generate(7, 41).text, first.text);
+  EXPECT_EQ(generate(7, 41).inputs, first.inputs);
+}
+
+TEST(Generator, CoversTheLanguageAndMostProgramsWork) {
+  constexpr unsigned count = 600;
+  std::set<Operator> operators;
+  std::set<std::tuple<IntMode, DivMode>> modes;
+  std::map<std::string, unsigned> endings;
+  unsigned worked = 0;
+  for (unsigned index = 0; index < count; ++index) {
+    TestCase test = generate(1, index);
+    forEachExpr(parse(test).value().program, [&](const Expr &expr) {
+      for (const Link &link : expr.links)
+        operators.insert(link.op);
+    });
+    modes.emplace(test.meaning.intMode, test.meaning.divMode);
+    Reference reference = run(test);
+    ++endings[reference.answer.ending];
+    worked += reference.turns >= 4;
+  }
+  EXPECT_EQ(operators.size(), operatorTable.size());
+  EXPECT_EQ(modes.size(), 9U);
+  EXPECT_GT(endings["ok"], count * 2 / 3);
+  EXPECT_GT(worked, count * 2 / 3);
+  for (const char *ending : {"endless", "overflow", "division-by-zero", "failed-test"})
+    EXPECT_GT(endings[ending], 0U) << ending;
+}
+
+TEST(Generator, KeepsToTheAllowedOperatorsAndSizes) {
+  GeneratorOptions options{.operators = {.binary = 0, .negation = false},
+                           .features = {.inputs = false, .io = false, .endless = false},
+                           .valueBits = 15};
+  for (Operator op : {Operator::Add, Operator::Sub, Operator::Leq, Operator::And})
+    options.operators.set(op, true);
+  unsigned worked = 0;
+  for (unsigned index = 0; index < 60; ++index) {
+    TestCase test = generate(2, index, options);
+    const Program program = parse(test).value().program;
+    forEachExpr(program, [&](const Expr &expr) {
+      EXPECT_NE(expr.kind, ExprKind::Negate) << test.text;
+      EXPECT_TRUE(expr.kind != ExprKind::Numeral ||
+                  (program.valueOf(expr) >= 0 && program.valueOf(expr) < 32768));
+      for (const Link &link : expr.links)
+        EXPECT_TRUE(options.operators.has(link.op)) << test.text;
+    });
+    EXPECT_TRUE(freeVariables(program).empty()) << test.text;
+    Reference reference = run(test);
+    for (const auto &[name, value] : reference.answer.state)
+      EXPECT_TRUE(abs(value) < 32768) << name << " in\n" << test.text;
+    worked += reference.turns >= 4;
+  }
+  EXPECT_GT(worked, 30U);
+}
+
+TEST(Reference, SeesAStateComeBack) {
+  EXPECT_EQ(run({.text = "while true do x := (x + 1) % 100 od"}).answer.ending, "endless");
+  EXPECT_EQ(run({.text = "while true do x := x + 1 od"}).answer.ending, "unfinished");
+  // The state repeats, but the input moves on.
+  EXPECT_EQ(run({.text = "while read() = 0 do skip od", .reads = {0, 0, 0, 0, 1}}).answer.ending,
+            "ok");
+  // So it does at the heads of different loops.
+  EXPECT_EQ(run({.text = "while x > 0 do skip od; while x > 0 do skip od"}).answer.ending, "ok");
+}
+
+TEST(TestCase, FindsTheVariablesThatAreReadFirst) {
+  TestCase test{.text = "a := n; if a > 0 then b := 1; c := 1 else b := 2 fi;"
+                        "while a > 0 do d := 1; a := a - d od; e := b + c + d"};
+  EXPECT_EQ(freeVariables(parse(test).value().program), (std::vector<std::string>{"n", "c", "d"}));
+}
+
+} // namespace
