@@ -1,0 +1,100 @@
+// What a loop does in any number of turns.
+//
+// The paths through the guard and the body are found first. A phase is a run of turns that all
+// take one path: it has the state after k turns as polynomials in k, and the limits on k. A loop
+// without branches has one phase. Polynomials are in the values on entry to the phase.
+//
+// For `while i < n do s := s + i; i := i + 1 od`, with k for turnsSymbol, that phase has
+//
+//   start    i - n <= -1
+//   limits   n - i - k - 1 >= 0
+//   after    i := i + k, s := s + i k + k (k - 1) / 2
+//
+// and Summarizer::pathsOf the loop gives two paths: i >= n with no change, and i < n with
+// i := n, s := s + (n (n - 1) - i (i - 1)) / 2. ExprBuilder.h turns such things into syntax.
+#pragma once
+
+#include "imp/Summary/Path.h"
+
+namespace imp {
+
+/// A condition of a path, as it stands before turn k = 0, 1, ... of a phase.
+struct Limit {
+  Polynomial value; ///< It depends on turnsSymbol, though not inside a division.
+  Operator op;      ///< `value op 0` must hold. It is >=, or != where the value is linear.
+  Origin origin;
+  std::vector<Polynomial> differences; ///< Of the value, in turnsSymbol.
+
+  bool isLinear() const { return differences.size() == 2; }
+};
+
+/// A vector that each turn multiplies by a matrix; see runtime/Recurrence.h and Product.h.
+struct LinearSystem {
+  std::vector<Polynomial> start;
+  /// The matrix by rows. If it varies, then those of turns 0, 1, ... up to its degree.
+  std::vector<Polynomial> matrices;
+  /// The Result symbols stand for the vector after k - lag turns.
+  int lag = 0;
+
+  bool varies() const { return matrices.size() > start.size() * start.size(); }
+};
+
+/// If `start` holds and every limit holds for 0, ..., k - 1, where k >= 1, then the loop takes
+/// `delay + k` turns along `turn`, and they lead to `after`.
+struct Phase {
+  Path turn;
+  /// The turns that it takes for values from before the phase to be flushed out.
+  unsigned delay = 0;
+  Conditions start;
+  std::vector<Limit> limits;
+  /// The value of all that `turn` assigns. Only with a system are there Result symbols.
+  Substitution after;
+  std::optional<LinearSystem> system;
+};
+
+struct LoopSummary {
+  std::vector<Phase> phases;
+  /// Paths that are taken for one turn, between phases.
+  std::vector<Path> steps;
+  /// Why some path has no phase. It is never empty if there are no phases.
+  std::string obstacle;
+};
+
+struct SummaryOptions {
+  Meaning meaning;
+  bool countsGas = false;
+};
+
+/// Summarises each loop once, with a bounded amount of work. The program may grow meanwhile.
+class Summarizer {
+public:
+  Summarizer(const Program &program, const SummaryOptions &options)
+      : program(program), options(options), algebra(options.meaning.divMode) {}
+
+  const LoopSummary &summarize(StmtId loop) { return analyse(loop).summary; }
+  /// Ways through any statement, loops and all. They may overlap, and need not cover all states.
+  std::vector<Path> pathsOf(StmtId stmt);
+
+  const Program &program;
+  const SummaryOptions options;
+  Algebra algebra;
+
+private:
+  friend class Executor;
+  struct Analysis {
+    LoopSummary summary;
+    /// Each phase run until one of its limits, and each step. Found when an outer loop asks.
+    std::optional<std::vector<Path>> spans;
+  };
+  Analysis &analyse(StmtId loop);
+  void analyseLoopsIn(StmtId stmt);
+  const std::vector<Path> &spansOf(StmtId loop);
+
+  std::map<StmtId, Analysis> analyses;
+};
+
+/// Polynomials in the variables that a turn of the phase leaves unchanged, such as
+/// 2 s - i (i - 1). They are candidates for invariants, as a phase need not be the whole loop.
+std::vector<Polynomial> conservedQuantities(Algebra &algebra, const Phase &phase);
+
+} // namespace imp

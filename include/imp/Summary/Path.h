@@ -1,0 +1,75 @@
+// The symbolic effect of one way through some code.
+//
+// A path promises only this: from a state that meets its conditions, the code ends without error
+// or output, in the state that its values give. A set of paths need not cover every state, so a
+// path may always be dropped. That is how everything unknown or too large is handled.
+#pragma once
+
+#include "imp/Summary/Algebra.h"
+
+namespace imp {
+
+enum class Origin : uint8_t {
+  Guard, ///< Of the loop being summarised.
+  Body,  ///< A branch, a test, a divisor or an inner loop.
+  Range, ///< A value fits 64 bits.
+  Fact,  ///< Follows from the conditions before it, and serves only to rule out later ones.
+};
+
+/// `form op bound`, where op is one of >=, <=, = and !=. The form has no constant term, coprime
+/// integer coefficients and a positive first one, so conditions on one form are easy to compare.
+struct Condition {
+  Polynomial form;
+  Operator op;
+  Integer bound;
+  Origin origin = Origin::Body;
+
+  /// What must be at least zero for >= and <=, zero for =, and not zero for !=.
+  Polynomial slack() const;
+  Operator slackOp() const { return op == Operator::Leq ? Operator::Geq : op; }
+  bool operator==(const Condition &) const = default;
+};
+
+/// A conjunction, without the members that another one implies.
+class Conditions {
+public:
+  /// Adds `value op 0`, for an integer-valued polynomial and any comparison.
+  void require(const Polynomial &value, Operator op, Origin origin = Origin::Body);
+  void require(const Condition &condition);
+  void requireAll(const Conditions &others);
+  void drop(Origin origin);
+  /// Makes the conjunction false.
+  void refute() { possible = false; }
+
+  /// False if it was found contradictory, or grew too large to follow.
+  bool isPossible() const { return possible; }
+  ArrayRef<Condition> items() const { return members; }
+  bool operator==(const Conditions &) const = default;
+
+private:
+  std::vector<Condition> members;
+  bool possible = true;
+};
+
+struct Path {
+  Conditions conditions;
+  /// The final value of each variable assigned, and of the gas where it is counted. Under
+  /// --int=wrap they are right modulo 2^64.
+  Substitution values;
+  /// Under --strict, the variables that must be set on entry.
+  std::set<VarId> reads;
+  /// Whether it meets an inner loop and takes no turn of it.
+  bool skipsLoop = false;
+  /// The depth of the nest of inner loops that it runs.
+  unsigned depth = 0;
+
+  bool isPossible() const { return conditions.isPossible(); }
+  Polynomial valueOf(Symbol symbol) const;
+  void assign(Symbol symbol, Polynomial value);
+  void noteRead(VarId variable);
+};
+
+/// `first`, then `second`, whose Guard conditions become Body ones.
+Path compose(Algebra &algebra, const Path &first, const Path &second);
+
+} // namespace imp

@@ -1,0 +1,60 @@
+// Runs statements on symbolic states, splitting at each branch.
+#pragma once
+
+#include "imp/Summary/LoopSummary.h"
+
+namespace imp {
+
+using Paths = std::vector<Path>;
+
+/// The obstacle where a bound on size or work was met.
+inline constexpr const char *tooLarge = "its formulas would be too large";
+
+class Executor {
+public:
+  /// The loops that it meets must have been analysed.
+  explicit Executor(Summarizer &summarizer)
+      : summarizer(summarizer), program(summarizer.program), algebra(summarizer.algebra),
+        meaning(summarizer.options.meaning) {}
+
+  /// The paths through one turn of a loop, from before its guard.
+  Paths turnsOf(const While &loop);
+  Paths run(StmtId id, Paths paths);
+
+  /// Why a path that may be taken was dropped first; empty if none was.
+  std::string obstacle;
+
+private:
+  struct Branches {
+    Paths yes;
+    Paths no;
+  };
+
+  Paths runAssign(const Assign &assign, Paths paths);
+  Paths runIf(const If &choice, Paths paths);
+  Paths runLoop(StmtId id, Paths paths);
+  void finishLoop(StmtId id, const Path &path, std::vector<size_t> &taken, Paths &finished);
+  Paths charge(Paths paths);
+
+  Branches decide(ExprId formula, Paths paths);
+  Branches split(ExprId formula, Paths paths);
+  Branches splitLogic(const Expr &formula, Paths paths);
+  Polynomial difference(const Expr &comparison, Path &path);
+  Polynomial evaluate(ExprId id, Path &path);
+  Polynomial apply(Operator op, const Polynomial &left, const Polynomial &right, Path &path);
+  void requireFit(const Polynomial &value, Path &path);
+  bool isIn(IntMode mode) const { return !synthetic && meaning.intMode == mode; }
+
+  void append(Paths &paths, Paths more);
+  Paths giveUp(StringRef reason);
+
+  Summarizer &summarizer;
+  const Program &program;
+  Algebra &algebra;
+  const Meaning &meaning;
+  /// Of the statement whose own expressions are being evaluated.
+  bool synthetic = false;
+  Origin origin = Origin::Body;
+};
+
+} // namespace imp

@@ -1,0 +1,107 @@
+// Variables that are not polynomials in the turn.
+//
+// A turn maps each monomial in the variables to a sum of monomials. If that closes on a few of
+// them, it is a linear map on those. So a counter term, a constant, or a sum of squares of
+// Fibonacci numbers only adds dimensions.
+
+#include "Solver.h"
+
+#include <algorithm>
+
+namespace imp {
+
+/// ImpMaxDimension of runtime/Recurrence.h.
+static constexpr size_t maxDimension = 12;
+/// Each entry of each matrix is an argument of the call.
+static constexpr size_t maxMatrixEntries = 2 * maxDimension * maxDimension;
+
+/// Tries a vector of monomials in `variables`. The others that change go into the matrix.
+static std::optional<LinearSystem> closeOver(Algebra &algebra, const Motion &motion,
+                                             const std::set<Symbol> &variables) {
+  auto isVariable = [&](Symbol symbol) { return variables.contains(symbol); };
+  std::vector<Monomial> basis;
+  for (Symbol symbol : motion.recurrent)
+    basis.push_back({symbol});
+  std::vector<std::map<Monomial, Polynomial>> rows;
+  size_t degree = 0;
+  while (rows.size() < basis.size()) {
+    if (basis.size() > maxDimension)
+      return std::nullopt;
+    Polynomial image = algebra.substitute(Polynomial::of(basis[rows.size()]), motion.turn.values);
+    for (auto &[monomial, entry] : rows.emplace_back(image.collect(isVariable))) {
+      if (algebra.mentions(entry, isVariable))
+        return std::nullopt;
+      entry = algebra.substitute(entry, motion.solved);
+      if (algebra.dividesTurns(entry) || !entry.isIntegerValued())
+        return std::nullopt;
+      degree = std::max(degree, entry.degreeIn(turnsSymbol));
+      if (std::ranges::find(basis, monomial) == basis.end())
+        basis.push_back(monomial);
+    }
+  }
+  if ((degree + 1) * basis.size() * basis.size() > maxMatrixEntries)
+    return std::nullopt;
+
+  LinearSystem system;
+  for (const Monomial &monomial : basis)
+    system.start.push_back(Polynomial::of(monomial));
+  for (int turn = 0; turn <= static_cast<int>(degree); ++turn)
+    for (std::map<Monomial, Polynomial> &row : rows)
+      for (const Monomial &monomial : basis)
+        system.matrices.push_back(algebra.at(row[monomial], turn));
+  return system;
+}
+
+std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &motion) {
+  // A constant matrix takes a logarithmic number of steps, so it is worth more dimensions.
+  std::set<Symbol> changing = motion.recurrent;
+  for (const auto &[symbol, closed] : motion.solved)
+    changing.insert(symbol);
+  if (std::optional<LinearSystem> system = closeOver(algebra, motion, changing))
+    return system;
+  return closeOver(algebra, motion, motion.recurrent);
+}
+
+// The argument is that natural numbers stay natural under a polynomial with natural
+// coefficients. It is what lets an inner loop count up to a power or a factorial.
+std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
+                                           const Condition &condition, Conditions &start) {
+  if (condition.op == Operator::Eq)
+    return std::nullopt;
+  Polynomial slack = condition.slack();
+  if (condition.op == Operator::Neq)
+    slack = slack - 1;
+  start.require(slack, Operator::Geq);
+
+  auto isRecurrent = [&](Symbol symbol) { return motion.recurrent.contains(symbol); };
+  std::vector<Symbol> involved;
+  auto requireNatural = [&](const Polynomial &value, Conditions &premises) {
+    for (const auto &[monomial, coefficient] : value.collect(isRecurrent)) {
+      if (algebra.mentions(coefficient, isRecurrent))
+        premises.refute();
+      premises.require(coefficient.scaled(coefficient.denominator()), Operator::Geq);
+      for (Symbol symbol : monomial)
+        if (std::ranges::find(involved, symbol) == involved.end())
+          involved.push_back(symbol);
+    }
+  };
+
+  // Either the slack is natural, or what a turn adds to it is.
+  Conditions premises;
+  requireNatural(slack, premises);
+  if (!premises.isPossible()) {
+    premises = {};
+    involved.clear();
+    requireNatural(algebra.substitute(slack, motion.turn.values) - slack, premises);
+  }
+  for (size_t next = 0; next < involved.size();) {
+    Symbol symbol = involved[next++];
+    start.require(symbol, Operator::Geq);
+    requireNatural(motion.turn.values.at(symbol), premises);
+  }
+  if (!premises.isPossible() || !start.isPossible())
+    return std::nullopt;
+  return premises;
+}
+
+} // namespace imp

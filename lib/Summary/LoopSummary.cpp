@@ -1,0 +1,118 @@
+#include "imp/Summary/LoopSummary.h"
+
+#include "Executor.h"
+#include "Solver.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include <algorithm>
+
+namespace imp {
+
+/// The terms that one loop may handle, which keeps the pass linear in the program.
+static constexpr int64_t workPerLoop = 300'000;
+
+void Summarizer::analyseLoopsIn(StmtId stmt) {
+  if (program[stmt].as<While>())
+    analyse(stmt);
+  else
+    forEachChild(program[stmt], [&](StmtId child) { analyseLoopsIn(child); });
+}
+
+static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
+  Executor executor(summarizer);
+  Paths turns = executor.turnsOf(loop);
+  LoopSummary summary{.obstacle = executor.obstacle};
+  for (Path &turn : turns) {
+    if (!compose(summarizer.algebra, turn, {.conditions = turn.conditions}).isPossible()) {
+      summary.steps.push_back(std::move(turn));
+      continue;
+    }
+    std::variant<Phase, std::string> solution = solve(summarizer, turn);
+    if (auto *phase = std::get_if<Phase>(&solution)) {
+      if (phase->delay > 0)
+        summary.steps.push_back(std::move(turn));
+      summary.phases.push_back(std::move(*phase));
+    } else if (summary.obstacle.empty()) {
+      summary.obstacle = std::get<std::string>(solution);
+    }
+  }
+  // Phases in which an inner loop does nothing are not worth their code alone.
+  if (!summary.obstacle.empty() &&
+      std::ranges::all_of(summary.phases, [](const Phase &phase) { return phase.turn.skipsLoop; }))
+    summary.phases.clear();
+  if (summary.phases.empty())
+    summary.steps.clear();
+  if (summary.phases.empty() && summary.obstacle.empty())
+    summary.obstacle = summarizer.algebra.spend(0)
+                           ? "no path through it can be taken many times running"
+                           : tooLarge;
+  return summary;
+}
+
+Summarizer::Analysis &Summarizer::analyse(StmtId loop) {
+  if (auto found = analyses.find(loop); found != analyses.end())
+    return found->second;
+  const While &node = *program[loop].as<While>();
+  analyseLoopsIn(node.body);
+  algebra.allow(workPerLoop);
+  Analysis &analysis = analyses[loop] = {summarizeTurns(*this, node), std::nullopt};
+  algebra.allow(INT64_MAX);
+  return analysis;
+}
+
+const std::vector<Path> &Summarizer::spansOf(StmtId loop) {
+  auto &[summary, spans] = analyse(loop);
+  if (spans)
+    return *spans;
+  spans.emplace();
+  for (const Phase &phase : summary.phases)
+    std::ranges::move(spansOfPhase(algebra, phase), std::back_inserter(*spans));
+  if (!spans->empty())
+    std::ranges::copy(summary.steps, std::back_inserter(*spans));
+  return *spans;
+}
+
+std::vector<Path> Summarizer::pathsOf(StmtId stmt) {
+  analyseLoopsIn(stmt);
+  algebra.allow(workPerLoop);
+  Paths paths = Executor(*this).run(stmt, Paths(1));
+  algebra.allow(INT64_MAX);
+  for (Path &path : paths)
+    path.conditions.drop(Origin::Fact);
+  return paths;
+}
+
+// A variable's value at the turn when some counter is zero is the same from every turn.
+std::vector<Polynomial> conservedQuantities(Algebra &algebra, const Phase &phase) {
+  auto isResult = [](Symbol symbol) { return symbol.kind == Symbol::Kind::Result; };
+  std::vector<Polynomial> quantities;
+  for (const auto &[counter, course] : phase.after) {
+    Polynomial step = phase.turn.valueOf(counter) - counter;
+    if (counter == gasSymbol || step.isZero() ||
+        algebra.substitute(step, phase.turn.values) != step)
+      continue;
+    for (const auto &[symbol, value] : phase.after) {
+      if (symbol == counter || symbol == gasSymbol || algebra.dividesTurns(value) ||
+          algebra.mentions(value, isResult))
+        continue;
+      // That turn is -counter / step, so a power of the step clears the fractions.
+      Polynomial quantity;
+      for (auto [power, term] : value.collect([](Symbol s) { return s == turnsSymbol; })) {
+        for (size_t i = 0; i < value.degreeIn(turnsSymbol); ++i)
+          term = term * (i < power.size() ? -Polynomial(counter) : step);
+        quantity = quantity + term;
+      }
+      quantity = quantity.scaled(quantity.denominator());
+      bool isNew = std::ranges::none_of(
+          quantities, [&](const Polynomial &old) { return old == quantity || old == -quantity; });
+      if (isNew &&
+          algebra.mentions(quantity, [symbol = symbol](Symbol s) { return s == symbol; }) &&
+          algebra.substitute(quantity, phase.turn.values) == quantity)
+        quantities.push_back(std::move(quantity));
+    }
+  }
+  return quantities;
+}
+
+} // namespace imp

@@ -1,0 +1,35 @@
+// Finds the phase that repeats one path: the closed forms of its variables, and its limits.
+#pragma once
+
+#include "imp/Summary/LoopSummary.h"
+
+namespace imp {
+
+/// The phase, or why there is none.
+std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &turn);
+
+/// The variables of one turn, sorted by how they change.
+struct Motion {
+  const Path &turn;
+  /// Polynomials in turnsSymbol: the values before each turn.
+  Substitution solved;
+  /// The rest of those that change, and whose value before a turn matters.
+  std::set<Symbol> recurrent;
+};
+
+/// A system whose vector begins with the recurrent variables, in their order.
+std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &motion);
+
+/// For a condition on recurrent variables, conditions on the others that make it hold on every
+/// turn if it holds on the first. Those for the first turn alone are added to `start`.
+std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
+                                           const Condition &condition, Conditions &start);
+
+/// Requires enough for a limit of the form `>= 0` to hold on turns 0 to `last`, where last >= 0.
+/// For a linear limit that is exact. It must be known to hold on turn 0.
+void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial &last);
+
+/// The paths that run a phase until one of its limits ends it.
+std::vector<Path> spansOfPhase(Algebra &algebra, const Phase &phase);
+
+} // namespace imp

@@ -1,0 +1,86 @@
+// Turn counts as polynomials, which make an inner loop part of its outer loop's body.
+
+#include "Solver.h"
+
+#include <algorithm>
+
+namespace imp {
+
+/// Each `!=` doubles the number of spans.
+static constexpr size_t maxSignChoices = 8;
+
+// The value on turn k is the sum of d[j] binomial(k, j). The ratio of binomial(k, j) to
+// binomial(last, j) lies in [0, 1] and falls with j, so by Abel's summation the value is a
+// weighted mean of the partial sums of d[j] binomial(last, j).
+void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial &last) {
+  ArrayRef<Polynomial> differences = limit.differences;
+  auto signOf = [&](size_t j) -> std::optional<int> {
+    if (j < differences.size() && differences[j].isConstant())
+      return sgn(differences[j].constantTerm());
+    return std::nullopt;
+  };
+  Polynomial sum = differences[0];
+  for (size_t j = 1; j < differences.size(); ++j) {
+    sum = sum + differences[j] * binomial(last, j);
+    bool followsFromNeighbour = signOf(j).value_or(-1) >= 0 || signOf(j + 1) == -1;
+    if (!followsFromNeighbour)
+      conditions.require(sum, Operator::Geq, limit.origin);
+  }
+}
+
+/// The limits with each `!=` turned into `>` or `<`, in every way.
+static std::vector<std::vector<Limit>> chooseSigns(const std::vector<Limit> &limits) {
+  std::vector<std::vector<Limit>> choices(1);
+  for (const Limit &limit : limits) {
+    if (limit.op == Operator::Geq) {
+      for (std::vector<Limit> &choice : choices)
+        choice.push_back(limit);
+      continue;
+    }
+    std::vector<std::vector<Limit>> longer;
+    for (const std::vector<Limit> &choice : choices)
+      for (int sign : {1, -1}) {
+        if (longer.size() == maxSignChoices)
+          break;
+        Polynomial value = limit.value.scaled(sign) - 1;
+        longer.emplace_back(choice).push_back(
+            {value, Operator::Geq, limit.origin, value.differences(turnsSymbol)});
+      }
+    choices = std::move(longer);
+  }
+  return choices;
+}
+
+static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limits,
+                      const Limit &ending) {
+  Path span{.conditions = phase.start, .reads = phase.turn.reads, .depth = phase.turn.depth + 1};
+  for (const Limit &limit : limits)
+    span.conditions.require(limit.differences[0], Operator::Geq, limit.origin);
+  span.conditions.require(ending.differences[1], Operator::Less);
+  if (!span.isPossible())
+    return span;
+  Polynomial last =
+      algebra.divide({Division::Kind::Count, ending.differences[0], -ending.differences[1]});
+  for (const Limit &limit : limits)
+    if (&limit != &ending)
+      requireThrough(span.conditions, limit, last);
+  span.conditions.require(algebra.at(ending.value, last + 1), Operator::Less, Origin::Fact);
+  for (const auto &[symbol, value] : phase.after)
+    span.assign(symbol, algebra.at(value, last + 1));
+  span.skipsLoop = phase.turn.skipsLoop && ending.origin == Origin::Guard;
+  return span;
+}
+
+std::vector<Path> spansOfPhase(Algebra &algebra, const Phase &phase) {
+  std::vector<Path> spans;
+  if (phase.system)
+    return spans;
+  for (const std::vector<Limit> &limits : chooseSigns(phase.limits))
+    for (const Limit &ending : limits)
+      if (ending.isLinear() && ending.origin != Origin::Range)
+        if (Path span = spanUntil(algebra, phase, limits, ending); span.isPossible())
+          spans.push_back(std::move(span));
+  return spans;
+}
+
+} // namespace imp
