@@ -1,20 +1,39 @@
+// The big-step rules, each above the code that applies it. Lists are walked by loops, and the
+// observer is told of the binary rule instances that they stand for.
 #include "imp/Semantics/Interpreter.h"
+
+#include "Arithmetic.h"
+
+#include "imp/Semantics/Observer.h"
 
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/Support/ErrorHandling.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp {
 namespace {
 
-uint64_t bitsOf(const Integer &n) { return mpz_sizeinbase(n.get_mpz_t(), 2); }
+/// Stands in for a RuleObserver in a plain run, and compiles to nothing.
+struct NoObserver {
+  void begin(ExprId) {}
+  void begin(StmtId) {}
+  void beginRest() {}
+  void concludeNumber(const Integer &) {}
+  void concludeTruth(bool) {}
+  void conclude() {}
+  void assign(VarId, const Integer &) {}
+  size_t mark() { return 0; }
+  void rewind(size_t) {}
+};
 
 /// Each `evaluate` and `execute` gives false when no rule applies, and `stop` then says why.
+template <class Observer>
 class Interpreter {
 public:
   Interpreter(const Program &program, Configuration &configuration, Console &console,
-              const InterpreterOptions &options)
+              const InterpreterOptions &options, Observer &observer)
       : program(program), configuration(configuration), console(console), options(options),
-        meaning(options.meaning) {
+        observer(observer), meaning(options.meaning) {
     configuration.state.resize(program.variableCount());
   }
 
@@ -29,9 +48,24 @@ private:
     stop = why;
     return false;
   }
-  bool fit(Integer &value, SourceRange where);
-  bool apply(const Link &link, Integer &left, const Integer &right);
+  bool conclude(const Integer &value) {
+    observer.concludeNumber(value);
+    return true;
+  }
+  bool conclude(bool truth) {
+    observer.concludeTruth(truth);
+    return true;
+  }
+  bool require(std::optional<StopKind> problem, SourceRange where) {
+    return !problem || stuck({*problem, where});
+  }
+  bool fit(Integer &value, SourceRange where) { return require(confine(value, meaning), where); }
+  bool apply(const Link &link, Integer &left, const Integer &right) {
+    return require(calculate(link.op, left, right, meaning), link.opRange);
+  }
   bool connect(const Expr &chain, bool &result);
+  bool imply(const Expr &chain, bool &result);
+  bool glance(ExprId skipped, bool &result);
   bool charge(const Stmt &stmt);
   void enter(const Stmt &stmt);
 
@@ -52,67 +86,22 @@ private:
   Configuration &configuration;
   Console &console;
   const InterpreterOptions &options;
+  Observer &observer;
   /// That of the statement being run.
   Meaning meaning;
   uint64_t work = 0;
+  bool isGlancing = false;
 };
 
-/// Holds an operator's result to the chosen integers.
-bool Interpreter::fit(Integer &value, SourceRange where) {
-  switch (meaning.intMode) {
-  case IntMode::Exact:
-    return bitsOf(value) <= meaning.maxBits || stuck({StopKind::TooLarge, where});
-  case IntMode::Checked:
-    return value.fits_slong_p() || stuck({StopKind::Overflow, where});
-  case IntMode::Wrap:
-    if (!value.fits_slong_p()) {
-      mpz_fdiv_r_2exp(value.get_mpz_t(), value.get_mpz_t(), 64);
-      if (!value.fits_slong_p())
-        value -= Integer(1) << 64;
-    }
-    return true;
-  }
-  llvm_unreachable("unknown integer mode");
-}
-
-bool Interpreter::apply(const Link &link, Integer &left, const Integer &right) {
-  switch (link.op) {
-  case Operator::Add:
-    left += right;
-    break;
-  case Operator::Sub:
-    left -= right;
-    break;
-  case Operator::Mul:
-    // A product has at least this many bits, so it is refused before memory is taken.
-    if (left != 0 && right != 0 && bitsOf(left) + bitsOf(right) - 1 > meaning.maxBits)
-      return stuck({StopKind::TooLarge, link.opRange});
-    left *= right;
-    break;
-  default: {
-    if (right == 0)
-      return stuck({StopKind::DivisionByZero, link.opRange});
-    // A Euclidean remainder is never negative: the quotient rounds down over a positive
-    // divisor, and up over a negative one.
-    auto *divide = meaning.divMode == DivMode::Trunc                ? mpz_tdiv_qr
-                   : meaning.divMode == DivMode::Floor || right > 0 ? mpz_fdiv_qr
-                                                                    : mpz_cdiv_qr;
-    Integer quotient;
-    Integer remainder;
-    divide(quotient.get_mpz_t(), remainder.get_mpz_t(), left.get_mpz_t(), right.get_mpz_t());
-    left = std::move(link.op == Operator::Div ? quotient : remainder);
-  }
-  }
-  return fit(left, link.opRange);
-}
-
-bool Interpreter::evaluate(ExprId id, Integer &result) {
+template <class Observer>
+bool Interpreter<Observer>::evaluate(ExprId id, Integer &result) {
   const Expr &expr = program[id];
+  observer.begin(id);
   switch (expr.kind) {
   // Const:  <n,σ> ⇓ n
   case ExprKind::Numeral:
     result = program.valueOf(expr);
-    return fit(result, expr.range);
+    return fit(result, expr.range) && conclude(result);
 
   // Lookup:  <x,σ> ⇓ σ(x)
   case ExprKind::Variable: {
@@ -123,17 +112,19 @@ bool Interpreter::evaluate(ExprId id, Integer &result) {
       result = *value;
     else
       result = 0;
-    return true;
+    return conclude(result);
   }
 
   case ExprKind::Read: {
+    if (isGlancing)
+      return false;
     std::variant<Integer, StopKind> next = console.read();
     if (const auto *failure = std::get_if<StopKind>(&next))
       return stuck({*failure, expr.range});
     result = std::get<Integer>(std::move(next));
     if (meaning.intMode != IntMode::Exact && !result.fits_slong_p())
       return stuck({StopKind::BadInput, expr.range});
-    return fit(result, expr.range);
+    return fit(result, expr.range) && conclude(result);
   }
 
   // Neg:  <a,σ> ⇓ n  ⟹  <-a,σ> ⇓ -n
@@ -141,7 +132,7 @@ bool Interpreter::evaluate(ExprId id, Integer &result) {
     if (!evaluate(expr.first, result))
       return false;
     result = -result;
-    return fit(result, expr.range);
+    return fit(result, expr.range) && conclude(result);
 
   // Add, Sub, Mul, Div, Mod:  <a1,σ> ⇓ n1,  <a2,σ> ⇓ n2  ⟹  <a1 op a2,σ> ⇓ n1 op n2
   case ExprKind::Arithmetic: {
@@ -149,7 +140,7 @@ bool Interpreter::evaluate(ExprId id, Integer &result) {
       return false;
     Integer right;
     for (const Link &link : expr.links)
-      if (!evaluate(link.operand, right) || !apply(link, result, right))
+      if (!evaluate(link.operand, right) || !apply(link, result, right) || !conclude(result))
         return false;
     return true;
   }
@@ -159,56 +150,85 @@ bool Interpreter::evaluate(ExprId id, Integer &result) {
   }
 }
 
-bool compare(Operator op, const Integer &left, const Integer &right) {
-  switch (op) {
-  case Operator::Less:
-    return left < right;
-  case Operator::Leq:
-    return left <= right;
-  case Operator::Eq:
-    return left == right;
-  case Operator::Neq:
-    return left != right;
-  case Operator::Geq:
-    return left >= right;
-  case Operator::Greater:
-    return left > right;
-  default:
-    llvm_unreachable("no comparison");
+/// Evaluates an operand that the run skips, for an observer to see. Gives false, and leaves no
+/// trace, if there is no observer or if the operand has no value or would read input.
+template <class Observer>
+bool Interpreter<Observer>::glance(ExprId skipped, bool &result) {
+  if constexpr (std::is_same_v<Observer, NoObserver>) {
+    return false;
+  } else {
+    size_t mark = observer.mark();
+    llvm::SaveAndRestore glancing(isGlancing, true);
+    if (evaluate(skipped, result))
+      return true;
+    observer.rewind(mark);
+    stop.reset();
+    return false;
   }
 }
 
-// And, Or, Implies, Iff:  <b1,σ> ⇓ t1,  <b2,σ> ⇓ t2  ⟹  <b1 op b2,σ> ⇓ t1 op t2
+// And, Or, Iff:  <b1,σ> ⇓ t1,  <b2,σ> ⇓ t2  ⟹  <b1 op b2,σ> ⇓ t1 op t2
 // Where t1 decides, b2 is left out, except under --strict.
-bool Interpreter::connect(const Expr &chain, bool &result) {
+template <class Observer>
+bool Interpreter<Observer>::connect(const Expr &chain, bool &result) {
   if (!evaluate(chain.first, result))
     return false;
-  // `->` groups to the right, so one false premise decides the whole rest of the chain.
-  bool vacuous = false;
   for (const Link &link : chain.links) {
-    vacuous |= link.op == Operator::Implies && !result;
-    bool decided =
-        vacuous || (link.op == Operator::And && !result) || (link.op == Operator::Or && result);
-    if (decided && !meaning.strict)
-      break;
+    bool decided = (link.op == Operator::And && !result) || (link.op == Operator::Or && result);
     bool right = false;
-    if (!evaluate(link.operand, right))
+    if (decided && !meaning.strict)
+      glance(link.operand, right);
+    else if (!evaluate(link.operand, right))
       return false;
     if (!decided)
       result = link.op == Operator::Iff ? result == right : right;
+    conclude(result);
   }
-  result |= vacuous;
   return true;
 }
 
-bool Interpreter::evaluate(ExprId id, bool &result) {
+// Implies:  <b1,σ> ⇓ t1,  <b2,σ> ⇓ t2  ⟹  <b1 -> b2,σ> ⇓ t1 → t2
+// It groups to the right, so b2 is the whole rest of the chain, and a false t1 leaves that out.
+template <class Observer>
+bool Interpreter<Observer>::imply(const Expr &chain, bool &result) {
+  llvm::SmallVector<bool> lefts;
+  size_t deciding = 0; // How many of `lefts` there are up to the last one that decides.
+  size_t mark = 0;
+  if (!evaluate(chain.first, result))
+    return false;
+  for (const Link &link : chain.links) {
+    lefts.push_back(result);
+    if (!result && !meaning.strict) {
+      deciding = lefts.size();
+      mark = observer.mark();
+    }
+    if (&link != &chain.links.back())
+      observer.beginRest();
+    if (deciding == 0 && !evaluate(link.operand, result))
+      return false;
+    if (deciding > 0 && !glance(link.operand, result)) {
+      observer.rewind(mark);
+      lefts.truncate(deciding);
+      break;
+    }
+  }
+  for (bool left : llvm::reverse(lefts)) {
+    result = !left || result;
+    conclude(result);
+  }
+  return true;
+}
+
+template <class Observer>
+bool Interpreter<Observer>::evaluate(ExprId id, bool &result) {
   const Expr &expr = program[id];
+  observer.begin(id);
   switch (expr.kind) {
   // BTrue, BFalse:  <t,σ> ⇓ t
   case ExprKind::True:
   case ExprKind::False:
     result = expr.kind == ExprKind::True;
-    return true;
+    return conclude(result);
 
   // Less, Leq, Eq, Neq, Geq, Greater:  <a1,σ> ⇓ n1,  <a2,σ> ⇓ n2  ⟹  <a1 op a2,σ> ⇓ n1 op n2
   case ExprKind::Compare: {
@@ -217,7 +237,7 @@ bool Interpreter::evaluate(ExprId id, bool &result) {
     if (!evaluate(expr.first, left) || !evaluate(expr.links[0].operand, right))
       return false;
     result = compare(expr.links[0].op, left, right);
-    return true;
+    return conclude(result);
   }
 
   // Not:  <b,σ> ⇓ t  ⟹  <not b,σ> ⇓ ¬t
@@ -225,17 +245,18 @@ bool Interpreter::evaluate(ExprId id, bool &result) {
     if (!evaluate(expr.first, result))
       return false;
     result = !result;
-    return true;
+    return conclude(result);
 
   case ExprKind::Logic:
-    return connect(expr, result);
+    return expr.links[0].op == Operator::Implies ? imply(expr, result) : connect(expr, result);
 
   default:
     llvm::report_fatal_error("the interpreter was given no quantifier-free formula");
   }
 }
 
-bool Interpreter::charge(const Stmt &stmt) {
+template <class Observer>
+bool Interpreter<Observer>::charge(const Stmt &stmt) {
   if (stmt.synthetic)
     return true;
   if (options.gas && configuration.gasUsed >= *options.gas)
@@ -245,51 +266,67 @@ bool Interpreter::charge(const Stmt &stmt) {
 }
 
 /// Takes up the meaning of the statement's own expressions.
-void Interpreter::enter(const Stmt &stmt) {
+template <class Observer>
+void Interpreter<Observer>::enter(const Stmt &stmt) {
   meaning.intMode = stmt.synthetic ? IntMode::Exact : options.meaning.intMode;
   meaning.strict = !stmt.synthetic && options.meaning.strict;
 }
 
 // Skip:  <skip,σ> ⇓ σ
-bool Interpreter::execute(const Stmt &stmt, StmtId, const Skip &) { return charge(stmt); }
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Skip &) {
+  return charge(stmt);
+}
 
 // No rule concludes `abort`.
-bool Interpreter::execute(const Stmt &stmt, StmtId, const Abort &) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Abort &) {
   return charge(stmt) && stuck({StopKind::Abort, stmt.range});
 }
 
 // Assign:  <a,σ> ⇓ n  ⟹  <x := a,σ> ⇓ σ[x↦n]
-bool Interpreter::execute(const Stmt &stmt, StmtId, const Assign &assign) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Assign &assign) {
   if (!charge(stmt))
     return false;
   llvm::SmallVector<Integer, 1> values(assign.bindings.size());
   for (size_t i = 0; i < values.size(); ++i)
     if (!evaluate(assign.bindings[i].value, values[i]))
       return false;
-  for (size_t i = 0; i < values.size(); ++i)
+  for (size_t i = 0; i < values.size(); ++i) {
+    observer.assign(assign.bindings[i].variable, values[i]);
     configuration.state[indexOf(assign.bindings[i].variable)] = std::move(values[i]);
+  }
   return true;
 }
 
 // Test:  <b,σ> ⇓ true  ⟹  <?b,σ> ⇓ σ
-bool Interpreter::execute(const Stmt &stmt, StmtId, const Test &test) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Test &test) {
   bool holds = false;
   return charge(stmt) && evaluate(test.condition, holds) &&
          (holds || stuck({.kind = StopKind::FailedTest, .range = stmt.range, .claim = test.claim}));
 }
 
 // Seq:  <S1,σ> ⇓ σ'',  <S2,σ''> ⇓ σ'  ⟹  <S1; S2,σ> ⇓ σ'
-bool Interpreter::execute(const Stmt &, StmtId, const Sequence &sequence) {
-  for (StmtId item : sequence.items)
-    if (!execute(item))
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &, StmtId, const Sequence &sequence) {
+  for (size_t i = 0; i < sequence.items.size(); ++i) {
+    if (i > 0 && i + 1 < sequence.items.size())
+      observer.beginRest();
+    if (!execute(sequence.items[i]))
       return false;
+  }
   return true;
 }
 
 // If-True:   <b,σ> ⇓ true,   <S1,σ> ⇓ σ'  ⟹  <if b then S1 else S2,σ> ⇓ σ'
 // If-False:  <b,σ> ⇓ false,  <S2,σ> ⇓ σ'  ⟹  <if b then S1 else S2,σ> ⇓ σ'
-bool Interpreter::execute(const Stmt &, StmtId, const If &choice) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &, StmtId, const If &choice) {
   for (const Arm &arm : choice.arms) {
+    if (&arm != &choice.arms.front())
+      observer.beginRest();
     bool holds = false;
     if (!evaluate(arm.guard, holds))
       return false;
@@ -301,8 +338,9 @@ bool Interpreter::execute(const Stmt &, StmtId, const If &choice) {
 
 // While-False:  <b,σ> ⇓ false  ⟹  <while b do S,σ> ⇓ σ
 // While-True:   <b,σ> ⇓ true,  <S,σ> ⇓ σ'',  <while b do S,σ''> ⇓ σ'  ⟹  <while b do S,σ> ⇓ σ'
-bool Interpreter::execute(const Stmt &stmt, StmtId id, const While &loop) {
-  for (uint64_t start = work;;) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId id, const While &loop) {
+  for (uint64_t start = work;; observer.beginRest()) {
     if (options.watcher) {
       LoopWatcher::Action action = options.watcher->atHead(id, work - start, configuration);
       if (action != LoopWatcher::Action::Continue)
@@ -319,11 +357,13 @@ bool Interpreter::execute(const Stmt &stmt, StmtId id, const While &loop) {
   }
 }
 
-bool Interpreter::execute(const Stmt &, StmtId, const Repeat &repeat) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &, StmtId, const Repeat &repeat) {
   return execute(repeat.body) && execute(repeat.loop);
 }
 
-bool Interpreter::execute(const Stmt &stmt, StmtId, const Print &print) {
+template <class Observer>
+bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Print &print) {
   if (!charge(stmt))
     return false;
   std::string line;
@@ -339,11 +379,40 @@ bool Interpreter::execute(const Stmt &stmt, StmtId, const Print &print) {
   return true;
 }
 
-bool Interpreter::execute(StmtId id) {
+template <class Observer>
+bool Interpreter<Observer>::execute(StmtId id) {
   const Stmt &stmt = program[id];
   ++work;
   enter(stmt);
-  return std::visit([&](const auto &node) { return execute(stmt, id, node); }, stmt.node);
+  observer.begin(id);
+  if (!std::visit([&](const auto &node) { return execute(stmt, id, node); }, stmt.node))
+    return false;
+  observer.conclude();
+  return true;
+}
+
+template <class Observer>
+std::optional<Stop> run(const Program &program, StmtId stmt, Configuration &configuration,
+                        Console &console, const InterpreterOptions &options, Observer &&observer) {
+  Interpreter interpreter(program, configuration, console, options, observer);
+  interpreter.execute(stmt);
+  return interpreter.stop;
+}
+
+template <class Observer>
+std::variant<Integer, bool, Stop> run(const Program &program, ExprId expr, const State &state,
+                                      Console &console, const Meaning &meaning,
+                                      Observer &&observer) {
+  Configuration configuration{.state = state};
+  InterpreterOptions options{.meaning = meaning};
+  Interpreter interpreter(program, configuration, console, options, observer);
+  if (bool truth = false; program[expr].isFormula()) {
+    if (interpreter.evaluate(expr, truth))
+      return truth;
+  } else if (Integer value; interpreter.evaluate(expr, value)) {
+    return value;
+  }
+  return *interpreter.stop;
 }
 
 } // namespace
@@ -356,23 +425,24 @@ std::variant<Integer, StopKind> MemoryConsole::read() {
 
 std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
                               Console &console, const InterpreterOptions &options) {
-  Interpreter interpreter(program, configuration, console, options);
-  interpreter.execute(stmt);
-  return interpreter.stop;
+  return run(program, stmt, configuration, console, options, NoObserver());
+}
+
+std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
+                              Console &console, const InterpreterOptions &options,
+                              RuleObserver &observer) {
+  return run(program, stmt, configuration, console, options, observer);
 }
 
 std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
                                            Console &console, const Meaning &meaning) {
-  Configuration configuration{.state = state};
-  InterpreterOptions options{.meaning = meaning};
-  Interpreter interpreter(program, configuration, console, options);
-  if (bool truth = false; program[expr].isFormula()) {
-    if (interpreter.evaluate(expr, truth))
-      return truth;
-  } else if (Integer value; interpreter.evaluate(expr, value)) {
-    return value;
-  }
-  return *interpreter.stop;
+  return run(program, expr, state, console, meaning, NoObserver());
+}
+
+std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
+                                           Console &console, const Meaning &meaning,
+                                           RuleObserver &observer) {
+  return run(program, expr, state, console, meaning, observer);
 }
 
 } // namespace imp

@@ -1,0 +1,73 @@
+#include "Arithmetic.h"
+
+#include "llvm/Support/ErrorHandling.h"
+
+namespace imp {
+
+static uint64_t bitsOf(const Integer &n) { return mpz_sizeinbase(n.get_mpz_t(), 2); }
+
+std::optional<StopKind> confine(Integer &value, const Meaning &meaning) {
+  if (meaning.intMode == IntMode::Exact && bitsOf(value) > meaning.maxBits)
+    return StopKind::TooLarge;
+  if (meaning.intMode == IntMode::Checked && !value.fits_slong_p())
+    return StopKind::Overflow;
+  if (meaning.intMode == IntMode::Wrap && !value.fits_slong_p()) {
+    mpz_fdiv_r_2exp(value.get_mpz_t(), value.get_mpz_t(), 64);
+    if (!value.fits_slong_p())
+      value -= Integer(1) << 64;
+  }
+  return std::nullopt;
+}
+
+std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &right,
+                                  const Meaning &meaning) {
+  switch (op) {
+  case Operator::Add:
+    left += right;
+    break;
+  case Operator::Sub:
+    left -= right;
+    break;
+  case Operator::Mul:
+    // A product has at least this many bits, so it is refused before memory is taken.
+    if (left != 0 && right != 0 && bitsOf(left) + bitsOf(right) - 1 > meaning.maxBits)
+      return StopKind::TooLarge;
+    left *= right;
+    break;
+  default: {
+    if (right == 0)
+      return StopKind::DivisionByZero;
+    // A Euclidean remainder is never negative: the quotient rounds down over a positive
+    // divisor, and up over a negative one.
+    auto *divide = meaning.divMode == DivMode::Trunc                ? mpz_tdiv_qr
+                   : meaning.divMode == DivMode::Floor || right > 0 ? mpz_fdiv_qr
+                                                                    : mpz_cdiv_qr;
+    Integer quotient;
+    Integer remainder;
+    divide(quotient.get_mpz_t(), remainder.get_mpz_t(), left.get_mpz_t(), right.get_mpz_t());
+    left = std::move(op == Operator::Div ? quotient : remainder);
+  }
+  }
+  return confine(left, meaning);
+}
+
+bool compare(Operator op, const Integer &left, const Integer &right) {
+  switch (op) {
+  case Operator::Less:
+    return left < right;
+  case Operator::Leq:
+    return left <= right;
+  case Operator::Eq:
+    return left == right;
+  case Operator::Neq:
+    return left != right;
+  case Operator::Geq:
+    return left >= right;
+  case Operator::Greater:
+    return left > right;
+  default:
+    llvm_unreachable("no comparison");
+  }
+}
+
+} // namespace imp

@@ -1,0 +1,17 @@
+// The reference interpreter's operators, on GMP's integers.
+#pragma once
+
+#include "imp/Semantics/Interpreter.h"
+
+namespace imp {
+
+/// Holds a result to the chosen integers, or says why it cannot be.
+std::optional<StopKind> confine(Integer &value, const Meaning &meaning);
+
+/// Sets `left` to `left op right`, or says why that has no value.
+std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &right,
+                                  const Meaning &meaning);
+
+bool compare(Operator op, const Integer &left, const Integer &right);
+
+} // namespace imp

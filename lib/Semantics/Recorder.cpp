@@ -1,0 +1,212 @@
+// The observer that writes down a derivation. It computes nothing: every value and state in the
+// tree is one that the interpreter reported.
+#include "imp/Semantics/Derivation.h"
+#include "imp/Semantics/Observer.h"
+
+namespace imp {
+namespace {
+
+using Result = Judgement::Result;
+
+Rule ruleFor(const Expr &expr) {
+  switch (expr.kind) {
+  case ExprKind::Numeral:
+    return Rule::Const;
+  case ExprKind::Variable:
+    return Rule::Lookup;
+  case ExprKind::Read:
+    return Rule::Read;
+  case ExprKind::Negate:
+    return Rule::Neg;
+  case ExprKind::True:
+    return Rule::BTrue;
+  case ExprKind::False:
+    return Rule::BFalse;
+  case ExprKind::Not:
+    return Rule::Not;
+  case ExprKind::Arithmetic:
+  case ExprKind::Compare:
+  case ExprKind::Logic:
+    return ruleOf(expr.links.front().op);
+  case ExprKind::Old:
+  case ExprKind::Forall:
+  case ExprKind::Exists:
+    break;
+  }
+  return Rule::Stuck;
+}
+
+Rule ruleFor(const Stmt &stmt) {
+  return std::visit(
+      Overloaded{
+          [](const Skip &) { return Rule::Skip; }, [](const Assign &) { return Rule::Assign; },
+          [](const Test &) { return Rule::Test; }, [](const Print &) { return Rule::Print; },
+          [](const Sequence &) { return Rule::Seq; }, [](const Repeat &) { return Rule::Seq; },
+          [](const If &) { return Rule::If; }, [](const While &) { return Rule::While; },
+          [](const Abort &) { return Rule::Stuck; }, [](const Call &) { return Rule::Stuck; }},
+      stmt.node);
+}
+
+class Recorder : public RuleObserver, public LoopWatcher {
+public:
+  explicit Recorder(Derivation &derivation)
+      : derivation(derivation), draft(derivation.terms.draft), nodes(derivation.nodes) {}
+
+  void begin(ExprId id) override {
+    if (isOverBudget())
+      return;
+    ArrayRef<Link> links = draft[id].links;
+    ExprId term = derivation.terms.of(id);
+    push(term);
+    for (size_t i = 1; i < links.size() && links[i].op != Operator::Implies; ++i)
+      push(term = draft[term].first);
+  }
+
+  void begin(StmtId id) override {
+    if (!isOverBudget())
+      push(derivation.terms.of(id), Role::Whole);
+  }
+
+  void beginRest() override {
+    if (isOverBudget())
+      return;
+    const Judgement &parent = nodes[open.back().node];
+    if (!parent.isStatement)
+      return push(draft[parent.expr()].links.front().operand);
+    StmtId rest = parent.stmt();
+    if (const auto *sequence = draft[rest].as<Sequence>())
+      rest = sequence->items.back();
+    else if (const auto *conditional = draft[rest].as<If>())
+      rest = conditional->otherwise;
+    push(rest, Role::Rest);
+  }
+
+  void concludeNumber(const Integer &value) override {
+    if (isOverBudget())
+      return;
+    if (value.fits_slong_p())
+      return close(Result::Small, value.get_si());
+    close(Result::Big, derivation.bigValues.size());
+    derivation.bigValues.push_back(value);
+    spendOn(value);
+  }
+
+  void concludeTruth(bool value) override {
+    if (!isOverBudget())
+      close(Result::Truth, value);
+  }
+
+  void conclude() override {
+    for (bool more = !isOverBudget(); more;) {
+      more = open.back().role == Role::Rest;
+      close(Result::State, derivation.states.last());
+    }
+  }
+
+  void assign(VarId variable, const Integer &value) override {
+    if (isOverBudget())
+      return;
+    derivation.states.assign(nodes[open.back().node].state, variable, value);
+    spendOn(value);
+  }
+
+  size_t mark() override { return nodes.size(); }
+
+  void rewind(size_t mark) override {
+    if (isOverBudget())
+      return;
+    nodes.resize(mark);
+    while (open.back().node >= mark)
+      open.pop_back();
+  }
+
+  Action atHead(StmtId /*loop*/, uint64_t /*work*/, Configuration & /*configuration*/) override {
+    return isOverBudget() ? Action::Halt : Action::Continue;
+  }
+
+  void finish() {
+    if (isOverBudget()) {
+      derivation.stop = Stop{StopKind::Halted};
+      nodes.clear();
+      return;
+    }
+    if (!open.empty())
+      nodes[open.back().node].rule = Rule::Stuck;
+    while (!open.empty())
+      close(Result::None, 0);
+  }
+
+private:
+  enum class Role : uint8_t { Whole, Rest };
+
+  struct Open {
+    uint32_t node;
+    uint32_t depth;
+    Role role;
+  };
+
+  bool isOverBudget() const { return spent > derivationBudget; }
+  void spendOn(const Integer &value) {
+    spent += sizeof(Integer) * 4 + mpz_size(value.get_mpz_t()) * sizeof(mp_limb_t);
+  }
+
+  void push(ExprId term) { push(ruleFor(draft[term]), indexOf(term), Role::Whole); }
+  void push(StmtId term, Role role) {
+    push(ruleFor(draft[term]), indexOf(term), role);
+    nodes.back().isStatement = true;
+    derivation.depth = std::max(derivation.depth, ++open.back().depth);
+  }
+  void push(Rule rule, uint32_t term, Role role) {
+    open.push_back(
+        {static_cast<uint32_t>(nodes.size()), open.empty() ? 0 : open.back().depth, role});
+    nodes.push_back({.rule = rule, .term = term, .state = derivation.states.last()});
+    spent += sizeof(Judgement);
+  }
+
+  void close(Result kind, int64_t result) {
+    uint32_t index = open.back().node;
+    open.pop_back();
+    Judgement &node = nodes[index];
+    node.kind = kind;
+    node.result = result;
+    node.end = nodes.size();
+    if (node.rule != Rule::If && node.rule != Rule::While)
+      return;
+    // The guard, which is the first premise, tells which of the two rules this is.
+    const Judgement &guard = nodes[index + 1];
+    if (guard.kind == Result::Truth && node.rule == Rule::If)
+      node.rule = guard.result ? Rule::IfTrue : Rule::IfFalse;
+    else if (guard.kind == Result::Truth)
+      node.rule = guard.result ? Rule::WhileTrue : Rule::WhileFalse;
+  }
+
+  Derivation &derivation;
+  const Draft &draft;
+  std::vector<Judgement> &nodes;
+  std::vector<Open> open;
+  uint64_t spent = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Derivation> derive(const Program &program, std::optional<ExprId> expr,
+                                   const State &initial, Console &console,
+                                   InterpreterOptions options) {
+  Configuration configuration{completeState(program, initial, options.meaning)};
+  auto derivation = std::make_unique<Derivation>(program, configuration.state);
+  Recorder recorder(*derivation);
+  if (expr) {
+    auto result = evaluate(program, *expr, configuration.state, console, options.meaning, recorder);
+    if (const auto *stop = std::get_if<Stop>(&result))
+      derivation->stop = *stop;
+  } else {
+    options.watcher = &recorder;
+    derivation->stop = interpret(program, program.body, configuration, console, options, recorder);
+  }
+  recorder.finish();
+  derivation->gas = configuration.gasUsed;
+  derivation->finalState = std::move(configuration.state);
+  return derivation;
+}
+
+} // namespace imp
