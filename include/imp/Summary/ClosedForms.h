@@ -12,6 +12,8 @@ struct ClosedFormOptions {
   Meaning meaning;
   bool countsGas = false;
   bool wantsRemarks = false;
+  /// Jumps however few the turns are. That is slower, but lets short tests reach every jump.
+  bool eager = false;
 };
 
 struct ClosedFormRemark {
@@ -20,11 +22,12 @@ struct ClosedFormRemark {
 };
 
 struct ClosedForms {
-  /// What to compile in place of a While. It has the loop's meaning from any state, and is
-  /// synthetic code around the loop itself, which remains for when a run-time test fails:
-  /// `prepare; if applies then finish else LOOP`. LOOP is a new While with the same guard and
-  /// body. No existing node is changed, so loops inside that body are looked up here too.
+  /// What to compile in place of a While. It has the loop's meaning from any state. It is
+  /// `JUMPS; LOOP`: synthetic code that skips some turns, usually all or none, and then a new
+  /// While with the same guard and body, which takes whatever turns remain. No existing node is
+  /// changed, so loops inside that body are looked up here too.
   std::map<StmtId, StmtId> replacements;
+  /// One for each loop, outer before inner.
   std::vector<ClosedFormRemark> remarks;
 };
 

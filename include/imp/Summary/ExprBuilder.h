@@ -9,7 +9,7 @@ class ExprBuilder {
 public:
   /// Every node gets `range`.
   ExprBuilder(Program &program, const Algebra &algebra, SourceRange range)
-      : program(program), algebra(algebra), range(range) {}
+      : program(program), range(range), algebra(algebra) {}
 
   /// Names the variable that holds a symbol. Only Variable and Division symbols need none.
   void bind(Symbol symbol, VarId variable) { bound[symbol] = variable; }
@@ -25,6 +25,9 @@ public:
   /// Joins formulas by `and` or by `or`. There may be none.
   ExprId join(Operator op, ArrayRef<ExprId> operands);
 
+  Program &program;
+  const SourceRange range;
+
 private:
   /// A magnitude, and whether to subtract it.
   using Part = std::pair<ExprId, bool>;
@@ -35,9 +38,7 @@ private:
   std::vector<Part> factorOut(std::vector<Polynomial::Term> terms);
   ExprId comparison(const Condition &condition);
 
-  Program &program;
   const Algebra &algebra;
-  SourceRange range;
   std::map<Symbol, VarId> bound;
 };
 
