@@ -202,6 +202,7 @@ private:
   bool sawAssertion = false;
   bool inSpecification = false;
   bool inOld = false;
+  llvm::StringSet<> parameters; ///< The words in the brackets of the header.
   std::vector<VarId> boundVariables;
   std::vector<SourceRange> firstMentions; ///< In code, by variable.
   std::vector<Link> linkStack;            ///< The links of the chains that are being read.

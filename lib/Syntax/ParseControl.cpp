@@ -68,7 +68,7 @@ std::optional<StmtId> Parser::parseBracketedBranches(ExprId guard, llvm::SmallVe
   append(block, parseGroup());
   std::optional<StmtId> second;
   if (at(Tok::LParen)) {
-    notes.dividers.push_back(previous().range.begin);
+    notes.dividers.push_back(previous().range.end);
     bodyStart = pos;
     second = parseGroup();
   } else {

@@ -133,6 +133,8 @@ StmtId Parser::parseGroup() {
     expectClosing(Tok::RBrace, "'}'", open);
   else
     expectClosing(Tok::End, "'end'", open);
+  if (program[body].as<Sequence>())
+    program[body].range = from(tokens[open].range.begin);
   return body;
 }
 

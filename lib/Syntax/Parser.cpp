@@ -8,7 +8,7 @@ Parser::Parser(Tokens &tokens, const Notation &notation, const ParseOptions &opt
     : tokens(tokens), notation(notation), options(options), diagnostics(diagnostics),
       lineIndent(tokens[0].column), placeholder(program.add(Expr{.kind = ExprKind::True})) {
   for (const Diagnostic &problem : tokens.errors)
-    diagnostics.error(problem.range, problem.message, problem.hint);
+    diagnostics.add(problem);
   unbalanced = !tokens.errors.empty();
 }
 
@@ -58,13 +58,9 @@ void Parser::parseHeader() {
   if (at(Tok::LParen)) {
     size_t open = pos;
     take();
-    // A word before a name or after a colon is a type or a mode.
-    while (peek().isWord || at(Tok::Comma) || at(Tok::Colon) || at(Tok::Semicolon)) {
-      bool isType = previous().kind == Tok::Colon || peek(1).isWord;
-      if (at(Tok::Name) && !isType)
-        mention(peek());
-      take();
-    }
+
+    while (peek().isWord || at(Tok::Comma) || at(Tok::Colon) || at(Tok::Semicolon))
+      parameters.insert(tokens.spelling(take()));
     expectClosing(Tok::RParen, "')'", open);
   }
   notes.title = from(begin);

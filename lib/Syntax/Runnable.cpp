@@ -4,7 +4,8 @@
 
 namespace imp {
 
-void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics) {
+void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics,
+                   Severity ofQuantifiers) {
   static_assert(sizeof(long) == sizeof(int64_t));
   uint32_t reportedUpTo = 0;
   auto check = [&](const Expr &expr) {
@@ -15,8 +16,9 @@ void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &
       return;
     reportedUpTo = expr.range.end;
     if (isQuantifier)
-      diagnostics.error(expr.range, "a quantifier ranges over all integers, so it cannot be run",
-                        "quantifiers belong in specifications and in 'imp eval'");
+      diagnostics.add({ofQuantifiers, expr.range,
+                       "a quantifier ranges over all integers, so it cannot be run",
+                       "quantifiers belong in specifications and in 'imp eval'"});
     else
       diagnostics.error(expr.range, "this numeral is out of range for 64-bit integers",
                         "--int=exact has integers of any size");

@@ -101,6 +101,7 @@ llvm::Expected<SourceFile> SourceFile::fromBytes(StringRef name, StringRef bytes
   source.fileName = name.str();
   source.contents = std::move(*decoded);
   StringRef text = source.contents;
+  source.recoded = text != bytes;
   source.lineStarts.push_back(0);
   for (size_t at = text.find('\n'); at != StringRef::npos; at = text.find('\n', at + 1))
     source.lineStarts.push_back(at + 1);

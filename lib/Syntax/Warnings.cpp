@@ -39,8 +39,8 @@ void Parser::warnOfUndeclared() {
   unsigned guesses = 32;
   for (auto [index, mention] : llvm::enumerate(firstMentions)) {
     const Variable &variable = program[VarId(index)];
-    bool isParameter = notes.title && mention.begin < notes.title->end;
-    if (variable.role != Role::Code || variable.declared || isParameter)
+
+    if (variable.role != Role::Code || variable.declared || parameters.contains(variable.name))
       continue;
     std::string hint = "add it to a declaration";
     for (uint32_t other = 0; guesses > 0 && other < program.variableCount(); ++other) {

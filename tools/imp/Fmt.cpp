@@ -1,3 +1,82 @@
-#include "Command.h"
+// imp fmt: any notation in, one out.
+#include "EachSource.h"
+#include "Loading.h"
 
-void imp::tool::defineFmt(Command &) {}
+#include "imp/Support/Files.h"
+#include "imp/Syntax/Formatter.h"
+
+namespace imp::tool {
+namespace {
+
+struct FmtOptions {
+  SourceOptions source;
+  Style style = Style::Ascii;
+  bool inPlace = false;
+  bool check = false;
+};
+
+/// A file is only replaced by a text that reads back as the same program.
+llvm::Error replace(const SourceFile &source, const Program &program, StringRef text) {
+  llvm::Expected<SourceFile> result = SourceFile::fromBytes(source.name(), text);
+  if (!result)
+    return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
+                                        llvm::toString(result.takeError()));
+  Diagnostics diagnostics;
+  std::optional<Program> again = parseProgram(*result, {}, diagnostics);
+  if (!again)
+    return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
+                                        diagnostics.all().front().message);
+  if (toString(*again, again->body) != toString(program, program.body))
+    return fail(ExitCode::Fault, "formatting would change the meaning of '" + source.name() + "'");
+  return writeFile(source.name(), text);
+}
+
+llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options) {
+  if (!source)
+    return source.takeError();
+  Diagnostics diagnostics;
+  SourceNotes notes;
+  std::optional<Program> program =
+      parseProgram(*source, {options.source.parse.bodies, &notes}, diagnostics);
+  diagnostics.print(*source, llvm::errs());
+  if (!program)
+    return alreadyReported(ExitCode::BadInput);
+  std::string text = formatSource(*program, *source, notes, options.style);
+  if (!options.check && !options.inPlace) {
+    llvm::outs() << text;
+    return llvm::Error::success();
+  }
+  if (text == source->text() && !source->wasRecoded())
+    return llvm::Error::success();
+  if (options.inPlace)
+    return replace(*source, *program, text);
+  llvm::errs() << source->name() << ": not formatted\n";
+  return alreadyReported(ExitCode::NoFinalState);
+}
+
+} // namespace
+
+void defineFmt(Command &command) {
+  auto &options = command.make<FmtOptions>();
+  addSourceOptions(command, options.source, "FILE", "The programs");
+  command.choice<Style>("--style", options.style,
+                        {{"ascii", Style::Ascii}, {"unicode", Style::Unicode}},
+                        "Write operators in ASCII (default) or with mathematical signs");
+  command.flag("-i,--in-place", options.inPlace, "Replace each file, whole or not at all");
+  command.flag("--check", options.check, "Change nothing; exit with 1 if a file is not formatted");
+  command.examples("imp fmt sum.imp\n"
+                   "imp fmt -i --style=unicode *.imp\n"
+                   "imp fmt --bodies=indent slide.imp");
+  command.action = [&options]() -> llvm::Expected<ExitCode> {
+    const SourceOptions &source = options.source;
+    if (options.inPlace && options.check)
+      return fail(ExitCode::BadInput, "-i changes files and --check does not; give one of them");
+    if (options.inPlace && (source.text || llvm::is_contained(source.operands, "-")))
+      return fail(ExitCode::BadInput, "-i needs files to replace, not -e or standard input");
+    return forEachSource(source.text, source.operands, [&](llvm::Expected<SourceFile> file) {
+      return format(std::move(file), options);
+    });
+  };
+}
+
+} // namespace imp::tool

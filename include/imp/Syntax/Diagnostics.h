@@ -16,6 +16,7 @@ struct Diagnostic {
 
 class Diagnostics {
 public:
+  void add(Diagnostic diagnostic) { list.push_back(std::move(diagnostic)); }
   void error(SourceRange range, const llvm::Twine &message, const llvm::Twine &hint = "");
   void warning(SourceRange range, const llvm::Twine &message, const llvm::Twine &hint = "");
   /// A second place that explains the diagnostic before it.

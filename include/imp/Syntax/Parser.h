@@ -46,7 +46,8 @@ struct ParsedExpression {
 std::optional<ParsedExpression> parseExpression(const SourceFile &source, Diagnostics &diagnostics);
 
 /// Reports what parses but cannot run: a quantifier in code, a numeral outside --int's range.
-void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics);
+void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics,
+                   Severity ofQuantifiers = Severity::Error);
 
 /// For --check-specs: makes each quantifier-free specification a synthetic test in the body.
 void instrumentSpecifications(Program &program, Diagnostics &diagnostics);

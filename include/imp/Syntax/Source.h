@@ -49,6 +49,9 @@ public:
   /// Valid UTF-8 with LF line ends.
   StringRef text() const { return contents; }
 
+  /// Whether text() differs from the bytes that were read.
+  bool wasRecoded() const { return recoded; }
+
   /// Neither takes time in proportion to the length of the line.
   Position position(uint32_t offset) const;
   Excerpt excerpt(SourceRange range) const;
@@ -58,6 +61,7 @@ private:
 
   std::string fileName;
   std::string contents;
+  bool recoded = false;
   std::vector<uint32_t> lineStarts;
   /// The code points before each block of the text; empty for ASCII.
   std::vector<uint32_t> blockCounts;

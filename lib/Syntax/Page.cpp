@@ -1,0 +1,90 @@
+#include "Page.h"
+
+#include "Characters.h"
+
+#include "llvm/ADT/SmallString.h"
+
+namespace imp::syntax {
+namespace {
+
+/// Indenting further would make the output of a deep program many times its size.
+constexpr unsigned maxIndentedDepth = 40;
+
+} // namespace
+
+void Page::lineAt(uint32_t offset, const llvm::Twine &text) {
+  commentsBefore(offset);
+  keepBlankLine(offset);
+  line(text);
+}
+
+void Page::line(const llvm::Twine &text) {
+  if (!out.empty())
+    out += '\n';
+  out.append(size_t{2} * std::min(depth, maxIndentedDepth), ' ');
+  llvm::SmallString<128> buffer;
+  out += text.toStringRef(buffer);
+  isSealed = atBlockStart = false;
+}
+
+void Page::indent() {
+  ++depth;
+  atBlockStart = true;
+}
+
+size_t Page::breaksBefore(uint32_t offset) const {
+  size_t breaks = 0;
+  for (StringRef before = source.take_front(offset); !before.empty(); before = before.drop_back()) {
+    if (isContinuationByte(before.back()))
+      continue;
+    char32_t code = firstCharacter(source.substr(before.size() - 1)).code;
+    if (code == '\n')
+      ++breaks;
+    else if (code != ' ' && code != '\t' && code != '\f' && plainForm(code) != " " &&
+             plainForm(code) != "")
+      break;
+  }
+  return breaks;
+}
+
+void Page::keepBlankLine(uint32_t offset) {
+  if (!atBlockStart && breaksBefore(offset) > 1)
+    out += '\n';
+}
+
+void Page::nextComment() {
+  SourceRange range = comments.front();
+  comments = comments.drop_front();
+  StringRef text = source.slice(range.begin, range.end).rtrim();
+  if (isSealed || breaksBefore(range.begin) > 0) {
+    keepBlankLine(range.begin);
+    line(text);
+  } else {
+    out += ' ';
+    out += text;
+  }
+  std::string plain = plainText(text);
+  isSealed = !plain.starts_with("/*") && !plain.starts_with("(*");
+}
+
+void Page::commentsBefore(uint32_t offset) {
+  while (!comments.empty() && comments.front().begin < offset)
+    nextComment();
+}
+
+void Page::commentsUpTo(uint32_t offset) {
+  commentsBefore(offset);
+  while (!comments.empty() && source.find_first_not_of(" \t;", offset) == comments.front().begin) {
+    offset = comments.front().end;
+    nextComment();
+  }
+}
+
+std::string Page::finish() {
+  commentsBefore(UINT32_MAX);
+  if (!out.empty())
+    out += '\n';
+  return std::move(out);
+}
+
+} // namespace imp::syntax

@@ -1,0 +1,44 @@
+// The formatter's output: lines of code, with the source's comments woven in by their offsets.
+#pragma once
+
+#include "imp/Syntax/Source.h"
+
+#include "llvm/ADT/Twine.h"
+
+namespace imp::syntax {
+
+class Page {
+public:
+  Page(StringRef source, ArrayRef<SourceRange> comments) : source(source), comments(comments) {}
+
+  /// Starts the line for what stands at `offset`, after the comments and blank line before it.
+  void lineAt(uint32_t offset, const llvm::Twine &text);
+  void line(const llvm::Twine &text);
+  void append(StringRef text) { out += text; }
+  /// Nothing more may follow on this line.
+  void seal() { isSealed = true; }
+
+  void commentsBefore(uint32_t offset);
+  /// The comments up to `offset`, and those directly after it on its line.
+  void commentsUpTo(uint32_t offset);
+
+  void indent();
+  void dedent() { --depth; }
+
+  std::string finish();
+
+private:
+  /// The line breaks in the white space before `offset`.
+  size_t breaksBefore(uint32_t offset) const;
+  void keepBlankLine(uint32_t offset);
+  void nextComment();
+
+  StringRef source;
+  ArrayRef<SourceRange> comments;
+  std::string out;
+  unsigned depth = 0;
+  bool isSealed = true;
+  bool atBlockStart = true;
+};
+
+} // namespace imp::syntax
