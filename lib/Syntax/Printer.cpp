@@ -35,21 +35,6 @@ StringRef nameOf(Builtin builtin) {
   llvm_unreachable("unknown builtin");
 }
 
-std::string quote(StringRef text) {
-  std::string quoted = "\"";
-  for (char c : text) {
-    if (c == '\n')
-      quoted += "\\n";
-    else if (c == '\t')
-      quoted += "\\t";
-    else if (c == '"' || c == '\\')
-      quoted += {'\\', c};
-    else
-      quoted += c;
-  }
-  return quoted + '"';
-}
-
 class Printer {
 public:
   Printer(const Draft &draft, PrintSink &sink, const PrintOptions &options)
@@ -292,7 +277,7 @@ private:
       if (item.value)
         expression(*item.value);
       else
-        sink.write(Piece::String, quote(item.text));
+        sink.write(Piece::String, quoteString(item.text));
     });
     symbol(")");
   }
@@ -327,6 +312,21 @@ std::string printToString(const Program &program, Id id, Style style) {
 }
 
 } // namespace
+
+std::string quoteString(StringRef text) {
+  std::string quoted = "\"";
+  for (char c : text) {
+    if (c == '\n')
+      quoted += "\\n";
+    else if (c == '\t')
+      quoted += "\\t";
+    else if (c == '"' || c == '\\')
+      quoted += {'\\', c};
+    else
+      quoted += c;
+  }
+  return quoted + '"';
+}
 
 std::string spellKeyword(const Program &program, StringRef word) {
   std::string spelling = word.str();

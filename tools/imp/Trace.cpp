@@ -1,3 +1,47 @@
-#include "Command.h"
+// imp trace: the small-step sequence of a run.
+#include "Explaining.h"
 
-void imp::tool::defineTrace(Command &) {}
+namespace imp::tool {
+namespace {
+
+struct TraceOptions : ExplainingOptions {
+  StepSize size = StepSize::Expression;
+};
+
+llvm::Expected<ExitCode> runTrace(TraceOptions &options) {
+  if (llvm::Error error = settleFormat(options))
+    return error;
+  llvm::Expected<Subject> subject = loadProgramSubject(options.source);
+  if (!subject)
+    return subject.takeError();
+
+  TraceSetup setup{subject->program, subject->source, options.run(), options.size};
+  Configuration configuration{std::move(subject->state)};
+  StandardInputConsole console;
+  std::optional<Stop> stop;
+  llvm::Error error = writeOutput(options.output, [&](llvm::raw_ostream &out) {
+    stop = writeTrace(setup, configuration, console, options.explain, out);
+  });
+  if (error)
+    return error;
+  if (!stop)
+    return ExitCode::Success;
+  return reportStop(setup.program, setup.source, *stop, configuration.state, setup.run);
+}
+
+} // namespace
+
+void defineTrace(Command &command) {
+  auto &options = command.make<TraceOptions>();
+  addExplainingOptions(command, options);
+  command.choice<StepSize>(
+      "--steps", options.size,
+      {{"expression", StepSize::Expression}, {"statement", StepSize::Statement}},
+      "A step is one lookup or operator (default), or expressions take no steps of their own");
+  command.examples(R"(imp trace -e 'x := y + 2 + 3' y=1
+                      imp trace gcd.imp a=12 b=18 --steps=statement
+                      imp trace gcd.imp a=12 b=18 --format=html -o gcd.html)");
+  command.action = [&options] { return runTrace(options); };
+}
+
+} // namespace imp::tool

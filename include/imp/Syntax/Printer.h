@@ -14,6 +14,9 @@ enum class Style : uint8_t { Ascii, Unicode };
 std::string toString(const Program &program, ExprId expr, Style style = Style::Ascii);
 std::string toString(const Program &program, StmtId stmt, Style style = Style::Ascii);
 
+/// A string literal for `text`.
+std::string quoteString(StringRef text);
+
 /// `word`, in another case if the program has a variable of that name.
 std::string spellKeyword(const Program &program, StringRef word);
 

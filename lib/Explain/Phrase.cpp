@@ -1,0 +1,101 @@
+#include "Phrase.h"
+
+namespace imp::explain {
+
+Token nameToken(StringRef letter, std::optional<uint64_t> subscript) {
+  return {.piece = Piece::Variable,
+          .text = letter.str(),
+          .isName = true,
+          .subscript = subscript ? std::to_string(*subscript) : ""};
+}
+
+Phrase &Phrase::symbol(StringRef text) {
+  tokens.push_back({Piece::Symbol, text.str()});
+  return *this;
+}
+
+Phrase &Phrase::space() {
+  tokens.push_back({Piece::Space, " "});
+  return *this;
+}
+
+Phrase &Phrase::infix(StringRef text) { return space().symbol(text).space(); }
+
+Phrase &Phrase::add(const Phrase &other) {
+  tokens.insert(tokens.end(), other.tokens.begin(), other.tokens.end());
+  return *this;
+}
+
+std::string Phrase::text() const {
+  std::string text;
+  bool isInMark = false;
+  for (const Token &token : tokens) {
+    if (std::exchange(isInMark, token.isMarked) != token.isMarked)
+      text += token.isMarked ? '[' : ']';
+    text += token.text;
+    text += token.subscript;
+  }
+  return isInMark ? text + ']' : text;
+}
+
+size_t widthOf(StringRef text) {
+  return llvm::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+size_t Phrase::width() const {
+  size_t width = 0;
+  for (const Token &token : tokens)
+    width += widthOf(token.text) + token.subscript.size();
+  return width;
+}
+
+std::string shortenDigits(StringRef digits, size_t most) {
+  constexpr size_t keptDigits = 12;
+  if (digits.size() <= most)
+    return digits.str();
+  return (digits.take_front(keptDigits) + "…" + digits.take_back(keptDigits)).str();
+}
+
+Phrase numberPhrase(const Integer &value, size_t mostDigits) {
+  // Past this, finding the leading digits costs more than all else in a judgement.
+  constexpr size_t mostBits = 20000;
+  if (size_t bits = mpz_sizeinbase(value.get_mpz_t(), 2); bits > mostBits)
+    return Token{Piece::String, (value < 0 ? "-(" : "(") + std::to_string(bits) + " bits)"};
+  return Token{Piece::Numeral, shortenDigits(value.get_str(), mostDigits)};
+}
+
+Phrase truthPhrase(bool value) { return Token{Piece::Keyword, value ? "true" : "false"}; }
+
+Phrase configurationPhrase(const Phrase &term, const Phrase &state) {
+  Phrase phrase;
+  phrase.tokens.reserve(term.tokens.size() + state.tokens.size() + 8);
+  phrase.symbol("⟨").add(term).symbol(",").space().add(state).symbol("⟩");
+  return phrase;
+}
+
+Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
+                     llvm::function_ref<const Integer *(VarId)> valueOf, Limits limits,
+                     StringRef opening, StringRef closing) {
+  Phrase phrase;
+  phrase.symbol(opening);
+  size_t width = 0;
+  for (VarId variable : variables) {
+    const Integer *value = valueOf(variable);
+    if (!value)
+      continue;
+    if (width > 0)
+      phrase.symbol(",").space();
+    if (width > limits.columns) {
+      phrase.symbol("…");
+      break;
+    }
+    Phrase entry(Token{Piece::Variable, program[variable].name});
+    entry.infix("↦").add(numberPhrase(*value, limits.digits));
+    width += entry.width() + 2;
+    phrase.add(entry);
+  }
+  phrase.symbol(closing);
+  return phrase;
+}
+
+} // namespace imp::explain

@@ -1,0 +1,68 @@
+// A formula as a list of tokens, which each output format spells in its own way.
+#pragma once
+
+#include "imp/Syntax/Printer.h"
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+namespace imp::explain {
+
+struct Token {
+  Piece piece;
+  std::string text;
+  /// Stands for a state, a term or a tree, as σ₀ and W do.
+  bool isName = false;
+  /// Belongs to the part that the next step reduces.
+  bool isMarked = false;
+  std::string subscript;
+};
+
+Token nameToken(StringRef letter, std::optional<uint64_t> subscript = std::nullopt);
+
+struct Phrase {
+  Phrase() = default;
+  Phrase(Token token) { tokens.push_back(std::move(token)); }
+
+  Phrase &symbol(StringRef text);
+  Phrase &space();
+  /// A symbol with a space on either side.
+  Phrase &infix(StringRef text);
+  Phrase &add(const Phrase &other);
+
+  /// Plain text, with the marked part in square brackets.
+  std::string text() const;
+  /// In code points.
+  size_t width() const;
+
+  std::vector<Token> tokens;
+};
+
+size_t widthOf(StringRef text);
+
+/// The digits of a numeral, without the middle ones if there are more than `most`.
+std::string shortenDigits(StringRef digits, size_t most);
+Phrase numberPhrase(const Integer &value, size_t mostDigits);
+Phrase truthPhrase(bool value);
+
+/// `⟨term, state⟩`
+Phrase configurationPhrase(const Phrase &term, const Phrase &state);
+
+struct Limits {
+  size_t columns;
+  size_t digits;
+};
+
+/// `x ↦ 1, y ↦ 2` between two brackets. Variables for which `valueOf` gives null are left out.
+Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
+                     llvm::function_ref<const Integer *(VarId)> valueOf, Limits limits,
+                     StringRef opening = "{", StringRef closing = "}");
+
+/// A line of a legend.
+struct Definition {
+  Token name;
+  Phrase meaning;
+
+  Phrase equation() const { return Phrase(name).infix("=").add(meaning); }
+};
+
+} // namespace imp::explain

@@ -1,0 +1,112 @@
+#include "Presentation.h"
+
+namespace imp {
+namespace explain {
+
+using Result = Judgement::Result;
+
+Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t mostDigits) {
+  if (node.kind == Result::None)
+    return Token{Piece::Symbol, "?"};
+  if (node.kind == Result::Truth)
+    return truthPhrase(node.result != 0);
+  return numberPhrase(derivation.numberOf(node), mostDigits);
+}
+
+StringRef labelOf(const Judgement &node) {
+  return node.rule == Rule::Stuck ? "no rule applies" : nameOf(node.rule);
+}
+
+Presentation::Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
+                           size_t inlineStateWidth)
+    : derivation(derivation), notation(printing, limits),
+      variables(stateVariables(derivation.terms.draft.program)) {
+  const BinaryTerms &terms = derivation.terms;
+  notation.nameLongTerms(terms.draft, terms.exprs, terms.stmts, {.loop = 20, .other = 36});
+
+  std::vector<bool> isShown(derivation.states.last() + 1);
+  for (const Judgement &node : derivation.nodes) {
+    isShown[node.state] = true;
+    if (node.kind == Result::State)
+      isShown[node.result] = true;
+  }
+  for (uint32_t state = 0; state < isShown.size(); ++state)
+    if (isShown[state])
+      namedStates.push_back(state);
+  if (llvm::all_of(namedStates,
+                   [&](uint32_t state) { return stateInFull(state).width() <= inlineStateWidth; }))
+    namedStates.clear();
+}
+
+Phrase Presentation::stateInFull(uint32_t state) const {
+  auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
+  return mappingPhrase(derivation.terms.draft.program, variables, valueOf, notation.limits);
+}
+
+Phrase Presentation::statePhrase(uint32_t state) const {
+  if (namedStates.empty())
+    return stateInFull(state);
+  return nameToken("σ", llvm::lower_bound(namedStates, state) - namedStates.begin());
+}
+
+Phrase Presentation::judgement(uint32_t index) const {
+  const Judgement &node = derivation.nodes[index];
+  const Draft &draft = derivation.terms.draft;
+  Phrase phrase = configurationPhrase(node.isStatement ? notation.phrase(draft, node.stmt())
+                                                       : notation.phrase(draft, node.expr()),
+                                      statePhrase(node.state));
+  phrase.infix("⇓").add(node.kind == Result::State
+                            ? statePhrase(node.result)
+                            : valuePhrase(derivation, node, notation.limits.digits));
+  return phrase;
+}
+
+std::vector<Definition> Presentation::stateLegend() const {
+  // With more variables than this, a state is given as an update of the one before.
+  constexpr size_t mostListed = 6;
+  std::vector<Definition> legend;
+  for (size_t i = 0; i < namedStates.size(); ++i) {
+    uint32_t state = namedStates[i];
+    if (i == 0 || variables.size() <= mostListed) {
+      legend.push_back({nameToken("σ", i), stateInFull(state)});
+      continue;
+    }
+    std::vector<VarId> changed;
+    for (uint32_t between = namedStates[i - 1] + 1; between <= state; ++between)
+      llvm::append_range(changed, derivation.states.changedIn(between));
+    llvm::sort(changed);
+    changed.erase(llvm::unique(changed), changed.end());
+    auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
+    Phrase update =
+        mappingPhrase(derivation.terms.draft.program, changed, valueOf, notation.limits, "[", "]");
+    legend.push_back({nameToken("σ", i), Phrase(nameToken("σ", i - 1)).add(update)});
+  }
+  return legend;
+}
+
+std::string Presentation::measures() const {
+  if (!derivation.nodes.front().isStatement)
+    return "";
+  return "gas: " + derivation.gas.get_str() + ", depth: " + std::to_string(derivation.depth);
+}
+
+} // namespace explain
+
+void writeDerivation(const Derivation &derivation, const SourceFile &source, StringRef output,
+                     const ExplainOptions &options, llvm::raw_ostream &out) {
+  explain::DerivationJob job{derivation, source, output, options, out};
+  if (isCutShort(derivation.stop) && options.format != Format::Json)
+    return;
+  switch (options.format) {
+  case Format::Text:
+    return explain::writeDerivationText(job);
+  case Format::Latex:
+    return explain::writeDerivationLatex(job);
+  case Format::Html:
+    return explain::writeDerivationHtml(job);
+  case Format::Json:
+    return explain::writeDerivationJson(job);
+  }
+}
+
+} // namespace imp

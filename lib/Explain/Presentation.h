@@ -1,0 +1,84 @@
+// A derivation made ready to read: names for its states and long terms, and its division into
+// sub-derivations that each fit a page. No part is deep, so a part may be walked by recursion.
+#pragma once
+
+#include "Notation.h"
+
+#include "imp/Explain/Explain.h"
+
+namespace imp::explain {
+
+/// What a derivation's writers are given.
+struct DerivationJob {
+  const Derivation &derivation;
+  const SourceFile &source;
+  StringRef output;
+  const ExplainOptions &options;
+  llvm::raw_ostream &out;
+};
+
+void writeDerivationText(const DerivationJob &job);
+void writeDerivationLatex(const DerivationJob &job);
+void writeDerivationHtml(const DerivationJob &job);
+void writeDerivationJson(const DerivationJob &job);
+
+/// The number or truth value that a judgement concludes, or `?`.
+Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t mostDigits);
+
+/// The text beside an inference bar.
+StringRef labelOf(const Judgement &node);
+
+class Presentation {
+public:
+  /// States have names unless all of them fit in `inlineStateWidth` columns.
+  Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
+               size_t inlineStateWidth = 0);
+
+  Phrase judgement(uint32_t node) const;
+  ArrayRef<Definition> termLegend() const { return notation.legend(); }
+  std::vector<Definition> stateLegend() const;
+  /// The gas and the depth, or "" for an expression.
+  std::string measures() const;
+
+private:
+  Phrase stateInFull(uint32_t state) const;
+  Phrase statePhrase(uint32_t state) const;
+
+  const Derivation &derivation;
+  Notation notation;
+  std::vector<VarId> variables;
+  /// In ascending order; a state's position here is its subscript.
+  std::vector<uint32_t> namedStates;
+};
+
+/// The room for one tree, and the sizes of what goes into it, all in one unit.
+struct PageMetrics {
+  std::function<double(uint32_t)> judgementWidth;
+  double labelLetterWidth = 0;
+  double gap = 0;
+  /// 0 where premises do not stand side by side.
+  double width = 0;
+  uint32_t levels = 12;
+};
+
+class Division {
+public:
+  Division(const Derivation &derivation, const PageMetrics &metrics);
+
+  /// The root of each part, in pre-order; the first is that of the whole.
+  std::vector<uint32_t> roots;
+
+  bool startsPart(uint32_t node) const { return isRoot[node]; }
+  size_t partOf(uint32_t root) const { return llvm::lower_bound(roots, root) - roots.begin(); }
+  /// Whether there is room for no more than the names of this node's premises.
+  bool isCrowded(uint32_t node) const { return crowded[node]; }
+  /// The parts to name above a crowded node. Nothing stands for those left out.
+  std::vector<std::optional<size_t>> namesAbove(uint32_t node) const;
+
+private:
+  const Derivation &derivation;
+  std::vector<bool> isRoot;
+  std::vector<bool> crowded;
+};
+
+} // namespace imp::explain

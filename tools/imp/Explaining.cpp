@@ -1,0 +1,101 @@
+#include "Explaining.h"
+
+#include "imp/Support/Files.h"
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/StringSwitch.h"
+
+namespace imp::tool {
+
+void addExplainingOptions(Command &command, ExplainingOptions &options,
+                          ArrayRef<std::string> otherFormats) {
+  addSourceOptions(command, options.source, "FILE [x=5 ...]", "The program, and its initial state");
+  addMeaningOptions(command, options.source.meaning);
+  std::vector<std::pair<std::string, std::string>> formats;
+  for (const char *name : {"text", "latex", "html", "json"})
+    formats.emplace_back(name, name);
+  for (const std::string &name : otherFormats)
+    formats.emplace_back(name, name);
+  command.choice("--format", options.format, formats, "What to write (default text)");
+  command.flag("--json", options.json, "The same as --format=json");
+  command.text("-o,--output", "OUT", options.output, "Write this file in place of standard output");
+  command.natural("--gas", options.gas, "Give up on a run that needs more gas (default 10000)");
+  command.flag("--fragment", options.explain.fragment, "LaTeX with no preamble, for \\input");
+  command.number("--width", options.explain.width, 50, 2000,
+                 "The width of LaTeX's text in millimetres (default 180)");
+}
+
+llvm::Error settleFormat(ExplainingOptions &options) {
+  if (options.json && !options.format.empty() && options.format != "json")
+    return fail(ExitCode::BadInput, "--json contradicts --format=" + options.format);
+  options.explain.format = llvm::StringSwitch<Format>(options.json ? "json" : options.format)
+                               .Case("latex", Format::Latex)
+                               .Case("html", Format::Html)
+                               .Case("json", Format::Json)
+                               .Default(Format::Text);
+  if (options.explain.fragment && options.explain.format != Format::Latex)
+    return fail(ExitCode::BadInput, "--fragment needs --format=latex");
+  return llvm::Error::success();
+}
+
+llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostream &)> write) {
+  if (path == "-") {
+    write(llvm::outs());
+    return llvm::Error::success();
+  }
+  std::string contents;
+  llvm::raw_string_ostream out(contents);
+  write(out);
+  return contents.empty() ? llvm::Error::success() : writeFile(path, contents);
+}
+
+static llvm::Expected<Subject> withInputs(Subject subject, ArrayRef<std::string> inputs,
+                                          const Meaning &meaning) {
+  if (llvm::Error error =
+          loadInputs(subject.program, subject.source, inputs, meaning).moveInto(subject.state))
+    return error;
+  return subject;
+}
+
+llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options) {
+  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(options), options);
+  if (!loaded)
+    return loaded.takeError();
+  return withInputs({std::move(loaded->source), std::move(loaded->program)},
+                    splitOperands(options).inputs, options.meaning);
+}
+
+bool isQuantified(const Subject &subject) {
+  return contains(subject.program, *subject.expr, ExprKind::Forall) ||
+         contains(subject.program, *subject.expr, ExprKind::Exists);
+}
+
+/// Holds an expression to the conditions of one in code.
+static void checkEvaluable(Subject &subject, const Meaning &meaning, Diagnostics &diagnostics) {
+  Program &program = subject.program;
+  StmtId test = program.add(Stmt{Test{Claim::Assume, *subject.expr}});
+  StmtId body = std::exchange(program.body, test);
+  checkRunnable(program, meaning, diagnostics);
+  program.body = body;
+}
+
+llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
+                                              ArrayRef<std::string> inputs, const Meaning &meaning,
+                                              Quantifiers quantifiers) {
+  if (!source)
+    return source.takeError();
+  Subject subject{std::move(*source)};
+  Diagnostics diagnostics;
+  if (std::optional<ParsedExpression> parsed = parseExpression(subject.source, diagnostics)) {
+    subject.program = std::move(parsed->program);
+    subject.expr = parsed->root;
+    if (quantifiers == Quantifiers::Refused || !isQuantified(subject))
+      checkEvaluable(subject, meaning, diagnostics);
+  }
+  diagnostics.print(subject.source, llvm::errs());
+  if (diagnostics.hasErrors())
+    return alreadyReported(ExitCode::BadInput);
+  return withInputs(std::move(subject), inputs, meaning);
+}
+
+} // namespace imp::tool

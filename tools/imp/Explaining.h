@@ -1,0 +1,52 @@
+// What `derive`, `trace` and `eval` share: options for output, and loading an expression.
+#pragma once
+
+#include "Loading.h"
+
+#include "imp/Explain/Explain.h"
+
+namespace imp::tool {
+
+struct ExplainingOptions {
+  SourceOptions source;
+  ExplainOptions explain;
+  /// One of the command's formats, or "" for text.
+  std::string format;
+  bool json = false;
+  std::string output = "-";
+  /// More than anyone reads, and little enough to end an endless run at once.
+  std::optional<Integer> gas = 10000;
+
+  InterpreterOptions run() const { return {source.meaning, gas}; }
+};
+
+/// Declares the program, its meaning, --format, --json, --gas, -o and LaTeX's options.
+void addExplainingOptions(Command &command, ExplainingOptions &options,
+                          ArrayRef<std::string> otherFormats = {});
+
+/// Sets `options.explain.format`, and refuses options that contradict it.
+llvm::Error settleFormat(ExplainingOptions &options);
+
+/// Streams to standard output, or else writes the file whole.
+llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostream &)> write);
+
+/// A program or an expression, with its initial state.
+struct Subject {
+  SourceFile source;
+  Program program;
+  std::optional<ExprId> expr;
+  State state;
+};
+
+llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options);
+
+enum class Quantifiers : uint8_t { Refused, Allowed };
+
+/// Prints the diagnostics.
+llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
+                                              ArrayRef<std::string> inputs, const Meaning &meaning,
+                                              Quantifiers quantifiers);
+
+bool isQuantified(const Subject &subject);
+
+} // namespace imp::tool
