@@ -11,6 +11,10 @@ bool Parser::parseBodyWord(Tok word) {
     if (atWord() || (at(Tok::Semicolon) && peek(1).kind == word)) {
       expected(spelling);
       accept(Tok::Semicolon);
+    } else if (at(Tok::EndLoop) || at(Tok::EndIf) || at(Tok::End)) {
+      expected(spelling);
+      tokens.list[pos].kind = word;
+      unbalanced = true;
     } else if (at(Tok::Colon)) {
       expected(spelling, "a body ends at a closer or a bracket, or by indentation under "
                          "--bodies=indent");
@@ -21,7 +25,7 @@ bool Parser::parseBodyWord(Tok word) {
                                    !at(Tok::Semicolon) && !endsList(peek().kind)) {
       if (!refuseSequel())
         expected(Twine("an operator or ") + spelling);
-    } else if (at(Tok::RParen) && previous().kind != Tok::Invariant && !peek().startsLine &&
+    } else if (at(Tok::RParen) && !peek().startsLine &&
                (peek(1).kind == word || peek(1).kind == Tok::LBrace)) {
       error(peek().range, "this ')' has no '('");
     }
@@ -41,10 +45,9 @@ bool Parser::parseBodyWord(Tok word) {
 
 // closer ::= `od` | `fi` | `end` | ...
 void Parser::parseCloser(const Closers &closers, Head opener, bool inChain) {
-  if ((closers.word && at(closers.word->kind)) || (closers.byEnd && at(Tok::End))) {
-    if (!suspect && peek().startsLine && peek().column < opener.indent)
-      suspect = opener;
-    take();
+  Tok closer = closers.word && !(closers.byEnd && at(Tok::End)) ? closers.word->kind : Tok::End;
+  if (at(closer)) {
+    expectClosing(closer, "", opener);
     return;
   }
   Tok kind = tokens.kind(opener.token);
@@ -54,24 +57,28 @@ void Parser::parseCloser(const Closers &closers, Head opener, bool inChain) {
                      ", so each needs one";
   if (inChain)
     hint = "each 'else if' needs its own " + wanted + "; 'elif' needs none";
-  bool wasBalanced = !unbalanced && !lost;
-  expectClosing(closers.word ? closers.word->kind : Tok::End, wanted, opener.token, hint);
-  if (wasBalanced && !gaveUp && suspect && suspect->token > opener.token &&
-      tokens.kind(suspect->token) == kind)
-    diagnostics.note(tokens[suspect->token].range,
-                     "by the indentation, it is this one that lacks its " + wanted);
+  expectClosing(closer, wanted, opener, hint);
 }
 
-bool Parser::expectClosing(Tok kind, const Twine &spelling, size_t opener, const Twine &hint) {
-  if (accept(kind))
+bool Parser::expectClosing(Tok kind, const Twine &spelling, Head opener, const Twine &hint) {
+  if (at(kind)) {
+    if (!suspect && peek().startsLine && peek().column < opener.indent)
+      suspect = opener;
+    take();
     return true;
+  }
   if (std::exchange(unbalanced, true) || lost)
     return false;
-  std::string owner = tokens.quoted(tokens[opener]);
+  std::string owner = tokens.quoted(tokens[opener.token]);
   size_t before = diagnostics.all().size();
   expected(spelling + " to close " + owner, hint);
-  if (diagnostics.all().size() > before)
-    diagnostics.note(tokens[opener].range, "this " + owner + " is still open");
+  if (diagnostics.all().size() > before) {
+    diagnostics.note(tokens[opener.token].range, "this " + owner + " is still open");
+    if (suspect && suspect->token > opener.token)
+      diagnostics.note(tokens[suspect->token].range, "by the indentation, it is this " +
+                                                         tokens.quoted(tokens[suspect->token]) +
+                                                         " that was not closed");
+  }
   lost = gaveUp;
   return false;
 }
@@ -107,13 +114,11 @@ void Parser::reportStray() {
     owner = "no 'repeat'";
   else if (!at(Tok::End))
     owner = at(Tok::RParen) ? "no '('" : "no '{'";
-  if (isAssignmentSign(peek(1).kind) && token.isReserved)
-    reportReserved(token);
-  else if (!unbalanced)
+  if (!unbalanced)
     complain(token.range, "this " + tokens.quoted(token) + " has " + owner);
   unbalanced = true;
   size_t start = pos;
-  if (take().kind == Tok::Elif || token.kind == Tok::Until || lost)
+  if (take().kind == Tok::Elif || token.kind == Tok::Until)
     recover(start);
 }
 

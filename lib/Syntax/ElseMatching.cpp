@@ -3,6 +3,7 @@
 // `else`, and looking ahead from each `then` would take quadratic time.
 #include "Notation.h"
 
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseMap.h"
 
 namespace imp::syntax {
@@ -23,7 +24,8 @@ struct Open {
 class Matcher {
 public:
   Matcher(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics)
-      : tokens(tokens), notation(notation), bodies(bodies), diagnostics(diagnostics) {}
+      : tokens(tokens), notation(notation), bodies(bodies), diagnostics(diagnostics),
+        closedFences(tokens.list.size() + 1) {}
 
   void run() {
     for (uint32_t i = 0; i < tokens.list.size(); ++i) {
@@ -86,7 +88,7 @@ private:
     stack.pop_back();
     tokens.list[joined.token].hasElse = true;
     lastHeadColumn = joined.headColumn;
-    const Open *other = alignedConditional(token, joined, joined.fence);
+    const Open *other = alignedConditional(token, joined);
     if (other && !tokens[other->token].hasElse)
       reportAlignment(token, *other, joined,
                       "put brackets round the inner 'if', or choose --bodies=indent (the 'if' in "
@@ -103,22 +105,21 @@ private:
     if (closed.isThenBracket && tokens.kind(index + 1) == Tok::LParen)
       stack.pop_back();
     const Token &token = tokens[index];
-    if (token.kind != Tok::End || tokens.kind(closed.token) != Tok::While ||
-        token.column == closed.indent)
-      return;
-    if (const Open *other = alignedConditional(token, closed, closed.token + 1))
+    bool endsLoop = token.kind == Tok::End && tokens.kind(closed.token) == Tok::While;
+    if (const Open *other = endsLoop ? alignedConditional(token, closed) : nullptr)
       reportAlignment(token, *other, closed,
                       "this file has too few 'end's to close its conditionals as well as its "
                       "loops: add the missing 'end', or choose --bodies=tight");
+    closedFences.set(closed.token + 1);
   }
 
-  /// The conditional just inside `fence` that `token` lines up with, if not with `joined`.
-  const Open *alignedConditional(const Token &token, const Open &joined, uint32_t fence) const {
+  /// The open conditional that `token` lines up with, if not with `joined`.
+  const Open *alignedConditional(const Token &token, const Open &joined) const {
     if (bodies != Bodies::Checked || !token.startsLine || token.column == joined.headColumn ||
         token.column == tokens[joined.token].column)
       return nullptr;
     auto found = byColumn.find(token.column);
-    return found != byColumn.end() && found->second.fence == fence ? &found->second : nullptr;
+    return found != byColumn.end() && !closedFences[found->second.fence] ? &found->second : nullptr;
   }
 
   void reportAlignment(const Token &token, const Open &aligned, const Open &joined,
@@ -136,6 +137,7 @@ private:
   Bodies bodies;
   Diagnostics &diagnostics;
   std::vector<Open> stack;
+  llvm::BitVector closedFences;
   /// The latest conditional in each column, until another statement starts a line there.
   llvm::DenseMap<uint32_t, Open> byColumn;
   uint16_t indent = 0;

@@ -117,8 +117,10 @@ private:
   StmtId parseRepeat();
   StmtId parseLongBody();
   StmtId parseShortBody(Head head);
+
+  // Layout.cpp
+  const Token &followingStatement();
   void checkLayout(Head head, size_t body);
-  bool inSameColumn(const Token &first, const Token &second) const;
 
   // ParseSpecifications.cpp
   Clause parseClause(Claim claim);
@@ -137,7 +139,7 @@ private:
   void expected(const Twine &what, const Twine &hint = "");
   void expectedOperand();
   void expectedSeparator();
-  void reportReserved(const Token &word);
+
   void reportBadStart();
   bool mendKeyword(ArrayRef<Tok> wanted);
   bool mendStatementWord();
@@ -151,7 +153,7 @@ private:
   // Closers.cpp
   bool parseBodyWord(Tok word);
   void parseCloser(const Closers &closers, Head opener, bool inChain);
-  bool expectClosing(Tok kind, const Twine &spelling, size_t opener, const Twine &hint = "");
+  bool expectClosing(Tok kind, const Twine &spelling, Head opener, const Twine &hint = "");
   void expectBracket(size_t opener);
   void reportStray();
   void reportMissingBody(Head head);
@@ -163,6 +165,8 @@ private:
   bool refuseWord();
   bool refuseOperand();
   bool refuseSequel();
+  bool refuseParallel();
+  void refuseChoice();
   bool refuseCall();
   bool refuseBraceComment();
   void refuseLocal(SourceRange range);
@@ -190,6 +194,9 @@ private:
   unsigned bodyNesting = 0;
   unsigned wrapperNesting = 0; ///< Of the `begin`s that start the program.
   size_t bodyStart = SIZE_MAX; ///< A bracket here is a body, and the two count as one level.
+
+  /// The latest list of words with commas, by its tokens, so that a long one is scanned once.
+  mutable std::pair<size_t, size_t> wordList;
 
   /// The statement that follows the bodies that end at token `from`.
   struct {

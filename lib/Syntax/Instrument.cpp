@@ -52,24 +52,20 @@ private:
                              : program.add(Stmt{Sequence{program.keep(items)}, range});
   }
 
-  bool isUnknownGhost(const Expr &expr) const {
+  /// A variable of the specifications alone that nothing has been said of yet.
+  bool isNewGhost(const Expr &expr) const {
     return (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) &&
            program[expr.variable].role == Role::Ghost && !ghosts.contains(indexOf(expr.variable));
   }
 
-  /// Why `root` cannot be tested, or nothing.
-  std::string obstacle(ExprId root) const {
-    std::string why;
-    walk(program, root, [&](const Expr &expr) {
-      if (expr.kind == ExprKind::Forall || expr.kind == ExprKind::Exists)
-        why = "it has a quantifier";
-      else if (why.empty() && isUnknownGhost(expr))
-        why = "'" + program[expr.variable].name + "' has no value";
-    });
-    return why;
+  bool hasNewGhost(ExprId root) const {
+    bool found = false;
+    walk(program, root, [&](const Expr &expr) { found |= isNewGhost(expr); });
+    return found;
   }
 
-  /// Gives X a value for each conjunct `a = X` or `X = a` of a precondition.
+  /// For each conjunct `a = X` or `X = a` of a precondition, X is `a` unless an input says
+  /// otherwise.
   void bindGhosts(ExprId formula, Statements &out) {
     const Expr &expr = program[formula];
     if (expr.kind == ExprKind::Logic && expr.links.front().op == Operator::And) {
@@ -79,13 +75,17 @@ private:
     } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Operator::Eq) {
       ExprId ghost = expr.first;
       ExprId value = expr.links.front().operand;
-      if (!isUnknownGhost(program[ghost]))
+      if (!isNewGhost(program[ghost]))
         std::swap(ghost, value);
-      if (!isUnknownGhost(program[ghost]) || !obstacle(value).empty())
+      if (!isNewGhost(program[ghost]) || hasNewGhost(value))
         return;
       VarId id = program[ghost].variable;
       VarId holder = program.addFresh(program[id].name, Role::Hidden);
-      out.push_back(assign(holder, translate(value), expr.range));
+      ExprId given = variable(id, expr.range);
+      Arm unset{compare(given, Operator::Eq, program.addNumeral(0, expr.range), expr.range),
+                assign(holder, translate(value), expr.range)};
+      out.push_back(program.add(
+          Stmt{If{program.keep<Arm>(unset), assign(holder, given, expr.range)}, expr.range, true}));
       ghosts[indexOf(id)] = holder;
     }
   }
@@ -103,6 +103,14 @@ private:
   ExprId translate(ExprId id) {
     Expr expr = program[id];
     if (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) {
+      if (isNewGhost(expr)) {
+        const std::string &name = program[expr.variable].name;
+        diagnostics.warning(expr.range,
+                            "'" + name +
+                                "' is not in the code, so it is tested as 0 unless it is given",
+                            "give it as an input, such as " + name + "=5");
+        ghosts[indexOf(expr.variable)] = expr.variable;
+      }
       if (auto ghost = ghosts.find(indexOf(expr.variable)); ghost != ghosts.end())
         return variable(ghost->second, expr.range);
       if (expr.kind == ExprKind::Old)
@@ -119,10 +127,10 @@ private:
   }
 
   std::optional<ExprId> testable(const Clause &clause) {
-    std::string why = obstacle(clause.expr);
-    if (why.empty())
+    if (!contains(program, clause.expr, ExprKind::Forall) &&
+        !contains(program, clause.expr, ExprKind::Exists))
       return translate(clause.expr);
-    diagnostics.warning(clause.range, "this specification is not tested: " + why,
+    diagnostics.warning(clause.range, "this specification is not tested: it has a quantifier",
                         "'imp verify' can prove it");
     return std::nullopt;
   }
@@ -224,7 +232,7 @@ private:
   Program &program;
   Diagnostics &diagnostics;
   Statements prologue;
-  /// The hidden variable for each ghost that has a value, and for each old value.
+  /// The variable that holds each ghost, and each old value.
   llvm::DenseMap<uint32_t, VarId> ghosts;
   llvm::DenseMap<uint32_t, VarId> initialValues;
 };

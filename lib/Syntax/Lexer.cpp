@@ -11,6 +11,8 @@ namespace {
 
 /// Enough to fill the report; a file of nothing but bad strings must not fill the memory.
 constexpr size_t maxErrors = 32;
+/// Far past the nesting limit. The parser stops long before, so the rest needs no tokens.
+constexpr int maxOpenBrackets = 100000;
 
 /// Word processors curl the quotes of a string.
 bool isQuote(char32_t code) { return code == '"' || code == U'“' || code == U'”' || code == U'„'; }
@@ -24,7 +26,7 @@ public:
   }
 
   void run() {
-    while (skipSpace()) {
+    while (skipSpace() && openBrackets < maxOpenBrackets) {
       Token token{.range = {at, at}, .column = columnHere(), .startsLine = atLineStart};
       if (skipComment())
         continue;
@@ -38,6 +40,8 @@ public:
       token.isOperand = context.expectsOperand();
       context.advance(token);
       out.list.push_back(token);
+      openBrackets += (token.kind == Tok::LParen || token.kind == Tok::LBrace) -
+                      (token.kind == Tok::RParen || token.kind == Tok::RBrace);
       atLineStart = false;
     }
     uint32_t end = out.list.empty() ? 0 : out.list.back().range.end;
@@ -123,6 +127,9 @@ private:
       token.kind = scanNumeral();
     } else if (isQuote(first.code)) {
       token.kind = scanString();
+    } else if (text.substr(at).starts_with("*/*")) {
+      ++at;
+      token.kind = Tok::Times;
     } else if (const Spelling *symbol = matchSymbol(text.substr(at))) {
       at += symbol->text.size();
       token.kind = symbol->kind;
@@ -183,6 +190,7 @@ private:
   uint32_t at = 0;
   uint32_t counted = 0; ///< The offset that `column` belongs to.
   uint32_t column = 0;
+  int openBrackets = 0;
   bool atLineStart = true;
 };
 

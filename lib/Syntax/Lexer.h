@@ -5,6 +5,7 @@
 
 #include "imp/Syntax/Diagnostics.h"
 
+#include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringSet.h"
 
 namespace imp::syntax {
@@ -43,7 +44,8 @@ public:
   size_t skipWordList(size_t index) const;
 
   StringRef text;
-  std::vector<Token> list;
+  /// Grows by realloc, which moves a large block without a second copy of it.
+  llvm::SmallVector<Token, 0> list;
   std::vector<Comment> comments;
   std::vector<Diagnostic> errors;
 

@@ -79,7 +79,9 @@ void Parser::expectedOperand() {
 }
 
 void Parser::expectedSeparator() {
-  if (refuseToken() || refuseSequel() || mendKeyword({Tok::Else, Tok::EndLoop, Tok::EndIf}))
+  if (refuseToken() || refuseSequel() ||
+      (isForeignWord() && !startsAssignment(pos) && refuseWord()) ||
+      mendKeyword({Tok::Else, Tok::EndLoop, Tok::EndIf}))
     return;
   uint32_t end = previous().range.end;
   if (startsAssignment(pos) || (isStatementWord(peek().kind) && !at(Tok::LBrace)) || at(Tok::Read))
@@ -95,21 +97,14 @@ void Parser::expectedSeparator() {
     expected("';'");
 }
 
-void Parser::reportReserved(const Token &word) {
-  error(word.range, tokens.quoted(word) + " is reserved, and cannot be a variable",
-        "choose another name");
-  unbalanced = true;
-}
-
 /// Reports a token that cannot start a statement.
 void Parser::reportBadStart() {
   const Token &token = peek();
   const Token &next = peek(1);
+
   if (refuseToken() || refuseWord())
     return;
-  if (token.isReserved && isAssignmentSign(next.kind)) {
-    reportReserved(token);
-  } else if (at(Tok::Invariant) || at(Tok::Decreases)) {
+  if (at(Tok::Invariant) || at(Tok::Decreases)) {
     error(token.range, tokens.quoted(token) + " belongs in the head of a loop",
           "write it between the loop's condition and 'do'");
   } else if (at(Tok::Then) || at(Tok::Do)) {

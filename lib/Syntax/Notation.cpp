@@ -33,7 +33,8 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
       inList = true;
       add(token.isWord ? token : tokens[i + 1]);
     } else if (inList && before.kind == Tok::Comma) {
-      add(token);
+      if (token.kind != Tok::Declare || tokens.kind(i + 1) != Tok::Name)
+        add(token);
     } else if (inList && !token.isOperand && !isBinary(token.kind) && !isSign(token)) {
       inList = token.kind == Tok::Comma || token.kind == Tok::RParen;
     }
@@ -45,7 +46,9 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
 bool isNameHere(const Tokens &tokens, size_t index, bool hasHeader) {
   const Token &token = tokens[index];
   Tok next = tokens.kind(index + 1);
-  bool isOperand = (token.isOperand && !token.startsLine) || (isBinary(next) && next != Tok::Minus);
+  bool opensBrace = index > 0 && tokens.kind(index - 1) == Tok::LBrace;
+  bool isOperand = (token.isOperand && !token.startsLine) ||
+                   (isBinary(next) && (next != Tok::Minus || opensBrace));
   switch (token.kind) {
   case Tok::Old:
     return next != Tok::LParen;
@@ -61,6 +64,23 @@ bool isNameHere(const Tokens &tokens, size_t index, bool hasHeader) {
     return isOperand;
   default:
     return false;
+  }
+}
+
+/// Reports each reserved word that is assigned to, and reads it as the variable that was meant.
+void refuseReservedNames(Tokens &tokens, Diagnostics &diagnostics) {
+  llvm::StringSet<> reported;
+  for (size_t i = 0; i < tokens.list.size(); ++i) {
+    Token &token = tokens.list[i];
+    if (!token.isReserved)
+      continue;
+    bool isTarget = isAssignmentSign(tokens.kind(i + 1));
+    if (isTarget && reported.insert(tokens.spelling(token)).second)
+      diagnostics.error(token.range,
+                        tokens.quoted(token) + " is reserved, and cannot be a variable",
+                        "choose another name");
+    if (isTarget || (token.isOperand && reported.contains(tokens.spelling(token))))
+      token.kind = Tok::Name;
   }
 }
 
@@ -221,6 +241,7 @@ Tokens lexProgram(StringRef text) {
 
 Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
   Notation notation;
+  refuseReservedNames(tokens, diagnostics);
   llvm::StringSet<> seen;
   bool hasHeader = tokens.kind(0) == Tok::Program;
   for (size_t i = 0; i < tokens.list.size(); ++i) {

@@ -1,18 +1,19 @@
 // Conditionals and loops, and how far their bodies reach.
-#include "Characters.h"
 #include "Grammar.h"
 
 namespace imp::syntax {
 
 ExprId Parser::parseGuard() {
-  if (isAssignmentSign(peek().kind) && previous().isReserved) {
-    reportReserved(previous());
-    return placeholder;
-  }
+
   ExprId guard = parseExpr();
   if (at(Tok::Assign) && !peek().startsLine)
     error(peek().range, tokens.quoted(peek()) + " assigns, but a condition must compare",
           "write '=' to compare");
+  if (!lost && !program[guard].isFormula()) {
+    // An operator of another language may be why it seems to be a number.
+    if (!refuseSequel() && at(Tok::Name) && !peek().startsLine && !startsAssignment(pos))
+      expected("a comparison");
+  }
   return requireFormula(guard);
 }
 
@@ -133,7 +134,7 @@ StmtId Parser::parseWhile() {
 
 // repeat ::= `repeat` list `until` expr loop-clause*
 StmtId Parser::parseRepeat() {
-  size_t open = pos;
+  Head open = here();
   uint32_t begin = take().range.begin;
   Clauses clauses;
   parseLoopClauses(clauses);
@@ -199,59 +200,6 @@ StmtId Parser::parseShortBody(Head head) {
   }
   checkLayout(head, first);
   return finish(block);
-}
-
-/// Reports a one-statement body, from token `body` to here, that is laid out as if it went on.
-void Parser::checkLayout(Head head, size_t body) {
-  if (options.bodies != Bodies::Checked || lost)
-    return;
-  // Nested bodies end together, so the search for the next statement is shared.
-  if (following.from != pos) {
-    following = {pos, pos};
-    for (size_t braces = 0; tokens.kind(following.token) != Tok::Eof; ++following.token) {
-      Tok kind = tokens.kind(following.token);
-      if (braces == 0 && kind != Tok::Semicolon && kind != Tok::OpenAssertion &&
-          kind != Tok::Entails)
-        break;
-      braces += (kind == Tok::OpenAssertion) - (kind == Tok::RBrace);
-    }
-  }
-  const Token &first = tokens[body];
-  const Token &next = tokens[following.token];
-  if (!startsStatement(next.kind) || following.reported)
-    return;
-  std::string owner = tokens.quoted(tokens[head.token]);
-  const char *hint = "put brackets round the body, or choose --bodies=tight (one statement), "
-                     "--bodies=indent (the indented lines) or --bodies=greedy (to the enclosing "
-                     "bracket)";
-  bool indented = first.startsLine && first.column > head.indent;
-  if (indented && next.startsLine && inSameColumn(first, next)) {
-    following.reported = true;
-    if (complain(next.range,
-                 "this statement reads two ways: it is indented as part of the body of " + owner +
-                     ", but a body without brackets is one statement",
-                 hint))
-      diagnostics.note(tokens[head.token].range, "the body belongs to this " + owner);
-  } else if (next.startsLine
-                 ? next.column > head.indent && (indented || next.column == first.column)
-                 : indented && lineIndent == first.column) {
-    following.reported = true;
-    diagnostics.warning(
-        next.range, "this statement is not in the body of " + owner + ", though it looks so", hint);
-  }
-}
-
-/// Whether two tokens that start their lines line up, at any usual width of a tab.
-bool Parser::inSameColumn(const Token &first, const Token &second) const {
-  auto column = [&](const Token &token, unsigned tab) {
-    StringRef before = tokens.text.take_front(token.range.begin);
-    unsigned width = 0;
-    for (char c : before.substr(before.rfind('\n') + 1))
-      width += c == '\t' ? tab - width % tab : !isContinuationByte(c);
-    return width;
-  };
-  return first.column == second.column || column(first, 4) == column(second, 4) ||
-         column(first, 2) == column(second, 2);
 }
 
 } // namespace imp::syntax

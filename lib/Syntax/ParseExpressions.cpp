@@ -13,14 +13,21 @@ Precedence precedenceOf(Tok kind) { return infoOf(operatorOf(kind)).precedence; 
 
 } // namespace
 
-ExprId Parser::parseNumber() { return requireNumber(parseExpr()); }
+ExprId Parser::parseNumber() {
+  ExprId expr = parseExpr();
+  if (at(Tok::Assume) && !peek().startsLine && program[expr].isFormula())
+    refuseSequel();
+  return requireNumber(expr);
+}
+
 ExprId Parser::parseFormula() { return requireFormula(parseExpr()); }
 
 // expr ::= operand (operator operand)*
 ExprId Parser::parseExpr(Precedence loosest) {
   uint32_t begin = peek().range.begin;
   ExprId left = parseOperand();
-  while (!lost && isBinary(peek().kind) && precedenceOf(peek().kind) >= loosest)
+  while (!lost && isBinary(peek().kind) && precedenceOf(peek().kind) >= loosest &&
+         !refuseParallel())
     left = parseChain(left, begin, precedenceOf(peek().kind));
   // What follows may be why the expression seems to end here, so it is reported first.
   if (at(Tok::Foreign) && !peek().startsLine)

@@ -82,11 +82,8 @@ StmtId Parser::parseStatement() {
   uint32_t begin = peek().range.begin;
   switch (peek().kind) {
   case Tok::Skip:
+    return program.add(Stmt{Skip{}, take().range});
   case Tok::Abort:
-    if (isAssignmentSign(peek(1).kind))
-      break;
-    if (at(Tok::Skip))
-      return program.add(Stmt{Skip{}, take().range});
     return program.add(Stmt{Abort{}, take().range});
   case Tok::Assume:
   case Tok::Assert: {
@@ -122,7 +119,7 @@ StmtId Parser::parseGroup() {
   bool isWrapper = at(Tok::Begin) && !sawStatement && nesting == wrapperNesting;
   Level level(*this, nesting, pos == bodyStart ? 0 : 1);
   Level wrapper(*this, wrapperNesting, isWrapper ? 1 : 0);
-  size_t open = pos;
+  Head open = here();
   Tok kind = take().kind;
   if (kind == Tok::LBrace && refuseBraceComment())
     return addSkip();
@@ -134,14 +131,16 @@ StmtId Parser::parseGroup() {
   else
     expectClosing(Tok::End, "'end'", open);
   if (program[body].as<Sequence>())
-    program[body].range = from(tokens[open].range.begin);
+    program[body].range = from(tokens[open.token].range.begin);
   return body;
 }
 
 bool Parser::startsAssignment(size_t index) const {
   if (tokens.kind(index) != Tok::Name)
     return false;
-  Tok sign = tokens.kind(tokens.skipWordList(index));
+  if (index < wordList.first || index >= wordList.second)
+    wordList = {index, tokens.skipWordList(index)};
+  Tok sign = tokens.kind(wordList.second);
   return isAssignmentSign(sign) || sign == Tok::Eq;
 }
 

@@ -56,7 +56,7 @@ void Parser::parseHeader() {
   else
     expected("the program's name");
   if (at(Tok::LParen)) {
-    size_t open = pos;
+    Head open = here();
     take();
 
     while (peek().isWord || at(Tok::Comma) || at(Tok::Colon) || at(Tok::Semicolon))
@@ -75,6 +75,7 @@ void Parser::parseHeader() {
   } else if (!notation.hasWrapper && !at(Tok::Semicolon) && !at(Tok::Begin) && !peek().startsLine) {
     expected("'is' after the program's heading");
   }
+  unbalanced |= lost;
   lost = false;
 }
 
@@ -87,7 +88,7 @@ Program Parser::parseFile() {
   parseItems(block);
   // In `program p is begin ... end`, one `end` serves both.
   if (notation.hasWrapper && !(at(Tok::Eof) && isOneBlock))
-    expectClosing(Tok::End, "'end'", 0);
+    expectClosing(Tok::End, "'end'", {0, 0});
   parseItems(block);
   while (!at(Tok::Eof)) {
     reportStray();

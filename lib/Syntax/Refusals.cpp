@@ -169,13 +169,32 @@ void Parser::skipForeignConstruct() {
   unbalanced = lost = true;
 }
 
+void Parser::refuseChoice() {
+  error(peek().range, "conditional expressions are not part of IMP",
+        "write 'if b then x := 1 else x := 2'");
+  do
+    take();
+  while (!peek().startsLine && !at(Tok::Semicolon) && !isCloser(peek().kind));
+  unbalanced = true;
+}
+
+/// Reports an `||` that a statement follows.
+bool Parser::refuseParallel() {
+  if (!at(Tok::Or))
+    return false;
+  size_t next = pos + 1 + (peek(1).kind == Tok::LParen);
+  if (!isStatementWord(tokens.kind(next)) && !isAssignmentSign(tokens.kind(next + 1)))
+    return false;
+  error(peek().range, threads.message, threads.hint);
+  return true;
+}
+
 /// Reports what another language has where an operand is due.
 bool Parser::refuseOperand() {
   if (at(Tok::String))
     error(peek().range, "a string can only be printed", "every value is an integer");
   else if (at(Tok::If) && !peek().startsLine)
-    error(peek().range, "conditional expressions are not part of IMP",
-          "write 'if b then x := 1 else x := 2'");
+    refuseChoice();
   else if (at(Tok::Dot) && peek(1).kind == Tok::Numeral)
     error(peek().range, reals.message, reals.hint);
   else if (at(Tok::Minus) || previous().kind != Tok::Minus || pos < 2 ||
@@ -193,9 +212,8 @@ bool Parser::refuseSequel() {
     error({peek().range.begin, peek(1).range.end}, messageOf(steps, "'--'"), steps.hint);
   else if (at(Tok::Or))
     error(peek().range, threads.message, threads.hint);
-  else if (at(Tok::Assume) && tokens.spelling(peek()) == "?" && !startsStatement(previous().kind))
-    error(peek().range, "conditional expressions are not part of IMP",
-          "write 'if b then x := 1 else x := 2'");
+  else if (at(Tok::Assume) && tokens.spelling(peek()) == "?" && !peek().startsLine)
+    refuseChoice();
   else if (at(Tok::Not) && tokens.touchesPrevious(pos) && peek(1).kind != Tok::Eq)
     error(peek().range, "factorials are not part of IMP", "multiply in a loop");
   else if (at(Tok::Not) && peek(1).kind == Tok::Eq)

@@ -1,0 +1,75 @@
+// The layout check for bodies. Indentation never decides a reading unless --bodies=indent asks,
+// but a text whose indentation says something else than its grammar is not guessed at.
+#include "Grammar.h"
+
+namespace imp::syntax {
+namespace {
+
+/// The indentation of the token's line, for an editor whose tabs are four wide and not eight.
+unsigned narrowIndent(StringRef text, const Token &token) {
+  StringRef before = text.take_front(token.range.begin);
+  unsigned width = 0;
+  for (char c : before.substr(before.rfind('\n') + 1)) {
+    if (c != ' ' && c != '\t')
+      break;
+    width += c == '\t' ? 4 - width % 4 : 1;
+  }
+  return width;
+}
+
+} // namespace
+
+/// The next token past any `;` and assertions. Nested bodies end together, and share the search.
+const Token &Parser::followingStatement() {
+  if (following.from != pos) {
+    following = {pos, pos};
+    for (size_t braces = 0; tokens.kind(following.token) != Tok::Eof; ++following.token) {
+      Tok kind = tokens.kind(following.token);
+      if (braces == 0 && kind != Tok::Semicolon && kind != Tok::OpenAssertion &&
+          kind != Tok::Entails)
+        break;
+      braces += (kind == Tok::OpenAssertion) - (kind == Tok::RBrace);
+    }
+  }
+  return tokens[following.token];
+}
+
+/// Reports a one-statement body, from token `body` to here, that is laid out as if it went on.
+void Parser::checkLayout(Head head, size_t body) {
+  if (options.bodies != Bodies::Checked || lost)
+    return;
+  const Token &owner = tokens[head.token];
+  const Token &first = tokens[body];
+  const Token &next = followingStatement();
+  if (!startsStatement(next.kind) || following.reported)
+    return;
+  bool indented = first.startsLine && first.column > head.indent;
+  bool readsTwoWays = false;
+  if (first.startsLine && next.startsLine) {
+    unsigned narrow = narrowIndent(tokens.text, first);
+    readsTwoWays =
+        (indented && first.column == next.column) ||
+        (narrow == narrowIndent(tokens.text, next) && narrow > narrowIndent(tokens.text, owner));
+  }
+  bool misleads = next.startsLine
+                      ? next.column > head.indent && (indented || next.column == first.column)
+                      : indented && lineIndent == first.column;
+  following.reported = readsTwoWays || misleads;
+  const char *hint = "put brackets round the body, or choose --bodies=tight (one statement), "
+                     "--bodies=indent (the indented lines) or --bodies=greedy (to the enclosing "
+                     "bracket)";
+  if (readsTwoWays) {
+    if (complain(next.range,
+                 "this statement reads two ways: it is indented as part of the body of " +
+                     tokens.quoted(owner) + ", but a body without brackets is one statement",
+                 hint))
+      diagnostics.note(owner.range, "the body belongs to this " + tokens.quoted(owner));
+  } else if (misleads) {
+    diagnostics.warning(next.range,
+                        "this statement is not in the body of " + tokens.quoted(owner) +
+                            ", though it looks so",
+                        hint);
+  }
+}
+
+} // namespace imp::syntax
