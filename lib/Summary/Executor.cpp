@@ -3,6 +3,7 @@
 #include "imp/Syntax/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp {
 
@@ -11,6 +12,9 @@ namespace imp {
 static constexpr size_t maxPaths = 32;
 /// The most phases and steps that one run of an inner loop is followed through.
 static constexpr size_t maxSpansInRun = 5;
+/// An inner loop with no polynomial result is followed turn by turn, if its guard is always known.
+static constexpr unsigned maxUnrolledTurns = 16;
+static constexpr unsigned maxUnrolledNesting = 2;
 
 Paths Executor::giveUp(StringRef reason) {
   if (obstacle.empty())
@@ -245,11 +249,30 @@ void Executor::finishLoop(StmtId id, const Path &path, std::vector<size_t> &take
   append(finished, std::move(guard.no));
 }
 
+Paths Executor::unroll(const While &loop, Paths paths, StringRef reason) {
+  Paths finished;
+  llvm::SaveAndRestore nesting(unrolling, unrolling + 1);
+  for (unsigned turns = 0; !paths.empty(); ++turns) {
+    size_t count = paths.size();
+    synthetic = false;
+    Branches guard = decide(loop.guard, std::move(paths));
+    if (guard.yes.size() + guard.no.size() > count || turns > maxUnrolledTurns ||
+        unrolling > maxUnrolledNesting)
+      return giveUp(reason);
+    append(finished, charge(std::move(guard.no)));
+    paths = run(loop.body, std::move(guard.yes));
+  }
+  return finished;
+}
+
 Paths Executor::runLoop(StmtId id, Paths paths) {
-  if (synthetic || summarizer.summarize(id).phases.empty())
-    return giveUp("an inner loop has none");
+  if (synthetic)
+    return giveUp("it checks a specification");
   if (summarizer.spansOf(id).empty())
-    return giveUp("an inner loop's result is not a polynomial");
+    return unroll(*program[id].as<While>(), std::move(paths),
+                  summarizer.summarize(id).phases.empty()
+                      ? "an inner loop has none"
+                      : "an inner loop's result is not a polynomial");
   Paths finished;
   std::vector<size_t> taken;
   for (const Path &path : paths)

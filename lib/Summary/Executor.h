@@ -34,6 +34,7 @@ private:
   Paths runIf(const If &choice, Paths paths);
   Paths runLoop(StmtId id, Paths paths);
   void finishLoop(StmtId id, const Path &path, std::vector<size_t> &taken, Paths &finished);
+  Paths unroll(const While &loop, Paths paths, StringRef reason);
   Paths charge(Paths paths);
 
   Branches decide(ExprId formula, Paths paths);
@@ -55,6 +56,7 @@ private:
   /// Of the statement whose own expressions are being evaluated.
   bool synthetic = false;
   Origin origin = Origin::Body;
+  unsigned unrolling = 0;
 };
 
 } // namespace imp

@@ -97,6 +97,8 @@ static Cases looksLong(Summarizer &summarizer, const Phase &phase, const Jump &j
   }
   Conditions start = jump.start;
   start.drop(Origin::Range);
+  if (all.size() == ofGuard.size())
+    start.drop(Origin::Body);
   std::ranges::move(both(outlastAll(algebra, all, turns), {start}), std::back_inserter(cases));
   return cases;
 }

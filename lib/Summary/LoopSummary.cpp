@@ -23,9 +23,12 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
   Executor executor(summarizer);
   Paths turns = executor.turnsOf(loop);
   LoopSummary summary{.obstacle = executor.obstacle};
+  Paths loose;
+  std::string obstacle;
   for (Path &turn : turns) {
     if (!compose(summarizer.algebra, turn, {.conditions = turn.conditions}).isPossible()) {
-      summary.steps.push_back(std::move(turn));
+      summary.steps.push_back(turn);
+      loose.push_back(std::move(turn));
       continue;
     }
     std::variant<Phase, std::string> solution = solve(summarizer, turn);
@@ -33,9 +36,16 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
       if (phase->delay > 0)
         summary.steps.push_back(std::move(turn));
       summary.phases.push_back(std::move(*phase));
-    } else if (summary.obstacle.empty()) {
-      summary.obstacle = std::get<std::string>(solution);
+    } else {
+      obstacle = obstacle.empty() ? std::get<std::string>(solution) : obstacle;
+      loose.push_back(std::move(turn));
     }
+  }
+  if (std::vector<Phase> cycles = findCycles(summarizer, loose); !cycles.empty()) {
+    std::ranges::move(cycles, std::back_inserter(summary.phases));
+    summary.steps = std::move(loose);
+  } else if (summary.obstacle.empty()) {
+    summary.obstacle = obstacle;
   }
   // Phases in which an inner loop does nothing are not worth their code alone.
   if (!summary.obstacle.empty() &&
@@ -70,6 +80,8 @@ const std::vector<Path> &Summarizer::spansOf(StmtId loop) {
     std::ranges::move(spansOfPhase(algebra, phase), std::back_inserter(*spans));
   if (!spans->empty())
     std::ranges::copy(summary.steps, std::back_inserter(*spans));
+  for (Path &span : *spans)
+    span.conditions.relabel(Origin::Guard, Origin::Body);
   return *spans;
 }
 

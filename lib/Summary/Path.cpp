@@ -117,6 +117,12 @@ void Conditions::drop(Origin origin) {
   std::erase_if(members, [&](const Condition &known) { return known.origin == origin; });
 }
 
+void Conditions::relabel(Origin from, Origin to) {
+  for (Condition &member : members)
+    if (member.origin == from)
+      member.origin = to;
+}
+
 Polynomial Path::valueOf(Symbol symbol) const {
   auto found = values.find(symbol);
   return found == values.end() ? Polynomial(symbol) : found->second;
@@ -133,6 +139,13 @@ void Path::noteRead(VarId variable) {
     reads.insert(variable);
 }
 
+void Path::addSymbolsRead(const Algebra &algebra, std::set<Symbol> &symbols) const {
+  for (const auto &[symbol, value] : values)
+    algebra.addSymbols(value, symbols);
+  for (const Condition &condition : conditions.items())
+    algebra.addSymbols(condition.form, symbols);
+}
+
 Path compose(Algebra &algebra, const Path &first, const Path &second) {
   Path both = first;
   if (!second.isPossible() || !algebra.spend(first.values.size() + second.values.size()))
@@ -141,8 +154,7 @@ Path compose(Algebra &algebra, const Path &first, const Path &second) {
     if (!both.isPossible())
       return both;
     both.conditions.require(algebra.substitute(condition.slack(), first.values),
-                            condition.slackOp(),
-                            condition.origin == Origin::Guard ? Origin::Body : condition.origin);
+                            condition.slackOp(), condition.origin);
   }
   if (!both.isPossible())
     return both;

@@ -75,7 +75,7 @@ static Jump jumpOf(Algebra &algebra, const Phase &phase) {
   Jump jump{.turn = &phase.turn, .start = withoutEntryRanges(phase.start), .system = phase.system};
   takeValues(algebra, phase.after, jump);
   for (const Limit &limit : phase.limits) {
-    if (!limit.isLinear() || limit.origin == Origin::Range) {
+    if (!limit.isCountable()) {
       jump.searched.push_back(limit);
       continue;
     }
@@ -149,17 +149,25 @@ Plan makePlan(Summarizer &summarizer, const LoopSummary &summary) {
       phases.push_back(phase);
   }
 
-  auto leadsToPhase = [&](const Path &turn) {
-    return std::ranges::any_of(phases, [&](const Phase *next) {
-      return next->turn.conditions != turn.conditions &&
-             compose(algebra, turn, {.conditions = next->turn.conditions}).isPossible();
-    });
+  auto leadsTo = [&](const Path &turn, const Path &next) {
+    return next.conditions != turn.conditions &&
+           compose(algebra, turn, {.conditions = next.conditions}).isPossible();
   };
-  for (const Phase *phase : phases)
-    plan.repeats = plan.repeats || leadsToPhase(phase->turn);
-  for (const Path &step : summary.steps)
-    if (leadsToPhase(step))
-      add(jumpOf(algebra, step));
+  unsigned longestCycle = 0;
+  for (const Phase *phase : phases) {
+    for (const Phase *next : phases)
+      plan.repeats = plan.repeats || leadsTo(phase->turn, next->turn);
+    longestCycle = std::max(longestCycle, phase->cycle);
+  }
+  plan.patience += 2 * static_cast<int>(longestCycle);
+  // A step is of use only on the way to a phase.
+  std::vector<bool> isTaken(summary.steps.size());
+  for (size_t next = 0; next < plan.jumps.size(); ++next)
+    for (size_t i = 0; i < summary.steps.size(); ++i)
+      if (!isTaken[i] && leadsTo(summary.steps[i], *plan.jumps[next].turn)) {
+        isTaken[i] = true;
+        add(jumpOf(algebra, summary.steps[i]));
+      }
   if (!phases.empty())
     addGate(summarizer, phases, plan);
   return plan;

@@ -41,6 +41,8 @@ struct Plan {
   bool repeats = false;
   /// The turns that pay for one jump.
   int worthwhile = 0;
+  /// How many short jumps in a row show that the phases change too often to be worth following.
+  int patience = 8;
   /// Jumps are tried if any of these holds. It decides speed alone, never the answer.
   std::vector<Conditions> gate;
   std::string obstacle;

@@ -16,9 +16,6 @@
 namespace imp {
 namespace {
 
-/// How many short jumps in a row show that the phases change too often to be worth following.
-constexpr int patience = 8;
-
 class Writer {
 public:
   Writer(Summarizer &summarizer, StmtBuilder &builder)
@@ -39,7 +36,7 @@ public:
     for (const Jump &jump : plan.jumps)
       arms.push_back({b.formula(jump.start), writeJump(jump)});
     Block round{askGas(), b.choose(arms)};
-    return b.when(b.anyOf(plan.gate), plan.repeats ? repeat(round, plan.worthwhile) : round);
+    return b.when(b.anyOf(plan.gate), plan.repeats ? repeat(round, plan) : round);
   }
 
 private:
@@ -50,14 +47,14 @@ private:
     return options.countsGas ? b.call(Builtin::GasLeft, gasLeft, {}) : b.sequence({});
   }
 
-  Block repeat(const Block &round, int worthwhile) {
+  Block repeat(const Block &round, const Plan &plan) {
     VarId tries = b.scratch.get("tries");
-    Arm arms[] = {
-        {b.compare(turns, Operator::Eq, 0), set(tries, 0)},
-        {b.compare(turns, Operator::Less, worthwhile), b.assign(tries, b.value(read(tries) - 1))}};
-    return {set(tries, patience),
-            b.loop(b.compare(tries, Operator::Greater, 0),
-                   {set(turns, 0), b.sequence(round), b.choose(arms, {set(tries, patience)})})};
+    Arm arms[] = {{b.compare(turns, Operator::Eq, 0), set(tries, 0)},
+                  {b.compare(turns, Operator::Less, plan.worthwhile),
+                   b.assign(tries, b.value(read(tries) - 1))}};
+    return {set(tries, plan.patience), b.loop(b.compare(tries, Operator::Greater, 0),
+                                              {set(turns, 0), b.sequence(round),
+                                               b.choose(arms, {set(tries, plan.patience)})})};
   }
 
   /// There is no bound on gas, or it pays for the turn with this index and those before it.

@@ -91,10 +91,7 @@ private:
 
   void solveTriangular() {
     std::set<Symbol> read;
-    for (const auto &[symbol, value] : turn.values)
-      algebra.addSymbols(value, read);
-    for (const Condition &condition : turn.conditions.items())
-      algebra.addSymbols(condition.form, read);
+    turn.addSymbolsRead(algebra, read);
     for (const auto &[symbol, value] : turn.values)
       if (read.contains(symbol) && value.asSymbol() != symbol)
         motion.recurrent.insert(symbol);

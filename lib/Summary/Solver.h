@@ -8,6 +8,9 @@ namespace imp {
 /// The phase, or why there is none.
 std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &turn);
 
+/// Phases that repeat a cycle of these paths, none of which has a phase of its own.
+std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> turns);
+
 /// The variables of one turn, sorted by how they change.
 struct Motion {
   const Path &turn;

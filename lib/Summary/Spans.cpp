@@ -61,9 +61,11 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
     return span;
   Polynomial last =
       algebra.divide({Division::Kind::Count, ending.differences[0], -ending.differences[1]});
+  // Of limits that end the phase together the first is taken, so that spans do not overlap.
   for (const Limit &limit : limits)
     if (&limit != &ending)
-      requireThrough(span.conditions, limit, last);
+      requireThrough(span.conditions, limit,
+                     &limit < &ending && limit.isCountable() ? last + 1 : last);
   span.conditions.require(algebra.at(ending.value, last + 1), Operator::Less, Origin::Fact);
   for (const auto &[symbol, value] : phase.after)
     span.assign(symbol, algebra.at(value, last + 1));
@@ -73,11 +75,11 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
 
 std::vector<Path> spansOfPhase(Algebra &algebra, const Phase &phase) {
   std::vector<Path> spans;
-  if (phase.system)
+  if (phase.system || phase.cycle > 0)
     return spans;
   for (const std::vector<Limit> &limits : chooseSigns(phase.limits))
     for (const Limit &ending : limits)
-      if (ending.isLinear() && ending.origin != Origin::Range)
+      if (ending.isCountable())
         if (Path span = spanUntil(algebra, phase, limits, ending); span.isPossible())
           spans.push_back(std::move(span));
   return spans;

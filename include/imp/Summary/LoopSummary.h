@@ -26,6 +26,8 @@ struct Limit {
   std::vector<Polynomial> differences; ///< Of the value, in turnsSymbol.
 
   bool isLinear() const { return differences.size() == 2; }
+  /// Ranges are many and seldom met, so they are checked and not solved.
+  bool isCountable() const { return isLinear() && origin != Origin::Range; }
 };
 
 /// A vector that each turn multiplies by a matrix; see runtime/Recurrence.h and Product.h.
@@ -43,6 +45,9 @@ struct LinearSystem {
 /// `delay + k` turns along `turn`, and they lead to `after`.
 struct Phase {
   Path turn;
+  /// If not 0, `turn` is a cycle of this many turns of the loop, and all else counts cycles.
+  /// The polynomials may then be integers only where `start` holds.
+  unsigned cycle = 0;
   /// The turns that it takes for values from before the phase to be flushed out.
   unsigned delay = 0;
   Conditions start;

@@ -38,6 +38,7 @@ public:
   void require(const Condition &condition);
   void requireAll(const Conditions &others);
   void drop(Origin origin);
+  void relabel(Origin from, Origin to);
   /// Makes the conjunction false.
   void refute() { possible = false; }
 
@@ -67,9 +68,11 @@ struct Path {
   Polynomial valueOf(Symbol symbol) const;
   void assign(Symbol symbol, Polynomial value);
   void noteRead(VarId variable);
+  /// Adds the symbols of its conditions and values.
+  void addSymbolsRead(const Algebra &algebra, std::set<Symbol> &symbols) const;
 };
 
-/// `first`, then `second`, whose Guard conditions become Body ones.
+/// `first`, then `second`.
 Path compose(Algebra &algebra, const Path &first, const Path &second);
 
 } // namespace imp

@@ -1,0 +1,95 @@
+// Polynomials, divisions, conditions, and the summaries that the prover reads.
+
+#include "Harness.h"
+
+#include "imp/Summary/ExprBuilder.h"
+#include "imp/Summary/LoopSummary.h"
+#include "imp/Syntax/Printer.h"
+
+#include <gtest/gtest.h>
+
+namespace imp::test {
+namespace {
+
+const Symbol xSymbol = Symbol::of(VarId{0});
+const Polynomial x = xSymbol;
+const Polynomial y = Symbol::of(VarId{1});
+
+TEST(Polynomial, RingLaws) {
+  EXPECT_EQ((x + y) * (x - y), x * x - y * y);
+  EXPECT_TRUE((x * y - y * x).isZero());
+  EXPECT_NE(x * y, x + y);
+}
+
+TEST(Polynomial, DifferencesOfACube) {
+  EXPECT_EQ((x * x * x * y).differences(xSymbol), (std::vector<Polynomial>{0, y, 6 * y, 6 * y}));
+}
+
+TEST(Polynomial, IntegerValues) {
+  EXPECT_TRUE((binomial(x, 5) * binomial(x + y, 2)).isIntegerValued());
+  EXPECT_TRUE((x * x * x - x).scaled(Rational(1, 6)).isIntegerValued());
+  EXPECT_FALSE((x * x * x - x).scaled(Rational(1, 12)).isIntegerValued());
+  EXPECT_FALSE((x * y + x).scaled(Rational(1, 2)).isIntegerValued());
+}
+
+TEST(Polynomial, OversizeSpreads) {
+  Polynomial power = 1;
+  for (size_t i = 0; i < Polynomial::maxDegree; ++i)
+    power = power * x;
+  EXPECT_FALSE(power.isOversized());
+  EXPECT_TRUE((power * x).isOversized());
+  EXPECT_TRUE((power * x * 0 + 1).isOversized());
+}
+
+TEST(Algebra, DivisionSimplifiesOnlyWhereTheModeAllows) {
+  using enum Division::Kind;
+  Algebra truncating(DivMode::Trunc);
+  Algebra flooring(DivMode::Floor);
+  EXPECT_EQ(truncating.divide({Quotient, -7, 2}), -3);
+  EXPECT_EQ(flooring.divide({Quotient, -7, 2}), -4);
+  EXPECT_EQ(Algebra(DivMode::Euclid).divide({Remainder, -7, -2}), 1);
+  EXPECT_EQ(truncating.divide({Quotient, 2 * x, 2}), x);
+  EXPECT_EQ(flooring.divide({Quotient, 2 * x + 1, 2}), x);
+  EXPECT_NE(truncating.divide({Quotient, 2 * x + 1, 2}), x);
+}
+
+TEST(Conditions, MergeAndContradict) {
+  Conditions conditions;
+  conditions.require(2 * x - 2 * y - 3, Operator::Greater);
+  conditions.require(y - x, Operator::Less);
+  conditions.require(x - y, Operator::Neq);
+  ASSERT_EQ(conditions.items().size(), 1U);
+  EXPECT_EQ(conditions.items()[0].slack(), x - y - 2);
+  conditions.require(x - y - 2, Operator::Leq);
+  EXPECT_TRUE(conditions.isPossible());
+  conditions.require(x - y - 2, Operator::Neq);
+  EXPECT_FALSE(conditions.isPossible());
+}
+
+TEST(Summarizer, PathsOfALoop) {
+  Program program = parse("s := 0; i := 0; while i < n do s := s + 2 * i + 1; i := i + 1 od");
+  Summarizer summarizer(program, {});
+  std::vector<Path> paths = summarizer.pathsOf(program.body);
+  ExprBuilder builder(program, summarizer.algebra, {});
+  std::vector<std::string> texts;
+  texts.reserve(paths.size());
+  for (const Path &path : paths)
+    texts.push_back(toString(program, builder.formula(path.conditions)) + ": " +
+                    toString(program, builder.value(path.valueOf(Symbol::of(*program.find("s"))))));
+  EXPECT_EQ(texts, (std::vector<std::string>{"n > 0: n * n", "n <= 0: 0"}));
+}
+
+TEST(Summarizer, ConservedQuantities) {
+  Program program = parse("while d <= r do r := r - d; q := q + 1 od");
+  auto value = [&](StringRef name) { return Polynomial(Symbol::of(*program.find(name))); };
+  Summarizer summarizer(program, {});
+  const LoopSummary &summary = summarizer.summarize(program.body);
+  ASSERT_EQ(summary.phases.size(), 1U);
+  std::vector<Polynomial> quantities = conservedQuantities(summarizer.algebra, summary.phases[0]);
+  Polynomial expected = value("q") * value("d") + value("r");
+  ASSERT_EQ(quantities.size(), 1U);
+  EXPECT_TRUE(quantities[0] == expected || quantities[0] == -expected);
+}
+
+} // namespace
+} // namespace imp::test
