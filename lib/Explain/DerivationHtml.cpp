@@ -36,8 +36,12 @@ public:
           << escapeHtml(describeStop(program, job.source, *derivation.stop)) << "</p>\n";
     out << "<h2>Legend</h2>\n";
     writeHtmlLegend(presentation.termLegend(), out);
-    out << "<div class=\"states\">\n";
-    writeHtmlLegend(presentation.stateLegend(), out);
+    std::vector<Definition> states = presentation.stateLegend();
+    size_t widest = 0;
+    for (const Definition &state : states)
+      widest = std::max(widest, state.equation().width());
+    out << "<div class=\"states\" style=\"--widest: " << 8 * widest + 16 << "px\">\n";
+    writeHtmlLegend(states, out);
     out << "</div>\n";
     for (size_t part = 0; part < division.roots.size(); ++part) {
       out << "<section class=\"tree math\" id=\"D" << part << "\">";
@@ -106,7 +110,7 @@ private:
         json.object([&] {
           for (VarId variable : state == 0 ? ArrayRef(all) : states.changedIn(state))
             if (const Integer *value = states.valueOf(variable, state))
-              json.attribute(program[variable].name, numberPhrase(*value, SIZE_MAX).text());
+              json.attribute(program[variable].name, panelText(*value));
         });
       }
     });

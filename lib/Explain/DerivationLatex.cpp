@@ -19,6 +19,7 @@ public:
                  {.judgementWidth =
                       [&](uint32_t node) { return latexWidth(presentation.judgement(node)); },
                   .labelLetterWidth = 4.1,
+                  .labelsOverlap = true,
                   .gap = 9,
                   // The rest of the line is for the part's name.
                   .width = latexLineWidth(job.options) - 30}) {}
@@ -26,14 +27,20 @@ public:
   void write() {
     beginLatex(job.options, out);
     writeLatexLegend(presentation.termLegend(), job.options, out);
-    writeLatexLegend(presentation.stateLegend(), job.options, out);
+    // A long list of states would push the trees off the first page.
+    std::vector<Definition> states = presentation.stateLegend();
+    bool statesComeLast = states.size() > 16;
+    if (!statesComeLast)
+      writeLatexLegend(states, job.options, out);
     for (size_t part = 0; part < division.roots.size(); ++part) {
-      out << "\n\\imptree{" << (division.roots.size() > 1 ? partName(part) + " = " : "")
+      out << "\n\\imptree{" << (division.roots.size() > 1 ? partName(part) + " =\\quad" : "")
           << "\\begin{prooftree}[separation=1em,label separation=0.3em]\n";
       writeTree(division.roots[part], 1);
       out << "\\end{prooftree}}\n";
     }
     out << "\n\\bigskip\n";
+    if (statesComeLast)
+      writeLatexLegend(states, job.options, out);
     if (!job.output.empty()) {
       out << "\\impline{Output:}\n";
       for (StringRef line : llvm::split(job.output.drop_back(), '\n'))

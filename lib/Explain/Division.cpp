@@ -14,6 +14,7 @@ Division::Division(const Derivation &derivation, const PageMetrics &metrics)
   struct Size {
     float conclusion;
     float whole;
+    float label;
     uint32_t levels;
   };
   const std::vector<Judgement> &nodes = derivation.nodes;
@@ -21,6 +22,7 @@ Division::Division(const Derivation &derivation, const PageMetrics &metrics)
   auto detach = [&](uint32_t node) {
     isRoot[node] = true;
     sizes[node].whole = sizes[node].conclusion;
+    sizes[node].label = 0;
     sizes[node].levels = 1;
   };
   // The rest of a loop or of a sequence goes first, so that the parts read in the run's order.
@@ -43,7 +45,9 @@ Division::Division(const Derivation &derivation, const PageMetrics &metrics)
         double sum = -metrics.gap;
         for (uint32_t premise : premises)
           sum += sizes[premise].whole + metrics.gap;
-        return sum;
+        return metrics.labelsOverlap && !premises.empty()
+                   ? sum - std::min<double>(label, sizes[premises.back()].label)
+                   : sum;
       };
       while (premises.size() <= mostPremises && !premises.empty() &&
              above() + label > metrics.width) {
@@ -57,6 +61,7 @@ Division::Division(const Derivation &derivation, const PageMetrics &metrics)
                       (premises.size() > 1 && above() + label > metrics.width * tolerance);
       if (crowded[node])
         llvm::for_each(premises, detach);
+      size.label = label;
       size.conclusion = metrics.judgementWidth(node);
       size.whole = std::max<double>(size.conclusion, crowded[node] ? 0 : above()) + label;
     }

@@ -9,6 +9,8 @@ namespace imp::explain {
 
 std::string escapeHtml(StringRef text);
 std::string toHtml(const Phrase &phrase);
+/// A value as the table of the state shows it.
+inline std::string panelText(const Integer &value) { return numberToken(value, 1000).text; }
 
 /// Up to the inside of `<main>`. `controls` is HTML for the header.
 void beginPage(const SourceFile &source, StringRef kind, StringRef controls,

@@ -49,7 +49,7 @@ std::string foreign(StringRef character, char32_t point) {
   if (StringRef letter = greek(point); !letter.empty())
     return ("\\ensuremath{" + letter + "}").str();
   if (point >= U'₀' && point <= U'₉')
-    return "\\ensuremath{{}_" + std::to_string(point - U'₀') + "}";
+    return "\\ensuremath{{}_\\mathrm{" + std::to_string(point - U'₀') + "}}";
   if (point == U'…')
     return "\\ensuremath{\\ldots}";
   if (accented.find(point) != std::u32string_view::npos)
@@ -63,10 +63,13 @@ std::string variable(StringRef name) {
     if (point == '_')
       latex += "\\_";
     else if (point == '\'')
-      latex += "{}'";
+      latex += "\\ensuremath{{}'}";
     else
       latex += llvm::isAlnum(character.front()) ? character.str() : foreign(character, point);
   });
+  // In math mode, an accented letter would stand apart from its neighbours.
+  if (StringRef(latex).contains("\\textit"))
+    return "\\textit{" + latex + "}";
   return widthOf(name) == 1 ? latex : "\\mathit{" + latex + "}";
 }
 

@@ -6,9 +6,9 @@ class Notation::Sink : public PrintSink {
 public:
   explicit Sink(const Notation &notation) : notation(notation) {}
 
-  void write(Piece piece, StringRef text) override {
-    add({piece,
-         piece == Piece::Numeral ? shortenDigits(text, notation.limits.digits) : text.str()});
+  void write(Piece piece, StringRef text) override { add({piece, text.str()}); }
+  void writeNumeral(const Integer &value) override {
+    add(numberToken(value, notation.limits.digits));
   }
 
   void enter(ExprId id) override { enter(keyOf(id)); }

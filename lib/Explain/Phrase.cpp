@@ -49,17 +49,17 @@ size_t Phrase::width() const {
   return width;
 }
 
-std::string shortenDigits(StringRef digits, size_t most) {
+static std::string shortenDigits(StringRef digits, size_t most) {
   constexpr size_t keptDigits = 12;
   if (digits.size() <= most)
     return digits.str();
   return (digits.take_front(keptDigits) + "…" + digits.take_back(keptDigits)).str();
 }
 
-Phrase numberPhrase(const Integer &value, size_t mostDigits) {
+Token numberToken(const Integer &value, size_t mostDigits) {
   // Past this, finding the leading digits costs more than all else in a judgement.
   constexpr size_t mostBits = 20000;
-  if (size_t bits = mpz_sizeinbase(value.get_mpz_t(), 2); bits > mostBits)
+  if (size_t bits = mpz_sizeinbase(value.get_mpz_t(), 2); bits > mostBits && mostDigits != SIZE_MAX)
     return Token{Piece::String, (value < 0 ? "-(" : "(") + std::to_string(bits) + " bits)"};
   return Token{Piece::Numeral, shortenDigits(value.get_str(), mostDigits)};
 }
@@ -90,7 +90,7 @@ Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
       break;
     }
     Phrase entry(Token{Piece::Variable, program[variable].name});
-    entry.infix("↦").add(numberPhrase(*value, limits.digits));
+    entry.infix("↦").add(numberToken(*value, limits.digits));
     width += entry.width() + 2;
     phrase.add(entry);
   }

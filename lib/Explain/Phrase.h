@@ -39,9 +39,9 @@ struct Phrase {
 
 size_t widthOf(StringRef text);
 
-/// The digits of a numeral, without the middle ones if there are more than `most`.
-std::string shortenDigits(StringRef digits, size_t most);
-Phrase numberPhrase(const Integer &value, size_t mostDigits);
+/// Leaves out the middle digits if there are too many, and gives just the size of a huge number.
+/// SIZE_MAX asks for every digit.
+Token numberToken(const Integer &value, size_t mostDigits);
 Phrase truthPhrase(bool value);
 
 /// `⟨term, state⟩`

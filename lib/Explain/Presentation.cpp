@@ -10,7 +10,7 @@ Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t m
     return Token{Piece::Symbol, "?"};
   if (node.kind == Result::Truth)
     return truthPhrase(node.result != 0);
-  return numberPhrase(derivation.numberOf(node), mostDigits);
+  return numberToken(derivation.numberOf(node), mostDigits);
 }
 
 StringRef labelOf(const Judgement &node) {

@@ -55,6 +55,8 @@ private:
 struct PageMetrics {
   std::function<double(uint32_t)> judgementWidth;
   double labelLetterWidth = 0;
+  /// A label may reach under that of the last premise.
+  bool labelsOverlap = false;
   double gap = 0;
   /// 0 where premises do not stand side by side.
   double width = 0;

@@ -19,8 +19,9 @@ Phrase outputPhrase(const TraceRow &row) {
 
 class TextTrace : public TraceWriter {
 public:
-  explicit TextTrace(const TraceJob &job) : TraceWriter(job, {}, {.columns = 200, .digits = 1000}) {
-    nameLongStatements(48);
+  explicit TextTrace(const TraceJob &job)
+      : TraceWriter(job, {.textbookBrackets = true}, {.columns = 200, .digits = 1000}) {
+    nameLongStatements(32);
     std::vector<Definition> legend = notation.legend();
     if (!hasFewVariables())
       legend.push_back({nameToken("σ"), state()});
@@ -106,7 +107,7 @@ class HtmlTrace : public TraceWriter {
 public:
   explicit HtmlTrace(const TraceJob &job)
       : TraceWriter(job, {Style::Unicode, true}, {.columns = 400, .digits = 60}) {
-    nameLongStatements(48);
+    nameLongStatements(32);
     beginPage(job.setup.source, "Small steps",
               "<span id=\"counter\" role=\"status\"></span>"
               "<input id=\"slider\" type=\"range\" min=\"0\" value=\"0\" aria-label=\"Step\">"
@@ -127,10 +128,11 @@ public:
     json.object([&] {
       json.attribute("html", toHtml(configuration(row)));
       json.attribute("rule", row.rule);
-      json.attributeBegin("changed");
-      writeState(json, program, row.index == 0 ? ArrayRef(variables) : row.changed,
-                 job.configuration.state);
-      json.attributeEnd();
+      json.attributeObject("changed", [&] {
+        for (VarId variable : row.index == 0 ? ArrayRef(variables) : row.changed)
+          if (const std::optional<Integer> &value = job.configuration.state[indexOf(variable)])
+            json.attribute(program[variable].name, panelText(*value));
+      });
       if (!row.output.empty())
         json.attribute("output", row.output);
       if (row.term) {

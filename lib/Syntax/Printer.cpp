@@ -95,20 +95,21 @@ private:
   }
 
   bool needsBrackets(const Expr &expr, Place place) const {
-    bool signLooksOdd = options.textbookBrackets && place.followsOperator;
+    bool isUnclear = options.textbookBrackets && place.followsOperator;
     switch (expr.kind) {
     case ExprKind::Numeral:
       // Bare, it would merge with the minus sign before it.
-      return place.loosest == Precedence::Atom || (signLooksOdd && sgn(draft.valueOf(expr)) < 0);
+      return place.loosest == Precedence::Atom || (isUnclear && sgn(draft.valueOf(expr)) < 0);
     case ExprKind::Negate:
-      return place.loosest > Precedence::Negate || signLooksOdd;
+      return place.loosest > Precedence::Negate || isUnclear;
     case ExprKind::Not:
       return place.loosest > Precedence::Not;
     case ExprKind::Compare:
-      return options.textbookBrackets && place.followsOperator;
+      return isUnclear;
     case ExprKind::Arithmetic:
     case ExprKind::Logic:
-      return !expr.links.empty() && place.loosest > infoOf(expr.links.front().op).precedence;
+      return !expr.links.empty() && (place.loosest > infoOf(expr.links.front().op).precedence ||
+                                     (isUnclear && expr.isFormula()));
     case ExprKind::Forall:
     case ExprKind::Exists:
       return !place.isLast;
@@ -125,7 +126,7 @@ private:
   void unbracketed(const Expr &expr, Place place) {
     switch (expr.kind) {
     case ExprKind::Numeral:
-      return sink.write(Piece::Numeral, draft.valueOf(expr).get_str());
+      return sink.writeNumeral(draft.valueOf(expr));
     case ExprKind::Variable:
       return variable(expr.variable);
     case ExprKind::Old:
@@ -198,10 +199,19 @@ private:
 
   /// A statement where a sequence needs brackets.
   void single(StmtId id) {
-    if (sink.abbreviate(id))
-      return;
-    if (!draft[id].as<Sequence>())
-      return inFull(id);
+    if (!sink.abbreviate(id))
+      draft[id].as<Sequence>() ? bracketed(id) : inFull(id);
+  }
+
+  /// A statement before a `;`, which a reader might take to be inside its body.
+  void leading(StmtId id) {
+    if (!options.textbookBrackets || (!draft[id].as<If>() && !draft[id].as<While>()))
+      single(id);
+    else if (!sink.abbreviate(id))
+      bracketed(id);
+  }
+
+  void bracketed(StmtId id) {
     symbol("(");
     inFull(id);
     symbol(")");
@@ -232,7 +242,7 @@ private:
     for (StmtId item : sequence.items.drop_back()) {
       if (sink.isFull())
         return;
-      single(item);
+      leading(item);
       symbol(";");
       space();
     }

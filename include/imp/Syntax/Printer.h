@@ -55,6 +55,8 @@ public:
   virtual ~PrintSink() = default;
   /// A String comes with its quotes and escapes.
   virtual void write(Piece piece, StringRef text) = 0;
+  /// A sink that shortens numerals can spare the conversion of a huge one.
+  virtual void writeNumeral(const Integer &value) { write(Piece::Numeral, value.get_str()); }
 
   /// Called around each node, inside its brackets.
   virtual void enter(ExprId /*expr*/) {}
@@ -71,7 +73,8 @@ public:
 
 struct PrintOptions {
   Style style = Style::Ascii;
-  /// Adds the brackets that a textbook has and the grammar does not need: `x + (-1)`, `¬(x = 3)`.
+  /// Adds the brackets that a textbook has and the grammar does not need: `x + (-1)`,
+  /// `¬(x = 3)`, `(while b do S1); S2`.
   bool textbookBrackets = false;
 };
 

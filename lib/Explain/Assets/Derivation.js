@@ -27,7 +27,8 @@ function neighbour(node, key) {
   return (link ? byId(link.hash.slice(1)) : targets[key])?.querySelector(".judgement");
 }
 
-main.addEventListener("mouseover", select);
+// Not "mouseover", which also fires when a key moves the page under a resting pointer.
+main.addEventListener("mousemove", select);
 main.addEventListener("focusin", select);
 main.addEventListener("click", (event) => {
   const judgement = event.target.closest("[aria-expanded]");

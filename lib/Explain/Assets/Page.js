@@ -20,6 +20,7 @@ function showSource(begin, end, label) {
   const view = byId("source");
   view.replaceChildren(before, mark, sourceText(end));
   view.scrollTop = mark.offsetTop - view.clientHeight / 3;
+  view.scrollLeft = Math.min(mark.offsetLeft, mark.offsetLeft + mark.offsetWidth - view.clientWidth);
   const lines = before.split("\n");
   const place = `line ${lines.length}, column ${[...lines.at(-1)].length + 1}`;
   byId("place").textContent = begin < end ? `${label}: ${place}` : label;

@@ -38,13 +38,13 @@ ghost predicate evalStmt(stmt: Stmt, s: State, s1: State, g: int)
   case Skip => g == 1 && s1 == s
   case Assign(x, a) => g == 1 && s1 == s[x := evalAExp(a, s)]
   case Seq(first, second) =>
-    exists s2: State, g1: int ::
+    exists s2: State, g1: int {:trigger evalStmt(first, s, s2, g1)} ::
       0 < g1 < g && evalStmt(first, s, s2, g1) && evalStmt(second, s2, s1, g - g1)
   case If(b, yes, no) =>
     if evalBExp(b, s) then evalStmt(yes, s, s1, g) else evalStmt(no, s, s1, g)
   case While(b, body) =>
     if evalBExp(b, s) then
-      exists s2: State, g1: int ::
+      exists s2: State, g1: int {:trigger evalStmt(body, s, s2, g1)} ::
         0 < g1 < g && evalStmt(body, s, s2, g1) && evalStmt(stmt, s2, s1, g - g1)
     else g == 1 && s1 == s
 }

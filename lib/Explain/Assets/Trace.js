@@ -25,7 +25,7 @@ function show(index) {
   byId("printed").hidden = !byId("output").textContent;
 
   const { begin = 0, end = 0 } = rows[position];
-  showSource(begin, end, position < last ? `Next, ${rows[position + 1].rule}` : "No further step");
+  showSource(begin, end, position < last ? `Next step (${rows[position + 1].rule})` : "No further step");
   const shown = position ? [position - 1, position] : [0];
   showStates(position ? ["before", "now"] : ["now"], shown.map((at) => stateAt(changes, at)));
   table.rows[table.rows.length - 1].scrollIntoView({ block: "nearest" });
