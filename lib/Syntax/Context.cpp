@@ -3,7 +3,8 @@
 namespace imp::syntax {
 
 Tok Context::settle(const Token &token) const {
-  bool inCondition = place == Place::Condition && afterOperand;
+  bool inCondition = afterOperand && (place == Place::Condition ||
+                                      (place == Place::Brace && previous != Tok::Name));
   switch (token.kind) {
   case Tok::Hash: {
     bool mayCompare = inCondition || (place == Place::Brace && afterOperand);

@@ -112,9 +112,8 @@ private:
     return source.slice(0, clause.range.end).ends_with("}");
   }
 
-  /// The `else`, `elif` or `until` after a body.
-  uint32_t dividerAfter(StmtId body) const {
-    auto found = llvm::lower_bound(notes.dividers, program[body].range.end);
+  uint32_t dividerAfter(SourceRange range) const {
+    auto found = llvm::lower_bound(notes.dividers, range.end);
     return found == notes.dividers.end() ? 0 : *found;
   }
 
@@ -166,10 +165,8 @@ private:
   }
 
   void loopClauses(ArrayRef<Clause> clauses) {
-    page.indent();
     for (const Clause &clause : clauses)
       wordClause(clause, clause.claim == Claim::Invariant ? "invariant" : "decreases");
-    page.dedent();
   }
 
   /// Indents `body`, and the comments up to `end`.
@@ -247,7 +244,9 @@ private:
           start(id, keyword("if") + " " + head);
         else
           page.line(keyword("elif") + " " + head);
-        block(arm.body, hasElse || &arm != &choice->arms.back() ? dividerAfter(arm.body) : end);
+        block(arm.body, hasElse || &arm != &choice->arms.back()
+                            ? dividerAfter(program[arm.body].range)
+                            : end);
       }
       const If *next = hasAssertions(otherwise) ? nullptr : otherwise.as<If>();
       if (hasElse && !next) {
@@ -264,8 +263,14 @@ private:
     if (loop.clauses.empty()) {
       page.append(" " + keyword("do"));
     } else {
+      SourceRange last = loop.clauses.back().range;
+      uint32_t word = dividerAfter(last);
+      page.indent();
       loopClauses(loop.clauses);
-      page.commentsUpTo(loop.clauses.back().range.end);
+      page.commentsUpTo(last.end);
+      if (word < program[loop.body].range.begin)
+        page.commentsBefore(word);
+      page.dedent();
       page.line(keyword("do"));
     }
     block(loop.body, program[id].range.end);
@@ -276,11 +281,13 @@ private:
     const While &loop = *program[repeat.loop].as<While>();
     const Expr &guard = program[loop.guard];
     start(id, keyword("repeat"));
-    block(repeat.body, dividerAfter(repeat.body));
+    block(repeat.body, dividerAfter(program[repeat.body].range));
     page.line(keyword("until") + " " +
               (guard.kind == ExprKind::Not ? code(guard.first)
                                            : keyword("not") + " (" + code(loop.guard) + ")"));
+    page.indent();
     loopClauses(loop.clauses);
+    page.dedent();
   }
 
   const Program &program;

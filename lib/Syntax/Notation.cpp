@@ -23,7 +23,8 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
       size_t first = i - 1;
       while (first >= 2 && tokens.kind(first - 1) == Tok::Comma && tokens[first - 2].isWord)
         first -= 2;
-      if (token.kind != Tok::Eq || !tokens[first].isOperand)
+      bool mayCompare = token.kind == Tok::Eq || token.kind == Tok::DivAssign;
+      if (!mayCompare || !tokens[first].isOperand)
         for (size_t target = first; target < i; target += 2)
           add(tokens[target]);
     }
@@ -92,7 +93,9 @@ bool startsCondition(const Tokens &tokens, size_t index) {
     ++index;
   // A statement has an assignment sign or no comparison at all; `x = 1;` has both readings.
   size_t comparisons = 0;
-  bool assignsWithEquals = tokens.kind(index) == Tok::Name && tokens.kind(index + 1) == Tok::Eq;
+  bool mayAssign =
+      tokens.kind(index) == Tok::Name &&
+      llvm::is_contained<StringRef>({"=", "<-", "/="}, tokens.spelling(tokens[index + 1]));
   for (; isBinary(tokens.kind(index)) || startsExpression(tokens.kind(index)) ||
          tokens.kind(index) == Tok::RParen;
        ++index) {
@@ -102,7 +105,7 @@ bool startsCondition(const Tokens &tokens, size_t index) {
   Tok stop = tokens.kind(index);
   if (stop == Tok::Then || stop == Tok::Do)
     return true;
-  return comparisons > (assignsWithEquals && (stop == Tok::Semicolon || endsList(stop)) ? 1 : 0);
+  return comparisons > (mayAssign && (stop == Tok::Semicolon || endsList(stop)) ? 1 : 0);
 }
 
 /// Makes `end while` and `end if` one token.
@@ -132,12 +135,16 @@ void joinClosers(Tokens &tokens) {
 
 struct BraceContents {
   size_t close = 0;      ///< The index of the `}`; 0 unless it holds just one expression.
+  size_t sign = 0;       ///< The index of a `<-` or `/=` after the first name, or 0.
   size_t logicCount = 0; ///< Of comparisons, truth values and connectives.
 };
 
 BraceContents lookInside(const Tokens &tokens, size_t open) {
   BraceContents contents;
   bool quantified = false;
+  size_t first = open + 1;
+  while (tokens.kind(first) == Tok::LParen)
+    ++first;
   for (size_t i = open + 1;; ++i) {
     Tok kind = tokens.kind(i);
     if (kind == Tok::RBrace) {
@@ -145,7 +152,9 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
       return contents;
     }
     quantified |= isQuantifier(kind);
-    bool compares = i == open + 2 && (kind == Tok::Arrow || kind == Tok::DivAssign);
+    bool compares = i == first + 1 && (kind == Tok::Arrow || kind == Tok::DivAssign);
+    if (compares)
+      contents.sign = i;
     bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
     bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
                       tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
@@ -181,15 +190,15 @@ void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
   for (size_t open = 0; open < tokens.list.size(); ++open) {
     if (tokens.list[open].kind != Tok::LBrace)
       continue;
-    auto [close, logicCount] = lookInside(tokens, open);
+    auto [close, signIndex, logicCount] = lookInside(tokens, open);
     if (logicCount == 0)
       continue;
-    Token &sign = tokens.list[open + 2];
-    bool isArrow = sign.kind == Tok::Arrow;
-    if (isArrow || sign.kind == Tok::DivAssign) {
+    if (signIndex) {
+      Token &sign = tokens.list[signIndex];
+      bool isArrow = sign.kind == Tok::Arrow;
       if (logicCount == 1) {
         if (!hasOtherSign || isWholeBody(tokens, open, close) ||
-            (isArrow && !tokens.touchesPrevious(open + 3)))
+            (isArrow && !tokens.touchesPrevious(signIndex + 1)))
           continue;
         diagnostics.warning(sign.range,
                             tokens.quoted(sign) + " compares here, so this is a Hoare assertion",

@@ -124,6 +124,8 @@ StmtId Parser::parseWhile() {
   ExprId guard = parseGuard();
   Clauses clauses;
   parseLoopClauses(clauses);
+  if (!clauses.empty() && at(Tok::Do))
+    notes.dividers.push_back(peek().range.begin);
   if (parseBodyWord(Tok::Do))
     parseLoopClauses(clauses);
   StmtId body = notation.loops.any() ? parseLongBody() : parseShortBody(head);

@@ -22,7 +22,7 @@ struct SourceNotes {
   };
   std::vector<SourceRange> comments;
   std::vector<Declaration> declarations;
-  /// The offsets of the `else`, `elif` and `until` words, each of which ends a body.
+  /// The offsets of the `else`, `elif` and `until` that end a body, and the `do` that ends clauses.
   std::vector<uint32_t> dividers;
   /// The name and parameters of a `program` wrapper.
   std::optional<SourceRange> title;

@@ -1,0 +1,149 @@
+// Texts whose reading needs a decision, each against the tree that the manual gives it.
+#include "Parsed.h"
+
+#include <gtest/gtest.h>
+
+namespace imp::test {
+namespace {
+
+struct Reading {
+  const char *text;
+  const char *tree;
+};
+
+void expectReadings(std::initializer_list<Reading> readings, Bodies bodies = Bodies::Checked) {
+  for (const Reading &reading : readings) {
+    Parsed parsed(reading.text, bodies);
+    EXPECT_EQ(parsed.report(), "") << reading.text;
+    if (parsed.program) {
+      EXPECT_EQ(toString(*parsed.program, parsed.program->body), reading.tree) << reading.text;
+    }
+  }
+}
+
+// clang-format off
+TEST(Notation, Expressions) {
+  expectReadings({
+      {"x := 1-2; y := 09 - -2 * - 3; z := -(4)", "x := 1 - 2; y := 9 - -2 * -3; z := -(4)"},
+      {"?!n <= 0 && 0 <= k < n", "?not n <= 0 and (0 <= k and k < n)"},
+      {"x <- -5; ?x<-1; ?-9 < x<-y", "x := -5; ?x < -1; ?-9 < x and x < -y"},
+      {"x := 2*/* c */3 (* (* // *) *) + 1", "x := 2 * 3 + 1"},
+      {"x := 1\ny := x +\n  2\n  - 3\n(z := y)", "x := 1; y := x + 2 - 3; z := y"},
+      {"while x>0do x:=0od", "while x > 0 do x := 0"},
+  });
+}
+
+TEST(Notation, Reach) {
+  expectReadings({
+      {"", "skip"},
+      {";; {} ;", "skip"},
+      {"while x < 3 do x := 3; y := 1", "while x < 3 do x := 3; y := 1"},
+      {"while x < 3 do x := 3; y := 1 od", "while x < 3 do (x := 3; y := 1)"},
+      {"while x < n(x := n)", "while x < n do x := n"},
+      {"if true then a := 1; b := 1; else c := 1; d := 1", "if true then (a := 1; b := 1) else c := 1; d := 1"},
+      {"if true then a := 1; if false then b := 1 else c := 1",
+       "if true then a := 1 else skip; if false then b := 1 else c := 1"},
+      {"if true then if false then a := 1 else b := 1", "if true then if false then a := 1 else b := 1 else skip"},
+      {"if true then (if false then a := 1) else b := 1", "if true then if false then a := 1 else skip else b := 1"},
+      {"if true then if false (a := 1) (b := 1) else c := 1", "if true then if false then a := 1 else b := 1 else c := 1"},
+      {"if true (a := 1)\n(b := 1)\n(c := 1)", "if true then a := 1 else b := 1; c := 1"},
+      {"if true (a := 1); (b := 1)", "if true then a := 1 else skip; b := 1"},
+      {"while true do if false then a := 1 else b := 1; c := 1 od",
+       "while true do (if false then a := 1 else b := 1; c := 1)"},
+      {"if true then a := 1 else if false then b := 1 fi; c := 1 fi",
+       "if true then a := 1 else (if false then b := 1 else skip; c := 1)"},
+      {"if true then\n  a := 1\nelse if false then\n  b := 1\nelse\n  c := 1;\nd := 1",
+       "if true then a := 1 else if false then b := 1 else c := 1; d := 1"},
+      {"    while true do\n\ta := 1;\n    b := 1", "while true do a := 1; b := 1"},
+  });
+}
+
+TEST(Notation, End) {
+  expectReadings({
+      {"while true do begin a := 1; b := 1 end; c := 1.", "while true do (a := 1; b := 1); c := 1"},
+      {"while true do if false then a := 1; b := 1 end", "while true do (if false then a := 1 else skip; b := 1)"},
+      {"while true do if false then a := 1; b := 1 end end", "while true do if false then (a := 1; b := 1) else skip"},
+      {"while true do if false then a := 1; b := 1 end od", "while true do if false then (a := 1; b := 1) else skip"},
+      {"while true do skip end while b < 3 do skip end", "while true do skip; while b < 3 do skip"},
+      {"while true do skip end while b <- 3", "while true do skip; b := 3"},
+      {"while true do skip end\nif true then skip", "while true do skip; if true then skip else skip"},
+      {"if true then skip end if\nb = 1", "if true then skip else skip; b := 1"},
+      {"if true then skip end if b = 1;", "if true then skip else skip; b := 1"},
+      {"program p(int a, int b) is int c; while true do c := a; c := b end", "while true do c := a; c := b"},
+      {"program p is begin a := 1 end.", "a := 1"},
+      {"program p; var a : integer; begin a := 1 end.", "a := 1"},
+  });
+}
+
+TEST(Notation, Hash) {
+  expectReadings({
+      {"x := y # 2", "x := y"},
+      {"?(x + 1) # 0 and y # 1 # both, od", "?x + 1 != 0 and y != 1"},
+      {"while not (x = 0) # end\ndo skip", "while not x = 0 do skip"},
+      {"while true # end\n{ x = y # end\n; }", "while true do x := y"},
+      {"while x\n# end\n< 1 do skip", "while x < 1 do skip"},
+      {"while done # 1 do done := 1", "while done != 1 do done := 1"},
+      {"while TRUE # 1 do skip;\nTRUE := 1", "while TRUE != 1 do skip; TRUE := 1"},
+  });
+}
+
+TEST(Notation, KeywordsAsVariables) {
+  expectReadings({
+      {"end := 3; while x < end do x := end END", "end := 3; while x < end do x := end"},
+      {"done = 0; output = done; if (input == 1) Skip;", "done := 0; output := done; if read() = 1 then skip else skip"},
+      {"read(a, end); od, fi := end, a", "(read a; read end); od, fi := end, a"},
+      {"int a = 1, done; a = done;", "a := 1; a := done"},
+      {"x := pre + old * is; print inv", "x := pre + old * is; print(inv)"},
+  });
+}
+
+TEST(Notation, Sugar) {
+  expectReadings({
+      {"x -= y + 1; x /= 2; ?x /= 0", "x := x - (y + 1); x := x / 2; ?x != 0"},
+      {"x := 8; while x > 1 { x /= 2 }", "x := 8; while x > 1 do x := x / 2"},
+      {"x := 8; { x <- 1 }", "x := 8; x := 1"},
+      {"int x, y; var z;", "skip"},
+      {"print (x + 1) * 2; write(x, \"\\t\\\\\"); output (x), 1; print()",
+       "print((x + 1) * 2); print(x, \"\\t\\\\\"); print(x, 1); print(\"\")"},
+  });
+}
+
+TEST(Notation, Bodies) {
+  const char *loop = "while true do\n  a := 1;\n  b := 1;\nc := 1";
+  const char *choice = "if true then\n  if false then a := 1;\n  b := 1\nelse c := 1";
+  expectReadings({{loop, "while true do a := 1; b := 1; c := 1"},
+                  {choice, "if true then if false then (a := 1; b := 1) else c := 1 else skip"}},
+                 Bodies::Tight);
+  expectReadings({{loop, "while true do (a := 1; b := 1); c := 1"},
+                  {choice, "if true then (if false then a := 1 else skip; b := 1) else c := 1"},
+                  {"if true then skip\nelse\n  if false then skip\n  a := 1\nb := 1",
+                   "if true then skip else (if false then skip else skip; a := 1); b := 1"}},
+                 Bodies::Indent);
+  expectReadings({{loop, "while true do (a := 1; b := 1; c := 1)"},
+                  {"(while true do a := 1; b := 1); c := 1", "while true do (a := 1; b := 1); c := 1"},
+                  {"while true do (a := 1); b := 1", "while true do a := 1; b := 1"}},
+                 Bodies::Greedy);
+}
+// clang-format on
+
+TEST(Notation, AssertionsAttachByTheirPlace) {
+  Parsed parsed("{{x = X}} |= {x # 1} while x < 9 {x < 10} do {x < 9} x := 9 {x = 9} od {x > 8}");
+  ASSERT_TRUE(parsed.program) << parsed.report();
+  const Program &program = *parsed.program;
+  auto only = [&](ArrayRef<Clause> clauses) {
+    return clauses.size() == 1 ? toString(program, clauses.front().expr) : "";
+  };
+  ASSERT_EQ(program.contract.size(), 2U);
+  EXPECT_EQ(program.contract[0].claim, Claim::Requires);
+  EXPECT_EQ(program.contract[1].claim, Claim::Ensures);
+  EXPECT_EQ(only(program.contract[1]), "x > 8");
+  EXPECT_EQ(only(program[program.body].before), "x != 1");
+  const While &loop = *program[program.body].as<While>();
+  EXPECT_EQ(only(loop.clauses), "x < 10");
+  EXPECT_EQ(only(program[loop.body].before), "x < 9");
+  EXPECT_EQ(only(program[loop.body].after), "x = 9");
+  EXPECT_EQ(program[*program.find("X")].role, Role::Ghost);
+}
+
+} // namespace
+} // namespace imp::test
