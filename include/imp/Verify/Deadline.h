@@ -1,0 +1,28 @@
+// The time by which a question must be answered.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+
+namespace imp {
+
+class Deadline {
+public:
+  explicit Deadline(double seconds) : total(seconds), start(Clock::now()) {}
+
+  double secondsLeft() const {
+    return total - std::chrono::duration<double>(Clock::now() - start).count();
+  }
+  bool passed() const { return secondsLeft() <= 0; }
+
+  /// The processor time, in seconds, that one stage of a search deserves. A longer timeout buys
+  /// deeper searches, and a short one still lets several stages have a turn.
+  double stage() const { return std::max(total / 10, std::min(total / 3, 1.0)); }
+
+private:
+  using Clock = std::chrono::steady_clock;
+  double total;
+  Clock::time_point start;
+};
+
+} // namespace imp

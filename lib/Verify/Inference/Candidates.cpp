@@ -1,0 +1,275 @@
+#include "Inference/Candidates.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+namespace {
+
+/// Quantifiers are tried on the values up to this, in samples that stay well below it.
+constexpr int quantifierReach = 30;
+
+/// Where a formula holds among the samples.
+enum class Evidence : uint8_t { Always, AfterATurn, Sometimes, Never };
+
+Term withFiniteQuantifiers(Term formula) {
+  return rewrite(formula,
+                 [](Term, Term term) {
+                   if (!term.is(Op::Forall))
+                     return term;
+                   Term all = term->store->truth(true);
+                   for (int value = -3; value <= quantifierReach; ++value)
+                     all =
+                         all && substitute(term[1], {{term[0].key(), term->store->numeral(value)}});
+                   return all;
+                 })
+      .front();
+}
+
+std::vector<const Sample *> select(ArrayRef<Sample> samples, uint64_t leastTurn) {
+  std::vector<const Sample *> selected;
+  for (const Sample &sample : samples)
+    if (sample.turn >= leastTurn)
+      selected.push_back(&sample);
+  return selected;
+}
+
+class Guesser {
+public:
+  Guesser(const Vocabulary &vocabulary, ArrayRef<Sample> samples)
+      : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
+        changing(ArrayRef(vocabulary.changing).take_front(10)) {}
+
+  std::vector<Term> run(Summarizer &summarizer) {
+    Hints hints = findHints(vocabulary);
+    offerAll(hints.stated, 30);
+    addGuardBounds();
+    offerAll(summaryEquations(vocabulary, summarizer), 16);
+    addFitted(hints);
+    addBounds();
+    offerAll(hints.varied, samples.empty() ? 0 : 24);
+    addResidues();
+    addCases(hints);
+    llvm::append_range(plain, conditional);
+    return plain;
+  }
+
+private:
+  Evidence weigh(Term formula) const {
+    if (llvm::count_if(subterms(formula), [](Term term) { return term.is(Op::Forall); }) > 2)
+      return Evidence::Always;
+    std::vector<Term> symbols = freeSymbols(formula);
+    Evaluator evaluator(withFiniteQuantifiers(formula));
+    bool held = false;
+    bool failed = false;
+    size_t tried = 0;
+    for (const Sample &sample : samples) {
+      if (formula->hasQuantifier && (tried > 40 || llvm::any_of(symbols, [&](Term symbol) {
+                                       return abs(sample.values.lookup(symbol.key())) > 20;
+                                     })))
+        continue;
+      ++tried;
+      std::optional<Integer> value = evaluator.valueIn(sample.values);
+      if (value != 1 && sample.turn > 0)
+        return Evidence::Sometimes;
+      (value == 1 ? held : failed) = true;
+    }
+    return !failed ? Evidence::Always : held ? Evidence::AfterATurn : Evidence::Never;
+  }
+
+  /// A formula that no turn leaves true, so that it says "no turn yet".
+  Term untouched(Term formula) const {
+    std::vector<Term> symbols = freeSymbols(formula);
+    llvm::append_range(symbols, changing);
+    for (Term symbol : symbols)
+      if (Term before = vocabulary.earlier(symbol);
+          before && before != symbol && !vocabulary.temporary.contains(symbol.key()))
+        return equal(symbol, before);
+    return {};
+  }
+
+  /// Keeps `formula` if the samples allow, perhaps weakened for the time before the first turn.
+  bool offer(Term formula) {
+    if (!formula || formula->arity == 0 || !seen.insert(formula.key()).second)
+      return false;
+    Evidence evidence = weigh(formula);
+    if (evidence == Evidence::Always)
+      plain.push_back(formula);
+    else if (Term unchanged = untouched(formula); evidence == Evidence::AfterATurn && unchanged)
+      offerCase(formula || unchanged);
+    return evidence == Evidence::Always || evidence == Evidence::AfterATurn;
+  }
+
+  void offerCase(Term formula) {
+    if (conditional.size() < 30 && formula->arity > 0 && seen.insert(formula.key()).second &&
+        weigh(formula) == Evidence::Always)
+      conditional.push_back(formula);
+  }
+
+  void offerAll(ArrayRef<Term> formulas, size_t most) {
+    for (Term formula : formulas)
+      if (most > 0 && isAboutTheLoop(formula))
+        most -= offer(formula);
+  }
+
+  bool isAboutTheLoop(Term formula) const {
+    return llvm::any_of(freeSymbols(formula),
+                        [&](Term symbol) { return llvm::is_contained(changing, symbol); });
+  }
+
+  std::vector<Integer> valuesOf(Term term, uint64_t leastTurn = 0) const {
+    Evaluator evaluator(term);
+    std::vector<Integer> values;
+    for (const Sample *sample : select(samples, leastTurn))
+      if (std::optional<Integer> value = evaluator.valueIn(sample->values))
+        values.push_back(*value);
+    return values;
+  }
+
+  /// `a <= b + c` for the least c that the turns have shown, if that is at most `reach`.
+  void offerTightest(Term a, Term b, const Integer &reach) {
+    std::vector<Integer> gaps = valuesOf(a - b, 1);
+    if (gaps.empty())
+      return;
+    Integer most = *std::ranges::max_element(gaps);
+    if (abs(most) <= reach)
+      offer(a.is(Op::Numeral) ? a + Integer(-most) <= b : most == -1 ? a < b : a <= b + most);
+  }
+
+  /// A loop stops within one step of where its guard turns false.
+  void addGuardBounds() {
+    for (Term literal : vocabulary.guardLiterals()) {
+      Term comparison = literal.is(Op::Not) ? literal[0] : literal;
+      for (size_t side : {0, 1}) {
+        if (comparison.is(Op::Leq) && literal.is(Op::Not) != (side == 1))
+          continue;
+        Term a = comparison[side];
+        Term b = comparison[1 - side];
+        bounds.push_back(a <= b);
+        offer(a <= b);
+        offer(a <= b + 1);
+        offerTightest(a, b, 1000);
+        for (Term step : ArrayRef(vocabulary.steady).take_front(4))
+          if (step != a && step != b && weigh(a <= b + 1) != Evidence::Always)
+            offer(a < b + step) || offer(a <= b + step);
+      }
+    }
+  }
+
+  void addFitted(const Hints &hints) {
+    std::vector<Term> symbols = vocabulary.past;
+    llvm::append_range(symbols, vocabulary.steady);
+    std::vector<Term> temporaries;
+    for (Term symbol : changing)
+      (vocabulary.temporary.contains(symbol.key()) ? temporaries : symbols).push_back(symbol);
+    auto fit = [&](uint64_t leastTurn, const FitLimits &limits) {
+      for (Term equation : fitEquations(symbols, select(samples, leastTurn), limits))
+        // What is steady may still be tied to the past by an earlier loop, which says so itself.
+        if (isAboutTheLoop(equation))
+          offer(equation);
+    };
+    // Seldom is more than one degree beyond the claims of use, unless there are none.
+    unsigned degree = hints.stated.empty() ? 6 : 3;
+    for (Term claim : hints.stated)
+      degree = std::max<unsigned>(degree, claim->degree + 1);
+    fit(0, {degree, 170});
+    llvm::append_range(symbols, temporaries);
+    fit(1, {temporaries.empty() ? 1U : 3U, 60});
+  }
+
+  void addBounds() {
+    Term zero = terms.numeral(0);
+    for (Term x : changing) {
+      bounds.push_back(zero <= x);
+      offer(zero <= x) ? offer(zero < x) : offer(x <= zero) && offer(x < zero);
+      offerTightest(zero, x, 2);
+      offerTightest(x, zero, 2);
+    }
+    std::vector<Term> others = vocabulary.steady;
+    llvm::append_range(others, vocabulary.past);
+    others.resize(std::min<size_t>(others.size(), 8));
+    for (Term x : changing) {
+      std::vector<Term> partners = others;
+      if (Term before = vocabulary.earlier(x))
+        partners.insert(partners.begin(), before);
+      for (Term y : partners)
+        for (auto [a, b] : {std::pair(x, y), std::pair(y, x)})
+          if (plain.size() < 70)
+            offer(a <= b) ? offer(a < b) : offer(a <= b + 1);
+      others.push_back(x);
+    }
+  }
+
+  void addResidues() {
+    auto offerResidue = [&](Term term) {
+      std::vector<Integer> values = valuesOf(term);
+      Integer step = 0;
+      for (const Integer &value : values)
+        step = gcd(step, value - values[0]);
+      if (step > 1 && step <= 1 << 16) {
+        Integer residue = values[0] - quotientOf(values[0], step, DivMode::Floor) * step;
+        offer(
+            isZero(rem(term + Integer(-residue), terms.numeral(step), vocabulary.meaning.divMode)));
+      }
+      return step > 1;
+    };
+    for (Term x : changing)
+      if (Term before = vocabulary.earlier(x); !offerResidue(x) && before)
+        offerResidue(x - before);
+  }
+
+  /// Formulas that hold only from some starts, or only once the loop is over.
+  void addCases(const Hints &hints) {
+    Term guard = vocabulary.translate(
+        (*vocabulary.execution.program)[vocabulary.site.loop].as<While>()->guard);
+    for (Term claim : hints.stated)
+      if (guard && isAboutTheLoop(claim) && !llvm::is_contained(plain, claim))
+        offerCase(guard || claim);
+    for (Term bound : bounds)
+      if (Term before = vocabulary.earlier(bound); before && !llvm::is_contained(plain, bound))
+        offerCase(implies(before, bound));
+    if (Term entered = guard ? vocabulary.earlier(guard) : Term())
+      for (Term x : changing)
+        if (Term before = vocabulary.earlier(x); before && weigh(entered) != Evidence::Always)
+          offerCase(entered || equal(x, before));
+  }
+
+  const Vocabulary &vocabulary;
+  Terms &terms;
+  ArrayRef<Sample> samples;
+  ArrayRef<Term> changing;
+  std::vector<Term> plain;
+  std::vector<Term> conditional;
+  std::vector<Term> bounds;
+  llvm::DenseSet<const Node *> seen;
+};
+
+} // namespace
+
+std::vector<Term> guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
+                                  Summarizer &summarizer) {
+  return Guesser(vocabulary, samples).run(summarizer);
+}
+
+std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &second,
+                                 ArrayRef<Sample> samples) {
+  std::vector<Term> relations;
+  for (const LoopVariable &a : first.site.variables)
+    for (const LoopVariable &b : second.site.variables) {
+      Evaluator same(equal(a.now, b.now));
+      auto agrees = [&](const Sample &sample) { return same.holdsIn(sample.values); };
+      if (a.isFlag == b.isFlag && (a.modified || b.modified) &&
+          (a.now->name == b.now->name || (!a.isFlag && samples.size() > 20)) &&
+          llvm::all_of(samples, agrees))
+        relations.push_back(equal(a.now, b.now));
+    }
+  std::vector<Term> symbols;
+  for (auto list : {&Vocabulary::past, &Vocabulary::steady, &Vocabulary::changing})
+    for (const Vocabulary *side : {&first, &second})
+      for (Term symbol : ArrayRef(side->*list).take_front(10))
+        if (!side->temporary.contains(symbol.key()) && !llvm::is_contained(symbols, symbol))
+          symbols.push_back(symbol);
+  llvm::append_range(relations, fitEquations(symbols, select(samples, 0), {2, 100}));
+  return relations;
+}
+
+} // namespace imp::verify

@@ -1,0 +1,101 @@
+// Candidates from what the program itself claims, varied in the ways that textbooks teach: drop
+// a conjunct, and replace a constant by a variable.
+#include "Inference/Candidates.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+static constexpr size_t maxStated = 30;
+static constexpr size_t maxVaried = 600;
+
+/// The program's specifications and assertions, the nearest to `place` first.
+static std::vector<Clause> claimsNear(const Program &program, SourceRange place) {
+  std::vector<Clause> clauses = program.contract;
+  walk(program, program.body, [&](StmtId id) {
+    const Stmt &stmt = program[id];
+    llvm::append_range(clauses, stmt.before);
+    llvm::append_range(clauses, stmt.after);
+    if (const auto *test = stmt.as<Test>())
+      clauses.push_back({test->claim, test->condition, stmt.range});
+    else if (const auto *loop = stmt.as<While>())
+      llvm::append_range(clauses, loop->clauses);
+  });
+  llvm::erase_if(clauses, [](const Clause &clause) { return clause.claim == Claim::Decreases; });
+  std::ranges::sort(clauses, {}, [&](const Clause &clause) {
+    int64_t distance = std::abs(int64_t{clause.range.begin} - place.begin);
+    return std::pair(clause.claim == Claim::Ensures ? 0 : distance, clause.range.begin);
+  });
+  clauses.resize(std::min(clauses.size(), maxStated));
+  return clauses;
+}
+
+/// Substitutes in the bounds of quantified variables only, where there are such.
+static Term vary(Term claim, Term symbol, Term replacement) {
+  if (!claim->hasQuantifier)
+    return substitute(claim, {{symbol.key(), replacement}});
+  return rewrite(claim,
+                 [&](Term, Term term) {
+                   return term.is(Op::Leq) && !term->isClosed()
+                              ? substitute(term, {{symbol.key(), replacement}})
+                              : term;
+                 })
+      .front();
+}
+
+/// Euclid's invariant: two variables have the common divisors that they had at first.
+static void addCommonDivisors(const Vocabulary &vocabulary, std::vector<Term> &out) {
+  std::string name = "d";
+  while (vocabulary.execution.program->find(name))
+    name += "'";
+  Term d = vocabulary.terms.symbol(name, Sort::BoundInt);
+  auto divides = [&](Term term) { return isZero(rem(term, d, vocabulary.meaning.divMode)); };
+  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(6);
+  for (auto [i, y] : llvm::enumerate(changing))
+    for (Term x : changing.take_front(i))
+      if (Term now = divides(x) && divides(y), before = vocabulary.earlier(now); before)
+        out.push_back(forall(d, implies(d > vocabulary.terms.numeral(0), equal(now, before))));
+}
+
+Hints findHints(const Vocabulary &vocabulary) {
+  const Program &program = *vocabulary.execution.program;
+  Hints hints;
+  auto state = [&](Term claim) {
+    for (Term part : claim ? conjuncts(claim) : std::vector<Term>())
+      if (hints.stated.size() < maxStated && !llvm::is_contained(hints.stated, part) &&
+          phrase(vocabulary.site, part))
+        hints.stated.push_back(part);
+  };
+  for (const Clause &clause : claimsNear(program, program[vocabulary.site.loop].range))
+    state(vocabulary.translate(clause.expr));
+  // These have passed through the assignments between the loop and the claim.
+  for (const Goal &goal : ArrayRef(vocabulary.execution.goals).take_back(maxStated))
+    if (goal.kind != ObligationKind::Overflow)
+      state(vocabulary.generalize(goal.claim));
+
+  auto dividesByVariable = [](Term term) { return term.is(Op::Rem) && !term[1].is(Op::Numeral); };
+  if (llvm::any_of(subterms(hints.stated), dividesByVariable))
+    addCommonDivisors(vocabulary, hints.varied);
+  std::vector<Term> patterns = hints.stated;
+  for (Term claim : hints.stated)
+    for (Term literal : literalsOf(claim))
+      if (!llvm::is_contained(patterns, literal)) {
+        patterns.push_back(literal);
+        hints.varied.push_back(literal);
+      }
+  for (Term claim : patterns)
+    for (Term symbol : freeSymbols(claim))
+      for (Term other : vocabulary.changing) {
+        std::vector<Term> replacements = {other, other + -1, other + 1};
+        if (!llvm::is_contained(vocabulary.changing, symbol))
+          replacements.push_back(symbol - other);
+        for (Term replacement : replacements)
+          if (hints.varied.size() < maxVaried)
+            hints.varied.push_back(vary(claim, symbol, replacement));
+      }
+  return hints;
+}
+
+} // namespace imp::verify

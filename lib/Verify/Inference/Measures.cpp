@@ -1,0 +1,155 @@
+#include "Inference/Measures.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+static std::vector<Term> measuresOf(ArrayRef<Term> literals) {
+  std::vector<Term> measures;
+  for (Term literal : literals) {
+    Term comparison = literal.is(Op::Not) ? literal[0] : literal;
+    if (comparison.is(Op::Eq) || literal.is(Op::Not))
+      measures.push_back(comparison[0] - comparison[1]);
+    if (comparison.is(Op::Eq) || !literal.is(Op::Not))
+      measures.push_back(comparison[1] - comparison[0]);
+  }
+  return measures;
+}
+
+std::vector<Term> guardMeasures(const Vocabulary &vocabulary) {
+  return measuresOf(vocabulary.guardLiterals());
+}
+
+/// The simplest first.
+static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
+  std::vector<Term> ofGuard = guardMeasures(vocabulary);
+  std::vector<Term> all = ofGuard;
+  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(6);
+  llvm::append_range(all, changing);
+  for (ArrayRef<Term> list : {ArrayRef(ofGuard), changing})
+    for (auto [i, b] : llvm::enumerate(list))
+      for (Term a : list.take_front(i))
+        all.push_back(a + b);
+  for (Term measure : measuresOf(vocabulary.branchLiterals()))
+    all.insert(all.end(), {measure, -measure});
+  for (Term x : changing) {
+    all.push_back(-x);
+    for (Term limit : ArrayRef(vocabulary.steady).take_front(3))
+      all.push_back(limit - x);
+  }
+  auto isLinear = [](Term measure) { return measure->degree <= 1; };
+  std::vector<Term> others = all;
+  llvm::erase_if(others, isLinear);
+  llvm::erase_if(all, std::not_fn(isLinear));
+  llvm::append_range(all, others);
+  // The distance from zero, for guards such as `b != 0`.
+  for (Term literal : vocabulary.guardLiterals())
+    if (literal.is(Op::Not) && literal[0].is(Op::Eq)) {
+      Term distance = literal[0][0] - literal[0][1];
+      all.push_back(distance * distance);
+    }
+  std::vector<Term> distinct;
+  for (Term measure : all)
+    if (measure->degree > 0 && distinct.size() < 60 && !llvm::is_contained(distinct, measure))
+      distinct.push_back(measure);
+  return distinct;
+}
+
+namespace {
+
+class Ranker {
+public:
+  Ranker(const Invariants &known, const Cut &cut, const Vocabulary &vocabulary, Term condition)
+      : solver(known.solver), terms(vocabulary.terms), cut(cut), vocabulary(vocabulary),
+        turn(cut.reach(Back) && condition), context(known.contextOf(turn)),
+        budget(solver.deadline, solver.deadline.stage()) {}
+
+  /// Takes one measure after another, each for the turns that the earlier ones leave.
+  std::optional<Ranking> combineLikely() {
+    std::vector<Term> measures = likelyMeasures(vocabulary);
+    std::vector<Term> before = cut.at(Head, measures);
+    std::vector<Term> after = cut.at(Back, measures);
+    Ranking ranking{{}, terms.truth(false)};
+    Term left = turn;
+    while (ranking.measures.size() < 6 && !budget.spent()) {
+      std::vector<Term> goals;
+      for (auto [a, b] : llvm::zip(before, after))
+        goals.insert(goals.end(), {falls(a, b), b <= a, negation(falls(a, b))});
+      goals.push_back(terms.truth(false));
+      std::vector<bool> holds = solver.consequences(left && context, goals, budget.left());
+      if (holds.back())
+        return Ranking{ranking.measures, ranking.failure || left};
+      std::optional<size_t> helpful;
+      for (size_t i = 0; i < measures.size(); ++i) {
+        if (holds[3 * i]) {
+          ranking.measures.push_back(measures[i]);
+          return Ranking{ranking.measures, ranking.failure || (left && negation(goals[3 * i]))};
+        }
+        if (!helpful && holds[3 * i + 1] && !holds[3 * i + 2])
+          helpful = i;
+      }
+      if (!helpful)
+        break;
+      ranking.measures.push_back(measures[*helpful]);
+      ranking.failure = ranking.failure || (left && negation(goals[3 * *helpful + 1]));
+      left = left && goals[3 * *helpful + 2];
+    }
+    return std::nullopt;
+  }
+
+  /// Solves for the coefficients of one linear measure, from the turns that defeat each try.
+  std::optional<Ranking> solveLinear() {
+    std::vector<Term> basis = vocabulary.changing;
+    llvm::append_range(basis, vocabulary.steady);
+    basis.resize(std::min<size_t>(basis.size(), 8));
+    std::vector<Term> unknowns;
+    Term constraints = terms.truth(true);
+    for (size_t i = 0; i < basis.size(); ++i) {
+      Term unknown = unknowns.emplace_back(terms.symbol("coefficient"));
+      constraints = constraints && terms.numeral(-12) <= unknown && unknown <= terms.numeral(12);
+    }
+    basis.push_back(terms.numeral(1));
+    unknowns.push_back(terms.symbol("offset"));
+    auto combine = [&](ArrayRef<Term> coefficients, const Model &model, ArrayRef<Term> values) {
+      Term sum = terms.numeral(0);
+      for (auto [known, other] : llvm::zip(coefficients, values))
+        sum = sum + Evaluator(known).valueIn(model).value_or(0) * other;
+      return sum;
+    };
+    Answer guess{Outcome::Sat};
+    for (int round = 0; round < 16 && guess.outcome == Outcome::Sat; ++round) {
+      Term measure = combine(unknowns, guess.model, basis);
+      Term failure = turn && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
+      Answer defeat = solver.check(failure && context, budget.left() / 2);
+      if (defeat.outcome != Outcome::Sat)
+        return defeat.outcome == Outcome::Unsat ? std::optional(Ranking{{measure}, failure})
+                                                : std::nullopt;
+      constraints = constraints && falls(combine(cut.at(Head, basis), defeat.model, unknowns),
+                                         combine(cut.at(Back, basis), defeat.model, unknowns));
+      guess = solver.check(constraints, budget.left());
+    }
+    return std::nullopt;
+  }
+
+private:
+  static Term falls(Term before, Term after) { return isNatural(before) && after < before; }
+
+  Solver &solver;
+  Terms &terms;
+  const Cut &cut;
+  const Vocabulary &vocabulary;
+  Term turn;
+  Term context;
+  Budget budget;
+};
+
+} // namespace
+
+std::optional<Ranking> findRanking(const Invariants &known, const Cut &cut,
+                                   const Vocabulary &vocabulary, Term condition) {
+  Ranker ranker(known, cut, vocabulary, condition);
+  std::optional<Ranking> ranking = ranker.combineLikely();
+  return ranking ? ranking : ranker.solveLinear();
+}
+
+} // namespace imp::verify

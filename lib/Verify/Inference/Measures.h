@@ -1,0 +1,24 @@
+// Finding why a loop ends.
+#pragma once
+
+#include "Inference/Invariants.h"
+#include "Inference/Vocabulary.h"
+
+namespace imp::verify {
+
+/// Measures in lexicographic order. In every turn one of them is not negative and falls, and
+/// none before it rises.
+struct Ranking {
+  std::vector<Term> measures;
+  /// A turn that they fail to account for, which has been shown impossible.
+  Term failure;
+};
+
+/// The terms that the loop's guard suggests, each not negative while its comparison holds.
+std::vector<Term> guardMeasures(const Vocabulary &vocabulary);
+
+/// A ranking for the turns of `cut` in which `condition` holds.
+std::optional<Ranking> findRanking(const Invariants &known, const Cut &cut,
+                                   const Vocabulary &vocabulary, Term condition);
+
+} // namespace imp::verify

@@ -1,0 +1,166 @@
+#include "Inference/Vocabulary.h"
+
+#include "Logic/Notation.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+static bool isSmallArithmetic(Term term) {
+  std::vector<Term> parts = subterms(term);
+  return parts.size() <= 20 &&
+         llvm::none_of(parts, [](Term part) { return part.is(Op::Ite) || part.is(Op::Wrap); });
+}
+
+Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning,
+                       Wording wording)
+    : execution(execution), site(site), terms(*site.marker[Head]->store), meaning(meaning),
+      now(execution.program->variableCount()), old(now) {
+  for (const LoopVariable &variable : site.variables) {
+    words.insert(variable.now.key());
+    words.insert(variable.initial.key());
+    if (!variable.modified && !variable.start.is(Op::Numeral))
+      generalizations.try_emplace(variable.start.key(), variable.now);
+    if (!variable.isFlag) {
+      now[indexOf(variable.variable)] = variable.now;
+      old[indexOf(variable.variable)] = variable.initial;
+    }
+  }
+  for (const LoopVariable &variable : site.variables) {
+    Term start = variable.modified ? generalize(variable.start) : variable.now;
+    if (!start || !isSmallArithmetic(start))
+      start = wording == Wording::Any ? variable.before : Term();
+    befores[variable.now.key()] = start;
+  }
+  for (const Site &other : execution.sites)
+    for (const LoopVariable &variable : other.variables)
+      if (Term here = now[indexOf(variable.variable)];
+          here && variable.modified && !variable.isFlag)
+        for (Moment moment : {Head, Exit})
+          generalizations.try_emplace(variable.at[moment].key(), here);
+  findRelevant();
+}
+
+void Vocabulary::findRelevant() {
+  // A value matters if a guard or a claim depends on it, or a variable that itself is read.
+  std::vector<Term> roots;
+  for (const Goal &goal : execution.goals)
+    roots.push_back(goal.claim);
+  for (const Site &other : execution.sites) {
+    roots.push_back(other.guard);
+    for (const LoopVariable &variable : other.variables)
+      if (variable.modified)
+        roots.push_back(variable.at[Back]);
+  }
+  llvm::DenseSet<const Node *> used;
+  for (int round = 0; round < 4; ++round) {
+    for (Term symbol : freeSymbols(roots))
+      used.insert(symbol.key());
+    roots.clear();
+    for (const Site &other : execution.sites)
+      for (const LoopVariable &variable : other.variables)
+        if (variable.modified && used.contains(variable.at[Head].key()))
+          roots.push_back(variable.start);
+  }
+
+  auto addPast = [&](Term symbol) {
+    if (!generalizations.contains(symbol.key()) && !befores.contains(symbol.key()) &&
+        !llvm::is_contained(past, symbol))
+      past.push_back(symbol);
+  };
+  auto isUsed = [&](Term term) {
+    return llvm::any_of(freeSymbols(term),
+                        [&](Term symbol) { return used.contains(symbol.key()); });
+  };
+  for (const LoopVariable &variable : site.variables) {
+    if (variable.isFlag)
+      continue;
+    if (variable.modified && !used.contains(variable.at[Head].key()))
+      temporary.insert(variable.now.key());
+    else if (Term start = befores.lookup(variable.now.key()))
+      llvm::for_each(freeSymbols(start), addPast);
+    if (variable.modified)
+      changing.push_back(variable.now);
+    else if (!variable.start.is(Op::Numeral) && (variable.mentioned || isUsed(variable.start)))
+      steady.push_back(variable.now);
+    if (used.contains(variable.initial.key()))
+      addPast(variable.initial);
+  }
+}
+
+Term Vocabulary::translate(ExprId expr) const {
+  const Program &program = *execution.program;
+  bool possible = true;
+  walk(program, expr, [&](const Expr &part) {
+    if (part.kind == ExprKind::Variable || part.kind == ExprKind::Old)
+      possible &= now[indexOf(part.variable)] || program[part.variable].role == Role::Bound;
+    possible &= part.kind != ExprKind::Read;
+  });
+  if (!possible)
+    return {};
+  Term term = Translator(terms, program, specificationMeaning(meaning), {now, old}).translate(expr);
+  // Where a variable still has its initial value, one name is enough.
+  return substitute(term, generalizations);
+}
+
+Term Vocabulary::generalize(Term term) const {
+  term = substitute(term, generalizations);
+  auto isWord = [&](Term symbol) { return words.contains(symbol.key()); };
+  return llvm::all_of(freeSymbols(term), isWord) ? term : Term();
+}
+
+Term Vocabulary::earlier(Term formula) const {
+  for (Term symbol : freeSymbols(formula))
+    if (auto found = befores.find(symbol.key()); found != befores.end() && !found->second)
+      return {};
+  return substitute(formula, befores);
+}
+
+std::vector<Term> literalsOf(Term formula) {
+  std::vector<Term> literals;
+  TermMap<Polarity> polarity = polarities(formula);
+  for (Term term : subterms(formula))
+    if ((term.is(Op::Leq) || term.is(Op::Eq)) && !term[0]->isFormula && term->isClosed())
+      literals.push_back(polarity[term.key()].positive ? term : negation(term));
+  literals.resize(std::min<size_t>(literals.size(), 12));
+  return literals;
+}
+
+std::vector<Term> Vocabulary::guardLiterals() const {
+  Term guard = translate((*execution.program)[site.loop].as<While>()->guard);
+  return guard ? literalsOf(guard) : std::vector<Term>();
+}
+
+std::vector<Term> Vocabulary::branchLiterals() const {
+  const Program &program = *execution.program;
+  std::vector<Term> literals;
+  walk(program, program[site.loop].as<While>()->body, [&](StmtId id) {
+    forEachOwnExpr(program[id], [&](ExprId expr) {
+      if (program[expr].isFormula() && literals.size() < 8)
+        if (Term guard = translate(expr))
+          llvm::append_range(literals, literalsOf(guard));
+    });
+  });
+  return literals;
+}
+
+std::optional<Phrase> phrase(const Site &site, Term term) {
+  bool writable = true;
+  auto nameOf = [&](Term symbol) {
+    for (const LoopVariable &variable : site.variables) {
+      if (symbol == variable.now)
+        return symbol->name.str();
+      if (symbol == variable.before) {
+        writable = false;
+        return "before(" + symbol->name.str() + ")";
+      }
+    }
+    return "old(" + symbol->name.str() + ")";
+  };
+  std::optional<std::string> text = toImp(term, nameOf);
+  return text ? std::optional(Phrase{*text, writable}) : std::nullopt;
+}
+
+} // namespace imp::verify

@@ -1,0 +1,166 @@
+#include "LoopPairs.h"
+
+#include "Inference/Measures.h"
+
+#include "imp/Summary/LoopSummary.h"
+#include "imp/Syntax/Printer.h"
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+/// The same text mentions the same variables in the same order.
+static Term sameValues(const Site &a, const Site &b, Moment moment) {
+  Term same = a.marker[Exit]->store->truth(true);
+  for (auto [x, y] : llvm::zip(a.variables, b.variables))
+    if (x.mentioned)
+      same = same && equal(x.at[moment], y.at[moment]);
+  return same;
+}
+
+Term congruenceOf(const ExecutionPair &pair) {
+  Term laws = pair.sides[0].ends->store->truth(true);
+  std::map<std::string, std::vector<const Site *>> byText;
+  size_t room = 3000;
+  for (const Execution &side : pair.sides)
+    for (const Site &site : side.sites) {
+      std::vector<const Site *> &alike = byText[toString(*side.program, site.loop)];
+      for (const Site *other : ArrayRef(alike).take_front(room)) {
+        Term ended = site.marker[Exit];
+        laws = laws &&
+               implies(site.reach[Entry] && other->reach[Entry] && sameValues(site, *other, Entry),
+                       equal(ended, other->marker[Exit]) &&
+                           implies(ended, sameValues(site, *other, Exit)));
+        --room;
+      }
+      alike.push_back(&site);
+    }
+  return laws;
+}
+
+static void reshapeWithin(Program &program, StmtId id, Reshaping reshaping) {
+  Stmt stmt = program[id];
+  const auto *loop = stmt.as<While>();
+  if (!loop)
+    return forEachChild(stmt, [&](StmtId child) { reshapeWithin(program, child, reshaping); });
+  auto sequence = [&](StmtId first, StmtId second) {
+    return program.add(Stmt{Sequence{program.keep<StmtId>({first, second})}});
+  };
+  auto guarded = [&](StmtId body) {
+    return If{program.keep<Arm>(Arm{loop->guard, body}), program.add(Stmt{Skip{}})};
+  };
+  if (reshaping == Reshaping::Peel)
+    program[id].node = guarded(sequence(loop->body, program.add(stmt)));
+  else
+    program[id].node =
+        While{loop->guard, sequence(loop->body, program.add(Stmt{guarded(loop->body)}))};
+}
+
+Program reshape(const Program &program, Reshaping reshaping) {
+  Program copy = program;
+  if (reshaping != Reshaping::None)
+    reshapeWithin(copy, copy.body, reshaping);
+  return copy;
+}
+
+LoopReasoner::LoopReasoner(const ExecutionPair &pair, InitialState &initial,
+                           const ExecutionOptions &options, Solver &solver)
+    : pair(pair), solver(solver), invariants(solver, pair.both()), lemmas(congruenceOf(pair)) {
+  for (const Execution &side : pair.sides) {
+    Runner runner(*side.program, initial, options, solver);
+    llvm::append_range(samples, collectSamples(side, runner, StartGenerator(initial, pair.both()),
+                                               solver.deadline));
+    for (const Site &site : side.sites)
+      vocabularies.emplace_back(side, site, options.meaning, Wording::Any);
+  }
+  size_t firstCount = pair.sides[0].sites.size();
+  for (auto [i, a] : llvm::enumerate(pair.sides[0].sites))
+    for (auto [j, b] : llvm::enumerate(pair.sides[1].sites))
+      // Among many loops, only those at about the same place are worth matching.
+      if (a.depth == b.depth && (i > j ? i - j : j - i) <= (firstCount > 4 ? 1 : 3))
+        invariants.cuts.push_back({{&a, &b}});
+}
+
+Term LoopReasoner::withContext(Term formula) const {
+  formula = formula && lemmas;
+  formula = formula && factsAbout(formula, pair.both());
+  return formula && invariants.contextOf(formula);
+}
+
+bool LoopReasoner::holdsAtHead(const Cut &cut, Term claim) {
+  Term failure = withContext(cut.reach(Head) && negation(claim));
+  return solver.check(failure, solver.deadline.stage() / 4).outcome == Outcome::Unsat;
+}
+
+/// Loops in step end together if each turn fails in both or in neither.
+void LoopReasoner::proveEndingTogether(const Cut &cut) {
+  const Site &a = *cut.sites[0];
+  const Site &b = *cut.sites[1];
+  if (holdsAtHead(cut, equal(a.guardIsSafe, b.guardIsSafe) &&
+                           implies(a.guardIsSafe && a.guard, equal(a.bodyEnds, b.bodyEnds))))
+    lemmas = lemmas && implies(cut.reach(Entry), equal(a.marker[Exit], b.marker[Exit]));
+}
+
+bool LoopReasoner::relateLoops() {
+  std::vector<std::vector<Term>> candidates(invariants.cuts.size());
+  auto placeOf = [&](const Site *site) {
+    return llvm::find_if(vocabularies, [&](const Vocabulary &v) { return &v.site == site; }) -
+           vocabularies.begin();
+  };
+  for (auto [list, cut] : llvm::zip(candidates, invariants.cuts))
+    if (cut.sites.size() == 2 && !solver.deadline.passed()) {
+      size_t a = placeOf(cut.sites[0]);
+      size_t b = placeOf(cut.sites[1]);
+      list = guessRelations(vocabularies[a], vocabularies[b], joinSamples(samples[a], samples[b]));
+    }
+  invariants.establish(std::move(candidates));
+  bool any = false;
+  // Inner loops come later, and outer ones depend on them.
+  for (const Cut &cut : llvm::reverse(invariants.cuts))
+    if (cut.inStep) {
+      proveEndingTogether(cut);
+      any = true;
+    }
+  return any;
+}
+
+/// A loop ends if no turn fails and it has a ranking, from all starts or from those on one side
+/// of its guard's bound.
+void LoopReasoner::proveEnding(size_t place) {
+  const Cut &cut = invariants.cuts[place];
+  const Site &site = *cut.sites[0];
+  std::vector<Term> conditions = {site.guard->store->truth(true)};
+  std::vector<Term> measures = guardMeasures(vocabularies[place]);
+  for (Term measure : cut.at(Entry, ArrayRef(measures).take_front(2)))
+    conditions.push_back(isNatural(measure));
+  for (Term condition : conditions) {
+    Term goesOn = site.guardIsSafe && implies(site.guard, site.bodyEnds);
+    if (!holdsAtHead(cut, implies(condition, goesOn)) ||
+        !findRanking(invariants, cut, vocabularies[place], condition))
+      continue;
+    lemmas = lemmas && implies(site.reach[Entry] && condition, site.marker[Exit]);
+    if (condition.is(Op::True))
+      return;
+  }
+}
+
+void LoopReasoner::describeLoops() {
+  std::vector<std::vector<Term>> candidates;
+  for (const Execution &side : pair.sides) {
+    if (side.sites.empty())
+      continue;
+    Summarizer summarizer(*side.program, {specificationMeaning(vocabularies[0].meaning)});
+    for (size_t i = 0; i < side.sites.size(); ++i) {
+      size_t place = candidates.size();
+      candidates.push_back(solver.deadline.passed()
+                               ? std::vector<Term>()
+                               : guessInvariants(vocabularies[place], samples[place], summarizer));
+    }
+  }
+  invariants.establish(std::move(candidates));
+  for (size_t place = vocabularies.size(); place-- > 0 && !solver.deadline.passed();)
+    proveEnding(place);
+}
+
+} // namespace imp::verify

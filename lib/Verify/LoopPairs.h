@@ -1,0 +1,56 @@
+// What relates the loops of two programs: congruence, and running them in step.
+#pragma once
+
+#include "Inference/Candidates.h"
+
+namespace imp::verify {
+
+/// Two programs executed from one initial state.
+struct ExecutionPair {
+  std::array<Execution, 2> sides;
+
+  std::vector<const Execution *> both() const { return {&sides[0], &sides[1]}; }
+  bool starved() const { return sides[0].starved || sides[1].starved; }
+};
+
+/// Loops with the same text do the same from the same values.
+Term congruenceOf(const ExecutionPair &pair);
+
+/// Ways to rewrite each outermost loop that keep its meaning, so that it may match the other's.
+enum class Reshaping : uint8_t {
+  None,
+  Peel,   ///< if b then (S; while b do S)
+  Double, ///< while b do (S; if b then S)
+};
+Program reshape(const Program &program, Reshaping reshaping);
+
+/// Finds invariants of the loops of a pair, and from them when the loops end.
+class LoopReasoner {
+public:
+  LoopReasoner(const ExecutionPair &pair, InitialState &initial, const ExecutionOptions &options,
+               Solver &solver);
+
+  /// Each adds to what is known, and the first says whether any loops run in step.
+  bool relateLoops();
+  void describeLoops();
+
+  /// `formula`, and all that is known of it.
+  Term withContext(Term formula) const;
+
+private:
+  bool holdsAtHead(const Cut &cut, Term claim);
+  void proveEnding(size_t place);
+  void proveEndingTogether(const Cut &cut);
+
+  const ExecutionPair &pair;
+  Solver &solver;
+  Invariants invariants;
+  /// By cut of one loop.
+  std::vector<Vocabulary> vocabularies;
+  std::vector<std::vector<Sample>> samples;
+  /// When loops end. They are kept from the search for invariants, where assuming that a loop
+  /// ends would let a candidate support itself.
+  Term lemmas;
+};
+
+} // namespace imp::verify

@@ -1,0 +1,253 @@
+#include "Proof.h"
+
+#include "imp/Summary/LoopSummary.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+bool hasClause(const Program &program, const Site &site, Claim claim) {
+  return llvm::any_of(program[site.loop].as<While>()->clauses,
+                      [&](const Clause &clause) { return clause.claim == claim; });
+}
+
+Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &solver)
+    : execution(execution), program(*execution.program), meaning(options.meaning), solver(solver),
+      invariants(solver, {&execution}) {
+  std::map<uint32_t, size_t> siteOfClause;
+  for (auto [place, site] : llvm::enumerate(execution.sites)) {
+    for (const Clause &clause : program[site.loop].as<While>()->clauses)
+      siteOfClause[clause.range.begin] = place;
+    if (options.total && !hasClause(program, site, Claim::Decreases))
+      tasks.push_back({{ObligationKind::Termination, program[site.loop].range}, {}, place});
+  }
+  // A divisor in an invariant is met on entry and after a turn, but is one obligation.
+  std::map<std::tuple<uint32_t, uint32_t, ObligationKind>, size_t> places;
+  for (const Goal &goal : execution.goals) {
+    Term failure = goal.reach && negation(goal.claim);
+    auto [entry, isNew] =
+        places.try_emplace({goal.range.begin, goal.range.end, goal.kind}, tasks.size());
+    bool isOfATurn = goal.kind == ObligationKind::InvariantPreserved ||
+                     goal.kind == ObligationKind::MeasureDecreases;
+    if (isNew)
+      tasks.push_back({{goal.kind, goal.range},
+                       failure,
+                       isOfATurn ? siteOfClause[goal.range.begin] : goal.site});
+    else
+      tasks[entry->second].failure = tasks[entry->second].failure || failure;
+  }
+  std::ranges::sort(tasks, {}, [](const Task &task) {
+    return std::pair(task.obligation.range.begin, task.obligation.kind);
+  });
+  for (Task &task : tasks)
+    if (task.failure && task.failure.is(Op::False))
+      task.obligation.verdict = Verdict::Proved;
+}
+
+bool Proof::isComplete() const {
+  return llvm::none_of(tasks, [](const Task &task) { return task.isOpen(); });
+}
+
+void Proof::proveTogether() {
+  std::vector<Task *> open;
+  std::vector<Term> goals;
+  for (Task &task : tasks)
+    if (task.isOpen() && task.failure) {
+      open.push_back(&task);
+      goals.push_back(negation(task.failure));
+    }
+  // A lone obligation is better asked about directly.
+  if (open.size() < 2)
+    return;
+  Term context = invariants.contextOf(goals[0]->store->all(goals));
+  std::vector<bool> holds =
+      solver.consequences(context, goals, solver.deadline.stage() * (open.size() < 30 ? 0.4 : 2.5));
+  for (auto [i, task] : llvm::enumerate(open))
+    if (holds[i])
+      task->obligation.verdict = Verdict::Proved;
+}
+
+void Proof::proveEach(double secondsEach, double secondsInAll,
+                      llvm::function_ref<bool(const Model &)> onModel) {
+  Budget budget(solver.deadline, secondsInAll);
+  for (Task &task : tasks) {
+    if (!task.isOpen() || !task.failure || budget.spent())
+      continue;
+    Term question = task.failure && invariants.contextOf(task.failure);
+    if (question == task.defeated)
+      continue;
+    Answer answer = solver.check(question, std::min(secondsEach, budget.left()));
+    task.obligation.defeat.reset();
+    if (answer.outcome == Outcome::Unsat) {
+      task.obligation.verdict = Verdict::Proved;
+      continue;
+    }
+    if (answer.outcome == Outcome::Sat) {
+      task.defeated = question;
+      task.obligation.defeat = explain(task, answer.model);
+    }
+    if ((answer.outcome == Outcome::Sat || !answer.model.empty()) && onModel(answer.model))
+      return;
+  }
+}
+
+std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const {
+  if (!task.site)
+    return std::nullopt;
+  const Site &site = execution.sites[*task.site];
+  bool atExit = llvm::is_contained(freeSymbols(task.failure), site.marker[Exit]);
+  Defeat defeat{program[site.loop].range, atExit, hasClause(program, site, Claim::Invariant)};
+  for (const LoopVariable &variable : site.variables) {
+    std::string name = variable.now->name.str();
+    Term value = variable.at[atExit ? Exit : Head];
+    if (variable.mentioned || model.contains(value.key()) || !value.is(Op::Symbol))
+      defeat.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
+    if (value != variable.initial && model.contains(variable.initial.key()))
+      defeat.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
+  }
+  llvm::sort(defeat.state);
+  return defeat;
+}
+
+void Proof::proveTermination() {
+  for (Task &task : tasks) {
+    if (task.failure || solver.deadline.passed())
+      continue;
+    const Cut &cut = invariants.cuts[*task.site];
+    Term question = invariants.contextOf(cut.reach(Back));
+    if (std::exchange(task.defeated, question) == question)
+      continue;
+    Vocabulary vocabulary(execution, *cut.sites[0], meaning, Wording::Writable);
+    if (auto ranking = findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true))) {
+      task.failure = ranking->failure;
+      task.measures = ranking->measures;
+      task.obligation.verdict = Verdict::Proved;
+    }
+  }
+}
+
+std::vector<Vocabulary> Proof::vocabularies(Wording wording) const {
+  std::vector<Vocabulary> all;
+  for (const Site &site : execution.sites)
+    if (!solver.deadline.passed())
+      all.emplace_back(execution, site, meaning, wording);
+  return all;
+}
+
+bool Proof::establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen) {
+  for (auto [place, list] : llvm::enumerate(candidates)) {
+    const Site &site = execution.sites[place];
+    if (!chosen[place])
+      list.clear();
+    // Whatever a proof rests on is shown.
+    llvm::erase_if(list, [&](Term candidate) { return !phrase(site, candidate); });
+  }
+  return invariants.establish(std::move(candidates));
+}
+
+bool Proof::inferFromRuns(ArrayRef<std::vector<Sample>> samples, const std::vector<bool> &chosen,
+                          Wording wording) {
+  Summarizer summarizer(program, {specificationMeaning(meaning)});
+  std::vector<std::vector<Term>> candidates(chosen.size());
+  bool worthwhile = wording == Wording::Writable;
+  std::vector<Vocabulary> all = vocabularies(wording);
+  for (const Vocabulary &vocabulary : all)
+    for (const LoopVariable &variable : vocabulary.site.variables)
+      worthwhile |= variable.modified && llvm::is_contained(vocabulary.past, variable.before);
+  for (auto [place, vocabulary] : llvm::enumerate(all))
+    if (worthwhile && chosen[place] && !solver.deadline.passed())
+      candidates[place] = guessInvariants(vocabulary, samples[place], summarizer);
+  return establish(std::move(candidates), chosen);
+}
+
+bool Proof::inferFromHornClauses(const std::vector<bool> &chosen) {
+  std::vector<Term> failures;
+  for (const Task &task : tasks)
+    if (task.isOpen() && task.failure)
+      failures.push_back(task.failure);
+  std::vector<Vocabulary> all = vocabularies(Wording::Writable);
+  if (failures.empty() || solver.deadline.passed())
+    return false;
+  return establish(guessByHornClauses(invariants, all, failures, solver.deadline.stage()), chosen);
+}
+
+void Proof::simplify() {
+  std::vector<Term> failures;
+  for (const Task &task : tasks)
+    if (task.isOpen())
+      return;
+    else if (failures.size() < 8)
+      failures.push_back(task.failure);
+    else
+      failures.back() = failures.back() || task.failure;
+  invariants.keepOnlyNeeded(failures, Budget(solver.deadline, solver.deadline.stage() * 1.5));
+}
+
+std::vector<Obligation> Proof::obligations() const {
+  std::vector<Obligation> all;
+  all.reserve(tasks.size());
+  for (const Task &task : tasks)
+    all.push_back(task.obligation);
+  return all;
+}
+
+std::vector<LoopFindings> Proof::findings() const {
+  std::vector<LoopFindings> all;
+  for (const Cut &cut : invariants.cuts) {
+    LoopFindings &found = all.emplace_back(LoopFindings{program[cut.sites[0]->loop].range});
+    for (Term invariant : cut.invariants)
+      if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
+        (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
+  }
+  for (const Task &task : tasks)
+    for (Term measure : task.measures)
+      if (std::optional<Phrase> words = phrase(execution.sites[*task.site], measure))
+        all[*task.site].measures.push_back(words->text);
+  llvm::erase_if(all, [](const LoopFindings &found) {
+    return found.invariants.empty() && found.auxiliary.empty() && found.measures.empty();
+  });
+  return all;
+}
+
+std::vector<LabelledFormula> Proof::conditions(const SourceFile &source) const {
+  Terms &terms = *execution.ends->store;
+  std::vector<LabelledFormula> all;
+  auto add = [&](SourceRange range, const llvm::Twine &words, Term failure) {
+    Position at = source.position(range.begin);
+    all.push_back({(llvm::Twine(at.line) + ":" + llvm::Twine(at.column) + ": " + words).str(),
+                   negation(failure)});
+  };
+  for (const Task &task : tasks)
+    add(task.obligation.range,
+        describe(task.obligation.kind) + (task.failure ? "" : " (no measure was found)"),
+        task.failure ? task.failure : execution.sites[*task.site].reach[Back]);
+  for (const Cut &cut : invariants.cuts)
+    for (Moment moment : {Entry, Back})
+      if (!cut.invariants.empty())
+        add(program[cut.sites[0]->loop].range,
+            moment == Entry ? "the inferred invariant holds on entry"
+                            : "the inferred invariant is preserved",
+            cut.reach(moment) && negation(terms.all(cut.at(moment, cut.invariants))));
+
+  // Each marker gives way to what it stands for, and the ranges of words become one premise.
+  TermMap<Term> meanings;
+  for (const Cut &cut : invariants.cuts) {
+    meanings[cut.marker(Head).key()] = terms.all(cut.at(Head, cut.invariants));
+    meanings[cut.marker(Exit).key()] =
+        terms.all(cut.at(Exit, cut.invariants)) && cut.sites[0]->atExit;
+  }
+  std::vector<Term> formulas;
+  formulas.reserve(all.size());
+  for (const LabelledFormula &condition : all)
+    formulas.push_back(condition.formula);
+  formulas = substituteAll(formulas, meanings);
+  Term ranges = terms.truth(true);
+  for (Term symbol : freeSymbols(formulas))
+    if (Term fact = execution.facts.lookup(symbol.key()))
+      ranges = ranges && fact;
+  for (auto [condition, formula] : llvm::zip(all, formulas))
+    condition.formula = implies(ranges, formula);
+  return all;
+}
+
+} // namespace imp::verify

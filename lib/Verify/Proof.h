@@ -1,0 +1,64 @@
+// One attempt to prove a program's obligations, with invariants for a chosen set of its loops.
+#pragma once
+
+#include "Inference/Candidates.h"
+#include "Inference/Measures.h"
+#include "Logic/Notation.h"
+
+#include "imp/Verify/Verify.h"
+
+namespace imp::verify {
+
+class Proof {
+public:
+  Proof(const Execution &execution, const VerifyOptions &options, Solver &solver);
+
+  bool isComplete() const;
+  /// Tries all open obligations in one cheap question.
+  void proveTogether();
+  /// Tries each open obligation with all methods, and offers each model that defeats one.
+  /// Stops when `onModel` says so.
+  void proveEach(double secondsEach, double secondsInAll,
+                 llvm::function_ref<bool(const Model &)> onModel);
+  /// Looks for a measure for each loop that needs one.
+  void proveTermination();
+
+  /// Each of these says whether it found a new invariant. `chosen` is by site.
+  bool inferFromRuns(ArrayRef<std::vector<Sample>> samples, const std::vector<bool> &chosen,
+                     Wording wording);
+  bool inferFromHornClauses(const std::vector<bool> &chosen);
+
+  /// Keeps the invariants that a complete proof needs.
+  void simplify();
+  std::vector<Obligation> obligations() const;
+  std::vector<LoopFindings> findings() const;
+  /// The obligations, and those of the invariants and measures that were found.
+  std::vector<LabelledFormula> conditions(const SourceFile &source) const;
+
+private:
+  struct Task {
+    Obligation obligation;
+    /// That a run gets here and the claim is false. Nothing while a loop lacks a measure.
+    Term failure;
+    std::optional<size_t> site;
+    /// The last question to which the solver had a model, so that it is not asked again.
+    Term defeated;
+    std::vector<Term> measures;
+
+    bool isOpen() const { return obligation.verdict != Verdict::Proved; }
+  };
+  std::optional<Defeat> explain(const Task &task, const Model &model) const;
+  bool establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen);
+  std::vector<Vocabulary> vocabularies(Wording wording) const;
+
+  const Execution &execution;
+  const Program &program;
+  Meaning meaning;
+  Solver &solver;
+  Invariants invariants;
+  std::vector<Task> tasks;
+};
+
+bool hasClause(const Program &program, const Site &site, Claim claim);
+
+} // namespace imp::verify

@@ -1,0 +1,287 @@
+#include "Runs/Runner.h"
+
+#include "imp/Syntax/Parser.h"
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+
+static bool isQuantified(const Program &program, const Clause &clause) {
+  return contains(program, clause.expr, ExprKind::Forall) ||
+         contains(program, clause.expr, ExprKind::Exists);
+}
+
+Start startOf(const Model &model, const Execution &execution) {
+  Start start{model};
+  for (const Reading &reading : ArrayRef(execution.readings).take_front(1000))
+    if (Evaluator(reading.happens).valueIn(model) != 0)
+      start.input.push_back(model.lookup(reading.symbol.key()));
+  return start;
+}
+
+Runner::Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
+               Solver &solver)
+    : original(original), initial(initial), options(options), solver(solver), program(original) {
+  if (!options.verifying)
+    return;
+  // A start gives every ghost a value, so that no specification goes untested for want of one.
+  for (uint32_t i = 0; i < program.variableCount(); ++i)
+    if (program[VarId(i)].role == Role::Ghost)
+      program[VarId(i)].role = Role::Code;
+  std::vector<StmtId> all;
+  std::set<StmtId> ofRepeats;
+  walk(program, program.body, [&](StmtId id) {
+    if (auto *loop = std::get_if<While>(&program[id].node); loop && !options.total) {
+      std::vector<Clause> kept = loop->clauses;
+      llvm::erase_if(kept, [](const Clause &clause) { return clause.claim == Claim::Decreases; });
+      loop->clauses = program.keep<Clause>(kept);
+    }
+    if (const auto *repeat = program[id].as<Repeat>())
+      ofRepeats.insert(repeat->loop);
+    if (!ofRepeats.contains(id))
+      all.push_back(id);
+  });
+  for (StmtId id : all)
+    surroundWithProbes(id);
+  std::vector<StmtId> items;
+  addProbes(program.contract, Claim::Requires, items);
+  items.push_back(program.body);
+  addProbes(program.contract, Claim::Ensures, items);
+  if (items.size() > 1)
+    program.body = program.add(Stmt{Sequence{program.keep<StmtId>(items)}});
+  Diagnostics untested;
+  instrumentSpecifications(program, untested);
+}
+
+StmtId Runner::addProbe(const Probe &probe) {
+  ExprId never = program.add(Expr{.kind = ExprKind::False});
+  StmtId id = program.add(Stmt{While{never, program.add(Stmt{Skip{}})}, {}, true});
+  probes[id] = probe;
+  return id;
+}
+
+void Runner::addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items) {
+  for (const Clause &clause : clauses)
+    if (clause.claim == claim && isQuantified(program, clause)) {
+      quantified = true;
+      items.push_back(addProbe({clause}));
+    }
+}
+
+void Runner::surroundWithProbes(StmtId id) {
+  Stmt stmt = program[id];
+  const auto *repeat = stmt.as<Repeat>();
+  const auto *loop = (repeat ? program[repeat->loop] : stmt).as<While>();
+  std::vector<StmtId> items;
+  addProbes(stmt.before, Claim::Assertion, items);
+  if (loop && !loop->clauses.empty()) {
+    for (const Clause &clause : loop->clauses)
+      quantified |= isQuantified(program, clause);
+    StmtId probe = items.emplace_back(addProbe({}));
+    origins[probe] = repeat ? repeat->loop : id;
+  }
+  size_t place = items.size();
+  addProbes(stmt.after, Claim::Assertion, items);
+  if (items.empty())
+    return;
+  StmtId moved = program.add(stmt);
+  origins[moved] = id;
+  items.insert(items.begin() + place, moved);
+  program[id] = Stmt{Sequence{program.keep<StmtId>(items)}, stmt.range};
+}
+
+NamedState Runner::describe(const Start &start) const {
+  bool partial = options.meaning.strict && !options.verifying;
+  NamedState state;
+  for (const auto &[name, symbols] : initial.entries)
+    if (!partial || start.state.lookup(symbols.isSet.key()) == 1)
+      state.emplace_back(name, start.state.lookup(symbols.value.key()));
+  return state;
+}
+
+class Runner::Run : public LoopWatcher, public Console {
+public:
+  Run(Runner &runner, const Start &start, const RunLimits &limits, HeadObserver observer)
+      : runner(runner), program(runner.original), start(start), limits(limits), observer(observer) {
+  }
+
+  RunResult go() {
+    Meaning meaning = runner.options.meaning;
+    meaning.maxBits =
+        std::min<uint64_t>(meaning.maxBits, limits.effort < 10000 ? 1 << 11 : 1 << 20);
+    Configuration configuration{State(program.variableCount())};
+    for (const auto &[name, value] : runner.describe(start)) {
+      std::optional<VarId> id = program.find(name);
+      if (!id)
+        continue;
+      if (meaning.intMode != IntMode::Exact && program[*id].role == Role::Code &&
+          value != wrapped(value))
+        return {Ending::Excluded};
+      configuration.state[indexOf(*id)] = value;
+    }
+    old = configuration.state;
+    std::optional<Stop> stop = interpret(runner.program, runner.program.body, configuration, *this,
+                                         {.meaning = meaning, .watcher = this});
+    if (stop && stop->kind != StopKind::Halted)
+      classify(*stop, configuration.state);
+    result.state = std::move(configuration.state);
+    result.gasUsed = configuration.gasUsed;
+    return std::move(result);
+  }
+
+private:
+  struct Visit {
+    uint64_t turn = 0;
+    bool entering = false;
+    State checkpoint;
+    size_t readAtCheckpoint = 0;
+  };
+
+  std::variant<Integer, StopKind> read() override {
+    size_t next = result.input.size();
+    if (next > start.input.size() + 200)
+      return StopKind::NoInput;
+    return result.input.emplace_back(next < start.input.size() ? start.input[next]
+                                                               : Integer((next * 7 + 3) % 11));
+  }
+  void write(StringRef) override {}
+
+  Action halt(Ending ending, std::optional<Violation> violation = std::nullopt) {
+    result.ending = ending;
+    result.violation = violation;
+    return Action::Halt;
+  }
+
+  Action atHead(StmtId id, uint64_t work, Configuration &configuration) override {
+    const State &state = configuration.state;
+    auto origin = runner.origins.find(id);
+    StmtId loop = origin == runner.origins.end() ? id : origin->second;
+    if (auto probe = runner.probes.find(id); probe != runner.probes.end()) {
+      if (const std::optional<Clause> &clause = probe->second.clause)
+        return test(*clause, state,
+                    clause->claim == Claim::Ensures ? ObligationKind::Ensures
+                                                    : ObligationKind::Assertion);
+      visits[loop].entering = true;
+      return Action::Continue;
+    }
+    Visit &visit = visits[loop];
+    visit.entering = false;
+    visit.turn = work == 0 ? 0 : visit.turn + 1;
+    for (const Clause &clause : program[loop].as<While>()->clauses)
+      if (limits.thorough && clause.claim == Claim::Invariant && isQuantified(program, clause) &&
+          test(clause, state,
+               visit.turn ? ObligationKind::InvariantPreserved : ObligationKind::InvariantEntry) ==
+              Action::Halt)
+        return Action::Halt;
+    if (observer)
+      observer(loop, visit.turn, state);
+    if (comesBack(visit, ArrayRef(state).take_front(program.variableCount())))
+      return halt(Ending::Endless,
+                  runner.options.total
+                      ? std::optional(Violation{ObligationKind::Termination, program[loop].range})
+                      : std::nullopt);
+    effort += 1 + state.size() / 32;
+    for (const std::optional<Integer> &value : state)
+      effort += value ? mpz_size(value->get_mpz_t()) / 8 : 0;
+    bool late = ++heads % 64 == 0 && runner.solver.deadline.passed();
+    return effort > limits.effort || late ? halt(Ending::Unfinished) : Action::Continue;
+  }
+
+  /// Brent's method: a state is compared with that of the last power of two.
+  bool comesBack(Visit &visit, ArrayRef<std::optional<Integer>> state) const {
+    if (visit.turn > 1 && visit.readAtCheckpoint == result.input.size() &&
+        state == ArrayRef(visit.checkpoint))
+      return true;
+    if (llvm::has_single_bit(visit.turn)) {
+      visit.checkpoint = state;
+      visit.readAtCheckpoint = result.input.size();
+    }
+    return false;
+  }
+
+  Translator translatorFor(const State &state, std::array<std::vector<Term>, 2> &storage) const {
+    Terms &terms = runner.initial.terms;
+    for (uint32_t i = 0; i < program.variableCount(); ++i) {
+      storage[0].push_back(terms.numeral(state[i].value_or(0)));
+      storage[1].push_back(terms.numeral(old[i].value_or(0)));
+    }
+    return {terms, program, specificationMeaning(runner.options.meaning), {storage[0], storage[1]}};
+  }
+
+  /// Decides a quantified clause in a state that the interpreter has reached.
+  Action test(const Clause &clause, const State &state, ObligationKind kind) {
+    if (!limits.thorough)
+      return Action::Continue;
+    std::array<std::vector<Term>, 2> storage;
+    Translator translation = translatorFor(state, storage);
+    Term holds = translation.translate(clause.expr);
+    auto fails = [&](Term formula) {
+      effort += 200;
+      return runner.solver.check(negation(formula), runner.solver.deadline.stage() / 2).outcome;
+    };
+    for (const Hazard &hazard : translation.hazards)
+      if (Outcome outcome = fails(hazard.safe); outcome != Outcome::Unsat)
+        return outcome == Outcome::Sat ? halt(Ending::Stuck, {{*hazard.kind, hazard.range}})
+                                       : halt(Ending::Unfinished);
+    Outcome outcome = fails(holds);
+    if (outcome == Outcome::Unsat)
+      return Action::Continue;
+    if (clause.claim == Claim::Requires)
+      return halt(Ending::Excluded);
+    return outcome == Outcome::Sat ? halt(Ending::Stuck, {{kind, clause.range}}) : Action::Continue;
+  }
+
+  /// Which of a loop's clauses failed, and how.
+  ObligationKind loopObligation(const Stop &stop, const State &state) const {
+    for (const auto &[loop, visit] : visits)
+      for (const Clause &clause : program[loop].as<While>()->clauses) {
+        if (clause.range != stop.range)
+          continue;
+        if (clause.claim == Claim::Invariant)
+          return visit.entering ? ObligationKind::InvariantEntry
+                                : ObligationKind::InvariantPreserved;
+        std::array<std::vector<Term>, 2> storage;
+        if (isNatural(translatorFor(state, storage).translate(clause.expr)).is(Op::False))
+          return ObligationKind::MeasureBounded;
+      }
+    return ObligationKind::MeasureDecreases;
+  }
+
+  void classify(const Stop &stop, const State &state) {
+    auto breaks = [&](ObligationKind kind) { result.violation = {kind, stop.range}; };
+    result.ending = stop.kind <= StopKind::UnsetVariable ? Ending::Stuck : Ending::Unfinished;
+    if (stop.kind == StopKind::DivisionByZero)
+      breaks(ObligationKind::Divisor);
+    else if (stop.kind == StopKind::Overflow)
+      breaks(ObligationKind::Overflow);
+    else if (stop.kind == StopKind::Abort && runner.options.total)
+      breaks(ObligationKind::Abort);
+    else if (stop.kind != StopKind::FailedTest || stop.claim == Claim::Assume)
+      return;
+    else if (stop.claim == Claim::Requires)
+      result.ending = Ending::Excluded;
+    else
+      breaks(stop.claim == Claim::Assert      ? ObligationKind::Assert
+             : stop.claim == Claim::Ensures   ? ObligationKind::Ensures
+             : stop.claim == Claim::Assertion ? ObligationKind::Assertion
+                                              : loopObligation(stop, state));
+  }
+
+  Runner &runner;
+  const Program &program;
+  const Start &start;
+  const RunLimits &limits;
+  HeadObserver observer;
+  RunResult result{Ending::Finished};
+  State old;
+  std::map<StmtId, Visit> visits;
+  uint64_t effort = 0;
+  uint64_t heads = 0;
+};
+
+RunResult Runner::run(const Start &start, const RunLimits &limits, HeadObserver observer) {
+  return Run(*this, start, limits, observer).go();
+}
+
+} // namespace imp::verify

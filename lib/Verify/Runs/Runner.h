@@ -1,0 +1,88 @@
+// Runs on the reference interpreter. No claim is called false until a run here has shown it.
+#pragma once
+
+#include "Logic/TermWalk.h"
+#include "Solver/Solver.h"
+#include "Symbolic/Execution.h"
+
+#include "imp/Semantics/Interpreter.h"
+
+#include <set>
+
+namespace imp::verify {
+
+/// An initial state, over the symbols of an InitialState, and the standard input.
+struct Start {
+  Model state;
+  std::vector<Integer> input;
+};
+
+/// The start that a model of an execution's formulas describes.
+Start startOf(const Model &model, const Execution &execution);
+
+struct Violation {
+  ObligationKind kind;
+  SourceRange range;
+  bool operator==(const Violation &) const = default;
+};
+
+enum class Ending : uint8_t {
+  Finished,
+  Stuck,      ///< No final state.
+  Endless,    ///< A state came back at a loop's head.
+  Excluded,   ///< The start breaks the precondition, or cannot be given.
+  Unfinished, ///< A limit came first.
+};
+
+struct RunResult {
+  Ending ending;
+  std::optional<Violation> violation;
+  State state;
+  std::vector<Integer> input; ///< What was read.
+  Integer gasUsed;
+};
+
+/// Sees the state at a loop's head, and the number of turns since the loop was entered.
+using HeadObserver = llvm::function_ref<void(StmtId loop, uint64_t turn, const State &)>;
+
+struct RunLimits {
+  /// Roughly, arrivals at loop heads; large values count for more.
+  uint64_t effort = 2000;
+  /// Decides the quantified specifications too, which takes a solver for each.
+  bool thorough = false;
+};
+
+class Runner {
+public:
+  Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
+         Solver &solver);
+
+  /// Input that the start lacks is made up.
+  RunResult run(const Start &start, const RunLimits &limits, HeadObserver observer = {});
+
+  bool hasQuantifiers() const { return quantified; }
+  /// The variables that `start` sets.
+  NamedState describe(const Start &start) const;
+
+private:
+  class Run;
+  /// A loop that takes no turn, put in only so that the watcher gets control there.
+  struct Probe {
+    std::optional<Clause> clause; ///< A quantified one; else a loop is about to be entered.
+  };
+  StmtId addProbe(const Probe &probe);
+  void addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items);
+  void surroundWithProbes(StmtId id);
+
+  const Program &original;
+  InitialState &initial;
+  ExecutionOptions options;
+  Solver &solver;
+  Program program;
+  std::map<StmtId, Probe> probes;
+  /// The original of each loop that has moved.
+  std::map<StmtId, StmtId> origins;
+  bool quantified = false;
+};
+
+} // namespace imp::verify

@@ -1,0 +1,133 @@
+#include "Runs/Samples.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::verify {
+namespace {
+
+/// Enough to fit a few hundred monomials.
+constexpr size_t wanted = 320;
+constexpr unsigned maxRuns = 400;
+
+/// A bijection that scatters its input (SplitMix64's finaliser).
+uint64_t scatter(uint64_t x) {
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
+class SiteSampler {
+public:
+  explicit SiteSampler(const Site &site) : site(&site) {}
+
+  void startRun(uint64_t number, size_t limit) {
+    run = number;
+    visit = 0;
+    room = samples.size() < wanted ? limit : 0;
+  }
+
+  /// Keeps the states with the least keys, which is a fair choice that two programs agree on.
+  void see(uint64_t turn, const State &state) {
+    if (turn == 0) {
+      ++visit;
+      before = valuesIn(state);
+    }
+    uint64_t key = scatter((run << 44) + (visit << 22) + turn);
+    if (room == 0 || (chosen.size() == room && key > chosen.rbegin()->first))
+      return;
+    chosen[key] = {turn, valuesIn(state), before};
+    if (chosen.size() > room)
+      chosen.erase(std::prev(chosen.end()));
+  }
+
+  void endRun(const Start &start, bool keep) {
+    for (auto &[key, head] : chosen) {
+      Sample sample{key, head.turn, start.state.size() <= 64 ? start.state : Model()};
+      std::vector<Integer> identity = head.now;
+      for (auto [i, variable] : llvm::enumerate(site->variables)) {
+        sample.values[variable.before.key()] = head.before[i];
+        sample.values[variable.now.key()] = head.now[i];
+        sample.values[variable.initial.key()] = start.state.lookup(variable.initial.key());
+        identity.push_back(head.before[i]);
+      }
+      if (keep && seen.insert(std::move(identity)).second)
+        samples.push_back(std::move(sample));
+    }
+    chosen.clear();
+  }
+
+  std::vector<Sample> samples;
+
+private:
+  struct Head {
+    uint64_t turn;
+    std::vector<Integer> now;
+    std::vector<Integer> before;
+  };
+
+  std::vector<Integer> valuesIn(const State &state) const {
+    std::vector<Integer> values;
+    values.reserve(site->variables.size());
+    for (const LoopVariable &variable : site->variables) {
+      const std::optional<Integer> &value = state[indexOf(variable.variable)];
+      values.push_back(variable.isFlag ? Integer(value.has_value()) : value.value_or(0));
+    }
+    return values;
+  }
+
+  const Site *site;
+  uint64_t run = 0;
+  uint64_t visit = 0;
+  size_t room = 0;
+  std::vector<Integer> before;
+  std::map<uint64_t, Head> chosen;
+  std::set<std::vector<Integer>> seen;
+};
+
+} // namespace
+
+std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
+                                                StartGenerator generator,
+                                                const Deadline &deadline) {
+  std::vector<SiteSampler> samplers;
+  std::map<StmtId, std::vector<size_t>> places;
+  for (const Site &site : execution.sites) {
+    places[site.loop].push_back(samplers.size());
+    samplers.emplace_back(site);
+  }
+  auto observe = [&](StmtId loop, uint64_t turn, const State &state) {
+    for (size_t place : places[loop])
+      samplers[place].see(turn, state);
+  };
+  auto isHungry = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
+  Budget budget(deadline, deadline.stage() / 3);
+  for (unsigned run = 0; run < maxRuns && llvm::any_of(samplers, isHungry) && !budget.spent();
+       ++run) {
+    // A few states of many runs show more than many of a few, as long as the runs differ.
+    for (SiteSampler &sampler : samplers)
+      sampler.startRun(run, run < 120 ? 5 : 40);
+    Start start = generator.modest();
+    bool keep = runner.run(start, {.effort = 250}, observe).ending != Ending::Excluded;
+    for (SiteSampler &sampler : samplers)
+      sampler.endRun(start, keep);
+  }
+  std::vector<std::vector<Sample>> samples;
+  samples.reserve(samplers.size());
+  for (SiteSampler &sampler : samplers)
+    samples.push_back(std::move(sampler.samples));
+  return samples;
+}
+
+std::vector<Sample> joinSamples(ArrayRef<Sample> first, ArrayRef<Sample> second) {
+  std::map<uint64_t, const Sample *> byKey;
+  for (const Sample &sample : second)
+    byKey[sample.key] = &sample;
+  std::vector<Sample> joined;
+  for (const Sample &sample : first)
+    if (auto other = byKey.find(sample.key); other != byKey.end())
+      joined.emplace_back(sample).values.insert(other->second->values.begin(),
+                                                other->second->values.end());
+  return joined;
+}
+
+} // namespace imp::verify

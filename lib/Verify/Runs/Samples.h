@@ -1,0 +1,24 @@
+// States seen at loop heads, from which invariants are guessed.
+#pragma once
+
+#include "Runs/Starts.h"
+
+namespace imp::verify {
+
+struct Sample {
+  /// Stands for the run, the visit of the loop and the turn. Two programs that go in step from
+  /// the same starts have the same keys.
+  uint64_t key;
+  uint64_t turn;
+  /// Of the site's `now` and `before` symbols, and of the initial state.
+  Model values;
+};
+
+/// By site. The starts are the same for the same `generator`.
+std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
+                                                StartGenerator generator, const Deadline &deadline);
+
+/// The samples of two loops that have the same key, joined.
+std::vector<Sample> joinSamples(ArrayRef<Sample> first, ArrayRef<Sample> second);
+
+} // namespace imp::verify

@@ -1,0 +1,37 @@
+// Making up initial states, and making one that shows a failure easier to read.
+#pragma once
+
+#include "Runs/Runner.h"
+
+#include <random>
+
+namespace imp::verify {
+
+/// A fixed sequence of starts that tend to meet the assumptions.
+class StartGenerator {
+public:
+  StartGenerator(const InitialState &initial, ArrayRef<const Execution *> executions);
+
+  /// Small values, for short runs whose states are worth studying.
+  Start modest() { return generate(false); }
+  /// Also values near the program's numerals and the edges of a word.
+  Start daring() { return generate(true); }
+
+private:
+  Start generate(bool daring);
+  Integer draw(bool daring, uint64_t spread, bool mayBeNegative);
+  void repair(Start &start, Term assumption, uint64_t spread);
+
+  const InitialState &initial;
+  std::vector<Term> assumptions;
+  std::vector<Term> readings;
+  std::vector<Integer> numerals;
+  std::mt19937_64 random{1}; // NOLINT(bugprone-random-generator-seed): verdicts must repeat.
+  uint64_t count = 0;
+};
+
+/// Moves the values of `start` towards zero for as long as `stillFails`.
+void shrink(Start &start, const InitialState &initial, const Budget &budget,
+            llvm::function_ref<bool(const Start &)> stillFails);
+
+} // namespace imp::verify

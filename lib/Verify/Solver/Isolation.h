@@ -1,0 +1,35 @@
+// Running work in a child process. A solver that ignores its time limit, or crashes, then costs
+// one answer and nothing else. The child dies with its parent, however that ends.
+#pragma once
+
+#include "imp/Verify/Deadline.h"
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+#include <optional>
+#include <string>
+
+namespace imp::verify {
+
+/// The text that `work` returns, if it does so within `seconds` of processor time and before the
+/// deadline. Counting processor time keeps verdicts the same on a busy machine.
+std::optional<std::string> runIsolated(double seconds, const Deadline &deadline,
+                                       llvm::function_ref<std::string()> work);
+
+/// The processor time that this process and its finished children have used.
+double processorSeconds();
+
+/// A share of processor time, which also ends at the deadline.
+class Budget {
+public:
+  Budget(const Deadline &deadline, double seconds)
+      : deadline(deadline), end(processorSeconds() + seconds) {}
+  double left() const { return std::min(end - processorSeconds(), deadline.secondsLeft()); }
+  bool spent() const { return left() <= 0; }
+
+private:
+  const Deadline &deadline;
+  double end;
+};
+
+} // namespace imp::verify

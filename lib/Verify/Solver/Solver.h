@@ -1,0 +1,45 @@
+// Questions for the solver. Each runs in a child process, for at most the given processor time.
+//
+// Z3 is unreliable on products, so most questions go first to a linear abstraction that algebra
+// has been worked into (Linearize.cpp). That is quick and can only prove; `check` then tries
+// Z3's own procedures in turn.
+#pragma once
+
+#include "Solver/Isolation.h"
+#include "Solver/Z3.h"
+
+namespace imp::verify {
+
+struct Answer {
+  Outcome outcome = Outcome::Unknown;
+  /// After Sat. After Unknown it may hold a model of the abstraction, which is only a guess.
+  Model model;
+};
+
+class Solver {
+public:
+  explicit Solver(const Deadline &deadline) : deadline(deadline) {}
+
+  Answer check(Term formula, double seconds);
+
+  /// Which goals could be shown to follow from the hypothesis.
+  std::vector<bool> consequences(Term hypothesis, ArrayRef<Term> goals, double seconds);
+
+  /// The places of a few of `facts` that together contradict `formula`, earlier ones preferred.
+  std::optional<std::vector<size_t>> support(Term formula, ArrayRef<Term> facts, double seconds);
+
+  /// The clauses must be linear and free of quantifiers.
+  std::optional<std::vector<Term>> solveHorn(Terms &terms, const HornProblem &problem,
+                                             double seconds);
+
+  const Deadline &deadline;
+
+private:
+  /// Gives the words that `work` returns.
+  std::optional<std::vector<std::string>> ask(double seconds,
+                                              llvm::function_ref<std::string()> work);
+
+  std::optional<Z3Context> context;
+};
+
+} // namespace imp::verify

@@ -1,0 +1,108 @@
+// Running a program on symbols: its strongest postcondition, with each obligation met on the way.
+//
+// Branches merge at once, so the result is linear in the program. A loop is either unrolled, or
+// cut: its variables get new symbols, and a marker in the path stands for whatever invariant is
+// found later. The program is therefore executed once, however many invariants are tried.
+#pragma once
+
+#include "Symbolic/Translator.h"
+
+#include "llvm/ADT/StringMap.h"
+
+namespace imp::verify {
+
+/// The symbols of the initial state. Two programs that share them start in the same state.
+class InitialState {
+public:
+  struct Entry {
+    Term value;
+    Term isSet;
+  };
+  explicit InitialState(Terms &terms) : terms(terms) {}
+  const Entry &operator[](StringRef name);
+
+  Terms &terms;
+  std::map<std::string, Entry, std::less<>> entries;
+};
+
+/// `claim` must hold where `reach` does.
+struct Goal {
+  ObligationKind kind;
+  SourceRange range;
+  Term reach;
+  Term claim;
+  /// The place of the cut loop that is nearest on the way here.
+  std::optional<size_t> site;
+};
+
+/// The arrival from before the loop, any arrival, the arrival after a turn, and the last one.
+enum Moment : uint8_t { Entry, Head, Back, Exit };
+
+struct LoopVariable {
+  VarId variable;
+  /// Where states are partial: this is not the variable, but 1 if it is set and else 0.
+  bool isFlag = false;
+  bool mentioned = false;
+  bool modified = false;
+  /// In invariants: the value now, and that before the loop.
+  Term now;
+  Term before;
+  Term initial;
+  Term start; ///< What `before` stands for.
+  std::array<Term, 4> at;
+};
+
+/// A cut loop.
+struct Site {
+  StmtId loop;
+  unsigned depth = 0;
+  /// First those that the loop mentions, in order of mention, then some of its surroundings.
+  std::vector<LoopVariable> variables;
+  std::array<Term, 4> reach;
+  /// At the Head: the values are those of some arrival. At the Exit: the loop was reached and
+  /// has ended, with these values.
+  std::array<Term, 4> marker;
+  Term atExit; ///< What is known there without an inferred invariant.
+  /// At the Head.
+  Term guard;
+  Term guardIsSafe;
+  Term bodyEnds;
+};
+
+struct ExecutionOptions {
+  Meaning meaning;
+  /// Follows specifications, and takes every variable to be set. Otherwise the subject is whether
+  /// and how the program ends, and under --strict a state may be partial.
+  bool verifying = true;
+  bool total = false;
+  /// Unrolls each loop this often, where its guard is not plainly true, instead of cutting it.
+  std::optional<unsigned> turns;
+  /// Leaves the bodies of cut loops alone, and states the law of unfolding this many times.
+  std::optional<unsigned> unfoldings;
+};
+
+struct Execution {
+  const Program *program;
+  std::vector<Goal> goals;
+  std::deque<Site> sites;
+  std::vector<Reading> readings;
+  /// Formulas that a useful start meets.
+  std::vector<Term> assumptions;
+  /// What holds of a symbol in every run.
+  TermMap<Term> facts;
+  Term ends;
+  /// The final state by variable index, then the flags where states are partial.
+  std::vector<Term> values;
+  /// After unrolling: the run needs more turns, and it has come back to an earlier state.
+  Term unfinished;
+  Term repeats;
+  /// It grew too large to follow, and the runs that were left count as unfinished.
+  bool starved = false;
+};
+
+Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options);
+
+/// The facts about the symbols of `formula`, and about the symbols of those.
+Term factsAbout(Term formula, ArrayRef<const Execution *> executions);
+
+} // namespace imp::verify

@@ -1,0 +1,251 @@
+#include "Symbolic/Executor.h"
+
+#include "Logic/TermWalk.h"
+
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/ErrorHandling.h"
+
+namespace imp::verify {
+
+const InitialState::Entry &InitialState::operator[](StringRef name) {
+  auto [entry, isNew] = entries.try_emplace(name.str());
+  if (isNew)
+    entry->second = {terms.symbol(name), terms.symbol(name)};
+  return entry->second;
+}
+
+Executor::Executor(const Program &program, InitialState &state, const ExecutionOptions &options)
+    : program(program), terms(state.terms), options(options), result{.program = &program},
+      outer(terms.truth(true)), local(outer), fuel(40000 + 4 * int64_t{program.stmtCount()}) {
+  if (options.verifying && !options.turns)
+    fuel = INT64_MAX;
+  result.unfinished = result.repeats = terms.truth(false);
+  size_t count = program.variableCount();
+  bool partial = options.meaning.strict && !options.verifying;
+  initial.assign(partial ? 2 * count : count, terms.numeral(0));
+  for (uint32_t i = 0; i < count; ++i) {
+    const Variable &variable = program[VarId(i)];
+    if (variable.role != Role::Code && (variable.role != Role::Ghost || !options.verifying))
+      continue;
+    auto [value, isSet] = state[variable.name];
+    initial[i] = variable.role == Role::Code ? arbitraryWord(value) : value;
+    if (partial) {
+      initial[count + i] = isSet;
+      result.facts[isSet.key()] = isNatural(isSet) && isSet <= terms.numeral(1);
+    }
+  }
+  values = initial;
+}
+
+Term Executor::arbitraryWord(Term symbol) {
+  if (options.meaning.intMode != IntMode::Exact)
+    result.facts[symbol.key()] = fitsWord(symbol);
+  return symbol;
+}
+
+void Executor::demand(ObligationKind kind, SourceRange range, Term claim) {
+  if (options.verifying)
+    result.goals.push_back({kind, range, reach(), claim, nearestSite});
+  assume(claim);
+}
+
+void Executor::store(size_t slot, Term value) {
+  trail.emplace_back(slot, values[slot]);
+  values[slot] = value;
+}
+
+Translator Executor::translator(const Meaning &meaning) const {
+  return {terms, program, meaning,
+          Environment{values, initial, ArrayRef(values).drop_front(program.variableCount())}};
+}
+
+Term Executor::evaluate(ExprId expr, const Meaning &meaning) {
+  Translator translation = translator(meaning);
+  Term value = translation.translate(expr);
+  for (const Reading &reading : translation.readings)
+    result.readings.push_back({arbitraryWord(reading.symbol), reach() && reading.happens});
+  for (const Hazard &hazard : translation.hazards) {
+    if (hazard.kind)
+      demand(*hazard.kind, hazard.range, hazard.safe);
+    else
+      assume(hazard.safe);
+  }
+  return value;
+}
+
+void Executor::demandAll(ArrayRef<Clause> clauses, Claim claim, ObligationKind kind) {
+  for (const Clause &clause : clauses)
+    if (clause.claim == claim && options.verifying)
+      demand(kind, clause.range, specify(clause.expr));
+}
+
+void Executor::assumePreconditions() {
+  for (const Clause &clause : program.contract)
+    if (clause.claim == Claim::Requires && options.verifying)
+      assume(result.assumptions.emplace_back(specify(clause.expr)));
+  if (!options.turns)
+    return;
+  // A variable that the precondition fixes lets unrolling go as far as the run does.
+  TermMap<Term> fixed;
+  for (Term fact : conjuncts(local))
+    if (fact.is(Op::Eq) && fact[0].is(Op::Symbol) && fact[1].is(Op::Numeral))
+      fixed[fact[0].key()] = fact[1];
+  values = substituteAll(values, fixed);
+}
+
+Executor::Branch Executor::inBranch(Term condition, Action action) {
+  size_t mark = trail.size();
+  Term savedOuter = std::exchange(outer, reach() && condition);
+  Term savedLocal = std::exchange(local, terms.truth(true));
+  ++branchDepth;
+  action();
+  --branchDepth;
+  Branch branch{.ends = std::exchange(local, savedLocal)};
+  outer = savedOuter;
+  for (; trail.size() > mark; trail.pop_back()) {
+    auto [slot, previous] = trail.back();
+    branch.changes.try_emplace(slot, std::exchange(values[slot], previous));
+  }
+  return branch;
+}
+
+void Executor::choose(size_t count, llvm::function_ref<Term(size_t)> guard,
+                      llvm::function_ref<void(size_t)> arm) {
+  struct Taken {
+    Term noEarlier; ///< No earlier guard holds.
+    Term safe;
+    Term guard;
+    Branch branch;
+  };
+  std::vector<Taken> arms;
+  inBranch(terms.truth(true), [&] {
+    Term noEarlier = terms.truth(true);
+    for (size_t i = 0; i <= count; ++i) {
+      Term holds = i < count ? guard(i) : terms.truth(true);
+      arms.push_back({noEarlier, local, holds, inBranch(holds, [&] { arm(i); })});
+      outer = reach() && negation(holds);
+      local = terms.truth(true);
+      noEarlier = noEarlier && negation(holds);
+    }
+  });
+
+  // From the last arm back. Each value is right given that no guard before arm `from` holds, so
+  // an arm that leaves a variable alone costs nothing for it.
+  std::map<size_t, std::pair<size_t, Term>> merged;
+  auto valueFrom = [&](size_t slot, size_t wanted) {
+    auto found = merged.find(slot);
+    if (found == merged.end())
+      return values[slot];
+    auto [from, value] = found->second;
+    return from == wanted ? value : ite(arms[from].noEarlier, value, values[slot]);
+  };
+  Term ends = terms.truth(true);
+  for (size_t i = arms.size(); i-- > 0;) {
+    ends = arms[i].safe && ite(arms[i].guard, arms[i].branch.ends, ends);
+    for (auto [slot, value] : arms[i].branch.changes)
+      merged[slot] = {i, ite(arms[i].guard, value, valueFrom(slot, i + 1))};
+  }
+  assume(ends);
+  for (const auto &entry : merged)
+    store(entry.first, valueFrom(entry.first, 0));
+}
+
+void Executor::branchOn(Term condition, Action then, Action otherwise) {
+  choose(1, [&](size_t) { return condition; }, [&](size_t i) { i == 0 ? then() : otherwise(); });
+}
+
+void Executor::assign(const Assign &assignment) {
+  llvm::SmallVector<Term, 2> computed;
+  for (const Binding &binding : assignment.bindings)
+    computed.push_back(evaluate(binding.value));
+  for (auto [binding, value] : llvm::zip(assignment.bindings, computed)) {
+    store(indexOf(binding.variable), value);
+    if (values.size() > program.variableCount())
+      store(program.variableCount() + indexOf(binding.variable), terms.numeral(1));
+  }
+}
+
+void Executor::execute(StmtId id) {
+  // Only the listing of obligations needs code that no run reaches.
+  if ((options.turns || !options.verifying) && (outer.is(Op::False) || local.is(Op::False)))
+    return;
+  if (--fuel < 0) {
+    result.unfinished = result.unfinished || reach();
+    return assume(terms.truth(false));
+  }
+  const Stmt &stmt = program[id];
+  demandAll(stmt.before, Claim::Assertion, ObligationKind::Assertion);
+  auto test = [&](const Test &test) {
+    Term holds = evaluate(test.condition);
+    if (test.claim == Claim::Assert)
+      return demand(ObligationKind::Assert, stmt.range, holds);
+    assume(holds);
+    if (branchDepth == 0)
+      result.assumptions.push_back(holds);
+  };
+  auto branch = [&](const If &choice) {
+    size_t count = choice.arms.size();
+    choose(
+        count, [&](size_t i) { return evaluate(choice.arms[i].guard); },
+        [&](size_t i) { execute(i < count ? choice.arms[i].body : choice.otherwise); });
+  };
+  std::visit(Overloaded{
+                 [](const Skip &) {},
+                 [&](const Abort &) {
+                   if (options.total)
+                     demand(ObligationKind::Abort, stmt.range, terms.truth(false));
+                   assume(terms.truth(false));
+                 },
+                 [&](const Assign &assignment) { assign(assignment); },
+                 test,
+                 [&](const Sequence &sequence) {
+                   for (StmtId item : sequence.items)
+                     execute(item);
+                 },
+                 branch,
+                 [&](const While &) { executeLoop(id); },
+                 [&](const Repeat &repeat) { executeRepeat(repeat); },
+                 [&](const Print &print) {
+                   for (const PrintItem &item : print.items)
+                     if (item.value)
+                       evaluate(*item.value);
+                 },
+                 [](const Call &) { llvm_unreachable("the prover was given a closed form"); },
+             },
+             stmt.node);
+  demandAll(stmt.after, Claim::Assertion, ObligationKind::Assertion);
+}
+
+Execution Executor::run() && {
+  assumePreconditions();
+  execute(program.body);
+  demandAll(program.contract, Claim::Ensures, ObligationKind::Ensures);
+  result.ends = reach();
+  result.starved = fuel < 0;
+  result.values = std::move(values);
+  return std::move(result);
+}
+
+Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options) {
+  return Executor(program, initial, options).run();
+}
+
+Term factsAbout(Term formula, ArrayRef<const Execution *> executions) {
+  Term all = formula->store->truth(true);
+  std::vector<Term> pending = {formula};
+  llvm::DenseSet<const Node *> seen;
+  while (!pending.empty()) {
+    Term next = pending.back();
+    pending.pop_back();
+    if (!seen.insert(next.key()).second)
+      continue;
+    llvm::append_range(pending, next->operands());
+    for (const Execution *execution : executions)
+      if (Term fact = next.is(Op::Symbol) ? execution->facts.lookup(next.key()) : Term())
+        all = all && pending.emplace_back(fact);
+  }
+  return all;
+}
+
+} // namespace imp::verify

@@ -1,0 +1,80 @@
+// The symbolic executor behind Execution.h. Loops have a file of their own.
+#pragma once
+
+#include "Symbolic/Execution.h"
+
+namespace imp::verify {
+
+class Executor {
+public:
+  Executor(const Program &program, InitialState &initial, const ExecutionOptions &options);
+  Execution run() &&;
+
+private:
+  /// What a piece of code did, from the state before it.
+  struct Branch {
+    Term ends;
+    std::map<size_t, Term> changes;
+  };
+  using Action = llvm::function_ref<void()>;
+
+  Term reach() const { return outer && local; }
+  void assume(Term formula) { local = local && formula; }
+  void demand(ObligationKind kind, SourceRange range, Term claim);
+  void store(size_t slot, Term value);
+  Term arbitraryWord(Term symbol);
+
+  Translator translator(const Meaning &meaning) const;
+  /// Demands that the expression has a value, and gives it.
+  Term evaluate(ExprId expr, const Meaning &meaning);
+  Term evaluate(ExprId expr) { return evaluate(expr, options.meaning); }
+  Term specify(ExprId expr) { return evaluate(expr, specificationMeaning(options.meaning)); }
+  void demandAll(ArrayRef<Clause> clauses, Claim claim, ObligationKind kind);
+  void assumePreconditions();
+
+  /// Runs `action` where `condition` holds, then takes back all that it did.
+  Branch inBranch(Term condition, Action action);
+  /// Runs the first of `count` arms whose guard holds, or else arm number `count`.
+  void choose(size_t count, llvm::function_ref<Term(size_t)> guard,
+              llvm::function_ref<void(size_t)> arm);
+  void branchOn(Term condition, Action then, Action otherwise);
+  void execute(StmtId id);
+  void assign(const Assign &assignment);
+
+  // In Loops.cpp.
+  void executeLoop(StmtId id);
+  void executeRepeat(const Repeat &repeat);
+  std::vector<LoopVariable> variablesOf(StmtId loop);
+  size_t slotOf(const LoopVariable &variable) const;
+  std::vector<Term> startTurn(const While &loop);
+  void endTurn(const While &loop, ArrayRef<Term> measures);
+  void unroll(StmtId id);
+  Site &openSite(StmtId id);
+  void record(Site &site, Moment moment);
+  Term havoc(Site &site, Moment moment);
+  std::vector<Term> enterAnyTurn(Site &site);
+  void cutWhile(Site &site);
+  void cutRepeat(Site &site);
+  void leave(Site &site, size_t place);
+  void stateUnfolding(const Site &site, const Branch &unfolded);
+
+  const Program &program;
+  Terms &terms;
+  const ExecutionOptions &options;
+  Execution result;
+  std::vector<Term> initial;
+  /// By slot: a variable's index, or that plus their number for its flag.
+  std::vector<Term> values;
+  std::vector<std::pair<size_t, Term>> trail;
+  /// The path to the start of the innermost branch, and within it.
+  Term outer;
+  Term local;
+  unsigned branchDepth = 0;
+  unsigned loopDepth = 0;
+  unsigned unfolded = 0;
+  std::optional<size_t> nearestSite;
+  /// Statements that may still be executed, since unrolling and `repeat` multiply them.
+  int64_t fuel;
+};
+
+} // namespace imp::verify

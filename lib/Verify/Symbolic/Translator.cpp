@@ -1,0 +1,154 @@
+#include "Symbolic/Translator.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/ErrorHandling.h"
+
+namespace imp::verify {
+
+Meaning specificationMeaning(const Meaning &meaning) {
+  return {.divMode = meaning.divMode, .maxBits = meaning.maxBits};
+}
+
+void Translator::demand(std::optional<ObligationKind> kind, SourceRange range, Term safe) {
+  hazards.push_back({kind, range, implies(evaluated, safe)});
+}
+
+Term Translator::allSafe() const {
+  Term safe = terms.truth(true);
+  for (const Hazard &hazard : hazards)
+    safe = safe && hazard.safe;
+  return safe;
+}
+
+Term Translator::fit(Term exact, SourceRange range) {
+  if (meaning.intMode == IntMode::Checked)
+    demand(ObligationKind::Overflow, range, fitsWord(exact));
+  return meaning.intMode == IntMode::Wrap ? wrap(exact) : exact;
+}
+
+/// Wrapping commutes with sums and products, so an operand of one need not be wrapped.
+static Term unwrapped(Term term) { return term.is(Op::Wrap) && term->degree <= 4 ? term[0] : term; }
+
+Term Translator::apply(Term left, const Link &link) {
+  Term right = translate(link.operand);
+  if (isDivision(link.op))
+    demand(ObligationKind::Divisor, link.opRange, negation(isZero(right)));
+  switch (link.op) {
+  case Operator::Add:
+    return fit(unwrapped(left) + unwrapped(right), link.opRange);
+  case Operator::Sub:
+    return fit(unwrapped(left) - unwrapped(right), link.opRange);
+  case Operator::Mul:
+    return fit(unwrapped(left) * unwrapped(right), link.opRange);
+  case Operator::Div: {
+    // Only the least word over -1 leaves the range.
+    Term quotient = quot(left, right, meaning.divMode);
+    Term leaves = equal(left, terms.numeral(-wordLimit())) && equal(right, terms.numeral(-1));
+    if (meaning.intMode == IntMode::Checked)
+      demand(ObligationKind::Overflow, link.opRange, negation(leaves));
+    return meaning.intMode == IntMode::Wrap ? ite(leaves, left, quotient) : quotient;
+  }
+  case Operator::Mod:
+    return rem(left, right, meaning.divMode);
+  case Operator::Less:
+    return left < right;
+  case Operator::Leq:
+    return left <= right;
+  case Operator::Eq:
+    return equal(left, right);
+  case Operator::Neq:
+    return negation(equal(left, right));
+  case Operator::Geq:
+    return left >= right;
+  case Operator::Greater:
+    return left > right;
+  case Operator::And:
+    return left && right;
+  case Operator::Or:
+    return left || right;
+  case Operator::Iff:
+    return equal(left, right);
+  case Operator::Implies:
+    break;
+  }
+  llvm_unreachable("`->` groups to the right");
+}
+
+Term Translator::connect(const Expr &chain) {
+  Term outer = evaluated;
+  Operator op = chain.links.front().op;
+  // For `->`, the conjunction of the premises so far.
+  Term left = translate(chain.first);
+  for (const Link &link : chain.links) {
+    if (!meaning.strict && op != Operator::Iff)
+      evaluated = outer && (op == Operator::Or ? negation(left) : left);
+    if (op != Operator::Implies)
+      left = apply(left, link);
+    else if (Term right = translate(link.operand); &link == &chain.links.back())
+      left = implies(left, right);
+    else
+      left = left && right;
+  }
+  evaluated = outer;
+  return left;
+}
+
+Term Translator::quantify(const Expr &expr) {
+  Term symbol = terms.symbol(program[expr.variable].name, Sort::BoundInt);
+  bound[indexOf(expr.variable)] = symbol;
+  size_t outerHazards = hazards.size();
+  Term body = translate(expr.first);
+  // What surrounds the quantifier may mention outer bound symbols; they are closed over later.
+  for (Hazard &hazard : llvm::drop_begin(hazards, outerHazards))
+    hazard.safe = forall(symbol, hazard.safe);
+  return expr.kind == ExprKind::Forall ? forall(symbol, body)
+                                       : negation(forall(symbol, negation(body)));
+}
+
+Term Translator::lookup(const Expr &expr) {
+  uint32_t index = indexOf(expr.variable);
+  if (program[expr.variable].role == Role::Bound)
+    return bound.lookup(index);
+  if (expr.kind == ExprKind::Old)
+    return environment.old[index];
+  if (!environment.isSet.empty()) {
+    demand(std::nullopt, expr.range, equal(environment.isSet[index], terms.numeral(1)));
+    hazards.back().variable = expr.variable;
+  }
+  return environment.now[index];
+}
+
+Term Translator::translate(ExprId id) {
+  const Expr &expr = program[id];
+  switch (expr.kind) {
+  case ExprKind::Numeral:
+    return terms.numeral(program.valueOf(expr));
+  case ExprKind::Variable:
+  case ExprKind::Old:
+    return lookup(expr);
+  case ExprKind::Read:
+    return readings.emplace_back(Reading{terms.symbol("read"), evaluated}).symbol;
+  case ExprKind::Negate:
+    return fit(-unwrapped(translate(expr.first)), expr.range);
+  case ExprKind::Arithmetic:
+  case ExprKind::Compare: {
+    Term left = translate(expr.first);
+    for (const Link &link : expr.links)
+      left = apply(left, link);
+    return left;
+  }
+  case ExprKind::True:
+  case ExprKind::False:
+    return terms.truth(expr.kind == ExprKind::True);
+  case ExprKind::Not:
+    return negation(translate(expr.first));
+  case ExprKind::Logic:
+    return connect(expr);
+  case ExprKind::Forall:
+  case ExprKind::Exists:
+    return quantify(expr);
+  }
+  llvm_unreachable("unknown kind of expression");
+}
+
+} // namespace imp::verify

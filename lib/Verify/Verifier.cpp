@@ -1,0 +1,241 @@
+// The order of attack: cheap runs, the conditions as written, invariants, unrolling, and last the
+// time that is left for questions which the solver could not settle.
+#include "Proof.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp {
+using namespace verify;
+
+namespace {
+
+class Verifier {
+public:
+  Verifier(const Program &program, const VerifyOptions &options, const Deadline &deadline)
+      : program(program), options(options), deadline(deadline), solver(deadline), initial(terms),
+        executionOptions{.meaning = options.meaning, .total = options.total},
+        execution(execute(program, initial, executionOptions)),
+        runner(program, initial, executionOptions, solver), starts(initial, {&execution}),
+        proof(execution, options, solver) {
+    for (const Site &site : execution.sites) {
+      bool annotated = hasClause(program, site, Claim::Invariant);
+      inferred.push_back(options.infer || !annotated);
+    }
+  }
+
+  VerifyReport run() {
+    attack();
+    if (report.counterexample)
+      proof.proveTogether();
+    report.obligations = proof.obligations();
+    if (report.counterexample)
+      markViolation();
+    else if (report.exhaustive || proof.isComplete())
+      markProved();
+    return std::move(report);
+  }
+
+  std::string emit(const SourceFile &source) {
+    if (llvm::is_contained(inferred, true) && !prove(proof))
+      inferAndProve(proof, inferred, [] { return false; });
+    proof.proveTermination();
+    proof.simplify();
+    return toSmtLib(proof.conditions(source));
+  }
+
+private:
+  void attack() {
+    bool infers = llvm::is_contained(inferred, true);
+    if (proof.isComplete() || searchByRunning(60, 300, 0.1))
+      return;
+    if (infers) {
+      // Products are slow to decide, and an invariant is most likely missing anyway.
+      proof.proveTogether();
+      if (inferAndProve(proof, inferred, [&] { return unroll({1, 3}, 0.4); }))
+        return;
+    } else if (prove(proof)) {
+      return;
+    }
+    if (!execution.sites.empty() &&
+        (unroll({1, 3}, 0.4) || findAdvice() || searchByRunning(400, 3000, 0.15) ||
+         unroll({6, 12, 25, 50, 100, 200}, 0.7)))
+      return;
+    if (searchByRunning(2000, 300, 0.1) || searchByRunning(40, 3000000, 0.4))
+      return;
+    for (double seconds = deadline.stage() * 2; !isSettled(proof) && !deadline.passed();
+         seconds *= 3) {
+      Budget budget(deadline, seconds);
+      proof.proveEach(seconds, deadline.secondsLeft(), tryModel());
+      if (!budget.spent())
+        break;
+    }
+  }
+
+  bool isSettled(const Proof &attempt) const {
+    return report.counterexample || report.exhaustive || attempt.isComplete();
+  }
+
+  std::function<bool(const Model &)> tryModel() {
+    return [this](const Model &model) { return tryStart(startOf(model, execution), 20000); };
+  }
+
+  bool prove(Proof &attempt) {
+    attempt.proveTogether();
+    attempt.proveEach(deadline.stage(), deadline.stage() * 2, tryModel());
+    if (!report.counterexample)
+      attempt.proveTermination();
+    return isSettled(attempt);
+  }
+
+  /// `interlude` runs before the costlier means, and says whether it has settled the matter.
+  bool inferAndProve(Proof &attempt, const std::vector<bool> &chosen,
+                     llvm::function_ref<bool()> interlude) {
+    if (attempt.isComplete())
+      return true;
+    if (samples.empty())
+      samples = collectSamples(execution, runner, StartGenerator(initial, {&execution}), deadline);
+    attempt.inferFromRuns(samples, chosen, Wording::Writable);
+    return prove(attempt) || interlude() ||
+           (attempt.inferFromHornClauses(chosen) && prove(attempt)) ||
+           (attempt.inferFromRuns(samples, chosen, Wording::Any) && prove(attempt));
+  }
+
+  /// Where the given invariants are too weak, sees what would make up for it.
+  bool findAdvice() {
+    if (!llvm::is_contained(inferred, false))
+      return false;
+    Proof attempt(execution, options, solver);
+    inferAndProve(attempt, std::vector<bool>(inferred.size(), true), [] { return false; });
+    if (attempt.isComplete()) {
+      attempt.simplify();
+      report.loops = attempt.findings();
+      report.loopsAreAdvice = true;
+    }
+    return isSettled(attempt);
+  }
+
+  bool searchByRunning(unsigned count, uint64_t effort, double share) {
+    Budget budget(deadline, deadline.stage() * share);
+    for (unsigned i = 0; i < count && !budget.spent(); ++i) {
+      Start start = i % 2 == 0 && effort <= 300 ? starts.modest() : starts.daring();
+      // Quantified specifications cost a solver each, so only the first pass tests them.
+      if (tryStart(start, effort, runner.hasQuantifiers() && count <= 60 && effort <= 300))
+        return true;
+    }
+    return false;
+  }
+
+  bool tryStart(Start start, uint64_t effort, bool thorough = true) {
+    std::optional<Violation> found = runner.run(start, {effort, thorough}).violation;
+    if (!found)
+      return false;
+    RunLimits limits{effort, true};
+    RunResult result = runner.run(start, limits);
+    if (!result.violation)
+      return false;
+    start.input = result.input;
+    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const Start &smaller) {
+      RunResult other = runner.run(smaller, limits);
+      if (other.violation != result.violation)
+        return false;
+      result = std::move(other);
+      return true;
+    });
+    violation = result.violation;
+    report.counterexample = {runner.describe(start), result.input};
+    report.gasAtFailure = result.gasUsed;
+    for (const auto &entry : report.counterexample->state)
+      report.stateAtFailure.emplace_back(
+          entry.first, result.state[indexOf(*program.find(entry.first))].value_or(0));
+    return true;
+  }
+
+  /// Says whether it found a failure, or that no run is longer and none fails.
+  bool unroll(std::initializer_list<unsigned> bounds, double share) {
+    Budget budget(deadline, deadline.stage() * share);
+    for (unsigned turns : bounds) {
+      if (budget.spent() || turns <= unrolledTurns)
+        continue;
+      ExecutionOptions unrolling = executionOptions;
+      unrolling.turns = unrolledTurns = turns;
+      Execution unrolled = execute(program, initial, unrolling);
+      auto ask = [&](Term formula) {
+        return solver.check(formula && factsAbout(formula, {&unrolled}), budget.left());
+      };
+      Term fails = options.total ? unrolled.repeats : terms.truth(false);
+      for (const Goal &goal : unrolled.goals)
+        fails = fails || (goal.reach && negation(goal.claim));
+      Answer answer = ask(fails);
+      if (answer.outcome != Outcome::Unsat)
+        return (answer.outcome == Outcome::Sat || !answer.model.empty()) &&
+               tryStart(startOf(answer.model, unrolled), 100000);
+      if (!unrolled.starved)
+        report.searchedTurns = turns;
+      // Invariants that were given must be inductive, however short the runs.
+      if (!llvm::is_contained(inferred, false) &&
+          ask(unrolled.unfinished).outcome == Outcome::Unsat)
+        return report.exhaustive = true;
+      if (unrolled.starved)
+        break;
+    }
+    return false;
+  }
+
+  void markViolation() {
+    report.verdict = Verdict::Refuted;
+    report.searchedTurns.reset();
+    auto matches = [&](const Obligation &obligation) {
+      return Violation{obligation.kind, obligation.range} == *violation;
+    };
+    if (llvm::none_of(report.obligations, matches))
+      report.obligations.push_back({violation->kind, violation->range});
+    for (Obligation &obligation : report.obligations) {
+      obligation.defeat.reset();
+      if (matches(obligation))
+        obligation.verdict = Verdict::Refuted;
+    }
+  }
+
+  void markProved() {
+    report.verdict = Verdict::Proved;
+    report.searchedTurns.reset();
+    for (Obligation &obligation : report.obligations)
+      obligation = {obligation.kind, obligation.range, Verdict::Proved};
+    if (!report.exhaustive) {
+      proof.simplify();
+      report.loops = proof.findings();
+    }
+  }
+
+  const Program &program;
+  const VerifyOptions &options;
+  const Deadline &deadline;
+  Terms terms;
+  Solver solver;
+  InitialState initial;
+  ExecutionOptions executionOptions;
+  Execution execution;
+  Runner runner;
+  StartGenerator starts;
+  Proof proof;
+  /// By site: whether its invariants are ours to find.
+  std::vector<bool> inferred;
+  std::vector<std::vector<Sample>> samples;
+  unsigned unrolledTurns = 0;
+  std::optional<Violation> violation;
+  VerifyReport report;
+};
+
+} // namespace
+
+VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
+                           const Deadline &deadline) {
+  return Verifier(program, options, deadline).run();
+}
+
+std::string emitObligations(const Program &program, const SourceFile &source,
+                            const VerifyOptions &options, const Deadline &deadline) {
+  return Verifier(program, options, deadline).emit(source);
+}
+
+} // namespace imp

@@ -1,0 +1,171 @@
+// imp equiv: the report of a comparison, as text or JSON.
+#include "Reporting.h"
+
+#include "imp/Syntax/Walk.h"
+#include "imp/Verify/Equivalence.h"
+
+namespace imp::tool {
+namespace {
+
+/// Reports the first `read` or `print`.
+llvm::Error refuseInputAndOutput(const NamedProgram &subject) {
+  const Program &program = subject.program;
+  Diagnostics diagnostics;
+  auto refuse = [&](SourceRange range, StringRef word) {
+    if (!diagnostics.hasErrors())
+      diagnostics.error(range, "equiv does not compare programs that use '" + word + "'",
+                        "it compares final states: take inputs from variables, and leave results "
+                        "in variables");
+  };
+  walk(program, program.body, [&](StmtId id) {
+    if (program[id].as<Print>())
+      refuse(program[id].range, "print");
+    forEachOwnExpr(program[id], [&](ExprId root) {
+      walk(program, root, [&](const Expr &expr) {
+        if (expr.kind == ExprKind::Read)
+          refuse(expr.range, "read");
+      });
+    });
+  });
+  diagnostics.print(subject.source, llvm::errs());
+  return diagnostics.hasErrors() ? alreadyReported(ExitCode::BadInput) : llvm::Error::success();
+}
+
+llvm::Expected<std::vector<NamedProgram>> loadSubjects(const EquivCommandOptions &options) {
+  Operands operands = splitOperands(options.source);
+  if (!operands.inputs.empty())
+    return fail(ExitCode::BadInput, "unexpected '" + operands.inputs[0] +
+                                        "': equiv covers every initial state; to fix a value, "
+                                        "begin both programs with 'assume'");
+  std::vector<std::optional<std::string>> paths(operands.files.begin(), operands.files.end());
+  if (options.source.text)
+    paths.emplace_back();
+  if (paths.size() != 2)
+    return fail(ExitCode::BadInput, "give two programs: files, - for standard input, or -e TEXT");
+  if (paths[0] == "-" && paths[1] == "-")
+    return fail(ExitCode::BadInput, "only one program can come from standard input");
+  std::vector<NamedProgram> subjects;
+  for (const std::optional<std::string> &path : paths) {
+    llvm::Expected<NamedProgram> subject = loadNamedProgram(path, options.source);
+    if (!subject)
+      return subject.takeError();
+    if (llvm::Error error = refuseInputAndOutput(*subject))
+      return error;
+    subjects.push_back(std::move(*subject));
+  }
+  for (const std::string &name : options.observe.value_or(std::vector<std::string>()))
+    if (llvm::none_of(subjects, [&](const NamedProgram &subject) {
+          std::optional<VarId> id = subject.program.find(name);
+          return id && subject.program[*id].role == Role::Code;
+        }))
+      return fail(ExitCode::BadInput, "--observe: neither program has a variable '" + name + "'");
+  return subjects;
+}
+
+StringRef describe(Argument argument) {
+  switch (argument) {
+  case Argument::Laws:
+    return ", by unfolding and congruence";
+  case Argument::Exhaustion:
+    return ", by following every run to its end";
+  case Argument::Invariants:
+    return ", by invariants of their loops";
+  case Argument::LockStep:
+    return ", by running their loops in step";
+  case Argument::None:
+  case Argument::Direct:
+    break;
+  }
+  return "";
+}
+
+std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &options,
+                       const Counterexample &counterexample, const Fate &fate) {
+  // A variable of the other program is part of the state too, and may be where they differ.
+  NamedProgram widened = subject;
+  for (const auto &[name, value] : counterexample.state)
+    if (!llvm::is_contained(subject.program.keywords, name))
+      widened.program.intern(name);
+  std::vector<std::string> flags;
+  if (fate.kind == Fate::Kind::Endless)
+    flags.push_back(gasFlag(fate.gasUsed));
+  return runCommand(widened, options.source, counterexample, flags);
+}
+
+void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
+               const EquivalenceReport &report, bool timedOut) {
+  llvm::raw_ostream &out = llvm::outs();
+  if (report.verdict == Verdict::Proved) {
+    out << "proved: the programs are equivalent"
+        << (options.observe ? " on the observed variables" : "") << describe(report.argument)
+        << '\n';
+    return;
+  }
+  if (report.verdict == Verdict::Unknown) {
+    out << "unknown: neither a proof nor a difference was found";
+    if (report.searchedTurns)
+      out << "; the programs agree up to the bound of " << *report.searchedTurns
+          << " turns of each loop";
+    out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
+    return;
+  }
+  auto words = [](const NamedState &state) {
+    return state.empty() ? "no variable set" : toString(state);
+  };
+  out << "refuted: the programs differ when they start with " << words(report.counterexample->state)
+      << '\n';
+  for (auto [subject, fate] : llvm::zip(subjects, report.fates))
+    out << "  " << subject.source.name()
+        << (fate.kind == Fate::Kind::Ends    ? " ends with " + words(fate.state)
+            : fate.kind == Fate::Kind::Stuck ? " stops with no final state"
+                                             : " never ends: its state comes back")
+        << "\n    " << commandFor(subject, options, *report.counterexample, fate) << '\n';
+}
+
+void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
+               const EquivalenceReport &report, bool timedOut) {
+  llvm::json::OStream json(llvm::outs());
+  json.object([&] {
+    writeVerdict(json, report.verdict, report.counterexample, report.searchedTurns);
+    if (report.counterexample)
+      json.attributeArray("commands", [&] {
+        for (auto [subject, fate] : llvm::zip(subjects, report.fates))
+          json.value(
+              llvm::json::fixUTF8(commandFor(subject, options, *report.counterexample, fate)));
+      });
+    if (report.verdict == Verdict::Unknown)
+      json.attribute("timedOut", timedOut);
+    json.attributeArray("obligations", [&] {
+      for (const Agreement &agreement : report.agreements)
+        json.object([&] {
+          json.attribute("kind", agreement.variable ? "same-value" : "same-ending");
+          if (agreement.variable)
+            json.attribute("variable", *agreement.variable);
+          json.attribute("status", nameOf(agreement.verdict));
+        });
+    });
+  });
+  llvm::outs() << '\n';
+}
+
+llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options) {
+  llvm::Expected<std::vector<NamedProgram>> subjects = loadSubjects(options);
+  if (!subjects)
+    return subjects.takeError();
+  Deadline deadline(options.timeout);
+  EquivalenceReport report = [&] {
+    Watchdog watchdog = guardVerdict(deadline, options);
+    return compare((*subjects)[0].program, (*subjects)[1].program,
+                   {options.source.meaning, options.observe}, deadline);
+  }();
+  (options.json ? writeJson : writeText)(*subjects, options, report, deadline.passed());
+  return exitCodeOf(report.verdict);
+}
+
+} // namespace
+
+void implementEquiv(Command &command) {
+  command.action = [&options = addEquivOptions(command)] { return runEquiv(options); };
+}
+
+} // namespace imp::tool

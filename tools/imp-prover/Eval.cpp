@@ -1,0 +1,82 @@
+// imp eval of a formula with quantifiers. imp has already checked the text and the inputs, and
+// given its warnings (see decideWithProver).
+#include "Reporting.h"
+
+#include "imp/Syntax/Walk.h"
+#include "imp/Verify/Formula.h"
+
+#include <unistd.h>
+
+namespace imp::tool {
+namespace {
+
+struct EvalOptions {
+  std::string name = "<stdin>";
+  std::vector<std::string> inputs;
+  Meaning meaning;
+  double timeout = defaultTimeout;
+};
+
+llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source) {
+  Diagnostics diagnostics;
+  std::optional<ParsedExpression> parsed = parseExpression(source, diagnostics);
+  if (parsed)
+    walk(parsed->program, parsed->root, [&](const Expr &expr) {
+      if (expr.kind == ExprKind::Read)
+        diagnostics.error(expr.range, "a formula with quantifiers cannot read input",
+                          "use a variable, and give it as NAME=INTEGER");
+    });
+  if (!diagnostics.hasErrors())
+    return std::move(*parsed);
+  diagnostics.print(source, llvm::errs());
+  return alreadyReported(ExitCode::BadInput);
+}
+
+llvm::Expected<ExitCode> runEval(const EvalOptions &options) {
+  llvm::Expected<SourceFile> source = SourceFile::load("-");
+  if (source)
+    source = SourceFile::fromBytes(options.name, source->text());
+  if (!source)
+    return source.takeError();
+  llvm::Expected<ParsedExpression> parsed = parseFormula(*source);
+  if (!parsed)
+    return parsed.takeError();
+  const Program &program = parsed->program;
+  State state(program.variableCount());
+  for (StringRef input : options.inputs) {
+    auto [name, digits] = input.split('=');
+    if (std::optional<VarId> id = program.find(name))
+      if (state[indexOf(*id)].emplace().set_str(digits.str(), 10) != 0)
+        return fail(ExitCode::BadInput, "'" + input + "' is not NAME=INTEGER");
+  }
+
+  Deadline deadline(options.timeout);
+  FormulaReport report = [&] {
+    Watchdog watchdog(deadline, STDOUT_FILENO, "unknown\n");
+    return decideFormula(program, parsed->root, state, options.meaning, deadline);
+  }();
+  ExitCode code = report.verdict == Verdict::Unknown ? ExitCode::Undecided : ExitCode::Success;
+  if (report.stop)
+    code = reportStop(program, *source, *report.stop, state, {options.meaning});
+  else if (report.verdict == Verdict::Unknown)
+    llvm::outs() << "unknown\n";
+  else
+    llvm::outs() << (report.verdict == Verdict::Proved ? "true\n" : "false\n");
+  llvm::outs().flush();
+  if (!report.witness.empty())
+    llvm::errs() << "witness: " << toString(report.witness) << '\n';
+  return code;
+}
+
+} // namespace
+
+void implementEval(Command &command) {
+  auto &options = command.make<EvalOptions>();
+  command.operands("x=5 ...", options.inputs, "The state");
+  command.text("--name", "NAME", options.name, "What messages call the text");
+  addMeaningOptions(command, options.meaning);
+  command.seconds("--timeout", options.timeout, "Answer 'unknown' after this many seconds");
+  command.action = [&options] { return runEval(options); };
+}
+
+} // namespace imp::tool
