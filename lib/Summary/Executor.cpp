@@ -249,7 +249,7 @@ void Executor::finishLoop(StmtId id, const Path &path, std::vector<size_t> &take
   append(finished, std::move(guard.no));
 }
 
-Paths Executor::unroll(const While &loop, Paths paths, StringRef reason) {
+std::optional<Paths> Executor::unroll(const While &loop, Paths paths) {
   Paths finished;
   llvm::SaveAndRestore nesting(unrolling, unrolling + 1);
   for (unsigned turns = 0; !paths.empty(); ++turns) {
@@ -258,7 +258,7 @@ Paths Executor::unroll(const While &loop, Paths paths, StringRef reason) {
     Branches guard = decide(loop.guard, std::move(paths));
     if (guard.yes.size() + guard.no.size() > count || turns > maxUnrolledTurns ||
         unrolling > maxUnrolledNesting)
-      return giveUp(reason);
+      return std::nullopt;
     append(finished, charge(std::move(guard.no)));
     paths = run(loop.body, std::move(guard.yes));
   }
@@ -268,11 +268,19 @@ Paths Executor::unroll(const While &loop, Paths paths, StringRef reason) {
 Paths Executor::runLoop(StmtId id, Paths paths) {
   if (synthetic)
     return giveUp("it checks a specification");
-  if (summarizer.spansOf(id).empty())
-    return unroll(*program[id].as<While>(), std::move(paths),
-                  summarizer.summarize(id).phases.empty()
-                      ? "an inner loop has none"
-                      : "an inner loop's result is not a polynomial");
+  const Paths &spans = summarizer.spansOf(id);
+  bool hasSystem = llvm::any_of(spans, [](const Path &span) { return span.system.has_value(); });
+  if (spans.empty() || hasSystem) {
+    std::string before = obstacle;
+    if (std::optional<Paths> unrolled = unroll(*program[id].as<While>(), paths))
+      return std::move(*unrolled);
+    obstacle = before;
+    synthetic = false;
+  }
+  if (spans.empty())
+    return giveUp(summarizer.summarize(id).phases.empty() ? "an inner loop has none"
+                                                          : innerNotPolynomial);
+  metSystem = metSystem || hasSystem;
   Paths finished;
   std::vector<size_t> taken;
   for (const Path &path : paths)

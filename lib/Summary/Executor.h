@@ -10,6 +10,8 @@ using Paths = std::vector<Path>;
 /// The obstacle where a bound on size or work was met.
 inline constexpr const char *tooLarge = "its formulas would be too large";
 
+inline constexpr const char *innerNotPolynomial = "an inner loop's result is not a polynomial";
+
 class Executor {
 public:
   /// The loops that it meets must have been analysed.
@@ -23,6 +25,8 @@ public:
 
   /// Why a path that may be taken was dropped first; empty if none was.
   std::string obstacle;
+  /// Whether it followed an inner loop that has a system.
+  bool metSystem = false;
 
 private:
   struct Branches {
@@ -34,7 +38,7 @@ private:
   Paths runIf(const If &choice, Paths paths);
   Paths runLoop(StmtId id, Paths paths);
   void finishLoop(StmtId id, const Path &path, std::vector<size_t> &taken, Paths &finished);
-  Paths unroll(const While &loop, Paths paths, StringRef reason);
+  std::optional<Paths> unroll(const While &loop, Paths paths);
   Paths charge(Paths paths);
 
   Branches decide(ExprId formula, Paths paths);

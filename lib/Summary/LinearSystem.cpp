@@ -62,6 +62,26 @@ std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &mot
   return closeOver(algebra, motion, motion.recurrent);
 }
 
+bool isSystemUndisturbed(const Algebra &algebra, const Path &turn) {
+  auto isResult = [](Symbol symbol) { return symbol.kind == Symbol::Kind::Result; };
+  auto isAssigned = [&](Symbol symbol) { return turn.values.contains(symbol); };
+  std::set<Symbol> read;
+  turn.addSymbolsRead(algebra, read);
+  for (const auto &[symbol, value] : turn.system->outcome)
+    if (turn.valueOf(symbol) != value || read.contains(symbol))
+      return false;
+  for (const auto &[symbol, value] : turn.values)
+    if (read.contains(symbol) && algebra.mentions(value, isResult))
+      return false;
+  return std::ranges::none_of(turn.conditions.items(),
+                              [&](const Condition &condition) {
+                                return algebra.mentions(condition.form, isResult);
+                              }) &&
+         std::ranges::none_of(turn.system->matrices, [&](const Polynomial &entry) {
+           return algebra.mentions(entry, isAssigned);
+         });
+}
+
 // The argument is that natural numbers stay natural under a polynomial with natural
 // coefficients. It is what lets an inner loop count up to a power or a factorial.
 std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,

@@ -41,12 +41,18 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
       loose.push_back(std::move(turn));
     }
   }
+  for (Paths *paths : {&loose, &summary.steps})
+    std::erase_if(*paths, [](const Path &path) { return path.system.has_value(); });
   if (std::vector<Phase> cycles = findCycles(summarizer, loose); !cycles.empty()) {
     std::ranges::move(cycles, std::back_inserter(summary.phases));
     summary.steps = std::move(loose);
   } else if (summary.obstacle.empty()) {
     summary.obstacle = obstacle;
   }
+  if (summary.obstacle.empty() && executor.metSystem &&
+      std::ranges::none_of(summary.phases,
+                           [](const Phase &phase) { return phase.system.has_value(); }))
+    summary.obstacle = innerNotPolynomial;
   // Phases in which an inner loop does nothing are not worth their code alone.
   if (!summary.obstacle.empty() &&
       std::ranges::all_of(summary.phases, [](const Phase &phase) { return phase.turn.skipsLoop; }))
@@ -90,6 +96,7 @@ std::vector<Path> Summarizer::pathsOf(StmtId stmt) {
   algebra.allow(workPerLoop);
   Paths paths = Executor(*this).run(stmt, Paths(1));
   algebra.allow(INT64_MAX);
+  std::erase_if(paths, [](const Path &path) { return path.system.has_value(); });
   for (Path &path : paths)
     path.conditions.drop(Origin::Fact);
   return paths;

@@ -123,6 +123,13 @@ void Conditions::relabel(Origin from, Origin to) {
       member.origin = to;
 }
 
+void LinearSystem::forEachParameter(llvm::function_ref<void(Polynomial &)> visit) {
+  std::ranges::for_each(matrices, visit);
+  visit(steps);
+  for (auto &[symbol, value] : outcome)
+    visit(value);
+}
+
 Polynomial Path::valueOf(Symbol symbol) const {
   auto found = values.find(symbol);
   return found == values.end() ? Polynomial(symbol) : found->second;
@@ -144,6 +151,8 @@ void Path::addSymbolsRead(const Algebra &algebra, std::set<Symbol> &symbols) con
     algebra.addSymbols(value, symbols);
   for (const Condition &condition : conditions.items())
     algebra.addSymbols(condition.form, symbols);
+  if (system)
+    algebra.addSymbols(system->steps, symbols);
 }
 
 Path compose(Algebra &algebra, const Path &first, const Path &second) {
@@ -162,6 +171,16 @@ Path compose(Algebra &algebra, const Path &first, const Path &second) {
     both.noteRead(variable);
   for (const auto &[symbol, value] : second.values)
     both.assign(symbol, algebra.substitute(value, first.values));
+  if (second.system) {
+    // A system is followed only from the values on entry, as its runs then join into one.
+    auto isMoved = [&](Symbol symbol) { return first.values.contains(symbol); };
+    if (first.system || std::ranges::any_of(second.system->start, [&](const Polynomial &entry) {
+          return algebra.mentions(entry, isMoved);
+        }))
+      both.conditions.refute();
+    both.system = second.system;
+    both.system->forEachParameter([&](Polynomial &p) { p = algebra.substitute(p, first.values); });
+  }
   both.skipsLoop = first.skipsLoop || second.skipsLoop;
   both.depth = std::max(first.depth, second.depth);
   return both;

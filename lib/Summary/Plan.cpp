@@ -111,8 +111,10 @@ static size_t sizeOf(const Algebra &algebra, const Jump &jump) {
     std::ranges::for_each(jump.gasLimit->differences, add);
   for (const auto &[symbol, value] : jump.after)
     add(value);
-  if (jump.system)
+  if (jump.system) {
     std::ranges::for_each(jump.system->matrices, add);
+    add(jump.system->steps - jump.system->lag);
+  }
   add(jump.gas);
   return size;
 }

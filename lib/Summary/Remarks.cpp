@@ -11,7 +11,7 @@
 namespace imp {
 
 static std::string describeJump(Algebra &algebra, StmtBuilder &b, const Jump &jump) {
-  auto isKind = [](Symbol::Kind kind) { return [kind](Symbol s) { return s.kind == kind; }; };
+
   bool searches = std::ranges::any_of(
       jump.searched, [](const Limit &limit) { return limit.origin != Origin::Range; });
 
@@ -35,9 +35,9 @@ static std::string describeJump(Algebra &algebra, StmtBuilder &b, const Jump &ju
   std::vector<Binding> closed;
   std::vector<Binding> repeated;
   for (const auto &[symbol, value] : values)
-    if (algebra.mentions(value, isKind(Symbol::Kind::Result)))
-      repeated.push_back({symbol.variable(), b.value(jump.turn->valueOf(symbol))});
-    else
+    if (jump.system && jump.system->update.contains(symbol))
+      repeated.push_back({symbol.variable(), b.value(jump.system->update.at(symbol))});
+    else if (!algebra.mentions(value, [](Symbol s) { return s.kind == Symbol::Kind::Result; }))
       closed.push_back({symbol.variable(), b.value(value)});
 
   const std::string &turns = b.program[b.turns].name;
@@ -48,7 +48,8 @@ static std::string describeJump(Algebra &algebra, StmtBuilder &b, const Jump &ju
     parts.push_back(toString(b.program, b.assign(closed)));
   std::string text = llvm::join(parts, "; ");
   if (!repeated.empty())
-    text += " /* and " + turns + " times " + toString(b.program, b.assign(repeated)) + ", by " +
+    text += " /* and " + toString(b.program, b.assign(repeated)) + ", " +
+            toString(b.program, b.value(jump.system->steps)) + " times, by " +
             (jump.system->varies() ? "balanced splitting */" : "repeated squaring */");
   if (searches)
     text += " /* " + turns + " is found by bisection */";

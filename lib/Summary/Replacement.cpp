@@ -155,7 +155,7 @@ private:
       }
       arguments.push_back(place->second);
     };
-    pass(Polynomial(turnsSymbol) - system.lag);
+    pass(system.steps - system.lag);
     std::ranges::for_each(system.start, pass);
     std::ranges::for_each(system.matrices, pass);
     std::vector<VarId> results;

@@ -54,6 +54,18 @@ private:
     return algebra.at(algebra.substitute(value, motion.solved), Polynomial(turnsSymbol) - 1);
   }
 
+  std::optional<Polynomial> sumOverTurns(const Polynomial &value) {
+    Polynomial step = algebra.substitute(value, motion.solved);
+    if (algebra.dividesTurns(step))
+      return std::nullopt;
+    // The sum of binomial(j, d) over j < k is binomial(k, d + 1).
+    Polynomial total;
+    size_t order = 0;
+    for (const Polynomial &difference : step.differences(turnsSymbol))
+      total = total + difference * binomial(turnsSymbol, ++order);
+    return total;
+  }
+
   /// Solves `x := x + p` and `x := p`, where p is in variables that are solved or unchanged.
   bool solveVariable(Symbol symbol) {
     const Polynomial &value = turn.values.at(symbol);
@@ -73,13 +85,10 @@ private:
       closed = lastValue(rest);
       ++delay;
     } else {
-      Polynomial step = algebra.substitute(rest, motion.solved);
-      if (algebra.dividesTurns(step))
+      std::optional<Polynomial> total = sumOverTurns(rest);
+      if (!total)
         return false;
-      // The sum of binomial(j, d) over j < k is binomial(k, d + 1).
-      size_t order = 0;
-      for (const Polynomial &difference : step.differences(turnsSymbol))
-        closed = closed + difference * binomial(turnsSymbol, ++order);
+      closed = closed + *total;
     }
     if (delay > maxDelay)
       return false;
@@ -119,7 +128,20 @@ private:
     return fail("the recurrence for " + nameOf(*motion.recurrent.begin()) + " is too large");
   }
 
+  /// The runs of an inner loop's system are one long run, if nothing else meddles with it.
+  bool joinInnerSystem() {
+    std::optional<Polynomial> steps = sumOverTurns(turn.system->steps);
+    if (!steps || !motion.recurrent.empty() || phase.delay > 0 ||
+        !isSystemUndisturbed(algebra, turn))
+      return fail(innerNotPolynomial);
+    phase.system = turn.system;
+    phase.system->steps = *steps;
+    return true;
+  }
+
   bool addSystem() {
+    if (turn.system)
+      return joinInnerSystem();
     if (motion.recurrent.empty())
       return true;
     phase.system = findLinearSystem(algebra, motion);
@@ -187,6 +209,10 @@ private:
         phase.after[symbol] = results[symbol];
       else
         phase.after[symbol] = lastValue(algebra.substitute(value, results));
+    for (Symbol symbol : motion.recurrent) {
+      phase.system->update[symbol] = turn.values.at(symbol);
+      phase.system->outcome[symbol] = phase.after[symbol];
+    }
   }
 
   void forEachPolynomial(llvm::function_ref<void(Polynomial &)> visit) {
@@ -196,7 +222,7 @@ private:
       visit(limit.value);
     if (phase.system) {
       std::ranges::for_each(phase.system->start, visit);
-      std::ranges::for_each(phase.system->matrices, visit);
+      phase.system->forEachParameter(visit);
     }
   }
 

@@ -23,6 +23,9 @@ struct Motion {
 /// A system whose vector begins with the recurrent variables, in their order.
 std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &motion);
 
+/// Whether the rest of a turn leaves the system of its inner loop as it is, and makes no use of it.
+bool isSystemUndisturbed(const Algebra &algebra, const Path &turn);
+
 /// For a condition on recurrent variables, conditions on the others that make it hold on every
 /// turn if it holds on the first. Those for the first turn alone are added to `start`.
 std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,

@@ -69,13 +69,26 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
   span.conditions.require(algebra.at(ending.value, last + 1), Operator::Less, Origin::Fact);
   for (const auto &[symbol, value] : phase.after)
     span.assign(symbol, algebra.at(value, last + 1));
+  span.system = phase.system;
+  if (span.system)
+    span.system->forEachParameter([&](Polynomial &p) { p = algebra.at(p, last + 1); });
   span.skipsLoop = phase.turn.skipsLoop && ending.origin == Origin::Guard;
   return span;
 }
 
+/// Whether one run of its system can go on where another stopped.
+static bool canResume(const Algebra &algebra, const Phase &phase) {
+  auto isOutside = [&](Symbol symbol) { return !phase.system->outcome.contains(symbol); };
+  return !phase.system->varies() && phase.delay == 0 &&
+         !phase.system->outcome.contains(gasSymbol) &&
+         std::ranges::none_of(phase.system->start, [&](const Polynomial &entry) {
+           return algebra.mentions(entry, isOutside);
+         });
+}
+
 std::vector<Path> spansOfPhase(Algebra &algebra, const Phase &phase) {
   std::vector<Path> spans;
-  if (phase.system || phase.cycle > 0)
+  if (phase.cycle > 0 || (phase.system && !canResume(algebra, phase)))
     return spans;
   for (const std::vector<Limit> &limits : chooseSigns(phase.limits))
     for (const Limit &ending : limits)

@@ -30,17 +30,6 @@ struct Limit {
   bool isCountable() const { return isLinear() && origin != Origin::Range; }
 };
 
-/// A vector that each turn multiplies by a matrix; see runtime/Recurrence.h and Product.h.
-struct LinearSystem {
-  std::vector<Polynomial> start;
-  /// The matrix by rows. If it varies, then those of turns 0, 1, ... up to its degree.
-  std::vector<Polynomial> matrices;
-  /// The Result symbols stand for the vector after k - lag turns.
-  int lag = 0;
-
-  bool varies() const { return matrices.size() > start.size() * start.size(); }
-};
-
 /// If `start` holds and every limit holds for 0, ..., k - 1, where k >= 1, then the loop takes
 /// `delay + k` turns along `turn`, and they lead to `after`.
 struct Phase {

@@ -52,6 +52,23 @@ private:
   bool possible = true;
 };
 
+/// A vector that each step multiplies by a matrix; see runtime/Recurrence.h and Product.h.
+struct LinearSystem {
+  std::vector<Polynomial> start;
+  /// The matrix by rows. If it varies, then those of steps 0, 1, ... up to its degree.
+  std::vector<Polynomial> matrices;
+  Polynomial steps = turnsSymbol;
+  /// The Result symbols stand for the vector this many steps before the last.
+  int lag = 0;
+  /// The variables that it moves: what one step makes of each, and what all steps do.
+  Substitution update;
+  Substitution outcome;
+
+  bool varies() const { return matrices.size() > start.size() * start.size(); }
+  /// Visits all but `start` and `update`.
+  void forEachParameter(llvm::function_ref<void(Polynomial &)> visit);
+};
+
 struct Path {
   Conditions conditions;
   /// The final value of each variable assigned, and of the gas where it is counted. Under
@@ -59,6 +76,8 @@ struct Path {
   Substitution values;
   /// Under --strict, the variables that must be set on entry.
   std::set<VarId> reads;
+  /// That of an inner loop. Only with it are there Result symbols.
+  std::optional<LinearSystem> system;
   /// Whether it meets an inner loop and takes no turn of it.
   bool skipsLoop = false;
   /// The depth of the nest of inner loops that it runs.

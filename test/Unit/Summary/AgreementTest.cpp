@@ -101,6 +101,7 @@ private:
                    "if $c then $s else $s fi",
                    "if $c then $s fi",
                    "assert $c",
+                   "h := 0; while h < $n do $v := $k * $v + $e; h += 1 od",
                    "t := 1 - t",
                    "if t = 0 then t := 1; $s else t := 0 fi",
                    "if $i = 9 then print $e fi"},

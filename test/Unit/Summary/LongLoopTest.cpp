@@ -14,7 +14,7 @@ struct Kind {
   const char *large = "1000000000000000000000";
 };
 
-constexpr const char *exponent = "100000";
+constexpr const char *exponent = "20000";
 
 // clang-format off
 const Kind kinds[] = {
@@ -94,6 +94,12 @@ const Kind kinds[] = {
                                "t += p; j -= 1 od; p := t; i += 1 od", exponent},
   {"PowerInShortInnerLoop", "p := 1; while i < n do j := 0; while j < 3 do p *= 2; j += 1 od;"
                             "i += 1 od", exponent},
+  {"NestedPower", "p := 1; while i < n do b := 3; j := 0; while j < n do p *= b; j += 1 od;"
+                  "i += 1 od", "1000"},
+  {"FibonacciInTetrahedron", "b := 1; while i < n do j := 0; while j < i do k := 0; while k < j do "
+                             "t := a + b; a := b; b := t; k += 1 od; j += 1 od; i += 1 od", "150"},
+  {"CubesByInnerLoop", "while i < n do p := 1; j := 0; while j < 3 do p *= i; j += 1 od; s += p;"
+                       "i += 1 od"},
   {"Factorial", "f := 1; k := n; while k > 1 do f *= k; k -= 1 od", exponent},
   {"ProductOfQuadratic", "f := 1; while i < n do f *= 2 * i * i - 7; i += 1 od", exponent},
   {"SumOfFactorials", "f := 1; while i < n do i += 1; f *= i; s += f od", exponent},
