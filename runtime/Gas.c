@@ -19,11 +19,15 @@ void impSetGasUsed(ImpRun *run, mpz_srcptr used) {
   mpz_add_ui(run->gasGranted, used, (unsigned long)run->fuel);
 }
 
-int32_t impRefuel(ImpRun *run, uint32_t site) {
-  impGetGasUsed(run, run->scratch);
-  impSetGasUsed(run, run->scratch);
-  if (run->fuel > 0)
-    return 0;
-  impStop(run, ImpOutOfGas, site, 0);
-  return 1;
+int32_t impCharge(ImpRun *run, uint32_t site) {
+  if (run->fuel == 0) {
+    impGetGasUsed(run, run->scratch);
+    impSetGasUsed(run, run->scratch);
+  }
+  if (run->fuel == 0) {
+    impStop(run, ImpOutOfGas, site, 0);
+    return 1;
+  }
+  --run->fuel;
+  return 0;
 }

@@ -136,8 +136,9 @@ void impDiagnose(const ImpRun *run, const char *severity, uint32_t siteIndex, co
   else
     fprintf(stderr, "%simp: ", bold);
   fprintf(stderr, "%s%s: %s%s%s%s\n", tint, severity, plain, bold, message, plain);
+  int gutter = 1;
   if (site) {
-    int gutter = fprintf(stderr, "%5" PRIu32, site->line);
+    gutter = fprintf(stderr, "%5" PRIu32, site->line);
     fprintf(stderr, " | %s\n%*s | %*s%s^", stringAt(run, site->text), gutter, "",
             (int)site->caretOffset, "", green);
     for (uint32_t i = 1; i < site->caretWidth; ++i)
@@ -145,5 +146,6 @@ void impDiagnose(const ImpRun *run, const char *severity, uint32_t siteIndex, co
     fprintf(stderr, "%s\n", plain);
   }
   if (hint)
-    fprintf(stderr, "  hint: %s\n", hint);
+    fprintf(stderr, "%*s %s%shint: %s%s\n", gutter, "", site ? "= " : "",
+            coloured ? "\033[1;36m" : "", plain, hint);
 }

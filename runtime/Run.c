@@ -71,21 +71,32 @@ void impLeftWordPath(ImpRun *run) {
     run->entriesAtFirstExit = run->wordEntries;
 }
 
-mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot) {
-  ImpValue value = run->state[slot];
-  if (run->program.settings.intMode == ImpExact && isLarge(value))
-    return run->cells[cellOf(value)].value;
-  mpz_set_si(run->scratch, value);
+static mpz_srcptr getWord(ImpRun *run, uint32_t slot) {
+  mpz_set_si(run->scratch, run->state[slot]);
   return run->scratch;
 }
 
-void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value) {
+mpz_srcptr impGetExact(ImpRun *run, uint32_t slot) {
+  ImpValue value = run->state[slot];
+  return isLarge(value) ? run->cells[cellOf(value)].value : getWord(run, slot);
+}
+
+void impSetExact(ImpRun *run, uint32_t slot, mpz_srcptr value) {
   run->isSet[slot] = true;
-  if (run->program.settings.intMode != ImpExact) {
-    run->state[slot] = mpz_get_si(value);
-    return;
-  }
   mpz_ptr cell = openSlot(run, slot);
   mpz_set(cell, value);
   run->state[slot] = closeSlot(run, slot, cell, IMP_NO_SITE);
+}
+
+mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot) {
+  return run->program.settings.intMode == ImpExact ? impGetExact(run, slot) : getWord(run, slot);
+}
+
+void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value) {
+  if (run->program.settings.intMode == ImpExact) {
+    impSetExact(run, slot, value);
+  } else {
+    run->isSet[slot] = true;
+    run->state[slot] = mpz_get_si(value);
+  }
 }

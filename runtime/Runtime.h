@@ -24,6 +24,7 @@ extern "C" {
 
 #define IMP_ABI_VERSION 1
 #define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
+#define IMP_SHOWN_WORDS 1024
 #define IMP_NO_SITE UINT32_MAX
 
 typedef int64_t ImpValue;
@@ -126,6 +127,7 @@ struct ImpRun {
   uint64_t wordExits, entriesAtFirstExit;
 
   ImpProgram program;
+  void *host; ///< The JIT, if there is one.
   /// By slot. Under --int=checked and wrap, a program's variables are plain words.
   ImpValue *state;
   uint32_t *held; ///< By slot: its cell.
@@ -156,10 +158,13 @@ void impDestroy(ImpRun *run);
 void impReserveSlots(ImpRun *run, uint32_t count);
 void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail);
 void impLeftWordPath(ImpRun *run);
-/// Gives a variable's value, in `scratch` if it is a word.
+/// Gives a named variable's value, in `scratch` if it is a word.
 mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot);
 /// The value must fit the program's integers.
 void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value);
+/// Likewise for a slot that holds an ImpValue whatever the program's integers are.
+mpz_srcptr impGetExact(ImpRun *run, uint32_t slot);
+void impSetExact(ImpRun *run, uint32_t slot, mpz_srcptr value);
 
 // Memory.c
 /// Calls `action`, and returns early with a stop recorded if something calls impEscape.
@@ -191,9 +196,13 @@ int64_t impToWord(ImpRun *run, ImpValue value);
 /// The numeral with these hexadecimal digits, read once into a slot of its own.
 ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t site);
 
+/// For a debugger: writes the value to `room` in two's complement and gives `room`, or gives
+/// null if it needs more than IMP_SHOWN_WORDS words.
+uint64_t *impShow(ImpRun *run, ImpValue value, uint64_t *room);
+
 // Gas.c
-/// Tops up `fuel`. With no gas left it records the stop and gives 1.
-int32_t impRefuel(ImpRun *run, uint32_t site);
+/// Uses one unit. With none left it records the stop and gives 1.
+int32_t impCharge(ImpRun *run, uint32_t site);
 void impGetGasUsed(ImpRun *run, mpz_ptr used);
 void impSetGasUsed(ImpRun *run, mpz_srcptr used);
 

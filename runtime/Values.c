@@ -33,3 +33,16 @@ ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t sit
   }
   return run->state[slot];
 }
+
+uint64_t *impShow(ImpRun *run, ImpValue value, uint64_t *room) {
+  View view;
+  mpz_srcptr number = viewValue(run, value, &view);
+  if (mpz_sizeinbase(number, 2) >= (size_t)IMP_SHOWN_WORDS * 64)
+    return NULL;
+  mpn_zero(room, IMP_SHOWN_WORDS);
+  if (mpz_sgn(number) != 0)
+    mpn_copyi(room, mpz_limbs_read(number), (mp_size_t)mpz_size(number));
+  if (mpz_sgn(number) < 0)
+    mpn_neg(room, room, IMP_SHOWN_WORDS);
+  return room;
+}

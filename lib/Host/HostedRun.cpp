@@ -12,6 +12,8 @@ HostedRun::HostedRun(const Program &program, const SourceFile &source, const Ima
   ImpProgram view = image.view();
   impCreate(&run, &view, /*embedded=*/false);
   impUseStandardStreams(&run);
+  for (uint32_t i = 0; i < program.variableCount(); ++i)
+    isHidden.push_back(program[VarId(i)].role == Role::Hidden);
 }
 
 HostedRun::~HostedRun() { impDestroy(&run); }
@@ -33,12 +35,13 @@ void HostedRun::load(VarId variable, State &state) {
   uint32_t slot = indexOf(variable);
   // Only strict code keeps the flags; elsewhere an unset variable is as good as 0.
   if (run.isSet[slot] || run.state[slot] != 0)
-    state[slot] = Integer(impGetVariable(&run, slot));
+    state[slot] = Integer((isHidden[slot] ? impGetExact : impGetVariable)(&run, slot));
 }
 
 void HostedRun::store(VarId variable, const State &state) {
   if (const std::optional<Integer> &value = state[indexOf(variable)])
-    impSetVariable(&run, indexOf(variable), value->get_mpz_t());
+    (isHidden[indexOf(variable)] ? impSetExact : impSetVariable)(&run, indexOf(variable),
+                                                                 value->get_mpz_t());
 }
 
 State HostedRun::loadAll() {

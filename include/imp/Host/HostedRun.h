@@ -40,6 +40,9 @@ public:
 
   Image image;
   ImpRun run;
+
+private:
+  std::vector<bool> isHidden;
 };
 
 } // namespace imp
