@@ -1,0 +1,66 @@
+// Ranges of integers, wide enough for the true result of any operator on two words.
+#pragma once
+
+#include "imp/Support/Meaning.h"
+#include "imp/Syntax/Operators.h"
+
+#include <algorithm>
+
+namespace imp::native {
+
+using Wide = __int128;
+
+/// Empty when `low > high`. Arithmetic saturates at ±2^126, which stands for "or beyond".
+struct Interval {
+  Wide low = INT64_MIN;
+  Wide high = INT64_MAX;
+
+  static constexpr Wide far = Wide{1} << 126;
+  static constexpr Interval words() { return {}; }
+  /// The words that exact code holds without a cell; see runtime/Runtime.h.
+  static constexpr Interval plainWords() { return {INT64_MIN + (Wide{1} << 31), INT64_MAX}; }
+  static constexpr Interval only(Wide value) { return {value, value}; }
+  static constexpr Interval none() { return {far, -far}; }
+  static constexpr Interval atLeast(Wide low) { return {low, far}; }
+  static constexpr Interval atMost(Wide high) { return {-far, high}; }
+  static constexpr Interval unsignedBits(unsigned bits) { return {0, (Wide{1} << bits) - 1}; }
+
+  bool isEmpty() const { return low > high; }
+  bool isConstant() const { return low == high; }
+  bool has(Wide value) const { return low <= value && value <= high; }
+  bool within(Interval other) const {
+    return isEmpty() || (other.low <= low && high <= other.high);
+  }
+  bool operator==(const Interval &) const = default;
+};
+
+inline Interval meet(Interval a, Interval b) {
+  return {std::max(a.low, b.low), std::min(a.high, b.high)};
+}
+
+inline Interval hull(Interval a, Interval b) {
+  if (a.isEmpty() || b.isEmpty())
+    return a.isEmpty() ? b : a;
+  return {std::min(a.low, b.low), std::max(a.high, b.high)};
+}
+
+// Operands must not be empty.
+Interval operator-(Interval a);
+Interval operator+(Interval a, Interval b);
+Interval operator-(Interval a, Interval b);
+Interval operator*(Interval a, Interval b);
+Interval square(Interval a);
+
+/// Every result of an arithmetic operator; empty if the divisor can only be 0.
+Interval apply(Operator op, Interval a, Interval b, DivMode mode);
+
+/// The divisor must not be 0.
+Wide quotient(Wide a, Wide b, DivMode mode);
+
+/// The x with `factor * x` in `product`, for a factor other than 0.
+Interval solveProduct(Interval product, Wide factor);
+
+/// The x with `x * x <= bound`.
+Interval solveSquare(Wide bound);
+
+} // namespace imp::native

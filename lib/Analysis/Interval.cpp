@@ -1,0 +1,103 @@
+#include "imp/Analysis/Interval.h"
+
+#include <cmath>
+
+namespace imp::native {
+namespace {
+
+constexpr Wide far = Interval::far;
+
+Wide saturate(Wide value) { return std::clamp(value, -far, far); }
+
+/// Adds bounds on one side, where `beyond` is that side's infinity.
+Wide addBounds(Wide a, Wide b, Wide beyond) {
+  Wide sum = 0;
+  if (a == beyond || b == beyond)
+    return beyond;
+  return __builtin_add_overflow(a, b, &sum) ? (a > 0 ? far : -far) : saturate(sum);
+}
+
+Wide magnitude(Wide value) { return value < 0 ? -value : value; }
+
+Wide multiply(Wide a, Wide b) {
+  bool isSmall = magnitude(a) <= Wide{1} << 63 && magnitude(b) <= Wide{1} << 63;
+  if (!isSmall && a != 0 && magnitude(b) > far / magnitude(a))
+    return (a < 0) == (b < 0) ? far : -far;
+  return a * b;
+}
+
+template <class Function>
+Interval corners(Interval a, Interval b, Function function) {
+  auto [low, high] = std::minmax({function(a.low, b.low), function(a.low, b.high),
+                                  function(a.high, b.low), function(a.high, b.high)});
+  return {low, high};
+}
+
+/// For a divisor of one sign.
+Interval divide(Operator op, Interval a, Interval b, DivMode mode) {
+  if (b.isEmpty())
+    return Interval::none();
+  // With the divisor's sign fixed, every rounding is monotonic in each operand.
+  Interval quotients = corners(a, b, [&](Wide x, Wide y) { return quotient(x, y, mode); });
+  if (op == Operator::Div)
+    return quotients;
+  if (quotients.isConstant() && b.isConstant())
+    return {a.low - quotients.low * b.low, a.high - quotients.low * b.low};
+  Wide most = std::max(magnitude(b.low), magnitude(b.high)) - 1;
+  if (mode == DivMode::Trunc)
+    return meet({-most, most}, hull(a, Interval::only(0)));
+  if (mode == DivMode::Floor && b.high < 0)
+    return {-most, 0};
+  return {0, a.low >= 0 ? std::min(most, a.high) : most};
+}
+
+} // namespace
+
+Interval operator-(Interval a) { return {-a.high, -a.low}; }
+
+Interval operator+(Interval a, Interval b) {
+  return {addBounds(a.low, b.low, -far), addBounds(a.high, b.high, far)};
+}
+
+Interval operator-(Interval a, Interval b) { return a + -b; }
+
+Interval operator*(Interval a, Interval b) { return corners(a, b, multiply); }
+
+Interval square(Interval a) { return meet(a * a, Interval::atLeast(0)); }
+
+Wide quotient(Wide a, Wide b, DivMode mode) {
+  Wide truncated = a / b;
+  Wide remainder = a % b;
+  if (mode == DivMode::Floor && remainder != 0 && (remainder < 0) != (b < 0))
+    return truncated - 1;
+  if (mode == DivMode::Euclid && remainder < 0)
+    return b > 0 ? truncated - 1 : truncated + 1;
+  return truncated;
+}
+
+Interval apply(Operator op, Interval a, Interval b, DivMode mode) {
+  if (isDivision(op))
+    return hull(divide(op, a, meet(b, Interval::atMost(-1)), mode),
+                divide(op, a, meet(b, Interval::atLeast(1)), mode));
+  return op == Operator::Add ? a + b : op == Operator::Sub ? a - b : a * b;
+}
+
+Interval solveProduct(Interval product, Wide factor) {
+  if (factor < 0)
+    return solveProduct(-product, -factor);
+  return {-quotient(-product.low, factor, DivMode::Floor),
+          quotient(product.high, factor, DivMode::Floor)};
+}
+
+Interval solveSquare(Wide bound) {
+  if (bound < 0)
+    return Interval::none();
+  auto root = static_cast<Wide>(std::sqrt(static_cast<long double>(bound)));
+  while (root * root > bound)
+    --root;
+  while ((root + 1) * (root + 1) <= bound)
+    ++root;
+  return {-root, root};
+}
+
+} // namespace imp::native

@@ -1,0 +1,24 @@
+// The stages of planWordVersions.
+#pragma once
+
+#include "imp/Analysis/Ranges.h"
+#include "imp/Analysis/WordPlan.h"
+
+namespace imp::native {
+
+/// The loop as steps, with its variables and which of them are live. Needs no ranges.
+WordPlan outlinePlan(const Program &program, StmtId loop, const PlanOptions &options);
+
+/// The ranges at the head of `loop` on any turn, given those before it.
+Facts findInvariant(Step &loop, const Facts &entry);
+
+/// Fills in the facts of every step and term. Gives whether a turn of `loop` can finish.
+bool analyseLoop(Step &loop, const Facts &entry);
+
+/// What one turn of an analysed loop may add to a variable, if all it does is add.
+std::optional<Interval> growthPerTurn(const Step &body, uint32_t local);
+
+/// Chooses reciprocals and selects, from the ranges.
+void chooseStrategies(WordPlan &plan, const PlanOptions &options);
+
+} // namespace imp::native
