@@ -1,0 +1,1 @@
+imp_add_library(CodeGen DEPENDS Analysis Host LLVM core)

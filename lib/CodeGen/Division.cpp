@@ -1,0 +1,139 @@
+// Division on words: the three roundings, and the cheaper ways that ranges allow.
+#include "Emitter.h"
+
+#include "llvm/Support/MathExtras.h"
+
+namespace imp::native {
+namespace {
+
+using UnsignedWide = unsigned __int128;
+
+constexpr Interval halfWords = Interval::unsignedBits(32);
+
+Value *multiplyHigh(Emitter &emit, Value *a, Value *b) {
+  llvm::Type *wide = emit.getInt128Ty();
+  Value *left = emit.CreateZExt(a, wide);
+  Value *product = emit.CreateNUWMul(left, emit.CreateZExt(b, wide));
+  return emit.CreateTrunc(emit.CreateLShr(product, 64), emit.getInt64Ty());
+}
+
+/// `r mod d` for r < 2d: where r < d, the difference wraps to something larger.
+Value *reduceOnce(Emitter &emit, Value *r, Value *d) {
+  return emit.CreateBinaryIntrinsic(llvm::Intrinsic::umin, r, emit.CreateSub(r, d));
+}
+
+/// With m = ceil(2^k / d) and e = m*d - 2^k, a*m / 2^k exceeds a/d by a*e / (d * 2^k). That is
+/// below 1/d, and so leaves the floor alone, whenever a*e < 2^k. For a < 2^63 some m fits a word.
+Value *byConstant(Emitter &emit, Operator op, Value *a, uint64_t most, uint64_t d) {
+  // 2^k is 1 modulo 2^k - 1, so the high part may be added to the low one.
+  if (op == Operator::Mod && llvm::isMask_64(d) && most / (d + 1) < d) {
+    Value *low = emit.CreateAnd(a, d);
+    return reduceOnce(emit, emit.CreateAdd(low, emit.CreateLShr(a, llvm::Log2_64(d + 1))),
+                      emit.word(d));
+  }
+  unsigned shift = 0;
+  auto power = [&] { return UnsignedWide{1} << (64 + shift); };
+  while ((d - power() % d) * most >= power())
+    ++shift;
+  Value *quotient = emit.CreateLShr(multiplyHigh(emit, a, emit.getInt64(power() / d + 1)), shift);
+  return op == Operator::Div ? quotient : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
+}
+
+/// `m` is (2^64 - 1) / d, so that m*d = 2^64 - e with 1 <= e <= d.
+Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, bool isHalfWord) {
+  // For 32-bit operands the error is below one part in d. Then (a + 1) * m / 2^64 has the
+  // quotient as its floor, and the fraction of a * (m + 1) / 2^64, times d, has the remainder.
+  if (isHalfWord && op == Operator::Div)
+    return multiplyHigh(emit, emit.CreateAdd(a, emit.word(1)), m);
+  if (isHalfWord)
+    return multiplyHigh(emit, emit.CreateMul(a, emit.CreateAdd(m, emit.word(1))), d);
+  // a*m / 2^64 falls short of a/d by a*e / (d * 2^64) < 1, so the estimate is at most 1 low.
+  Value *estimate = multiplyHigh(emit, a, m);
+  Value *rest = emit.CreateSub(a, emit.CreateMul(estimate, d));
+  if (op == Operator::Mod)
+    return reduceOnce(emit, rest, d);
+  return emit.CreateAdd(estimate, emit.CreateZExt(emit.CreateICmpUGE(rest, d), emit.getInt64Ty()));
+}
+
+Value *divideUnsigned(Emitter &emit, Operator op, Value *a, Value *b) {
+  return op == Operator::Div ? emit.CreateUDiv(a, b) : emit.CreateURem(a, b);
+}
+
+/// On natural numbers the three roundings agree.
+Value *divideNaturals(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+                      const WordContext &context) {
+  Interval left = terms[term.left].range;
+  Interval right = terms[term.right].range;
+  bool isHalfWord = hull(left, right).within(halfWords);
+  if (term.hasReciprocal)
+    return byReciprocal(emit, term.op, a, b, context.reciprocal(terms[term.right]), isHalfWord);
+  if (right.isConstant() && llvm::isPowerOf2_64(right.low))
+    return divideUnsigned(emit, term.op, a, b);
+  if (isHalfWord) {
+    Value *dividend = emit.CreateTrunc(a, emit.getInt32Ty());
+    return emit.CreateZExt(
+        divideUnsigned(emit, term.op, dividend, emit.CreateTrunc(b, emit.getInt32Ty())),
+        emit.getInt64Ty());
+  }
+  if (right.isConstant() && context.mayLeave)
+    return byConstant(emit, term.op, a, left.high, right.low);
+  return divideUnsigned(emit, term.op, a, b);
+}
+
+/// Divides as C does, then moves the quotient by one where the rounding differs. The remainder
+/// is not 0 there, so the divisor is not ±1 and the quotient has room.
+Value *divideSigned(Emitter &emit, Operator op, Value *a, Value *b, DivMode mode) {
+  if (mode == DivMode::Trunc)
+    return op == Operator::Div ? emit.CreateSDiv(a, b) : emit.CreateSRem(a, b);
+  Value *remainder = emit.CreateSRem(a, b);
+  Value *zero = llvm::Constant::getNullValue(a->getType());
+  Value *one = llvm::ConstantInt::get(a->getType(), 1);
+  Value *down = nullptr;
+  if (mode == DivMode::Floor) {
+    Value *differs = emit.CreateIsNeg(emit.CreateXor(remainder, b));
+    down = emit.CreateSelect(emit.CreateAnd(differs, emit.CreateIsNotNull(remainder)), one, zero);
+  } else {
+    Value *sign = emit.CreateSelect(emit.CreateIsNeg(b), emit.CreateNeg(one), one);
+    down = emit.CreateSelect(emit.CreateIsNeg(remainder), sign, zero);
+  }
+  return op == Operator::Div ? emit.CreateSub(emit.CreateSDiv(a, b), down)
+                             : emit.CreateAdd(remainder, emit.CreateMul(down, b));
+}
+
+} // namespace
+
+Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+                    const WordContext &context) {
+  Interval left = terms[term.left].range;
+  Interval right = terms[term.right].range;
+  DivMode mode = context.meaning.divMode;
+  if (right.isConstant())
+    b = emit.word(right.low);
+  if (left.low >= 0 && right.low >= 0)
+    return divideNaturals(emit, terms, term, a, b, context);
+  if (mode != DivMode::Trunc && right.isConstant() && right.low > 0 &&
+      llvm::isPowerOf2_64(right.low))
+    return term.op == Operator::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))
+                                    : emit.CreateAnd(a, emit.word(right.low - 1));
+  if (!left.has(INT64_MIN) || !right.has(-1))
+    return divideSigned(emit, term.op, a, b, mode);
+
+  // LLVM leaves the least word over -1 undefined. Over 1, it gives the wrapped quotient and
+  // the true remainder.
+  Value *isLeast = emit.CreateICmpEQ(a, emit.word(INT64_MIN));
+  Value *overflows = emit.CreateAnd(isLeast, emit.CreateICmpEQ(b, emit.word(-1)));
+  if (context.mayLeave || (term.op == Operator::Div && context.meaning.intMode != IntMode::Wrap))
+    context.check(overflows, ImpOverflow, term);
+  else
+    b = emit.CreateSelect(overflows, emit.word(1), b);
+  return divideSigned(emit, term.op, a, b, mode);
+}
+
+Value *emitWideDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+                        DivMode mode) {
+  if (term.wideDividend->low >= 0 && terms[term.right].range.low >= 0)
+    return divideUnsigned(emit, term.op, a, b);
+  return divideSigned(emit, term.op, a, b, mode);
+}
+
+} // namespace imp::native
