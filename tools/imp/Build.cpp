@@ -1,3 +1,76 @@
-#include "Command.h"
+#include "Compiling.h"
 
-void imp::tool::defineBuild(Command &) {}
+#include "imp/Backend/Build.h"
+
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+namespace imp::tool {
+
+/// The source's name in the current folder, with the artifact's extension.
+static std::string defaultOutput(StringRef file, Artifact artifact) {
+  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h"};
+  const char *extension = extensions[static_cast<size_t>(artifact)];
+  if (file.empty() || file == "-")
+    return std::string("a") + (*extension ? extension : ".out");
+  std::string name = llvm::sys::path::stem(file).str() + extension;
+  return name == llvm::sys::path::filename(file) ? name + ".out" : name;
+}
+
+static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions options) {
+  Operands operands = splitOperands(source);
+  if (!operands.inputs.empty())
+    return fail(ExitCode::BadInput, "give the input '" + operands.inputs[0] +
+                                        "' to the executable, not to 'imp build'");
+  llvm::Expected<LoadedProgram> loaded = loadForCompiling(source, options.compile);
+  if (!loaded)
+    return loaded.takeError();
+
+  std::string file = operands.files.empty() ? "" : operands.files[0];
+  if (options.output.empty())
+    options.output = defaultOutput(file, options.artifact);
+  llvm::sys::fs::file_status read;
+  llvm::sys::fs::file_status written;
+  bool hasFile =
+      !(file == "-" ? llvm::sys::fs::status(0, read) : llvm::sys::fs::status(file, read));
+  if (hasFile && llvm::sys::fs::is_regular_file(read) &&
+      !llvm::sys::fs::status(options.output, written) && llvm::sys::fs::equivalent(read, written))
+    return fail(ExitCode::BadInput, "the output '" + options.output +
+                                        "' would overwrite the source; choose another with -o");
+  bool isText = options.artifact == Artifact::Assembly || options.artifact == Artifact::LLVMText ||
+                options.artifact == Artifact::Header;
+  if (options.output == "-" && !isText && llvm::outs().is_displayed())
+    return fail(ExitCode::BadInput,
+                "the output is binary and standard output is a terminal; name a file with -o");
+
+  if (llvm::Error error = buildProgram(std::move(loaded->program), loaded->source, options))
+    return error;
+  return ExitCode::Success;
+}
+
+void defineBuild(Command &command) {
+  auto &source = command.make<SourceOptions>();
+  auto &options = command.make<BuildOptions>();
+  addSourceOptions(command, source, "FILE", "The program, or - for standard input");
+  command.text("-o,--output", "FILE", options.output,
+               "Where to write, or - for standard output (default: named after the source)");
+  command.choice<Artifact>("--emit", options.artifact,
+                           {{"exe", Artifact::Executable},
+                            {"obj", Artifact::Object},
+                            {"asm", Artifact::Assembly},
+                            {"llvm", Artifact::LLVMText},
+                            {"bc", Artifact::Bitcode},
+                            {"header", Artifact::Header}},
+                           "What to make (default exe)");
+  command.text("--cpu", "NAME", options.cpu,
+               "The processor to compile for, or native (default: any of this family)");
+  command.text("--entry", "NAME", options.entry, "Define this C function in place of main");
+  command.flag("-g", options.debugInfo, "Add debug information; implies -O0");
+  addCompileOptions(command, source, options.compile);
+  command.examples(R"(imp build primes.imp -o primes && ./primes n=1000000
+                      imp build sum.imp -O0 --int=checked --emit=llvm -o -
+                      imp build gcd.imp --emit=obj --entry=gcd)");
+  command.action = [&] { return build(source, options); };
+}
+
+} // namespace imp::tool

@@ -1,5 +1,7 @@
 #include "Compiling.h"
 
+#include <chrono>
+
 namespace imp::tool {
 
 void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &options) {
@@ -13,6 +15,16 @@ void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &
   command.negativeFlag("--no-closed-forms", options.closedForms, "Run every turn of every loop");
   command.flag("--remarks", options.remarks, "Say what was done with each loop, and why");
   command.flag("--time-report", options.timeReport, "Say how long each phase took");
+}
+
+llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source,
+                                               CompileOptions &options) {
+  auto start = std::chrono::steady_clock::now();
+  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(source), source);
+  options.secondsToRead =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  options.meaning = source.meaning;
+  return loaded;
 }
 
 } // namespace imp::tool

@@ -16,6 +16,7 @@ struct CompileOptions {
   bool closedForms = true;
   bool remarks = false;
   bool timeReport = false;
+  double secondsToRead = 0; ///< For that report: what came before the compiler.
 
   bool countsGas() const { return gas || showGas; }
 };

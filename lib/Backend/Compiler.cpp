@@ -1,0 +1,113 @@
+#include "Compiler.h"
+
+#include "llvm/Config/llvm-config.h"
+#include "llvm/IR/LegacyPassManager.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/MC/MCSubtargetInfo.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/TargetSelect.h"
+#include "llvm/Target/TargetMachine.h"
+#include "llvm/TargetParser/Host.h"
+#include "llvm/TargetParser/SubtargetFeature.h"
+
+namespace imp::native {
+
+Compiler::Compiler(std::unique_ptr<llvm::TargetMachine> machine, unsigned optLevel,
+                   TimeReport &times)
+    : context(std::make_unique<llvm::LLVMContext>()), machine(std::move(machine)),
+      optLevel(optLevel), times(times) {}
+
+Compiler::~Compiler() = default;
+
+static auto hostTriple() {
+#if LLVM_VERSION_MAJOR >= 21
+  return llvm::Triple(llvm::sys::getProcessTriple());
+#else
+  return llvm::sys::getProcessTriple();
+#endif
+}
+
+llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu, unsigned optLevel,
+                                                           TimeReport &times) {
+  llvm::InitializeNativeTarget();
+  llvm::InitializeNativeTargetAsmPrinter();
+  std::string problem;
+  const llvm::Target *target = llvm::TargetRegistry::lookupTarget(hostTriple(), problem);
+  if (!target)
+    return llvm::createStringError(problem);
+
+  bool isX86 = llvm::Triple(hostTriple()).isX86();
+  llvm::SubtargetFeatures features;
+  if (cpu == "native") {
+    cpu = llvm::sys::getHostCPUName();
+    for (const auto &feature : llvm::sys::getHostCPUFeatures())
+      features.AddFeature(feature.getKey(), feature.getValue());
+  } else if (cpu.empty()) {
+    cpu = isX86 ? "x86-64" : "generic";
+  } else {
+    // LLVM would warn of an unknown name and go on, and abort on a 32-bit processor.
+    auto describe = [&](StringRef name) {
+      return std::unique_ptr<llvm::MCSubtargetInfo>(
+          target->createMCSubtargetInfo(hostTriple(), name, ""));
+    };
+    if (!describe("")->isCPUStringValid(cpu) || (isX86 && !describe(cpu)->checkFeatures("+64bit")))
+      return fail(ExitCode::BadInput, "--cpu: '" + cpu +
+                                          "' is not a known 64-bit processor; try 'native'" +
+                                          (isX86 ? " or 'x86-64-v3'" : ""));
+  }
+
+  llvm::TargetOptions options;
+  options.UseInitArray = true;
+  // PIC, so that an object links into the position-independent executables that cc makes.
+  std::unique_ptr<llvm::TargetMachine> machine(target->createTargetMachine(
+      hostTriple(), cpu, features.getString(), options, llvm::Reloc::PIC_));
+  return std::unique_ptr<Compiler>(new Compiler(std::move(machine), optLevel, times));
+}
+
+std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
+                                                   llvm::function_ref<void(llvm::Module &)> lower) {
+  auto module = std::make_unique<llvm::Module>(name, *context);
+  module->setTargetTriple(hostTriple());
+  module->setDataLayout(machine->createDataLayout());
+  module->setPICLevel(llvm::PICLevel::BigPIC);
+  times.time("lowering", [&] {
+    lower(*module);
+    if (llvm::verifyModule(*module, &llvm::errs()))
+      llvm::report_fatal_error("the lowering made invalid IR");
+  });
+  for (llvm::Function &function : *module) {
+    if (function.isDeclaration())
+      continue;
+    function.addFnAttr("target-cpu", machine->getTargetCPU());
+    // As clang does: the baseline's instructions, scheduled for the processors of today.
+    if (machine->getTargetCPU() == "x86-64")
+      function.addFnAttr("tune-cpu", "generic");
+  }
+  if (optLevel > 0)
+    times.time("optimisation", [&] { optimise(*module, *machine, optLevel); });
+  return module;
+}
+
+std::string Compiler::emit(llvm::Module &module, Format format) {
+  return times.time("machine code", [&] {
+    bool isAllCold = llvm::all_of(
+        module, [](const llvm::Function &function) { return tierOf(function) == Tier::Cold; });
+    machine->setOptLevel(optLevel == 0 || isAllCold ? llvm::CodeGenOptLevel::None
+                         : optLevel == 3            ? llvm::CodeGenOptLevel::Aggressive
+                                                    : llvm::CodeGenOptLevel::Default);
+    machine->setFastISel(false);
+    llvm::SmallString<0> bytes;
+    llvm::raw_svector_ostream out(bytes);
+    llvm::legacy::PassManager passes;
+    if (machine->addPassesToEmitFile(passes, out, nullptr,
+                                     format == Format::Object
+                                         ? llvm::CodeGenFileType::ObjectFile
+                                         : llvm::CodeGenFileType::AssemblyFile))
+      llvm::report_fatal_error("LLVM cannot write code for this machine");
+    passes.run(module);
+    return std::string(bytes);
+  });
+}
+
+} // namespace imp::native

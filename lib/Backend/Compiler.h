@@ -1,0 +1,42 @@
+// The steps from IR to machine code, which the JIT and `imp build` share.
+#pragma once
+
+#include "TimeReport.h"
+
+#include "imp/Backend/Options.h"
+#include "imp/CodeGen/Lowering.h"
+
+namespace llvm {
+class LLVMContext;
+class TargetMachine;
+} // namespace llvm
+
+namespace imp::native {
+
+class Compiler {
+public:
+  /// `cpu` is a name, `native`, or empty for portable code.
+  static llvm::Expected<std::unique_ptr<Compiler>> create(StringRef cpu, unsigned optLevel,
+                                                          TimeReport &times);
+  ~Compiler();
+
+  /// A module for this target, which `lower` fills, checked and optimised.
+  std::unique_ptr<llvm::Module> makeModule(StringRef name,
+                                           llvm::function_ref<void(llvm::Module &)> lower);
+
+  enum class Format : uint8_t { Object, Assembly };
+  std::string emit(llvm::Module &module, Format format);
+
+private:
+  Compiler(std::unique_ptr<llvm::TargetMachine> machine, unsigned optLevel, TimeReport &times);
+
+  std::unique_ptr<llvm::LLVMContext> context;
+  std::unique_ptr<llvm::TargetMachine> machine;
+  unsigned optLevel;
+  TimeReport &times;
+};
+
+/// Runs the passes that each function's tier and the level call for.
+void optimise(llvm::Module &module, llvm::TargetMachine &machine, unsigned optLevel);
+
+} // namespace imp::native

@@ -1,0 +1,133 @@
+#include "imp/Backend/Run.h"
+
+#include "Jit.h"
+
+#include "imp/Syntax/Walk.h"
+
+#include "llvm/ADT/SetVector.h"
+#include "llvm/Support/BuryPointer.h"
+
+namespace imp {
+
+using namespace native;
+
+namespace {
+
+/// One run, on whichever engine. Its members outlive the host's protected section, which may
+/// be left without unwinding.
+class Runner : LoopWatcher {
+public:
+  Runner(Program &program, const SourceFile &source, const RunOptions &options, TimeReport &times)
+      : host(program, source, imageOptionsOf(options.compile)), program(program), source(source),
+        options(options), times(times),
+        statistics(options.statistics ? *options.statistics : ownStatistics) {}
+
+  ExitCode run() {
+    impFlushOnSignal(&host.run);
+    times.time("running", [&] {
+      host.protect([&] { options.engine == Engine::Jit ? runCompiled() : runInterpreted(); });
+    });
+    statistics.wordEntries = host.run.wordEntries;
+    statistics.wordExits = host.run.wordExits;
+    statistics.wordReentries =
+        host.run.wordExits ? host.run.wordEntries - host.run.entriesAtFirstExit : 0;
+    ExitCode code = times.time("printing", [&] { return host.report(); });
+    impFlushOnSignal(nullptr);
+    return code;
+  }
+
+  HostedRun host;
+
+private:
+  void runCompiled() {
+    StmtId body = program.body;
+    jit.emplace(std::move(program), source, host, options, statistics, times);
+    statistics.started = true;
+    jit->execute(body);
+  }
+
+  void runInterpreted() {
+    configuration.state = host.loadAll();
+    statistics.started = true;
+    std::optional<Stop> stop =
+        interpret(program, program.body, configuration, host,
+                  {.meaning = options.compile.meaning,
+                   .gas = options.compile.gas,
+                   .watcher = options.engine == Engine::Auto ? this : nullptr});
+    host.storeAll(configuration.state);
+    impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
+    if (stop && stop->kind != StopKind::Halted)
+      host.stopAt(*stop);
+  }
+
+  /// Work counts from the start of one run of a loop, so the outermost loop that is still
+  /// turning gets hot first, and its whole nest is compiled as one.
+  Action atHead(StmtId loop, uint64_t work, Configuration &) override {
+    auto known = variablesOf.find(loop);
+    if (known == variablesOf.end()) {
+      if (work < options.hotLoopWork)
+        return Action::Continue;
+      known = variablesOf.emplace(loop, mentionedIn(loop)).first;
+    }
+    if (!jit)
+      jit.emplace(program, source, host, options, statistics, times);
+    for (VarId variable : known->second)
+      host.store(variable, configuration.state);
+    impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
+    jit->execute(loop);
+    for (VarId variable : known->second)
+      host.load(variable, configuration.state);
+    impGetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
+    return host.stopped() ? Action::Halt : Action::LoopDone;
+  }
+
+  std::vector<VarId> mentionedIn(StmtId loop) const {
+    llvm::SetVector<VarId> variables;
+    walk(program, loop, [&](StmtId id) {
+      if (const auto *assign = program[id].as<Assign>())
+        for (const Binding &binding : assign->bindings)
+          variables.insert(binding.variable);
+      forEachOwnExpr(program[id], [&](ExprId root) {
+        walk(program, root, [&](const Expr &expr) {
+          if (expr.kind == ExprKind::Variable)
+            variables.insert(expr.variable);
+        });
+      });
+    });
+    return {variables.begin(), variables.end()};
+  }
+
+  Program &program;
+  const SourceFile &source;
+  const RunOptions &options;
+  TimeReport &times;
+  RunStatistics ownStatistics;
+  RunStatistics &statistics;
+  Configuration configuration;
+  std::optional<Jit> jit;
+  /// For each loop that has been hot.
+  std::map<StmtId, std::vector<VarId>> variablesOf;
+};
+
+} // namespace
+
+llvm::Expected<ExitCode> runProgram(Program program, const SourceFile &source,
+                                    const RunOptions &options) {
+  TimeReport times;
+  times.add("reading", options.compile.secondsToRead);
+  auto runner = std::make_unique<Runner>(program, source, options, times);
+  if (llvm::Error error = runner->host.readArguments(options.arguments))
+    return error;
+  if (options.compile.remarks)
+    if (llvm::Error error = printRemarks(program, source, options.compile, "native"))
+      return error;
+  ExitCode code = runner->run();
+  if (options.compile.timeReport)
+    times.print(llvm::errs());
+  // After a failed allocation, LLVM's and GMP's objects may be unfit to destroy.
+  if (runner->host.run.stop == ImpOutOfMemory)
+    llvm::BuryPointer(std::move(runner));
+  return code;
+}
+
+} // namespace imp
