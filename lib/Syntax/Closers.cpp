@@ -31,8 +31,8 @@ bool Parser::parseBodyWord(Tok word) {
     }
   }
   while (lost && !atWord() && !at(Tok::Semicolon) && !isStatementWord(peek().kind) &&
-         !(endsList(peek().kind) && !at(Tok::RParen)) &&
-         !(peek().startsLine && startsAssignment(pos)))
+         (!endsList(peek().kind) || at(Tok::RParen)) &&
+         (!peek().startsLine || !startsAssignment(pos)))
     take();
   if (!atWord()) {
     lost = gaveUp || (lost && (at(Tok::Semicolon) || endsList(peek().kind)));
@@ -122,8 +122,11 @@ void Parser::reportStray() {
     recover(start);
 }
 
-void Parser::reportMissingBody(Head head) {
+/// A `;` is an empty body only where no statement follows that could be the body instead.
+void Parser::checkEmptyBody(Head head) {
   std::string owner = tokens.quoted(tokens[head.token]);
+  if (at(Tok::Semicolon) && endsList(followingStatement().kind))
+    return;
   if (at(Tok::Semicolon))
     error(peek().range, "this ';' reads two ways: as an empty body of " + owner + ", or as a slip",
           "remove it, or write 'skip' for an empty body");

@@ -36,13 +36,9 @@ public:
         if (startsStatement(kind) && !opensGroup(kind) && !token.isOperand)
           byColumn.erase(indent);
       }
-      bool endsGuard = !stack.empty() && stack.back().inGuard && !token.isOperand &&
-                       !isBinary(kind) && kind != Tok::RParen && tokens.kind(i - 1) != Tok::Old;
-      if (endsGuard && !(kind == Tok::LParen && tokens.kind(i + 1) == Tok::RParen &&
-                         tokens.kind(i - 1) == Tok::Read))
+      bool endsGuard = !stack.empty() && stack.back().inGuard && !continuesExpression(i);
+      if (endsGuard)
         stack.back().inGuard = false;
-      else
-        endsGuard = false;
 
       if (kind == Tok::Else || kind == Tok::Elif)
         matchElse(i);
@@ -59,6 +55,13 @@ public:
   }
 
 private:
+  bool continuesExpression(uint32_t index) const {
+    Tok kind = tokens.kind(index);
+    bool opensRead = tokens.kind(index - 1) == Tok::Read && kind == Tok::LParen &&
+                     tokens.kind(index + 1) == Tok::RParen;
+    return tokens[index].isOperand || isBinary(kind) || kind == Tok::RParen || opensRead;
+  }
+
   uint32_t fence() const {
     if (stack.empty())
       return 0;

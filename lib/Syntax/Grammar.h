@@ -156,7 +156,7 @@ private:
   bool expectClosing(Tok kind, const Twine &spelling, Head opener, const Twine &hint = "");
   void expectBracket(size_t opener);
   void reportStray();
-  void reportMissingBody(Head head);
+  void checkEmptyBody(Head head);
   void reportAssertionAsBody(size_t open);
 
   // Refusals.cpp

@@ -10,7 +10,7 @@ namespace imp::syntax {
 namespace {
 
 /// Enough to fill the report; a file of nothing but bad strings must not fill the memory.
-constexpr size_t maxErrors = 32;
+constexpr size_t maxLexicalErrors = 32;
 /// Far past the nesting limit. The parser stops long before, so the rest needs no tokens.
 constexpr int maxOpenBrackets = 100000;
 
@@ -55,7 +55,7 @@ private:
   Character character() const { return firstCharacter(text.substr(at)); }
 
   void error(SourceRange range, const char *message, const char *hint) {
-    if (out.errors.size() < maxErrors)
+    if (out.errors.size() < maxLexicalErrors)
       out.errors.push_back({Severity::Error, range, message, hint});
   }
 
@@ -139,7 +139,9 @@ private:
       token.isWord = true;
       token.kind = keywordKind(word);
       token.isReserved = token.kind != Tok::Name && isReservedWord(word);
-      if (token.kind != Tok::Name && options.variables.contains(word))
+      bool isTitle =
+          out.list.size() == 1 && out.list.front().kind == Tok::Program && token.kind != Tok::Is;
+      if (token.kind != Tok::Name && (isTitle || options.variables.contains(word)))
         token.kind = Tok::Name;
     } else {
       at += first.size;

@@ -160,7 +160,7 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
                       tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
     bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
                 kind == Tok::Foreign || compares || binds;
-    if (!fits || startsNext || (kind == Tok::Read && !tokens[i].isOperand))
+    if (!fits || startsNext || kind == Tok::Read)
       return {};
     contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
                            kind == Tok::True || kind == Tok::False;

@@ -175,7 +175,7 @@ StmtId Parser::parseShortBody(Head head) {
     bodyStart = pos;
   }
   if (at(Tok::Semicolon) || endsList(peek().kind)) {
-    reportMissingBody(head);
+    checkEmptyBody(head);
     return addSkip();
   }
   size_t first = pos;
@@ -194,7 +194,7 @@ StmtId Parser::parseShortBody(Head head) {
     while (tokens.kind(next) == Tok::Semicolon)
       ++next;
     const Token &token = tokens[next];
-    if (!(startsStatement(token.kind) || token.kind == Tok::OpenAssertion) ||
+    if ((!startsStatement(token.kind) && token.kind != Tok::OpenAssertion) ||
         (token.startsLine ? token.column : lineIndent) <= head.indent)
       break;
     skipSemicolons();

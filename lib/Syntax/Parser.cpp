@@ -48,12 +48,10 @@ VarId Parser::mention(const Token &name) {
   return id;
 }
 
-// header ::= `program` NAME [`(` parameters `)`] contract-clause* (`is` | `;`)
+// header ::= `program` NAME [`(` parameters `)`] contract-clause* [`is`]
 void Parser::parseHeader() {
   uint32_t begin = take().range.begin;
-  if (peek().isWord && !at(Tok::Is))
-    take();
-  else
+  if (!accept(Tok::Name))
     expected("the program's name");
   if (at(Tok::LParen)) {
     Head open = here();
@@ -72,14 +70,20 @@ void Parser::parseHeader() {
     expected("'is' after the program's heading");
     while (!at(Tok::Eof) && take().kind != Tok::Is) {
     }
-  } else if (!notation.hasWrapper && !at(Tok::Semicolon) && !at(Tok::Begin) && !peek().startsLine) {
-    expected("'is' after the program's heading");
+  } else if (!notation.hasWrapper) {
+    // Only Pascal's form has no `is`. In any other, the last `end` would seem to close a loop.
+    size_t body = pos;
+    while (tokens.kind(body) != Tok::Eof &&
+           (!isStatementWord(tokens.kind(body)) || tokens.kind(body) == Tok::Declare))
+      ++body;
+    if (tokens.kind(body) != Tok::Begin)
+      expected("'is' after the program's heading");
   }
   unbalanced |= lost;
   lost = false;
 }
 
-// file ::= (list | header list `end`) [`.`]
+// file ::= [header] list [`end`, after `is`] [`.`]
 Program Parser::parseFile() {
   if (at(Tok::Program))
     parseHeader();

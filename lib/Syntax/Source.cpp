@@ -83,7 +83,7 @@ llvm::Expected<SourceFile> SourceFile::load(StringRef path) {
     return cannotRead(name, llvm::toString(file.takeError()));
   llvm::Expected<std::string> bytes = readAll(name, *file);
   if (!isStdin)
-    fs::closeFile(*file);
+    std::ignore = fs::closeFile(*file);
   if (!bytes)
     return bytes.takeError();
   return fromBytes(name, *bytes);

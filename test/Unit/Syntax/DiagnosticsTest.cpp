@@ -100,6 +100,7 @@ TEST(Diagnostics, Statements) {
       {"int 3; var x : bool", {"1:5: error: expected a variable to declare", "1:16: error: expected 'int'"}},
       {"program 1 is skip end", {"1:9: error: expected the program's name"}},
       {"program p x := 1 end", {"1:11: error: expected 'is'"}},
+      {"program p;\nwhile true do x := 1; y := 1\nend", {"1:10: error: expected 'is'"}},
       {"whlie x < 3 do x := x + 1 od", {"1:1: error: unknown word 'whlie' ... 'while'?"}},
       {"if x < 3 thne y := 1 esle y := 2", {"1:10: error: ... 'then'?", "1:22: error: ... 'else'?"}},
       {"while x > 0 invarient x > 0 do skip", {"1:13: error: ... 'invariant'?"}},

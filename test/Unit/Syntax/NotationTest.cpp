@@ -39,6 +39,8 @@ TEST(Notation, Reach) {
       {";; {} ;", "skip"},
       {"while x < 3 do x := 3; y := 1", "while x < 3 do x := 3; y := 1"},
       {"while x < 3 do x := 3; y := 1 od", "while x < 3 do (x := 3; y := 1)"},
+      {"if (x > 0) { x = read() } else ;", "if x > 0 then read x else skip"},
+      {"if forall k. k < k (a := 1) (a := 2) ", "if forall k. k < k then a := 1 else a := 2"},
       {"while x < n(x := n)", "while x < n do x := n"},
       {"if true then a := 1; b := 1; else c := 1; d := 1", "if true then (a := 1; b := 1) else c := 1; d := 1"},
       {"if true then a := 1; if false then b := 1 else c := 1",
@@ -70,6 +72,7 @@ TEST(Notation, End) {
       {"if true then skip end if\nb = 1", "if true then skip else skip; b := 1"},
       {"if true then skip end if b = 1;", "if true then skip else skip; b := 1"},
       {"program p(int a, int b) is int c; while true do c := a; c := b end", "while true do c := a; c := b"},
+      {"program div pre b # 0 is a := a div b end", "a := a / b"},
       {"program p is begin a := 1 end.", "a := 1"},
       {"program p; var a : integer; begin a := 1 end.", "a := 1"},
   });

@@ -45,8 +45,8 @@ TEST(Source, EightBitEncodings) {
 }
 
 TEST(Source, EachLineEndCountsOnce) {
-  for (std::string end : {"\n", "\r\n", "\r", "\r\r\n", "\v", "\u0085", "\u2028", "\u2029"})
-    EXPECT_EQ(Parsed("// a" + end + "x := 1" + end).source.text(), "// a\nx := 1\n");
+  for (StringRef end : {"\n", "\r\n", "\r", "\r\r\n", "\v", "\u0085", "\u2028", "\u2029"})
+    EXPECT_EQ(Parsed(("// a" + end + "x := 1" + end).str()).source.text(), "// a\nx := 1\n");
 }
 
 TEST(Source, PastedCharacters) {
