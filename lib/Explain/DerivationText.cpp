@@ -21,11 +21,12 @@ public:
         out << "\nD" << part << ":\n";
       writeTree(division.roots[part], "");
     }
-    std::vector<Definition> legend = presentation.termLegend();
-    llvm::append_range(legend, presentation.stateLegend());
-    out << (legend.empty() ? "" : "\nwhere\n");
-    for (const Definition &definition : legend)
-      out << "  " << definition.equation().text() << '\n';
+    ArrayRef<Definition> terms = presentation.termLegend();
+    std::vector<Definition> states = presentation.stateLegend();
+    out << (terms.empty() && states.empty() ? "" : "\nwhere\n");
+    for (ArrayRef<Definition> legend : {terms, ArrayRef(states)})
+      for (const Definition &definition : legend)
+        out << "  " << definition.equation().text() << '\n';
 
     if (!job.output.empty()) {
       out << "\noutput:\n";

@@ -83,6 +83,15 @@ Phrase Notation::phrase(const Draft &draft, const Term &term) const {
   Sink sink(*this);
   sink.redex = term.expression ? keyOf(*term.expression) : keyOf(term.statement);
   print(draft, term.whole, sink, printing);
+
+  std::vector<Token> &tokens = sink.phrase.tokens;
+  auto first = llvm::find_if(tokens, [](const Token &token) { return token.isMarked; });
+  for (size_t width = 0; first != tokens.begin() && width < limits.columns;)
+    width += widthOf((--first)->text);
+  if (first != tokens.begin()) {
+    *--first = {Piece::Symbol, "…"};
+    tokens.erase(tokens.begin(), first);
+  }
   return std::move(sink.phrase);
 }
 

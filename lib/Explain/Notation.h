@@ -27,7 +27,7 @@ public:
 
   Phrase phrase(const Draft &draft, ExprId expr) const;
   Phrase phrase(const Draft &draft, StmtId stmt) const;
-  /// With its redex marked. The limit on columns counts from there.
+  /// With its redex marked. The limit on columns counts from there, in both directions.
   Phrase phrase(const Draft &draft, const Term &term) const;
 
   const Limits limits;

@@ -39,7 +39,10 @@ ExprId ExpressionMachine::rebuild(Draft &draft, size_t level, std::optional<Expr
   const Frame &frame = path[level];
   Expr expr = *frame.expr;
   std::vector<ExprId> operands;
-  for (size_t i = frame.base; i < (hole ? path[level + 1].base : values.size()); ++i)
+  size_t top = hole ? path[level + 1].base : values.size();
+  // Only a chain of `->` gathers more than two values.
+  size_t dropped = top - frame.base - std::min(top - frame.base, lookahead);
+  for (size_t i = frame.base + dropped; i < top; ++i)
     operands.push_back(addValue(draft, values[i], program[expr.first]));
   size_t known = operands.size();
   if (hole)
@@ -53,8 +56,8 @@ ExprId ExpressionMachine::rebuild(Draft &draft, size_t level, std::optional<Expr
   }
 
   bool isImplication = expr.links.front().op == Operator::Implies;
-  ArrayRef<Link> links =
-      isImplication ? expr.links.drop_back(frame.reduced) : expr.links.drop_front(frame.reduced);
+  ArrayRef<Link> links = isImplication ? expr.links.drop_back(frame.reduced).drop_front(dropped)
+                                       : expr.links.drop_front(frame.reduced);
   for (const Link &link : links.drop_front(operands.size() - 1).take_front(lookahead))
     operands.push_back(link.operand);
   if (hole)

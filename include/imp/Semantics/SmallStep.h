@@ -81,8 +81,8 @@ public:
   bool isFinal() const { return phase == Phase::Final; }
   /// After a Stop the machine must not be used again.
   std::variant<Step, Stop> step(StepSize size = StepSize::Expression);
-  /// Keeps only the next `lookahead` operands of a chain and arms of a conditional, at least 2,
-  /// for a caller that shows no more than that.
+  /// Keeps only `lookahead` operands or arms on either side of the redex, for a caller that shows
+  /// no more than that. It must be at least 2.
   Term term(Draft &draft, StepSize size, size_t lookahead) const;
 
 private:

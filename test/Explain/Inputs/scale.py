@@ -38,6 +38,7 @@ LISTS = {
     "sequence": lambda n: "x := x + 1;" * n,
     "sum": lambda n: "x := 1" + " + 1" * n,
     "implication": lambda n: "?false" + " -> false" * n,
+    "premises": lambda n: "?true" + " -> true" * (n // 4),
     "arms": lambda n: "if false then skip else " * n + "skip",
 }
 for name, make in LISTS.items():
