@@ -49,13 +49,9 @@ bool isLetter(char32_t code) {
 
 } // namespace
 
-Character firstCharacter(StringRef text) {
-  if (text.empty())
-    return {};
+Character firstWideCharacter(StringRef text) {
   const llvm::UTF8 *next = text.bytes_begin();
-  llvm::UTF32 code = *next;
-  if (code < 0x80)
-    return {code, 1};
+  llvm::UTF32 code = 0;
   if (llvm::convertUTF8Sequence(&next, text.bytes_end(), &code, llvm::strictConversion))
     return {U'\uFFFD', 1};
   return {code, static_cast<unsigned>(next - text.bytes_begin())};

@@ -15,8 +15,16 @@ struct Character {
 
 constexpr bool isContinuationByte(char byte) { return (byte & 0xC0) == 0x80; }
 
+Character firstWideCharacter(StringRef text);
+
 /// The first character of valid UTF-8; of size 0 if there is none.
-Character firstCharacter(StringRef text);
+inline Character firstCharacter(StringRef text) {
+  if (text.empty())
+    return {};
+  char32_t byte = *text.bytes_begin();
+  return byte < 0x80 ? Character{byte, 1} : firstWideCharacter(text);
+}
+
 void appendCharacter(std::string &text, char32_t code);
 
 bool startsName(char32_t code);

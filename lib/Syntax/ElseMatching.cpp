@@ -150,7 +150,8 @@ private:
 } // namespace
 
 void matchElses(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics) {
-  if (!notation.conditionals.any())
+  auto isConditional = [](const Token &token) { return token.kind == Tok::If; };
+  if (!notation.conditionals.any() && llvm::any_of(tokens.list, isConditional))
     Matcher(tokens, notation, bodies, diagnostics).run();
 }
 

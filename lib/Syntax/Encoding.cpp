@@ -57,7 +57,7 @@ unsigned utf8SequenceSize(StringRef bytes) {
 }
 
 std::string fromEightBits(StringRef bytes) {
-  const llvm::UTF8 *begin = bytes.bytes_begin();
+  const llvm::UTF8 *begin = llvm::find_if(bytes.bytes(), [](unsigned char c) { return c >= 0x80; });
   if (llvm::isLegalUTF8String(&begin, bytes.bytes_end()))
     return bytes.str();
   // Two bytes of Windows-1252 can pass for UTF-8 (`×–` does), but hardly three. A file that has

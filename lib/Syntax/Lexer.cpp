@@ -127,10 +127,11 @@ private:
       token.kind = scanNumeral();
     } else if (isQuote(first.code)) {
       token.kind = scanString();
-    } else if (text.substr(at).starts_with("*/*")) {
+    } else if (peek() == '*' && peek(1) == '/' && peek(2) == '*') {
       ++at;
       token.kind = Tok::Times;
-    } else if (const Spelling *symbol = matchSymbol(text.substr(at))) {
+    } else if (const Spelling *symbol =
+                   llvm::isAlpha(peek()) ? nullptr : matchSymbol(text.substr(at))) {
       at += symbol->text.size();
       token.kind = symbol->kind;
     } else if (startsName(first.code)) {
@@ -150,6 +151,10 @@ private:
   }
 
   void skipName() {
+    while (llvm::isAlnum(peek()))
+      ++at;
+    if (peek() == ' ' || peek() == ';')
+      return;
     for (Character next = character(); continuesName(next.code); next = character())
       at += next.size;
   }
