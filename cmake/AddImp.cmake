@@ -24,6 +24,7 @@ function(imp_add_unit_test name)
   # Test code is large and runs once, so optimising it costs more than it saves.
   target_compile_options(${name}Tests PRIVATE -O0)
   target_link_libraries(${name}Tests PRIVATE ${ARGN} GTest::gtest_main)
+  set_property(GLOBAL APPEND PROPERTY IMP_UNIT_TESTS ${name}Tests)
 endfunction()
 
 # Adds each folder below the current one that has a CMakeLists.txt.
