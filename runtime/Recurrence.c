@@ -181,6 +181,13 @@ bool impRecurrence(mpz_ptr const *results, size_t resultCount, mpz_srcptr const 
   assert(argumentCount == 1 + dimension + dimension * dimension);
   (void)argumentCount;
   mpz_srcptr n = arguments[0];
+  // A loop that multiplies by 0, 1 or -1 is quick, so this must be too.
+  if (dimension == 1 && mpz_cmpabs_ui(arguments[2], 1) <= 0 && mpz_sgn(n) > 0) {
+    mpz_mul(results[0], arguments[1], arguments[2]);
+    if (mpz_even_p(n))
+      mpz_mul(results[0], results[0], arguments[2]);
+    return mpz_sizeinbase(results[0], 2) <= maxBits;
+  }
   size_t count = (2 * dimension + 2) * dimension;
   mpz_t storage[count];
   initAll(storage, count);

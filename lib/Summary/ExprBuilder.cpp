@@ -165,7 +165,13 @@ ExprId ExprBuilder::comparison(const Condition &condition) {
 }
 
 ExprId ExprBuilder::formula(const Conditions &conditions) {
-  if (!conditions.isPossible())
+  // Members of different origins may imply each other.
+  Conditions merged;
+  for (Condition condition : conditions.items()) {
+    condition.origin = Origin::Body;
+    merged.require(condition);
+  }
+  if (!conditions.isPossible() || !merged.isPossible())
     return join(Operator::Or, {});
   Conditions tested;
   std::vector<ExprId> operands;
@@ -175,7 +181,7 @@ ExprId ExprBuilder::formula(const Conditions &conditions) {
     if (tested != before || !tested.isPossible())
       operands.push_back(comparison(condition));
   };
-  for (const Condition &condition : conditions.items()) {
+  for (const Condition &condition : merged.items()) {
     // A division is made after those inside it, so this order tests inner divisors first.
     std::set<Symbol> symbols;
     algebra.addSymbols(condition.form, symbols);

@@ -9,8 +9,9 @@ namespace imp {
 
 // The turns of a simple loop that take as long as each kind of jump.
 static constexpr int turnsPerFormula = 64;
-static constexpr int turnsPerRepeat = 256;
+/// Calls and repeated jumps leave the machine-word code of a hot loop.
 static constexpr int turnsPerCall = 1024;
+static constexpr int turnsPerPower = 512;
 static constexpr int turnsPerSearch = 8192;
 // The same for each entry of a system's matrix.
 static constexpr int turnsPerGrowingEntry = 128;
@@ -127,9 +128,11 @@ static bool outgrowsWord(const LinearSystem &system) {
 
 static int turnsFor(const LinearSystem &system) {
   int entries = static_cast<int>(system.start.size() * system.start.size());
-  return entries * (system.varies()        ? turnsPerVaryingEntry
-                    : outgrowsWord(system) ? turnsPerGrowingEntry
-                                           : turnsPerWordEntry);
+  if (system.varies())
+    return entries * turnsPerVaryingEntry;
+  if (outgrowsWord(system))
+    return entries * turnsPerGrowingEntry;
+  return entries == 1 ? turnsPerPower : entries * turnsPerWordEntry;
 }
 
 /// Each turn of a nest is itself a loop, and a deep nest of short loops is long.
@@ -137,22 +140,10 @@ static int discount(int turns, unsigned depth) {
   return std::max(2, turns >> std::min(2 * depth, 30U));
 }
 
-/// The cases in which a diagonal entry that is unknown until run time makes a system grow.
-static Cases growsAtRunTime(const LinearSystem &system) {
-  Cases cases;
-  size_t dimension = system.start.size();
-  for (size_t i = 0; i < dimension && cases.empty() && !system.varies(); ++i)
-    if (const Polynomial &entry = system.matrices[i * dimension + i]; !entry.isConstant())
-      cases = {comparing({{entry - 1, Operator::Greater}}),
-               comparing({{entry + 1, Operator::Less}})};
-  return cases;
-}
-
 void addGate(Summarizer &summarizer, ArrayRef<const Phase *> phases, Plan &plan) {
   const SummaryOptions &options = summarizer.options;
-  int turns = options.countsGas || options.meaning.strict ? turnsPerCall
-              : plan.repeats                              ? turnsPerRepeat
-                                                          : turnsPerFormula;
+  int turns =
+      options.countsGas || options.meaning.strict || plan.repeats ? turnsPerCall : turnsPerFormula;
   unsigned depth = 0;
   for (const Jump &jump : plan.jumps) {
     depth = std::max(depth, jump.turn->depth);
@@ -163,20 +154,10 @@ void addGate(Summarizer &summarizer, ArrayRef<const Phase *> phases, Plan &plan)
   }
   plan.worthwhile = discount(turns, depth);
 
-  auto admit = [&](const Cases &cases) {
-    for (const Conditions &conditions : cases)
+  for (size_t i = 0; i < phases.size(); ++i)
+    for (Conditions &conditions : looksLong(summarizer, *phases[i], plan.jumps[i], plan.worthwhile))
       if (std::ranges::find(plan.gate, conditions) == plan.gate.end())
-        plan.gate.push_back(conditions);
-  };
-  for (size_t i = 0; i < phases.size(); ++i) {
-    admit(looksLong(summarizer, *phases[i], plan.jumps[i], plan.worthwhile));
-    if (const std::optional<LinearSystem> &system = phases[i]->system) {
-      int sooner =
-          discount(turnsPerGrowingEntry * static_cast<int>(system->matrices.size()), depth);
-      admit(
-          both(looksLong(summarizer, *phases[i], plan.jumps[i], sooner), growsAtRunTime(*system)));
-    }
-  }
+        plan.gate.push_back(std::move(conditions));
 }
 
 } // namespace imp

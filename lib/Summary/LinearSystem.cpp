@@ -119,7 +119,12 @@ std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motio
     start.require(symbol, Operator::Geq);
     requireNatural(motion.turn.values.at(symbol), premises);
   }
-  if (!premises.isPossible() || !start.isPossible())
+  // Premises of higher degree hold on few runs, if any, and would take a search.
+  auto isCurved = [&](const Condition &premise) {
+    return algebra.substitute(premise.form, motion.solved).degreeIn(turnsSymbol) > 1;
+  };
+  if (!premises.isPossible() || !start.isPossible() ||
+      std::ranges::any_of(premises.items(), isCurved))
     return std::nullopt;
   return premises;
 }

@@ -113,6 +113,16 @@ void Conditions::requireAll(const Conditions &others) {
     require(condition);
 }
 
+Conditions Conditions::beyond(const Conditions &known) const {
+  Conditions rest = *this;
+  std::erase_if(rest.members, [&](const Condition &member) {
+    return std::ranges::any_of(known.members, [&](const Condition &other) {
+      return other.form == member.form && implies(other, member.op, member.bound);
+    });
+  });
+  return rest;
+}
+
 void Conditions::drop(Origin origin) {
   std::erase_if(members, [&](const Condition &known) { return known.origin == origin; });
 }

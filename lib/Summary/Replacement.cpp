@@ -25,11 +25,12 @@ public:
   }
 
   StmtId write(const Plan &plan) {
-    // Where one comparison says both that the loop is long and that the jump applies, keep one.
+    // Short runs pay for all of the gate, so whatever can wait is tested behind it.
     if (plan.jumps.size() == 1 && !plan.repeats && plan.gate.size() == 1) {
-      Conditions all = plan.gate[0];
-      all.requireAll(plan.jumps[0].start);
-      return b.when(b.formula(all), {askGas(), writeJump(plan.jumps[0])});
+      const Jump &jump = plan.jumps[0];
+      Conditions gate = plan.gate[0].beyond(jump.start);
+      return b.when(b.formula(gate),
+                    {b.when(b.formula(jump.start.beyond(gate)), {askGas(), writeJump(jump)})});
     }
     std::vector<Arm> arms;
     arms.reserve(plan.jumps.size());

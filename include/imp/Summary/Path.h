@@ -37,6 +37,8 @@ public:
   void require(const Polynomial &value, Operator op, Origin origin = Origin::Body);
   void require(const Condition &condition);
   void requireAll(const Conditions &others);
+  /// The members that do not follow from `known`.
+  Conditions beyond(const Conditions &known) const;
   void drop(Origin origin);
   void relabel(Origin from, Origin to);
   /// Makes the conjunction false.

@@ -121,7 +121,7 @@ TEST(Gate, ShortLoopsRunTheirTurns) {
   EXPECT_EQ(runWithJumps({sum, {{"n", 100}}}, 1000).turns, 0U);
   EXPECT_EQ(runWithJumps({fibonacci, {{"n", 90}}}, 1000).turns, 90U);
   EXPECT_EQ(runWithJumps({fibonacci, {{"n", 900}}}, 1000).turns, 0U);
-  EXPECT_EQ(runWithJumps({power, {{"n", 900}, {"b", 1}}}, 1000).turns, 900U);
+  EXPECT_EQ(runWithJumps({power, {{"n", 60}, {"b", 2}}}, 1000).turns, 60U);
   EXPECT_EQ(runWithJumps({power, {{"n", 900}, {"b", 2}}}, 1000).turns, 0U);
 }
 
