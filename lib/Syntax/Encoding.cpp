@@ -60,11 +60,13 @@ std::string fromEightBits(StringRef bytes) {
   const llvm::UTF8 *begin = llvm::find_if(bytes.bytes(), [](unsigned char c) { return c >= 0x80; });
   if (llvm::isLegalUTF8String(&begin, bytes.bytes_end()))
     return bytes.str();
-  // Two bytes of Windows-1252 can pass for UTF-8 (`×–` does), but hardly three. A file that has
-  // such a sequence is UTF-8 into which an older editor has put some bytes.
+  // Windows-1252 can pass for UTF-8 in places (`×–` does), but hardly for its Latin, Greek or
+  // longer sequences. A file with those is UTF-8 into which an older editor has put some bytes.
   bool isMixed = false;
   for (size_t at = 0; at < bytes.size() && !isMixed; ++at)
-    isMixed = (bytes[at] & 0x80) && utf8SequenceSize(bytes.substr(at)) >= 3;
+    isMixed =
+        (bytes[at] & 0x80) && utf8SequenceSize(bytes.substr(at)) >=
+                                  (StringRef("\xC2\xC3\xCE\xCF").contains(bytes[at]) ? 2U : 3U);
   std::string text;
   while (!bytes.empty()) {
     unsigned size = isMixed ? utf8SequenceSize(bytes) : 0;

@@ -102,6 +102,9 @@ bool Parser::refuseToken() {
     if (refusal->spellings != arrays.spellings || !std::exchange(refusedArrays, true))
       error(range, messageOf(*refusal, quoted), refusal->hint);
     lost = true;
+  } else if (text == "\033") {
+    error(range, "this text has a terminal's colour codes in it", "copy it again as plain text");
+    giveUp();
   } else if (rest == text) {
     char32_t code = firstCharacter(text).code;
     std::string number = "U+" + llvm::utohexstr(code, false, code > 0xFFFF ? 5 : 4);

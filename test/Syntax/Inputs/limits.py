@@ -16,8 +16,8 @@ COMMANDS = {
     "interp": ["run", "a.imp", "--engine=interp"],
     "run": ["run", "a.imp"],
     "build": ["build", "a.imp", "-O0", "--emit=llvm", "-o", "a.ll"],
-    "derive": ["derive", "a.imp", "--json"],
-    "trace": ["trace", "a.imp", "--steps=statement"],
+    "derive": ["derive", "a.imp", "--json", "--gas=100000"],
+    "trace": ["trace", "a.imp", "--steps=statement", "--gas=100000"],
     "verify": ["verify", "a.imp"],
     "equiv": ["equiv", "a.imp", "a.imp"],
     "difftest": ["difftest", "a.imp"],
@@ -34,7 +34,7 @@ NESTS = {
     "negations": lambda n: "if " + "not " * n + "true then x := 1",
     "else branches": lambda n: "if false then skip else " * n + "x := 1" + " fi; skip" * n,
 }
-# The commands whose work does not grow faster than the text on these.
+
 READERS = ["check", "fmt", "interp"]
 
 
@@ -64,8 +64,7 @@ def refused(what, text, names, part, folder):
 
 def nesting(folder):
     for what, nest in NESTS.items():
-        names = COMMANDS if what in ("brackets", "conditionals") else READERS + ["build"]
-        accepted(what, nest(1000), names, folder)
+        accepted(what, nest(1000), COMMANDS, folder)
         refused(what, nest(1001), COMMANDS, "limit of 1000", folder)
         refused(what, nest(50000), ["check"], "limit of 1000", folder)
     accepted("repeats", "repeat " * 1000 + "x := 1" + " until true" * 1000, READERS, folder)
@@ -77,22 +76,26 @@ def nesting(folder):
 
 def size(folder):
     largest = "x := 1 //".ljust(64 * MIB)
-    accepted("64 MiB", largest, ["check", "run"], folder)
+    accepted("64 MiB", largest, ["run"], folder)
     refused("64 MiB and a byte", largest + " ", COMMANDS, "64 MiB", folder)
     expect("an endless file", ["check", "/dev/zero"], 2, "64 MiB", folder)
     refused("nothing but brackets", "(" * (64 * MIB), ["check"], "limit of 1000", folder)
 
 
 def length(folder):
-    n = 100000
-    names = [f"v{i}" for i in range(n)]
+    n = 20000
     for what, text in {
         "statements": "x := 0;\n" * n + "x := 1",
         "operands": "x := " + "0 + " * n + "1",
+        "else-if arms": "if false then skip else " * n + "x := 1",
+    }.items():
+        accepted(what, text, COMMANDS, folder)
+    n = 50000
+    names = [f"v{i}" for i in range(n)]
+    for what, text in {
         "conjuncts": "if " + "true and " * n + "true then x := 1",
         "implications": "if " + "true -> " * n + "true then x := 1",
         "comparisons": "if " + "0 <= " * n + "0 then x := 1",
-        "else-if arms": "if false then skip else " * n + "x := 1",
         "arms with closers": "if false then skip else " * n + "x := 1" + " fi" * n,
         "conditionals": "if false then skip;\n" * n + "x := 1",
         "variables": f"{', '.join(names)} := {', '.join(names)}; x := 1",

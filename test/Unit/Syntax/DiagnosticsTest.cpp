@@ -39,6 +39,7 @@ TEST(Diagnostics, Tokens) {
       {"print \"a\\q\"", {"1:9: error: unknown escape"}},
       {"x := 1 @ 2; y := €", {"1:8: error: unexpected character '@'", "1:18: error: ... U+20AC"}},
       {"x := \1", {"1:6: error: unexpected character U+0001"}},
+      {"\033[32mx := 1\033[0m", {"1:1: error: ... colour codes"}},
       {"x := 2x", {"1:6: error: '2x' is neither ... '2 * x'"}},
       {"x := 0x1F; y := 1_000", {"1:6: error: '0x1F' is not a numeral", "1:17: error: ... decimal"}},
       {"x := 1 */", {"1:8: error: this '*/' ends no comment"}},

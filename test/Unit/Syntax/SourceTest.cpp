@@ -40,6 +40,7 @@ TEST(Source, EightBitEncodings) {
   EXPECT_EQ(reading("gr\xF6\xDF := 2\xD7\x96\xA0"
                     "3"),
             "größ := 2 * -3");
+  EXPECT_EQ(reading("x := 2 × 3 // caf\xE9"), "x := 2 * 3");
   EXPECT_EQ(reading("x ← 1 // caf\xE9"), "x := 1");
   EXPECT_EQ(reading("x := 1\r\n\x1A"), "x := 1");
 }
