@@ -1,0 +1,143 @@
+#include "Compare.h"
+
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/JSON.h"
+
+namespace imp::difftest {
+
+namespace json = llvm::json;
+
+std::string toJson(const Answer &answer) {
+  json::Object state;
+  for (const auto &[name, value] : answer.state)
+    state[name] = value.get_str();
+  json::Object object{{"state", std::move(state)}, {"output", answer.output}};
+  if (answer.gas)
+    object["gas"] = answer.gas->get_str();
+  if (answer.ending != Answer::ok)
+    object["error"] = json::Object{{"kind", answer.ending},
+                                   {"line", answer.position.line},
+                                   {"column", answer.position.column}};
+  return llvm::formatv("{0}", json::Value(std::move(object)));
+}
+
+static bool readInteger(const json::Value &value, Integer &target) {
+  std::optional<StringRef> digits = value.getAsString();
+  return digits && target.set_str(digits->str(), 10) == 0;
+}
+
+std::optional<Answer> fromJson(StringRef text) {
+  std::optional<json::Value> parsed = llvm::expectedToOptional(json::parse(text));
+  const json::Object *object = parsed ? parsed->getAsObject() : nullptr;
+  const json::Object *state = object ? object->getObject("state") : nullptr;
+  if (!state)
+    return std::nullopt;
+  Answer answer{.ending = Answer::ok, .output = object->getString("output").value_or("").str()};
+  for (const auto &[name, value] : *state)
+    if (!readInteger(value, answer.state[name.str()]))
+      return std::nullopt;
+  if (const json::Value *gas = object->get("gas"); gas && !readInteger(*gas, answer.gas.emplace()))
+    return std::nullopt;
+  if (const json::Object *error = object->getObject("error")) {
+    answer.ending = error->getString("kind").value_or("an unnamed error");
+    answer.position.line = error->getInteger("line").value_or(0);
+    answer.position.column = error->getInteger("column").value_or(0);
+  }
+  return answer;
+}
+
+static bool isResourceLimit(StringRef ending) {
+  return ending == "too-large" || ending == "out-of-memory" || ending == Answer::unfinished;
+}
+
+ExitCode exitCodeOf(StringRef ending) {
+  if (ending == Answer::ok)
+    return ExitCode::Success;
+  if (ending == "no-input" || ending == "bad-input")
+    return ExitCode::BadInput;
+  return ending == "out-of-gas" || isResourceLimit(ending) ? ExitCode::Undecided
+                                                           : ExitCode::NoFinalState;
+}
+
+static std::string contrast(const std::string &actual, const std::string &expected) {
+  return actual + " where the interpreter has " + expected;
+}
+
+std::string compareStates(const Values &expected, const Values &actual) {
+  auto show = [](const Values &state, const std::string &name) {
+    auto found = state.find(name);
+    return found == state.end() ? "no " + name : name + " = " + brief(found->second.get_str());
+  };
+  auto [left, right] = std::ranges::mismatch(expected, actual);
+  if (left == expected.end() && right == actual.end())
+    return "";
+  bool leftIsFirst =
+      right == actual.end() || (left != expected.end() && left->first < right->first);
+  const std::string &name = leftIsFirst ? left->first : right->first;
+  return "gives " + contrast(show(actual, name), show(expected, name));
+}
+
+std::string compareOutput(StringRef expected, StringRef actual) {
+  if (expected == actual)
+    return "";
+  size_t same = std::ranges::mismatch(expected, actual).in1 - expected.begin();
+  size_t lineStart = expected.take_front(same).rfind('\n') + 1;
+  auto show = [&](StringRef text) { return '"' + brief(text.substr(lineStart)) + '"'; };
+  return llvm::formatv("prints, from line {0}, {1}", expected.take_front(same).count('\n') + 1,
+                       contrast(show(actual), show(expected)));
+}
+
+static std::string describeEnding(const Answer &answer) {
+  if (answer.ending == Answer::ok)
+    return "a final state";
+  return llvm::formatv("{0} at {1}:{2}", answer.ending, answer.position.line,
+                       answer.position.column);
+}
+
+static std::string compareAnswers(const Answer &expected, const Answer &actual,
+                                  const Trial &trial) {
+  if (describeEnding(actual) != describeEnding(expected))
+    return "ends with " + contrast(describeEnding(actual), describeEnding(expected));
+  if (std::string words = compareStates(expected.state, actual.state); !words.empty())
+    return words;
+  if (std::string words = compareOutput(expected.output, actual.output); !words.empty())
+    return words;
+  if (trial.countsGas && actual.gas != expected.gas)
+    return "counts gas " +
+           contrast(actual.gas ? actual.gas->get_str() : "none", expected.gas->get_str());
+  return "";
+}
+
+Verdict compare(const Expectation &expected, const Trial &trial, const ChildResult &child) {
+  Verdict verdict = child.paths;
+  auto found = [&](Mismatch mismatch, std::string complaint = "") {
+    verdict.mismatch = mismatch;
+    verdict.complaint = std::move(complaint);
+    return verdict;
+  };
+  const Answer &wanted = expected.reference.answer;
+  const bool endless = wanted.ending == Answer::endless;
+  if (child.timedOut())
+    return endless && child.end == ChildResult::End::RanOn
+               ? verdict
+               : found(Mismatch::Hang, child.describe());
+  std::optional<Answer> actual = fromJson(child.out);
+  if (!actual || child.end != ChildResult::End::Exited)
+    return found(Mismatch::Crash, child.describe());
+
+  // Engines need not agree on a resource limit, but one that the interpreter stayed far from
+  // is no excuse. An endless run may fill any memory with its output.
+  bool nearLimit = expected.test.meaning.maxBits / 16 < expected.budget.bits;
+  if (isResourceLimit(actual->ending) && (nearLimit || (endless && !wanted.output.empty())))
+    return found(Mismatch::Undecided);
+  if (endless)
+    return found(Mismatch::Returned,
+                 "ends with " + describeEnding(*actual) + " where the interpreter never ends");
+  if (std::string words = compareAnswers(wanted, *actual, trial); !words.empty())
+    return found(Mismatch::Answer, words);
+  if (child.code != static_cast<int>(exitCodeOf(wanted.ending)))
+    return found(Mismatch::Answer, "gives the right answer, but " + child.describe());
+  return verdict;
+}
+
+} // namespace imp::difftest

@@ -1,0 +1,21 @@
+// Answers as `imp run --json` writes them, and what sets two of them apart.
+#pragma once
+
+#include "Child.h"
+
+namespace imp::difftest {
+
+std::string toJson(const Answer &answer);
+std::optional<Answer> fromJson(StringRef text);
+
+/// The exit code of `imp run` for a run that ends so.
+ExitCode exitCodeOf(StringRef ending);
+
+/// Each gives the first difference, in words that follow an engine's name, or "".
+std::string compareStates(const Values &expected, const Values &actual);
+std::string compareOutput(StringRef expected, StringRef actual);
+
+/// Holds what one of our engines did against the interpreter.
+Verdict compare(const Expectation &expected, const Trial &trial, const ChildResult &child);
+
+} // namespace imp::difftest

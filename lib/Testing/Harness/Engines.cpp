@@ -1,0 +1,140 @@
+// Running each of our engines as its users do.
+#include "Compare.h"
+
+#include "imp/Backend/Build.h"
+#include "imp/Semantics/SmallStep.h"
+#include "imp/Testing/Finding.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+#include <ctime>
+
+#include <unistd.h>
+
+namespace imp::difftest {
+namespace {
+
+/// The CPU time for which an endless run is watched, besides the interpreter's. Compiled code
+/// that has lost the loop would end well within that.
+constexpr double endlessSeconds = 0.012;
+/// How much slower than the interpreter an engine may be.
+constexpr double slowdown = 30;
+
+ChildLimits limitsFor(const Expectation &expected, const JudgeOptions &options) {
+  double run = expected.reference.answer.ending == Answer::endless
+                   ? endlessSeconds + 2 * expected.seconds
+                   : options.seconds + slowdown * expected.seconds;
+  // Compile time is linear in the program.
+  double total = run + 20 * options.seconds + 0.002 * expected.parsed.program.exprCount();
+  return {run, total, 30 * total, options.memoryMiB};
+}
+
+CompileOptions compileOptions(const TestCase &test, const Trial &trial) {
+  return {.meaning = test.meaning,
+          .optLevel = trial.subject <= Subject::JitO3 ? static_cast<unsigned>(trial.subject) : 2,
+          .gas = trial.gas,
+          .showGas = trial.countsGas,
+          .closedForms = trial.closedForms};
+}
+
+std::vector<std::string> runArguments(const TestCase &test) {
+  std::vector<std::string> words = test.arguments();
+  words.emplace_back("--json");
+  return words;
+}
+
+int runCompiled(const Expectation &expected, const Trial &trial, RunStatistics &statistics) {
+  RunOptions options{.compile = compileOptions(expected.test, trial),
+                     .engine = trial.subject == Subject::Auto ? Engine::Auto : Engine::Jit,
+                     .arguments = runArguments(expected.test),
+                     .statistics = &statistics};
+  options.hotLoopWork = trial.handOver.value_or(options.hotLoopWork);
+  llvm::Expected<ExitCode> code =
+      runProgram(expected.parsed.program, expected.parsed.source, options);
+  return static_cast<int>(code ? *code : report(code.takeError(), llvm::errs()));
+}
+
+int runMachine(const Expectation &expected, const Trial &trial, RunStatistics &statistics) {
+  statistics.started = true;
+  const Program &program = expected.parsed.program;
+  CaseConsole console(expected.test);
+  Configuration end{expected.parsed.initial, 0};
+  std::optional<Stop> stop =
+      runSmallSteps(program, program.body, end, console, {expected.test.meaning, trial.gas});
+  Answer answer = answerOf(expected.parsed, expected.test.meaning, end.state, stop);
+  answer.output = std::move(console.output);
+  answer.gas = end.gasUsed;
+  llvm::outs() << toJson(answer);
+  return static_cast<int>(exitCodeOf(answer.ending));
+}
+
+} // namespace
+
+Expectation::Expectation(const TestCase &test, const ParsedCase &parsed, const Budget &budget,
+                         const std::optional<Integer> &gas)
+    : test(test), parsed(parsed), budget(budget) {
+  std::clock_t start = std::clock();
+  reference = runReference(test, parsed, budget, gas);
+  seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+}
+
+std::string Judge::scratchFile(StringRef suffix) const {
+  return scratch.file("test" + std::to_string(getpid()) + suffix.str());
+}
+
+llvm::Expected<Verdict> Judge::runExecutable(const Expectation &expected, const Trial &trial) {
+  const ChildLimits limits = limitsFor(expected, options);
+  const std::string path = scratchFile(trial.countsGas ? "-gas" : "");
+  // The names of the inputs matter, as they are variables of the program.
+  TestCase source = expected.test;
+  for (auto &input : source.inputs)
+    input.second = 0;
+  std::string key = llvm::join(flagsOf(source), " ") + (trial.closedForms ? " " : " plain ") +
+                    (trial.gas ? trial.gas->get_str() : "") + "\n" + source.text;
+  if (std::exchange(built[trial.countsGas], "") != key) {
+    auto build = [&](RunStatistics &) {
+      llvm::Error error = buildProgram(expected.parsed.program, expected.parsed.source,
+                                       {.compile = compileOptions(source, trial), .output = path});
+      return error ? static_cast<int>(report(std::move(error), llvm::errs())) : 0;
+    };
+    llvm::Expected<ChildResult> child = runChild(build, "", limits);
+    if (!child)
+      return child.takeError();
+    // A missing linker or a full disk.
+    if (child->end == ChildResult::End::Exited && child->code == int(ExitCode::BadInput)) {
+      llvm::errs() << child->err;
+      return fail(ExitCode::BadInput, "cannot build executables; --engines can leave them out");
+    }
+    if (child->end != ChildResult::End::Exited || child->code != 0)
+      return Verdict{child->timedOut() ? Mismatch::Hang : Mismatch::Crash,
+                     "is not built: the compiler " + child->describe()};
+  }
+  built[trial.countsGas] = key;
+
+  std::vector<std::string> words = runArguments(expected.test);
+  words.insert(words.begin(), path);
+  llvm::Expected<ChildResult> child = runCommand(words, expected.test.standardInput(), limits);
+  if (!child)
+    return child.takeError();
+  return compare(expected, trial, *child);
+}
+
+llvm::Expected<Verdict> Judge::run(const Expectation &expected, const Trial &trial) {
+  if (expected.reference.answer.ending == Answer::unfinished)
+    return Verdict{Mismatch::Undecided};
+  if (trial.subject == Subject::Other)
+    return runOther(expected);
+  if (trial.subject == Subject::Executable)
+    return runExecutable(expected, trial);
+  auto body = [&](RunStatistics &statistics) {
+    return (trial.subject == Subject::SmallStep ? runMachine : runCompiled)(expected, trial,
+                                                                            statistics);
+  };
+  llvm::Expected<ChildResult> child =
+      runChild(body, expected.test.standardInput(), limitsFor(expected, options));
+  if (!child)
+    return child.takeError();
+  return compare(expected, trial, *child);
+}
+
+} // namespace imp::difftest

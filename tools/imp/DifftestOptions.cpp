@@ -1,0 +1,174 @@
+#include "DifftestOptions.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/StringSaver.h"
+
+namespace imp::tool {
+
+using namespace difftest;
+
+namespace {
+
+/// Stands in a mode until its flag is seen: a random campaign draws the modes that are not given.
+constexpr uint8_t notGiven = UINT8_MAX;
+
+/// Declares an option that takes some of `words`, with commas or spaces between them.
+void listOption(Command &command, StringRef name, const std::vector<std::string> &words,
+                StringRef help, std::function<void(const std::vector<bool> &)> take) {
+  auto read = [words, take = std::move(take)](const std::string &value) -> std::string {
+    llvm::SmallVector<StringRef> items;
+    llvm::SplitString(value, items, ", ");
+    if (items.empty())
+      return "name some of " + llvm::join(words, " ");
+    std::vector<bool> chosen(words.size());
+    for (StringRef item : items) {
+      auto found = llvm::find(words, item);
+      if (found == words.end())
+        return "'" + item.str() + "' is not one of " + llvm::join(words, " ");
+      chosen[found - words.begin()] = true;
+    }
+    take(chosen);
+    return "";
+  };
+  command.option(name, "LIST", help.str() + ": " + llvm::join(words, " "), read);
+}
+
+void addGeneratorOptions(Command &command, DifftestOptions &options) {
+  std::vector<std::string> signs;
+  signs.reserve(operatorTable.size() + 2);
+  for (const OperatorInfo &info : operatorTable)
+    signs.emplace_back(info.ascii);
+  signs.insert(signs.end(), {"not", "neg"});
+  listOption(command, "--operators", signs, "Generate only these (neg is unary minus)",
+             [&allowed = options.generator.operators](const std::vector<bool> &chosen) {
+               for (size_t index = 0; index < operatorTable.size(); ++index)
+                 allowed.binary[index] = chosen[index];
+               allowed.logicalNot = chosen[operatorTable.size()];
+               allowed.negation = chosen.back();
+             });
+  listOption(command, "--features", {"loops", "inputs", "tests", "io", "sugar", "endless", "large"},
+             "Generate only these (default: all; with --against, loops)",
+             [&options](const std::vector<bool> &on) {
+               options.features = {on[0], on[1], on[2], on[3], on[4], on[5], on[6]};
+             });
+  command.number("--value-bits", options.valueBits, 2, 1 << 14,
+                 "Keep every value of a run below 2^N in magnitude");
+  command.choice<Blocks>("--blocks", options.generator.blocks,
+                         {{"closers", Blocks::Closers},
+                          {"braces", Blocks::Braces},
+                          {"parentheses", Blocks::Parentheses}},
+                         "Write bodies with od and fi (default), or in brackets");
+}
+
+void addEngineOptions(Command &command, DifftestOptions &options) {
+  PlanOptions &plan = options.campaign.plan;
+  listOption(command, "--engines", {subjectNames.begin(), subjectNames.end() - 1},
+             "Run every case on just these", [&plan](const std::vector<bool> &chosen) {
+               plan.subjects.clear();
+               for (size_t index = 0; index < chosen.size(); ++index)
+                 if (chosen[index])
+                   plan.subjects.push_back(Subject(index));
+             });
+  command.text("--against", "COMMAND", options.against,
+               "Test another implementation: {} is the file, {inputs} the x=5 words");
+  command.natural("--gas", plan.gas, "The gas for the interpreter and for runs that count it");
+  command.negativeFlag("--no-closed-forms", plan.closedForms, "Compile every loop as a loop");
+  command.option("--hand-over", "N", "The auto engine compiles a loop after N statements",
+                 [&plan](const std::string &value) -> std::string {
+                   bool isBad = StringRef(value).getAsInteger(10, plan.handOver.emplace());
+                   return isBad ? "'" + value + "' is not a whole number of 0 or more" : "";
+                 });
+  command.seconds("--timeout", options.seconds,
+                  "Call a short run hung after this long (default 1; with --against, 5)");
+  command.number("--memory", options.campaign.judge.memoryMiB, 1, 1 << 30,
+                 "The MiB that a run may take (default 2048)");
+}
+
+llvm::Error usage(const llvm::Twine &message) { return fail(ExitCode::BadInput, message); }
+
+llvm::Error splitCommand(StringRef text, std::vector<std::string> &words) {
+  llvm::BumpPtrAllocator arena;
+  llvm::StringSaver saver(arena);
+  llvm::SmallVector<const char *> tokens;
+  llvm::cl::TokenizeGNUCommandLine(text, saver, tokens);
+  words.assign(tokens.begin(), tokens.end());
+  if (!text.contains("{}"))
+    return usage("--against needs {} where the program's file goes, as in --against './my-imp {}'");
+  for (StringRef word : words)
+    if (llvm::is_contained<StringRef>({"|", "<", ">", "&&", "||", ";", "2>&1", "<{}"}, word))
+      return usage("--against starts no shell, so '" + word +
+                   "' means nothing there\n  hint: write --against 'sh -c \"my-imp < {} | tail\"'");
+  return llvm::Error::success();
+}
+
+} // namespace
+
+void addDifftestOptions(Command &command, DifftestOptions &options) {
+  CampaignOptions &campaign = options.campaign;
+  addSourceOptions(command, options.source, "FILE", "Programs, and inputs such as x=5");
+  options.source.meaning.intMode = IntMode(notGiven);
+  options.source.meaning.divMode = DivMode(notGiven);
+  addMeaningOptions(command, options.source.meaning);
+  command.number("--samples", options.samples, 0, 100000,
+                 "Sets of inputs to pick for a file that is given none (default 12)");
+  command.number("--random", campaign.count, 1, uint64_t{1} << 60, "Test N generated programs");
+  command.number("--seed", campaign.seed, 0, UINT64_MAX, "Fixes every choice (default 0)");
+  command.number("--first", campaign.first, 0, uint64_t{1} << 60,
+                 "Begin at program N of the seed (default 0)");
+  command.number("-j,--jobs", campaign.workers, 1, 512, "Cases to run at a time (default 1)");
+  addGeneratorOptions(command, options);
+  command.flag("--show", options.show, "Print the generated programs, and test nothing");
+  addEngineOptions(command, options);
+  command.number("--shrink", campaign.shrinkLimit, 0, UINT64_MAX,
+                 "Shrink the first N findings, and give the rest a line each (default 3)");
+  command.flag("--fail-fast", campaign.failFast, "Stop at the first finding");
+  command.text("--save", "FOLDER", options.folder, "Also write each finding there as a lit test");
+  command.flag("--json", options.json, "Print one JSON object");
+}
+
+llvm::Error settle(DifftestOptions &options) {
+  CampaignOptions &campaign = options.campaign;
+  GeneratorOptions &generator = options.generator;
+  if (options.isRandom() && (options.source.text || !options.source.operands.empty()))
+    return usage("--random makes its own programs and inputs, so it takes no others");
+  if (!options.isRandom() && (options.show || campaign.first > 0 || options.features))
+    return usage("--show, --first and --features need --random=N");
+
+  std::vector<Subject> &subjects = campaign.plan.subjects;
+  if (options.against) {
+    if (!subjects.empty())
+      return usage("--against tests one command, so it takes no --engines");
+    if (llvm::Error error = splitCommand(*options.against, campaign.judge.against))
+      return error;
+    subjects = {Subject::Other};
+    campaign.judge.seconds = 5;
+    generator.features = {true, false, false, false, false, false, false};
+  } else if (subjects.empty() && !options.isRandom()) {
+    for (size_t index = 0; Subject(index) != Subject::Other; ++index)
+      subjects.push_back(Subject(index));
+  }
+  generator.features = options.features.value_or(generator.features);
+  campaign.layout = {generator.blocks, generator.features.sugar};
+  if (options.valueBits > 0)
+    generator.valueBits = options.valueBits;
+  if (options.seconds > 0)
+    campaign.judge.seconds = options.seconds;
+
+  // Another implementation has one meaning, so nothing is drawn for it.
+  Meaning &meaning = options.source.meaning;
+  auto settleMode = [&](auto &mode, auto &fixed, auto byDefault) {
+    bool isGiven = static_cast<uint8_t>(mode) != notGiven;
+    if (!isGiven)
+      mode = byDefault;
+    if (isGiven || options.against)
+      fixed = mode;
+  };
+  settleMode(meaning.intMode, generator.intMode, Meaning().intMode);
+  settleMode(meaning.divMode, generator.divMode, Meaning().divMode);
+  if (meaning.strict || options.against)
+    generator.strict = meaning.strict;
+  return llvm::Error::success();
+}
+
+} // namespace imp::tool
