@@ -5,6 +5,8 @@ project(imp VERSION 0.1.0 LANGUAGES C CXX
 option(IMP_WERROR "Treat warnings as errors" OFF)
 option(IMP_PRECOMPILE_HEADERS "Build faster, at the price of hiding a missing #include" OFF)
 option(IMP_BUILD_TESTS "Build the tests" ON)
+option(IMP_SANITIZE "Build with ASan and UBSan, and add the target check-sanitized" OFF)
+option(IMP_FUZZ "Build imp-fuzz, the parser's libFuzzer target; needs Clang" OFF)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -25,6 +27,7 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffunction-sec
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Dependencies)
 include(AddImp)
+include(Sanitizers)
 
 add_subdirectory(runtime)
 add_subdirectory(lib)

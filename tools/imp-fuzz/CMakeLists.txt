@@ -1,0 +1,6 @@
+if(NOT IMP_FUZZ)
+  return()
+endif()
+add_executable(imp-fuzz FuzzParser.cpp)
+target_link_libraries(imp-fuzz PRIVATE ImpSyntax)
+target_link_options(imp-fuzz PRIVATE -fsanitize=fuzzer)

@@ -1,0 +1,62 @@
+// The libFuzzer target: any bytes must give a program or a diagnostic, and a program must
+// print as text that reads back as itself.
+#include "imp/Syntax/Parser.h"
+#include "imp/Syntax/Printer.h"
+
+#include "llvm/Support/raw_ostream.h"
+
+using namespace imp;
+
+namespace {
+
+void require(bool holds, const char *claim, StringRef detail = "") {
+  if (holds)
+    return;
+  llvm::errs() << "imp-fuzz: it does not hold that " << claim << '\n' << detail << '\n';
+  std::abort();
+}
+
+void checkDiagnostics(const SourceFile &source, const Diagnostics &diagnostics, bool parsed) {
+  require(parsed != diagnostics.hasErrors(), "there is either a tree or an error");
+  for (const Diagnostic &diagnostic : diagnostics.all())
+    require(diagnostic.range.begin <= diagnostic.range.end &&
+                diagnostic.range.end <= source.text().size(),
+            "a diagnostic lies in the text", diagnostic.message);
+  diagnostics.print(source, llvm::nulls());
+}
+
+void checkReadsBack(const Program &program) {
+  const std::string text = toString(program, program.body);
+  const SourceFile source = llvm::cantFail(SourceFile::fromBytes("printed.imp", text));
+  Diagnostics diagnostics;
+  std::optional<Program> again = parseProgram(source, {}, diagnostics);
+  require(again.has_value(), "a printed program parses", text);
+  require(toString(*again, again->body) == text, "a printed program reads back as itself", text);
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  StringRef bytes(reinterpret_cast<const char *>(data), size);
+  std::optional<SourceFile> source =
+      llvm::expectedToOptional(SourceFile::fromBytes("fuzz.imp", bytes));
+  if (!source)
+    return 0;
+
+  Diagnostics ofExpression;
+  bool isExpression = parseExpression(*source, ofExpression).has_value();
+  checkDiagnostics(*source, ofExpression, isExpression);
+
+  // The length picks the option, so that every input is a plain source file.
+  Diagnostics diagnostics;
+  Bodies bodies = size % 2 == 0 ? Bodies::Checked : Bodies(size / 2 % 4);
+  std::optional<Program> program = parseProgram(*source, {bodies}, diagnostics);
+  checkDiagnostics(*source, diagnostics, program.has_value());
+  if (!program)
+    return 0;
+  checkReadsBack(*program);
+  checkRunnable(*program, {.intMode = IntMode::Checked}, diagnostics);
+  instrumentSpecifications(*program, diagnostics);
+  diagnostics.print(*source, llvm::nulls());
+  return 0;
+}
