@@ -120,6 +120,7 @@ private:
 
   // Layout.cpp
   const Token &followingStatement();
+  void parseIndented(Block &block, Head head);
   void checkLayout(Head head, size_t body);
 
   // ParseSpecifications.cpp
@@ -127,7 +128,7 @@ private:
   void parseContractClause();
   void parseLoopClauses(Clauses &clauses);
   Clause parseAssertion();
-  void parseAssertions(Block &block);
+  void parseAssertions(Block &block, unsigned leastIndent = 0);
   bool atProgramEnd() const;
   bool looksLikeAssignment(size_t open) const;
 
@@ -203,6 +204,7 @@ private:
     size_t from = 0;
     size_t token = 0;
     bool reported = false;
+    bool warned = false; ///< Of an assertion before it.
   } following;
 
   bool sawStatement = false;

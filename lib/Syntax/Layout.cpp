@@ -1,4 +1,4 @@
-// The layout check for bodies. Indentation never decides a reading unless --bodies=indent asks,
+// The layout check for bodies. Indentation never places a statement unless --bodies=indent asks,
 // but a text whose indentation says something else than its grammar is not guessed at.
 #include "Grammar.h"
 
@@ -32,6 +32,36 @@ const Token &Parser::followingStatement() {
     }
   }
   return tokens[following.token];
+}
+
+/// Adds to a body what follows it on lines indented deeper than its head. Without
+/// --bodies=indent that is only assertions, and only if they have no next statement to attach to.
+void Parser::parseIndented(Block &block, Head head) {
+  bool takesStatements = options.bodies == Bodies::Indent;
+  bool takesAssertions = takesStatements || !startsStatement(followingStatement().kind);
+  while (!lost) {
+    size_t next = pos;
+    while (tokens.kind(next) == Tok::Semicolon)
+      ++next;
+    const Token &token = tokens[next];
+    bool isAssertion = token.kind == Tok::OpenAssertion;
+    if ((token.startsLine ? token.column : lineIndent) <= head.indent ||
+        (!isAssertion && (!takesStatements || !startsStatement(token.kind))))
+      return;
+    if (isAssertion && !takesAssertions) {
+      if (options.bodies == Bodies::Checked && !std::exchange(following.warned, true))
+        diagnostics.warning(token.range,
+                            "this assertion attaches to the next statement, not to the body of " +
+                                tokens.quoted(tokens[head.token]),
+                            "put brackets round the body and the assertion");
+      return;
+    }
+    skipSemicolons();
+    if (isAssertion)
+      parseAssertions(block, head.indent + 1);
+    else
+      parseItem(block);
+  }
 }
 
 /// Reports a one-statement body, from token `body` to here, that is laid out as if it went on.

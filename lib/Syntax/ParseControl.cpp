@@ -189,17 +189,7 @@ StmtId Parser::parseShortBody(Head head) {
     return finish(block);
   }
   parseItem(block);
-  while (options.bodies == Bodies::Indent && !lost) {
-    size_t next = pos;
-    while (tokens.kind(next) == Tok::Semicolon)
-      ++next;
-    const Token &token = tokens[next];
-    if ((!startsStatement(token.kind) && token.kind != Tok::OpenAssertion) ||
-        (token.startsLine ? token.column : lineIndent) <= head.indent)
-      break;
-    skipSemicolons();
-    parseItem(block);
-  }
+  parseIndented(block, head);
   checkLayout(head, first);
   return finish(block);
 }

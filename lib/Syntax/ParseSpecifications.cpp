@@ -37,7 +37,8 @@ void Parser::parseLoopClauses(Clauses &clauses) {
   while (!lost) {
     if (isClause(peek().kind)) {
       clauses.push_back(parseClause(at(Tok::Invariant) ? Claim::Invariant : Claim::Decreases));
-      if (at(Tok::Semicolon) && (isClause(peek(1).kind) || peek(1).kind == Tok::Do))
+      if (at(Tok::Semicolon) &&
+          (isClause(peek(1).kind) || peek(1).kind == Tok::Do || peek(1).kind == Tok::LBrace))
         take();
     } else if (at(Tok::OpenAssertion) && assertionInHead()) {
       clauses.push_back(parseAssertion());
@@ -88,9 +89,9 @@ bool Parser::atProgramEnd() const {
 }
 
 // assertions ::= assertion ([`|=`] assertion)*
-void Parser::parseAssertions(Block &block) {
+void Parser::parseAssertions(Block &block, unsigned leastIndent) {
   size_t open = pos;
-  while (at(Tok::OpenAssertion)) {
+  while (at(Tok::OpenAssertion) && (pos == open || lineIndent >= leastIndent)) {
     Clause clause = parseAssertion();
     if (!std::exchange(sawAssertion, true) && !sawStatement)
       clause.claim = Claim::Requires;

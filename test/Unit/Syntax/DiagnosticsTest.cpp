@@ -207,6 +207,7 @@ TEST(Diagnostics, Warnings) {
       {"int total;\ntotl = n;", {"2:1: warning: 'totl' is not declared ... 'total'?", "2:8: warning: 'n' ... add it"}},
       {"while true do\n  x := 1; y := 1", {"2:11: warning: this statement is not in the body"}},
       {"while true do x := 1;\n              y := 1", {"2:15: warning: this statement is not in the body"}},
+      {"while true do\n  x := 1\n  {x > 0}\nskip", {"3:3: warning: this assertion attaches to the next statement"}},
       {"if true then (skip) (abort)", {"1:21: warning: this block follows the 'if'"}},
       {"{x /= 0} {(x<-1)} y := 1", {"1:4: warning: '/=' compares here", "1:13: warning: '<-' compares here"}},
   });

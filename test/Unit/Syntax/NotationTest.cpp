@@ -105,6 +105,7 @@ TEST(Notation, Sugar) {
       {"x -= y + 1; x /= 2; ?x /= 0", "x := x - (y + 1); x := x / 2; ?x != 0"},
       {"x := 8; while x > 1 { x /= 2 }", "x := 8; while x > 1 do x := x / 2"},
       {"x := 8; { x <- 1 }", "x := 8; x := 1"},
+      {"while (x > 0) invariant true; decreases x; { x = 0; }", "while x > 0 do x := 0"},
       {"int x, y; var z;", "skip"},
       {"print (x + 1) * 2; write(x, \"\\t\\\\\"); output (x), 1; print()",
        "print((x + 1) * 2); print(x, \"\\t\\\\\"); print(x, 1); print(\"\")"},
@@ -128,6 +129,16 @@ TEST(Notation, Bodies) {
                  Bodies::Greedy);
 }
 // clang-format on
+
+TEST(Notation, AnAssertionWithNoNextStatementFollowsTheBodyThatItIsIndentedWith) {
+  for (Bodies bodies : {Bodies::Checked, Bodies::Indent}) {
+    Parsed parsed("if x > 0 then\n  m := x {m = x}\nelse\n  m := 0\n  {m = 0}\n{m >= x}\n{m >= 0}",
+                  bodies);
+    ASSERT_TRUE(parsed.program) << parsed.report();
+    EXPECT_EQ(parsed.formatted(Style::Ascii), "if x > 0 then\n  m := x\n  { m = x }\nelse\n  m := "
+                                              "0\n  { m = 0 }\nfi\n{ m >= x }\n{ m >= 0 }\n");
+  }
+}
 
 TEST(Notation, AssertionsAttachByTheirPlace) {
   Parsed parsed("{{x = X}} |= {x # 1} while x < 9 {x < 10} do {x < 9} x := 9 {x = 9} od {x > 8}");
