@@ -15,6 +15,7 @@ static constexpr size_t maxSpansInRun = 5;
 /// An inner loop with no polynomial result is followed turn by turn, if its guard is always known.
 static constexpr unsigned maxUnrolledTurns = 16;
 static constexpr unsigned maxUnrolledNesting = 2;
+static constexpr unsigned maxRepeatNesting = 6;
 
 Paths Executor::giveUp(StringRef reason) {
   if (obstacle.empty())
@@ -265,7 +266,7 @@ std::optional<Paths> Executor::unroll(const While &loop, Paths paths) {
   return finished;
 }
 
-Paths Executor::runLoop(StmtId id, Paths paths) {
+Paths Executor::runLoop(StmtId id, const Paths &paths) {
   if (synthetic)
     return giveUp("it checks a specification");
   const Paths &spans = summarizer.spansOf(id);
@@ -290,6 +291,14 @@ Paths Executor::runLoop(StmtId id, Paths paths) {
   return charge(std::move(finished));
 }
 
+// Its first turn is unrolled, so a deep nest of them would be followed once for each level.
+Paths Executor::runRepeat(const Repeat &repeat, Paths paths) {
+  llvm::SaveAndRestore nesting(repeats, repeats + 1);
+  if (repeats > maxRepeatNesting)
+    return giveUp(tooLarge);
+  return run(repeat.loop, run(repeat.body, std::move(paths)));
+}
+
 Paths Executor::run(StmtId id, Paths paths) {
   if (paths.empty())
     return paths;
@@ -309,10 +318,8 @@ Paths Executor::run(StmtId id, Paths paths) {
             return std::move(paths);
           },
           [&](const If &choice) { return runIf(choice, std::move(paths)); },
-          [&](const While &) { return runLoop(id, std::move(paths)); },
-          [&](const Repeat &repeat) {
-            return run(repeat.loop, run(repeat.body, std::move(paths)));
-          },
+          [&](const While &) { return runLoop(id, paths); },
+          [&](const Repeat &repeat) { return runRepeat(repeat, std::move(paths)); },
           [&](const Print &) { return giveUp("it prints"); },
           [&](const Call &) { return giveUp("it calls the runtime"); },
       },

@@ -36,7 +36,8 @@ private:
 
   Paths runAssign(const Assign &assign, Paths paths);
   Paths runIf(const If &choice, Paths paths);
-  Paths runLoop(StmtId id, Paths paths);
+  Paths runRepeat(const Repeat &repeat, Paths paths);
+  Paths runLoop(StmtId id, const Paths &paths);
   void finishLoop(StmtId id, const Path &path, std::vector<size_t> &taken, Paths &finished);
   std::optional<Paths> unroll(const While &loop, Paths paths);
   Paths charge(Paths paths);
@@ -60,7 +61,9 @@ private:
   /// Of the statement whose own expressions are being evaluated.
   bool synthetic = false;
   Origin origin = Origin::Body;
+  /// The depth of the unrolled loops and of the Repeats being followed.
   unsigned unrolling = 0;
+  unsigned repeats = 0;
 };
 
 } // namespace imp

@@ -20,6 +20,7 @@ static std::optional<LinearSystem> closeOver(Algebra &algebra, const Motion &mot
                                              const std::set<Symbol> &variables) {
   auto isVariable = [&](Symbol symbol) { return variables.contains(symbol); };
   std::vector<Monomial> basis;
+  basis.reserve(maxDimension);
   for (Symbol symbol : motion.recurrent)
     basis.push_back({symbol});
   std::vector<std::map<Monomial, Polynomial>> rows;

@@ -38,7 +38,7 @@ uint64_t widest(const Vector &vector) {
 }
 
 TEST(Runtime, AgreesWithOneTurnAtATime) {
-  std::mt19937 random(1);
+  std::mt19937 random(1); // NOLINT(bugprone-random-generator-seed): the test must repeat.
   auto entry = [&] {
     mpz_class small = random() % 2 ? 0 : static_cast<int>(random() % 7) - 3;
     return random() % 30 ? small : mpz_class((small << 70) + 1);
