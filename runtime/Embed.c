@@ -136,7 +136,10 @@ void imp_set_input(imp_state *state, int (*read)(void *), void *context) {
 
 static int writeThroughStdio(void *unused, const char *bytes, size_t length) {
   (void)unused;
-  return fwrite(bytes, 1, length, stdout) == length && fflush(stdout) == 0 ? 0 : errno;
+  errno = 0;
+  if (fwrite(bytes, 1, length, stdout) == length && fflush(stdout) == 0)
+    return 0;
+  return errno ? errno : EIO;
 }
 
 static int readFromHost(ImpRun *run) {

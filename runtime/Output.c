@@ -10,11 +10,9 @@ void impFlush(ImpRun *run) {
   ImpOutput *output = &run->output;
   if (output->collects || output->length == 0)
     return;
-  // Emptied first, so that a signal's handler cannot write the same bytes again.
-  size_t length = output->length;
-  output->length = 0;
   ImpRun *self = impSwitchRun(NULL);
-  int error = output->sink(output->context, output->bytes, length);
+  int error = output->sink(output->context, output->bytes, output->length);
+  output->length = 0;
   impSwitchRun(self);
   if (error)
     impEscape(run, ImpWriteFailed, IMP_NO_SITE, (uint32_t)error);

@@ -2,6 +2,7 @@
 #include "Private.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -14,38 +15,65 @@ static size_t inputNext, inputLength;
 static int writeAll(const char *bytes, size_t length) {
   while (length > 0) {
     ssize_t written = write(STDOUT_FILENO, bytes, length);
-    if (written < 0 && (errno != EINTR || pendingSignal))
-      return errno;
-    // After a signal, a short write means that the reader has stalled.
-    if (pendingSignal)
-      return 0;
-    if (written > 0) {
+    if (written >= 0) {
       bytes += written;
       length -= (size_t)written;
+    } else if (errno == EAGAIN) {
+      poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
     }
   }
   return 0;
 }
 
-static int writeStandardOutput(void *unused, const char *bytes, size_t length) {
+static void handle(int number, void (*handler)(int)) {
+  sigaction(number, &(struct sigaction){.sa_handler = handler}, NULL);
+}
+
+static void unblock(int number) {
+  sigset_t only;
+  sigemptyset(&only);
+  sigaddset(&only, number);
+  sigprocmask(SIG_UNBLOCK, &only, NULL);
+}
+
+/// Ends by the signal itself, which is what tells a shell to stop its script too.
+static void dieOfPendingSignal(int unused) {
   (void)unused;
+  handle(pendingSignal, SIG_DFL);
+  unblock(pendingSignal);
+  raise(pendingSignal);
+  // A container's first process is immune to its own signals.
+  _exit(128 + pendingSignal);
+}
+
+/// Writes and empties the buffer as one step, so that a signal neither loses nor repeats bytes.
+static int writeStandardOutput(void *output, const char *bytes, size_t length) {
   isWriting = true;
   int error = writeAll(bytes, length);
+  ((volatile ImpOutput *)output)->length = 0;
   isWriting = false;
   if (pendingSignal)
-    raise(pendingSignal);
+    dieOfPendingSignal(0);
   return error;
 }
 
-/// The handler has been reset by now, so raising the signal again ends the process with it.
 static void flushAndDie(int number) {
+  // Wrappers such as timeout send a signal twice.
+  if (pendingSignal)
+    return;
   pendingSignal = number;
+  // A reader that has stalled gets one second.
+  handle(SIGALRM, dieOfPendingSignal);
+  unblock(SIGALRM);
+  alarm(1);
   if (isWriting)
     return;
   ImpOutput *output = watchedOutput;
   if (output && !output->collects)
     writeAll(output->bytes, output->length);
-  raise(number);
+  dieOfPendingSignal(0);
 }
 
 static int readStandardInput(ImpRun *run) {
@@ -66,6 +94,7 @@ static int readStandardInput(ImpRun *run) {
 
 void impUseStandardStreams(ImpRun *run) {
   run->output.sink = writeStandardOutput;
+  run->output.context = &run->output;
   run->output.byLine = isatty(STDOUT_FILENO);
   run->input.source = readStandardInput;
 }
@@ -80,11 +109,8 @@ void impFlushOnSignal(ImpRun *run) {
   const int fatal[] = {SIGHUP, SIGINT, SIGTERM};
   for (size_t i = 0; i < sizeof fatal / sizeof *fatal; ++i) {
     struct sigaction action;
-    if (sigaction(fatal[i], NULL, &action) != 0 || action.sa_handler == SIG_IGN)
-      continue;
-    action.sa_handler = flushAndDie;
-    action.sa_flags = SA_RESETHAND | SA_NODEFER;
-    sigaction(fatal[i], &action, NULL);
+    if (sigaction(fatal[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+      handle(fatal[i], flushAndDie);
   }
 }
 

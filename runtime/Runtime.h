@@ -24,7 +24,7 @@ extern "C" {
 
 #define IMP_ABI_VERSION 1
 #define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
-#define IMP_SHOWN_WORDS 1024
+#define IMP_SHOWN_WORDS 512
 #define IMP_NO_SITE UINT32_MAX
 
 typedef int64_t ImpValue;

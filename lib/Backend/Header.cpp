@@ -2,34 +2,47 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <dlfcn.h>
+
 namespace imp::native {
 
+/// Keywords and macros, and the functions of the C library that are linked statically.
+static constexpr StringRef reservedNames =
+    "NULL alignas alignof and and_eq asm assert at_quick_exit atexit auto bitand bitor bool break "
+    "case catch char class co_await co_return co_yield compl concept const const_cast consteval "
+    "constexpr constinit continue decltype default delete do double dynamic_cast else enum errno "
+    "explicit export extern false float for friend goto if inline int linux long main mutable "
+    "namespace new noexcept not not_eq nullptr offsetof operator or or_eq private protected "
+    "pthread_atfork public register reinterpret_cast requires restrict return short signed sizeof "
+    "static static_assert static_cast std struct switch template this thread_local throw true try "
+    "typedef typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile "
+    "while xor xor_eq";
+
+/// The linker would give the program to whoever calls such a function: the runtime, GMP or the
+/// host. Asking the library itself keeps up with whatever they come to call.
+static bool isInCLibrary(StringRef name) {
+  // A search of the mathematical library goes on to the C library proper.
+  void *library = dlopen("libm.so.6", RTLD_LAZY);
+  bool found = dlsym(library ? library : RTLD_DEFAULT, name.str().c_str()) != nullptr;
+  if (library)
+    dlclose(library);
+  return found;
+}
+
 llvm::Error checkEntryName(StringRef entry) {
-  constexpr StringRef taken = "alignas alignof and asm auto bool break case catch char class const "
-                              "constexpr continue default "
-                              "delete do double else enum explicit export extern false float for "
-                              "friend goto if inline int long "
-                              "main namespace new not nullptr operator or private protected public "
-                              "register restrict return "
-                              "short signed sizeof static struct switch template this throw true "
-                              "try typedef typename typeof "
-                              "union unsigned using virtual void volatile while xor "
-                              // The runtime calls these, and would get the program in their place.
-                              "abort calloc exit fflush free getchar getenv isatty malloc memcpy "
-                              "memmove memset printf raise "
-                              "read realloc signal snprintf strcmp strlen write";
-  bool isIdentifier = !entry.empty() && llvm::isAlpha(entry[0]) &&
-                      llvm::all_of(entry, [](char c) { return llvm::isAlnum(c) || c == '_'; });
-  if (!isIdentifier)
-    return fail(ExitCode::BadInput,
-                "--entry: '" + entry +
-                    "' is not a C name: use a letter, then letters, digits and _");
-  bool isRuntimeName = entry.starts_with("imp_") || entry.starts_with("IMP_") ||
-                       (entry.starts_with("imp") && entry.size() > 3 && std::isupper(entry[3]));
-  if (isRuntimeName || llvm::is_contained(llvm::split(taken, ' '), entry))
-    return fail(ExitCode::BadInput,
-                "--entry: '" + entry +
-                    "' is taken by C, C++ or imp's runtime; choose another name");
+  auto refuse = [&](StringRef why) {
+    return fail(ExitCode::BadInput, "--entry: '" + entry + "' " + why);
+  };
+  if (entry.empty() || !llvm::isAlpha(entry[0]) ||
+      !llvm::all_of(entry, [](char c) { return llvm::isAlnum(c) || c == '_'; }))
+    return refuse("is not a C name: use a letter, then letters, digits and _");
+  if (entry.starts_with("imp_") || entry.starts_with("IMP_") ||
+      (entry.starts_with("imp") && entry.size() > 3 && llvm::isUpper(entry[3])))
+    return refuse("is taken by imp's runtime; choose another name");
+  if (entry.ends_with("_t") || llvm::is_contained(llvm::split(reservedNames, ' '), entry))
+    return refuse("is taken by C or C++; choose another name");
+  if (isInCLibrary(entry))
+    return refuse("is taken by the C library; choose another name");
   return llvm::Error::success();
 }
 

@@ -1,5 +1,7 @@
 // DWARF for general code. A debugger cannot follow an ImpValue to its cell, so each exact
-// variable is mirrored, after every assignment, in a very wide integer that it can print.
+// variable is mirrored, after every assignment, in a very wide integer that it can print. gdb 13
+// calculates with 64 bits at most, so a counter is described as the word that it is, which lets
+// it stand in a breakpoint's condition. A value that outgrows its description shows as unreadable.
 #pragma once
 
 #include "Emitter.h"
@@ -16,27 +18,34 @@ public:
   ~DebugInfo();
 
   void beginFunction(Emitter &emit, SourceRange range);
-  /// The code that follows belongs to this place.
+  /// The code that follows belongs to this place, and begins with somewhere to stop.
   void at(Emitter &emit, SourceRange range);
+  /// The code that follows only joins statements, so it belongs to no line.
+  void between(Emitter &emit);
   /// The code that follows comes after the last statement.
   void atEnd(Emitter &emit);
 
   void declare(Emitter &emit, VarId variable, Value *address, Value *initial);
   /// To follow each assignment.
-  void show(Emitter &emit, VarId variable, Value *value);
+  void show(Emitter &emit, VarId variable, Value *address, Value *value);
 
 private:
   struct Mirror {
-    Value *pointer; ///< An alloca: `room`, or null if the value does not fit there.
-    Value *room;
+    Value *pointer = nullptr; ///< An alloca: where the value is, or null if it does not fit there.
+    Value *room = nullptr;    ///< Counters have none.
   };
   Mirror &mirrorOf(Emitter &emit, VarId variable);
-  void atPosition(Emitter &emit, Position position);
+  void setPosition(Emitter &emit, Position position);
+  void stopAt(Emitter &emit, Position position);
 
   const Lowering &lowering;
+  const bool isExact;
+  const std::vector<bool> isCounter;
   std::unique_ptr<llvm::DIBuilder> builder;
   llvm::DIFile *file;
   llvm::DISubprogram *scope = nullptr;
+  Value *marker = nullptr;
+  uint32_t lastLine = 0;
   std::map<VarId, Mirror> mirrors;
 };
 

@@ -116,7 +116,7 @@ void Region::store(VarId variable, Value *value) {
   if (isLeaf)
     locals[indexOf(variable)].isAssigned = true;
   if (unit.debug)
-    unit.debug->show(emit, variable, value);
+    unit.debug->show(emit, variable, address(variable), value);
 }
 
 bool Region::isExact(VarId variable) const {

@@ -7,9 +7,12 @@ void Region::emitStatement(StmtId id) {
   const Stmt &stmt = program[id];
   if (!stmt.as<While>())
     markResumePoint(id);
-  if (unit.debug && !stmt.as<Sequence>() && !stmt.synthetic)
+  // A loop's line is at its head, so that a breakpoint there is met on every turn.
+  if (unit.debug && !stmt.as<Sequence>() && !stmt.as<While>() && !stmt.synthetic)
     unit.debug->at(emit, stmt.range);
   std::visit([&](const auto &node) { emitNode(id, node); }, stmt.node);
+  if (unit.debug)
+    unit.debug->between(emit);
 }
 
 void Region::charge(const Stmt &stmt) {
