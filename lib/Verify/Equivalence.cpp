@@ -11,6 +11,7 @@ using namespace verify;
 
 namespace {
 
+using Prover = llvm::function_ref<bool(Argument)>;
 using Programs = std::array<const Program *, 2>;
 
 class Comparison {
@@ -46,10 +47,13 @@ private:
       direct(deadline.stage()) || searchByRunning(3000, 1, 0.3) || direct(deadline.secondsLeft());
       return;
     }
-    using enum Reshaping;
-    useLaws(0) || useLaws(1) || unroll({2}, 0.3) || useInvariants(None, None) || useLaws(2) ||
-        searchByRunning(400, 3000, 0.15) || unroll({5, 10}, 0.3) || useReshaping() || useLaws(4) ||
-        unroll({20, 50, 100}, 0.4) || searchByRunning(40, 1000000, 0.3);
+    // An unknown answer should not use up the timeout, so the last resorts need time in hand.
+    Budget budget(deadline, deadline.stage() * 2.5);
+    useLaws(0) || useLaws(1) || unroll({2}, 0.3) || useInvariants(Reshaping::None) || useLaws(2) ||
+        searchByRunning(400, 3000, 0.15) || unroll({5, 10}, 0.3) ||
+        (!budget.spent() && useInvariants(Reshaping::Peel)) ||
+        (!budget.spent() && (useLaws(4) || unroll({20, 50, 100}, 0.4))) ||
+        searchByRunning(40, 500000, 0.3);
   }
 
   ExecutionPair executeBoth(Programs subjects, const ExecutionOptions &how) {
@@ -114,34 +118,38 @@ private:
     });
   }
 
-  bool useInvariants(Reshaping first, Reshaping second) {
+  /// Tries to run the reshaped loops in step, and then whatever `next` tries.
+  bool useLockStep(Reshaping first, Reshaping second,
+                   llvm::function_ref<bool(LoopReasoner &, Prover)> next = {}) {
     std::array<Program, 2> shapes = {reshape(*programs[0], first), reshape(*programs[1], second)};
     ExecutionPair pair = executeBoth({&shapes[0], &shapes[1]}, options);
     if (pair.starved() || deadline.passed())
       return false;
     LoopReasoner reasoner(pair, initial, options, solver);
     auto prove = [&](Argument argument) {
-      return tryToProve(pair, argument, deadline.stage(),
+      return tryToProve(pair, argument, deadline.stage() / 2,
                         [&](Term differ) { return reasoner.withContext(differ); });
     };
-    if (reasoner.relateLoops() && prove(Argument::LockStep))
-      return true;
-    // What each loop does alone changes little with its shape, unless a first turn is special.
-    if (first == Reshaping::Double || second == Reshaping::Double)
-      return false;
-    reasoner.describeLoops();
-    return prove(Argument::Invariants) || (reasoner.relateLoops() && prove(Argument::LockStep));
+    return (reasoner.relateLoops() && prove(Argument::LockStep)) || (next && next(reasoner, prove));
+  }
+
+  bool useInvariants(Reshaping both) {
+    return useLockStep(both, both, [&](LoopReasoner &reasoner, Prover prove) {
+      return (reasoner.describeLoops(0) && prove(Argument::Invariants)) ||
+             (both == Reshaping::None && useReshaping()) ||
+             (reasoner.describeLoops(2) && prove(Argument::Invariants)) ||
+             (reasoner.relateLoops() && prove(Argument::LockStep));
+    });
   }
 
   bool useReshaping() {
     using enum Reshaping;
-    Budget budget(deadline, deadline.stage() * 1.2);
-    bool bothLoop = !opaque.sides[0].sites.empty() && !opaque.sides[1].sites.empty();
-    for (auto [first, second] :
-         {std::pair(Double, None), std::pair(None, Double), std::pair(Peel, None),
-          std::pair(None, Peel), std::pair(Peel, Peel)})
-      if (!budget.spent() && (bothLoop || (first == Peel && second == Peel)) &&
-          useInvariants(first, second))
+    if (opaque.sides[0].sites.empty() || opaque.sides[1].sites.empty())
+      return false;
+    Budget budget(deadline, deadline.stage());
+    for (auto [first, second] : {std::pair(Peel, None), std::pair(None, Peel),
+                                 std::pair(Double, None), std::pair(None, Double)})
+      if (!budget.spent() && useLockStep(first, second))
         return true;
     return false;
   }

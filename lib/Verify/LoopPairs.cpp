@@ -140,27 +140,26 @@ void LoopReasoner::proveEnding(size_t place) {
         !findRanking(invariants, cut, vocabularies[place], condition))
       continue;
     lemmas = lemmas && implies(site.reach[Entry] && condition, site.marker[Exit]);
-    if (condition.is(Op::True))
+    if (condition.is(Op::True)) {
+      alwaysEnding.insert(place);
       return;
+    }
   }
 }
 
-void LoopReasoner::describeLoops() {
-  std::vector<std::vector<Term>> candidates;
-  for (const Execution &side : pair.sides) {
-    if (side.sites.empty())
-      continue;
-    Summarizer summarizer(*side.program, {specificationMeaning(vocabularies[0].meaning)});
-    for (size_t i = 0; i < side.sites.size(); ++i) {
-      size_t place = candidates.size();
-      candidates.push_back(solver.deadline.passed()
-                               ? std::vector<Term>()
-                               : guessInvariants(vocabularies[place], samples[place], summarizer));
-    }
+bool LoopReasoner::describeLoops(size_t tier) {
+  while (guesses.size() < vocabularies.size() && !solver.deadline.passed()) {
+    const Vocabulary &vocabulary = vocabularies[guesses.size()];
+    Summarizer summarizer(*vocabulary.execution.program,
+                          {specificationMeaning(vocabulary.meaning)});
+    guesses.push_back(guessInvariants(vocabulary, samples[guesses.size()], summarizer));
   }
-  invariants.establish(std::move(candidates));
+  if (!invariants.establish(tierOf(guesses, tier)) && tier > 0)
+    return false;
   for (size_t place = vocabularies.size(); place-- > 0 && !solver.deadline.passed();)
-    proveEnding(place);
+    if (!alwaysEnding.contains(place))
+      proveEnding(place);
+  return true;
 }
 
 } // namespace imp::verify

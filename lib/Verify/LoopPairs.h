@@ -30,9 +30,10 @@ public:
   LoopReasoner(const ExecutionPair &pair, InitialState &initial, const ExecutionOptions &options,
                Solver &solver);
 
-  /// Each adds to what is known, and the first says whether any loops run in step.
+  /// Says whether any loops are known to run in step.
   bool relateLoops();
-  void describeLoops();
+  /// Tries a tier of guesses about each loop alone. Says whether that added anything.
+  bool describeLoops(size_t tier);
 
   /// `formula`, and all that is known of it.
   Term withContext(Term formula) const;
@@ -48,6 +49,8 @@ private:
   /// By cut of one loop.
   std::vector<Vocabulary> vocabularies;
   std::vector<std::vector<Sample>> samples;
+  std::vector<Tiers> guesses;
+  std::set<size_t> alwaysEnding;
   /// When loops end. They are kept from the search for invariants, where assuming that a loop
   /// ends would let a candidate support itself.
   Term lemmas;

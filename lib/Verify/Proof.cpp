@@ -109,21 +109,34 @@ std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const
   return defeat;
 }
 
-void Proof::proveTermination() {
+void Proof::rankLoops(
+    llvm::function_ref<std::optional<Ranking>(Task &, const Cut &, const Vocabulary &)> rank) {
   for (Task &task : tasks) {
     if (task.failure || solver.deadline.passed())
       continue;
     const Cut &cut = invariants.cuts[*task.site];
-    Term question = invariants.contextOf(cut.reach(Back));
-    if (std::exchange(task.defeated, question) == question)
-      continue;
-    Vocabulary vocabulary(execution, *cut.sites[0], meaning, Wording::Writable);
-    if (auto ranking = findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true))) {
+    if (auto ranking =
+            rank(task, cut, Vocabulary(execution, *cut.sites[0], meaning, Wording::Writable))) {
       task.failure = ranking->failure;
       task.measures = ranking->measures;
       task.obligation.verdict = Verdict::Proved;
     }
   }
+}
+
+void Proof::proveTermination() {
+  rankLoops([&](Task &task, const Cut &cut, const Vocabulary &vocabulary) {
+    Term question = invariants.contextOf(cut.reach(Back));
+    return std::exchange(task.defeated, question) == question
+               ? std::nullopt
+               : findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true));
+  });
+}
+
+void Proof::solveForMeasures() {
+  rankLoops([&](Task &, const Cut &cut, const Vocabulary &vocabulary) {
+    return solveForMeasure(invariants, cut, vocabulary);
+  });
 }
 
 std::vector<Vocabulary> Proof::vocabularies(Wording wording) const {
@@ -145,19 +158,23 @@ bool Proof::establish(std::vector<std::vector<Term>> candidates, const std::vect
   return invariants.establish(std::move(candidates));
 }
 
-bool Proof::inferFromRuns(ArrayRef<std::vector<Sample>> samples, const std::vector<bool> &chosen,
-                          Wording wording) {
+std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const {
   Summarizer summarizer(program, {specificationMeaning(meaning)});
-  std::vector<std::vector<Term>> candidates(chosen.size());
   bool worthwhile = wording == Wording::Writable;
   std::vector<Vocabulary> all = vocabularies(wording);
   for (const Vocabulary &vocabulary : all)
     for (const LoopVariable &variable : vocabulary.site.variables)
       worthwhile |= variable.modified && llvm::is_contained(vocabulary.past, variable.before);
+  std::vector<Tiers> guesses;
   for (auto [place, vocabulary] : llvm::enumerate(all))
-    if (worthwhile && chosen[place] && !solver.deadline.passed())
-      candidates[place] = guessInvariants(vocabulary, samples[place], summarizer);
-  return establish(std::move(candidates), chosen);
+    if (worthwhile && !solver.deadline.passed())
+      guesses.push_back(guessInvariants(vocabulary, samples[place], summarizer));
+  return guesses;
+}
+
+bool Proof::inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier,
+                             const std::vector<bool> &chosen) {
+  return establish(tierOf(guesses, tier), chosen);
 }
 
 bool Proof::inferFromHornClauses(const std::vector<bool> &chosen) {

@@ -20,12 +20,14 @@ public:
   /// Stops when `onModel` says so.
   void proveEach(double secondsEach, double secondsInAll,
                  llvm::function_ref<bool(const Model &)> onModel);
-  /// Looks for a measure for each loop that needs one.
+  /// These look for a measure for each loop that needs one; the second tries harder.
   void proveTermination();
+  void solveForMeasures();
 
+  /// By site. Nothing if a wider wording has nothing new to say.
+  std::vector<Tiers> guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const;
   /// Each of these says whether it found a new invariant. `chosen` is by site.
-  bool inferFromRuns(ArrayRef<std::vector<Sample>> samples, const std::vector<bool> &chosen,
-                     Wording wording);
+  bool inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier, const std::vector<bool> &chosen);
   bool inferFromHornClauses(const std::vector<bool> &chosen);
 
   /// Keeps the invariants that a complete proof needs.
@@ -47,6 +49,8 @@ private:
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }
   };
+  void rankLoops(
+      llvm::function_ref<std::optional<Ranking>(Task &, const Cut &, const Vocabulary &)> rank);
   std::optional<Defeat> explain(const Task &task, const Model &model) const;
   bool establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen);
   std::vector<Vocabulary> vocabularies(Wording wording) const;

@@ -39,6 +39,7 @@ public:
     if (llvm::is_contained(inferred, true) && !prove(proof))
       inferAndProve(proof, inferred, [] { return false; });
     proof.proveTermination();
+    proof.solveForMeasures();
     proof.simplify();
     return toSmtLib(proof.conditions(source));
   }
@@ -56,11 +57,14 @@ private:
     } else if (prove(proof)) {
       return;
     }
+    proof.solveForMeasures();
+    if (proof.isComplete())
+      return;
     if (!execution.sites.empty() &&
         (unroll({1, 3}, 0.4) || findAdvice() || searchByRunning(400, 3000, 0.15) ||
          unroll({6, 12, 25, 50, 100, 200}, 0.7)))
       return;
-    if (searchByRunning(2000, 300, 0.1) || searchByRunning(40, 3000000, 0.4))
+    if (searchByRunning(2000, 300, 0.1) || searchByRunning(40, 1200000, 0.4))
       return;
     for (double seconds = deadline.stage() * 2; !isSettled(proof) && !deadline.passed();
          seconds *= 3) {
@@ -76,12 +80,20 @@ private:
   }
 
   std::function<bool(const Model &)> tryModel() {
-    return [this](const Model &model) { return tryStart(startOf(model, execution), 20000); };
+    return [this](const Model &model) {
+      Start start = startOf(model, execution);
+      // Where the program fixes its own numbers, one long run is the only way to the failure.
+      if (!ranLong && runner.run(start, {20000}).ending == Ending::Unfinished) {
+        ranLong = true;
+        return tryStart(start, 2500000);
+      }
+      return tryStart(start, 20000);
+    };
   }
 
-  bool prove(Proof &attempt) {
+  bool prove(Proof &attempt, double share = 1) {
     attempt.proveTogether();
-    attempt.proveEach(deadline.stage(), deadline.stage() * 2, tryModel());
+    attempt.proveEach(deadline.stage() * share, deadline.stage() * share * 2, tryModel());
     if (!report.counterexample)
       attempt.proveTermination();
     return isSettled(attempt);
@@ -94,10 +106,15 @@ private:
       return true;
     if (samples.empty())
       samples = collectSamples(execution, runner, StartGenerator(initial, {&execution}), deadline);
-    attempt.inferFromRuns(samples, chosen, Wording::Writable);
-    return prove(attempt) || interlude() ||
-           (attempt.inferFromHornClauses(chosen) && prove(attempt)) ||
-           (attempt.inferFromRuns(samples, chosen, Wording::Any) && prove(attempt));
+    std::vector<Tiers> guesses = attempt.guess(samples, Wording::Writable);
+    auto tryTier = [&](size_t tier) {
+      return (attempt.inferFromGuesses(guesses, tier, chosen) || tier == 0) && prove(attempt, 0.4);
+    };
+    if (tryTier(0) || tryTier(1) || interlude() || tryTier(2) ||
+        (attempt.inferFromHornClauses(chosen) && prove(attempt, 0.4)))
+      return true;
+    guesses = attempt.guess(samples, Wording::Any);
+    return tryTier(1);
   }
 
   /// Where the given invariants are too weak, sees what would make up for it.
@@ -126,11 +143,11 @@ private:
   }
 
   bool tryStart(Start start, uint64_t effort, bool thorough = true) {
-    std::optional<Violation> found = runner.run(start, {effort, thorough}).violation;
-    if (!found)
-      return false;
     RunLimits limits{effort, true};
-    RunResult result = runner.run(start, limits);
+    RunResult result = runner.run(start, {effort, thorough});
+    // The start may yet break a quantified precondition.
+    if (result.violation && !thorough && runner.hasQuantifiers())
+      result = runner.run(start, limits);
     if (!result.violation)
       return false;
     start.input = result.input;
@@ -222,6 +239,7 @@ private:
   std::vector<bool> inferred;
   std::vector<std::vector<Sample>> samples;
   unsigned unrolledTurns = 0;
+  bool ranLong = false;
   std::optional<Violation> violation;
   VerifyReport report;
 };

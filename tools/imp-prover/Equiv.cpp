@@ -81,15 +81,10 @@ StringRef describe(Argument argument) {
 
 std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &options,
                        const Counterexample &counterexample, const Fate &fate) {
-  // A variable of the other program is part of the state too, and may be where they differ.
-  NamedProgram widened = subject;
-  for (const auto &[name, value] : counterexample.state)
-    if (!llvm::is_contained(subject.program.keywords, name))
-      widened.program.intern(name);
   std::vector<std::string> flags;
   if (fate.kind == Fate::Kind::Endless)
     flags.push_back(gasFlag(fate.gasUsed));
-  return runCommand(widened, options.source, counterexample, flags);
+  return runCommand(subject, options.source, counterexample, flags);
 }
 
 void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,

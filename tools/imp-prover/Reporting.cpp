@@ -59,7 +59,9 @@ std::string runCommand(const NamedProgram &subject, const SourceOptions &options
                        const Counterexample &counterexample, ArrayRef<std::string> flags) {
   std::vector<std::string> words = subject.arguments;
   for (const auto &[name, value] : counterexample.state)
-    if (auto id = subject.program.find(name); id && subject.program[*id].role == Role::Code)
+    // A ghost too large to be an input gets its value from the precondition.
+    if (!llvm::is_contained(subject.program.keywords, name) &&
+        (options.meaning.intMode == IntMode::Exact || value.fits_slong_p()))
       words.push_back(name + "=" + value.get_str());
   llvm::append_range(words, meaningFlags(options.meaning));
   if (Bodies bodies = options.parse.bodies; bodies != Bodies::Checked)

@@ -31,8 +31,7 @@ struct NamedProgram : LoadedProgram {
 llvm::Expected<NamedProgram> loadNamedProgram(const std::optional<std::string> &path,
                                               const SourceOptions &options);
 
-/// A shell command that runs the program from the counterexample. It leaves out the variables
-/// that are not the code's.
+/// A shell command that runs the program from the counterexample.
 std::string runCommand(const NamedProgram &subject, const SourceOptions &options,
                        const Counterexample &counterexample, ArrayRef<std::string> flags);
 

@@ -83,8 +83,7 @@ private:
       instrumentSpecifications(program, untested);
     Configuration configuration{State(program.variableCount())};
     for (const auto &[name, value] : report.counterexample->state)
-      if (VarId id = *program.find(name); program[id].role == Role::Code)
-        configuration.state[indexOf(id)] = value;
+      configuration.state[indexOf(*program.find(name))] = value;
     MemoryConsole console(report.counterexample->input);
     std::optional<Stop> stop = interpret(program, program.body, configuration, console,
                                          {options.source.meaning, report.gasAtFailure});

@@ -39,18 +39,32 @@ public:
       : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
         changing(ArrayRef(vocabulary.changing).take_front(10)) {}
 
-  std::vector<Term> run(Summarizer &summarizer) {
+  Tiers run(Summarizer &summarizer) {
     Hints hints = findHints(vocabulary);
     offerAll(hints.stated, 30);
     addGuardBounds();
+    std::vector<Term> nearTheGuard = conditional;
     offerAll(summaryEquations(vocabulary, summarizer), 16);
     addFitted(hints);
-    addBounds();
-    offerAll(hints.varied, samples.empty() ? 0 : 24);
+    offerAll(hints.classic, 3);
+    addCongruences();
+    addSigns();
     addResidues();
+    Tiers tiers = {plain};
+    llvm::append_range(tiers[0], nearTheGuard);
+    size_t nearest = conditional.size();
+    offerAll(hints.varied, samples.empty() ? 0 : 10);
+    addOrders();
+    tiers[1] = plain;
+    llvm::append_range(tiers[1], ArrayRef(conditional).take_front(nearest));
+    // The cases are likelier than the weakened orders, and must not be crowded out.
+    std::vector<Term> weakened(conditional.begin() + nearest, conditional.end());
+    conditional.resize(nearest);
     addCases(hints);
-    llvm::append_range(plain, conditional);
-    return plain;
+    tiers[2] = plain;
+    llvm::append_range(tiers[2], conditional);
+    llvm::append_range(tiers[2], ArrayRef(weakened).take_front(10));
+    return tiers;
   }
 
 private:
@@ -89,8 +103,10 @@ private:
 
   /// Keeps `formula` if the samples allow, perhaps weakened for the time before the first turn.
   bool offer(Term formula) {
-    if (!formula || formula->arity == 0 || !seen.insert(formula.key()).second)
+    if (!formula || formula->arity == 0)
       return false;
+    if (!seen.insert(formula.key()).second)
+      return llvm::is_contained(plain, formula);
     Evidence evidence = weigh(formula);
     if (evidence == Evidence::Always)
       plain.push_back(formula);
@@ -107,7 +123,7 @@ private:
 
   void offerAll(ArrayRef<Term> formulas, size_t most) {
     for (Term formula : formulas)
-      if (most > 0 && isAboutTheLoop(formula))
+      if (most > 0 && !seen.contains(formula.key()) && isAboutTheLoop(formula))
         most -= offer(formula);
   }
 
@@ -131,8 +147,9 @@ private:
     if (gaps.empty())
       return;
     Integer most = *std::ranges::max_element(gaps);
-    if (abs(most) <= reach)
-      offer(a.is(Op::Numeral) ? a + Integer(-most) <= b : most == -1 ? a < b : a <= b + most);
+    // A bound that few samples come near is an accident of their range.
+    if (abs(most) <= reach && llvm::count(gaps, most) * 100 > ssize(gaps) + 100)
+      offer(most == -1 ? a < b : a.is(Op::Numeral) ? a + Integer(-most) <= b : a <= b + most);
   }
 
   /// A loop stops within one step of where its guard turns false.
@@ -145,12 +162,12 @@ private:
         Term a = comparison[side];
         Term b = comparison[1 - side];
         bounds.push_back(a <= b);
-        offer(a <= b);
-        offer(a <= b + 1);
+        if (offer(a <= b) || offer(a <= b + 1))
+          continue;
         offerTightest(a, b, 1000);
         for (Term step : ArrayRef(vocabulary.steady).take_front(4))
-          if (step != a && step != b && weigh(a <= b + 1) != Evidence::Always)
-            offer(a < b + step) || offer(a <= b + step);
+          if (step != a && step != b && !offer(a < b + step))
+            offer(a <= b + step);
       }
     }
   }
@@ -176,13 +193,29 @@ private:
     fit(1, {temporaries.empty() ? 1U : 3U, 60});
   }
 
-  void addBounds() {
+  /// An equation that wrapping breaks may still hold modulo 2^64.
+  void addCongruences() {
+    if (vocabulary.meaning.intMode != IntMode::Wrap)
+      return;
+    for (Term equation : std::vector(plain))
+      if (equation.is(Op::Eq) && !equation[0]->isFormula)
+        offer(equal(wrap(equation[0]), wrap(equation[1])));
+  }
+
+  void addSigns() {
     Term zero = terms.numeral(0);
     for (Term x : changing) {
       bounds.push_back(zero <= x);
-      offer(zero <= x) ? offer(zero < x) : offer(x <= zero) && offer(x < zero);
-      offerTightest(zero, x, 2);
-      offerTightest(x, zero, 2);
+      for (Term sign : {zero <= x, zero < x, x <= zero, x < zero})
+        if (weigh(sign) == Evidence::Always)
+          offer(sign);
+    }
+  }
+
+  void addOrders() {
+    for (Term x : changing) {
+      offerTightest(terms.numeral(0), x, 2);
+      offerTightest(x, terms.numeral(0), 2);
     }
     std::vector<Term> others = vocabulary.steady;
     llvm::append_range(others, vocabulary.past);
@@ -194,7 +227,7 @@ private:
       for (Term y : partners)
         for (auto [a, b] : {std::pair(x, y), std::pair(y, x)})
           if (plain.size() < 70)
-            offer(a <= b) ? offer(a < b) : offer(a <= b + 1);
+            offer(offer(a <= b) ? a < b : a <= b + 1);
       others.push_back(x);
     }
   }
@@ -225,7 +258,7 @@ private:
       if (guard && isAboutTheLoop(claim) && !llvm::is_contained(plain, claim))
         offerCase(guard || claim);
     for (Term bound : bounds)
-      if (Term before = vocabulary.earlier(bound); before && !llvm::is_contained(plain, bound))
+      if (Term before = vocabulary.earlier(bound))
         offerCase(implies(before, bound));
     if (Term entered = guard ? vocabulary.earlier(guard) : Term())
       for (Term x : changing)
@@ -245,9 +278,16 @@ private:
 
 } // namespace
 
-std::vector<Term> guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
-                                  Summarizer &summarizer) {
+Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
+                      Summarizer &summarizer) {
   return Guesser(vocabulary, samples).run(summarizer);
+}
+
+std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier) {
+  std::vector<std::vector<Term>> candidates;
+  for (const Tiers &tiers : guesses)
+    candidates.push_back(tiers[tier]);
+  return candidates;
 }
 
 std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &second,

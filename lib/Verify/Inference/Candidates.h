@@ -6,10 +6,16 @@
 
 namespace imp::verify {
 
+/// Every candidate slows the checking of all others, so they are tried in growing sets.
+using Tiers = std::array<std::vector<Term>, 3>;
+
 /// For one loop, the best to show first: from nearby specifications, from its summary, fitted to
-/// the samples, and from templates for bounds and residues.
-std::vector<Term> guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
-                                  Summarizer &summarizer);
+/// the samples, and from templates for bounds and residues. Each tier includes those before it.
+Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
+                      Summarizer &summarizer);
+
+/// One tier of each loop's guesses.
+std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier);
 
 /// For two loops that run in step, from their joined samples.
 std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &second,
@@ -19,6 +25,8 @@ std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &seco
 struct Hints {
   std::vector<Term> stated;
   std::vector<Term> varied;
+  /// Invariants of well-known algorithms that the claims call to mind.
+  std::vector<Term> classic;
 };
 Hints findHints(const Vocabulary &vocabulary);
 

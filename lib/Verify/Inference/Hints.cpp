@@ -72,22 +72,27 @@ Hints findHints(const Vocabulary &vocabulary) {
     state(vocabulary.translate(clause.expr));
   // These have passed through the assignments between the loop and the claim.
   for (const Goal &goal : ArrayRef(vocabulary.execution.goals).take_back(maxStated))
-    if (goal.kind != ObligationKind::Overflow)
+    if (goal.kind != ObligationKind::Overflow && goal.kind != ObligationKind::Divisor)
       state(vocabulary.generalize(goal.claim));
 
   auto dividesByVariable = [](Term term) { return term.is(Op::Rem) && !term[1].is(Op::Numeral); };
   if (llvm::any_of(subterms(hints.stated), dividesByVariable))
-    addCommonDivisors(vocabulary, hints.varied);
+    addCommonDivisors(vocabulary, hints.classic);
   std::vector<Term> patterns = hints.stated;
   for (Term claim : hints.stated)
     for (Term literal : literalsOf(claim))
-      if (!llvm::is_contained(patterns, literal)) {
+      // That two values differ is true of too many variations to be worth trying.
+      if (!llvm::is_contained(patterns, literal) &&
+          !(literal.is(Op::Not) && literal[0].is(Op::Eq))) {
         patterns.push_back(literal);
         hints.varied.push_back(literal);
       }
   for (Term claim : patterns)
     for (Term symbol : freeSymbols(claim))
       for (Term other : vocabulary.changing) {
+        // The templates cover a bound between a variable and a constant.
+        if (claim->degree <= 1 && !claim->hasQuantifier && freeSymbols(claim).size() == 1)
+          continue;
         std::vector<Term> replacements = {other, other + -1, other + 1};
         if (!llvm::is_contained(vocabulary.changing, symbol))
           replacements.push_back(symbol - other);

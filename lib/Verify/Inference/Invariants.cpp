@@ -68,7 +68,7 @@ bool Invariants::dropFailing(Cut &cut, size_t known, Moment moment, Term &lastHy
     return false;
   std::vector<Term> goals = cut.at(moment, ArrayRef(cut.invariants).drop_front(known));
   hypothesis = hypothesis && factsAbout(reach->store->any(goals), executions);
-  std::vector<bool> holds = solver.consequences(hypothesis, goals, solver.deadline.stage() * 1.5);
+  std::vector<bool> holds = solver.consequences(hypothesis, goals, solver.deadline.stage());
   size_t kept = known;
   for (size_t i = 0; i < goals.size(); ++i)
     if (holds[i])
@@ -88,6 +88,19 @@ bool Invariants::guardsAgree(const Cut &cut) {
 
 bool Invariants::establish(std::vector<std::vector<Term>> candidates) {
   candidates.resize(cuts.size());
+  // If a hard candidate exhausts the solver, all fall with it; the easy ones then get a second try.
+  std::vector<std::vector<Term>> easy = candidates;
+  for (std::vector<Term> &list : easy)
+    llvm::erase_if(
+        list, [](Term candidate) { return candidate->degree > 1 || candidate->hasQuantifier; });
+  double start = processorSeconds();
+  bool found = keepInductive(candidates);
+  if (easy != candidates && processorSeconds() - start > solver.deadline.stage() / 2)
+    found |= keepInductive(easy);
+  return found;
+}
+
+bool Invariants::keepInductive(ArrayRef<std::vector<Term>> candidates) {
   std::vector<size_t> known;
   std::vector<size_t> pairs;
   for (auto [place, cut] : llvm::enumerate(cuts)) {

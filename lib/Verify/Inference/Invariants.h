@@ -42,6 +42,7 @@ public:
 private:
   /// The moments at which a cut's markers occur in `formula`.
   std::vector<std::pair<size_t, Moment>> mentions(Term formula) const;
+  bool keepInductive(ArrayRef<std::vector<Term>> candidates);
   bool dropFailing(Cut &cut, size_t known, Moment moment, Term &lastHypothesis);
   bool guardsAgree(const Cut &cut);
 };

@@ -62,7 +62,14 @@ public:
   Ranker(const Invariants &known, const Cut &cut, const Vocabulary &vocabulary, Term condition)
       : solver(known.solver), terms(vocabulary.terms), cut(cut), vocabulary(vocabulary),
         turn(cut.reach(Back) && condition), context(known.contextOf(turn)),
-        budget(solver.deadline, solver.deadline.stage()) {}
+        budget(solver.deadline, solver.deadline.stage()) {
+    // Quantified invariants are slow to use and seldom bear on a measure.
+    context = rewrite(context, [&](Term original, Term term) {
+                return original.is(Op::Forall) && original->isClosed()
+                           ? terms.symbol("all", Sort::Bool)
+                           : term;
+              }).front();
+  }
 
   /// Takes one measure after another, each for the turns that the earlier ones leave.
   std::optional<Ranking> combineLikely() {
@@ -108,8 +115,8 @@ public:
       Term unknown = unknowns.emplace_back(terms.symbol("coefficient"));
       constraints = constraints && terms.numeral(-12) <= unknown && unknown <= terms.numeral(12);
     }
-    basis.push_back(terms.numeral(1));
-    unknowns.push_back(terms.symbol("offset"));
+    // With a constant this large, a turn that defeats a try says something of the coefficients.
+    const Integer slack = 1000000;
     auto combine = [&](ArrayRef<Term> coefficients, const Model &model, ArrayRef<Term> values) {
       Term sum = terms.numeral(0);
       for (auto [known, other] : llvm::zip(coefficients, values))
@@ -119,13 +126,13 @@ public:
     Answer guess{Outcome::Sat};
     for (int round = 0; round < 16 && guess.outcome == Outcome::Sat; ++round) {
       Term measure = combine(unknowns, guess.model, basis);
-      Term failure = turn && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
-      Answer defeat = solver.check(failure && context, budget.left() / 2);
+      Answer defeat = solver.check(failureOf(measure + slack) && context, budget.left() / 2);
       if (defeat.outcome != Outcome::Sat)
-        return defeat.outcome == Outcome::Unsat ? std::optional(Ranking{{measure}, failure})
+        return defeat.outcome == Outcome::Unsat ? std::optional(withSmallOffset(measure, slack))
                                                 : std::nullopt;
-      constraints = constraints && falls(combine(cut.at(Head, basis), defeat.model, unknowns),
-                                         combine(cut.at(Back, basis), defeat.model, unknowns));
+      constraints =
+          constraints && falls(combine(cut.at(Head, basis), defeat.model, unknowns) + slack,
+                               combine(cut.at(Back, basis), defeat.model, unknowns) + slack);
       guess = solver.check(constraints, budget.left());
     }
     return std::nullopt;
@@ -133,6 +140,19 @@ public:
 
 private:
   static Term falls(Term before, Term after) { return isNatural(before) && after < before; }
+
+  Term failureOf(Term measure) const {
+    return turn && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
+  }
+
+  Ranking withSmallOffset(Term measure, const Integer &enough) {
+    Integer offset = 0;
+    while (offset < enough &&
+           solver.check(failureOf(measure + offset) && context, budget.left()).outcome !=
+               Outcome::Unsat)
+      offset = offset == 0 ? Integer(10) : Integer(offset * 10);
+    return {{measure + offset}, failureOf(measure + offset)};
+  }
 
   Solver &solver;
   Terms &terms;
@@ -147,9 +167,12 @@ private:
 
 std::optional<Ranking> findRanking(const Invariants &known, const Cut &cut,
                                    const Vocabulary &vocabulary, Term condition) {
-  Ranker ranker(known, cut, vocabulary, condition);
-  std::optional<Ranking> ranking = ranker.combineLikely();
-  return ranking ? ranking : ranker.solveLinear();
+  return Ranker(known, cut, vocabulary, condition).combineLikely();
+}
+
+std::optional<Ranking> solveForMeasure(const Invariants &known, const Cut &cut,
+                                       const Vocabulary &vocabulary) {
+  return Ranker(known, cut, vocabulary, vocabulary.terms.truth(true)).solveLinear();
 }
 
 } // namespace imp::verify

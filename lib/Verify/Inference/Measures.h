@@ -17,8 +17,12 @@ struct Ranking {
 /// The terms that the loop's guard suggests, each not negative while its comparison holds.
 std::vector<Term> guardMeasures(const Vocabulary &vocabulary);
 
-/// A ranking for the turns of `cut` in which `condition` holds.
+/// A ranking, made of likely measures, for the turns of `cut` in which `condition` holds.
 std::optional<Ranking> findRanking(const Invariants &known, const Cut &cut,
                                    const Vocabulary &vocabulary, Term condition);
+
+/// A slower search for one linear measure with any small coefficients.
+std::optional<Ranking> solveForMeasure(const Invariants &known, const Cut &cut,
+                                       const Vocabulary &vocabulary);
 
 } // namespace imp::verify

@@ -104,7 +104,10 @@ private:
         return binary(term[0][0], Operator::Implies, term[1]);
       return binary(term[0], Operator::Or, term[1]);
     case Op::Forall:
-      return unary(ExprKind::Forall, build(term[1]), variable(term[0]));
+      return unary(ExprKind::Forall,
+                   term[1].is(Op::Or) ? binary(negation(term[1][0]), Operator::Implies, term[1][1])
+                                      : build(term[1]),
+                   variable(term[0]));
     case Op::Wrap:
     case Op::Ite:
       break;

@@ -72,7 +72,8 @@ public:
     substituteEquals();
     multiplySigns(own);
     liftBranches();
-    query.add(terms.all(lemmas));
+    for (Term lemma : lemmas)
+      query.keepInReserve(lemma);
   }
 
 private:

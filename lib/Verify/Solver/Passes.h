@@ -16,6 +16,8 @@ public:
   Terms &terms() const { return *roots[0]->store; }
   /// Adds what is true in every model, once new symbols are given their intended values.
   void add(Term lemma) { roots[0] = roots[0] && lemma; }
+  /// The same for a lemma that is seldom needed. It goes to the end of `roots`.
+  void keepInReserve(Term lemma) { roots.push_back(lemma); }
   /// For finding polarities.
   Term whole() const { return terms().all(roots); }
 

@@ -81,7 +81,7 @@ public:
     return divisions[entry->second];
   }
 
-  Term finish() {
+  void finish(Query &query) {
     std::vector<const Division *> nonlinear;
     for (const Division &division : divisions) {
       lemmas = lemmas && implies(negation(isZero(division.divisor)), meaningOf(division));
@@ -91,10 +91,10 @@ public:
     for (auto [i, a] : llvm::enumerate(nonlinear))
       for (const Division *b : ArrayRef(nonlinear).take_front(i))
         if (a->mode == b->mode)
-          lemmas = lemmas &&
-                   implies(equal(a->dividend, b->dividend) && equal(a->divisor, b->divisor),
-                           equal(a->quotient, b->quotient) && equal(a->remainder, b->remainder));
-    return lemmas;
+          query.keepInReserve(
+              implies(equal(a->dividend, b->dividend) && equal(a->divisor, b->divisor),
+                      equal(a->quotient, b->quotient) && equal(a->remainder, b->remainder)));
+    query.add(lemmas);
   }
 
 private:
@@ -137,7 +137,7 @@ void purify(Query &query, const llvm::DenseSet<const Node *> &opaque) {
     division.defined |= !opaque.contains(original.key());
     return term.is(Op::Quot) ? division.quotient : division.remainder;
   });
-  query.add(purifier.finish());
+  purifier.finish(query);
   query.roots = toStandardArithmetic(query.roots);
 }
 

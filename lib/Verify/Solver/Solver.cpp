@@ -1,6 +1,7 @@
 #include "Solver/Solver.h"
 
 #include "Logic/Notation.h"
+#include "Solver/AbstractSolver.h"
 #include "Solver/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -11,10 +12,12 @@
 namespace imp::verify {
 namespace {
 
-/// Z3's units of work for one check among many: about a tenth of a second.
-constexpr unsigned smallEffort = 400000;
+/// Z3's units of work for one check among many: some hundredths of a second.
+constexpr unsigned smallEffort = 200000;
 
-struct Abstraction {};
+struct Abstraction {
+  Strategy strategy = Strategy::Simplex;
+};
 struct Enumeration {};
 using Method = std::variant<Strategy, Abstraction, Enumeration>;
 
@@ -24,19 +27,13 @@ std::vector<Method> methodsFor(Term formula) {
   if (formula->hasQuantifier && freeSymbols(formula).empty())
     return {Enumeration{}, Abstraction{}, Strategy::Smt, Strategy::Simplex};
   if (formula->hasQuantifier)
-    return {Abstraction{}, Strategy::Smt, Enumeration{}, Strategy::Simplex};
+    return {Abstraction{}, Abstraction{Strategy::Smt}, Strategy::Smt, Enumeration{},
+            Strategy::Simplex};
   if (formula->degree <= 1)
     return {Strategy::Smt, Strategy::Simplex};
-  return {Abstraction{},       Strategy::Smt, Strategy::Simplex,
-          Strategy::Cylinders, Enumeration{}, Strategy::Bits};
-}
-
-void abstract(Query &query) {
-  propagate(query);
-  instantiate(query);
-  addResidueLemmas(query);
-  purify(query, addDivisibilityLemmas(query));
-  linearize(query);
+  return {Abstraction{},     Strategy::Smt,       Abstraction{Strategy::Smt},
+          Strategy::Simplex, Strategy::Cylinders, Enumeration{},
+          Strategy::Bits};
 }
 
 /// The outcome, then pairs of a symbol and its value.
@@ -47,20 +44,24 @@ std::string solveBy(Z3Context &context, const Method &method, Term formula) {
   if (std::holds_alternative<Enumeration>(method)) {
     outcome = solveByCases(formula, model);
   } else {
-    Query query(formula);
+    auto solveWith = [&](auto &solver) {
+      outcome = solver.check();
+      if (outcome == Outcome::Sat)
+        for (Term symbol : symbols)
+          model[symbol.key()] = solver.valueOf(symbol);
+    };
     const auto *strategy = std::get_if<Strategy>(&method);
     if (strategy) {
+      Query query(formula);
       propagate(query);
       purify(query);
+      Z3Solver solver(context, *strategy);
+      solver.add(query.whole());
+      solveWith(solver);
     } else {
-      abstract(query);
+      AbstractSolver solver(context, formula, {}, std::get<Abstraction>(method).strategy);
+      solveWith(solver);
     }
-    Z3Solver solver(context, strategy ? *strategy : Strategy::Smt);
-    solver.add(query.roots[0]);
-    outcome = solver.check();
-    if (outcome == Outcome::Sat)
-      for (Term symbol : symbols)
-        model[symbol.key()] = solver.valueOf(symbol);
     // A model counts once our own arithmetic has confirmed it, where that can be done.
     if (outcome == Outcome::Sat && Evaluator(formula).valueIn(model).value_or(!!strategy) == 0)
       outcome = Outcome::Unknown;
@@ -76,7 +77,7 @@ std::string solveBy(Z3Context &context, const Method &method, Term formula) {
 }
 
 /// A symbol for each formula, which asserts it when assumed.
-std::vector<Term> addSwitches(Z3Solver &solver, ArrayRef<Term> formulas) {
+std::vector<Term> addSwitches(AbstractSolver &solver, ArrayRef<Term> formulas) {
   std::vector<Term> switches;
   for (Term formula : formulas)
     solver.add(implies(switches.emplace_back(formula->store->symbol("on", Sort::Bool)), formula));
@@ -84,7 +85,7 @@ std::vector<Term> addSwitches(Z3Solver &solver, ArrayRef<Term> formulas) {
 }
 
 /// The places of the `failures` that cannot happen. One model strikes out many at once.
-std::string findImpossible(Z3Solver &solver, ArrayRef<Term> failures) {
+std::string findImpossible(AbstractSolver &solver, ArrayRef<Term> failures) {
   std::vector<std::vector<size_t>> groups(1);
   for (size_t i = 0; i < failures.size(); ++i)
     groups[0].push_back(i);
@@ -117,7 +118,7 @@ std::string findImpossible(Z3Solver &solver, ArrayRef<Term> failures) {
 }
 
 /// The places of a minimal set of switches that cannot all be on, or "-".
-std::string findCore(Z3Solver &solver, const std::vector<Term> &switches) {
+std::string findCore(AbstractSolver &solver, const std::vector<Term> &switches) {
   if (solver.check(switches) != Outcome::Unsat)
     return "-";
   std::vector<Term> core = switches;
@@ -224,11 +225,8 @@ std::vector<bool> Solver::consequences(Term hypothesis, ArrayRef<Term> goals, do
   if (!llvm::is_contained(follows, false))
     return follows;
   auto words = ask(seconds, [&] {
-    Query query(hypothesis, failures);
-    abstract(query);
-    Z3Solver solver(*context, Strategy::Smt);
-    solver.add(query.roots[0]);
-    return findImpossible(solver, ArrayRef(query.roots).drop_front());
+    AbstractSolver solver(*context, hypothesis, failures);
+    return findImpossible(solver, solver.others);
   });
   for (const std::string &word : words.value_or(std::vector<std::string>()))
     follows[std::stoul(word)] = true;
@@ -240,11 +238,8 @@ std::optional<std::vector<size_t>> Solver::support(Term formula, ArrayRef<Term> 
   if (formula.is(Op::False))
     return std::vector<size_t>();
   auto words = ask(seconds, [&] {
-    Query query(formula, facts);
-    abstract(query);
-    Z3Solver solver(*context, Strategy::Smt);
-    solver.add(query.roots[0]);
-    return findCore(solver, addSwitches(solver, ArrayRef(query.roots).drop_front()));
+    AbstractSolver solver(*context, formula, facts);
+    return findCore(solver, addSwitches(solver, solver.others));
   });
   if (!words || llvm::is_contained(*words, "-"))
     return std::nullopt;

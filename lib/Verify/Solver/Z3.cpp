@@ -28,6 +28,12 @@ Z3Context::Z3Context() : state(std::make_unique<State>()) {
   state->z3 = Z3_mk_context(config);
   Z3_del_config(config);
   Z3_set_error_handler(state->z3, [](Z3_context, Z3_error_code) { _exit(1); });
+  // What Z3 sets up on its first question is then done once, and not in every child.
+  Z3_solver first = state->makeSolver(Strategy::Smt);
+  Z3_solver_inc_ref(state->z3, first);
+  Z3_solver_from_string(state->z3, first, "(declare-const x Int)(assert (< 1 (* 2 x) 5))");
+  Z3_solver_check(state->z3, first);
+  Z3_solver_dec_ref(state->z3, first);
 }
 
 Z3Context::~Z3Context() { Z3_del_context(state->z3); }

@@ -27,7 +27,10 @@ Term Translator::fit(Term exact, SourceRange range) {
 }
 
 /// Wrapping commutes with sums and products, so an operand of one need not be wrapped.
-static Term unwrapped(Term term) { return term.is(Op::Wrap) && term->degree <= 4 ? term[0] : term; }
+static Term unwrapped(Term term, const Meaning &meaning) {
+  return meaning.intMode == IntMode::Wrap && term.is(Op::Wrap) && term->degree <= 4 ? term[0]
+                                                                                    : term;
+}
 
 Term Translator::apply(Term left, const Link &link) {
   Term right = translate(link.operand);
@@ -35,11 +38,11 @@ Term Translator::apply(Term left, const Link &link) {
     demand(ObligationKind::Divisor, link.opRange, negation(isZero(right)));
   switch (link.op) {
   case Operator::Add:
-    return fit(unwrapped(left) + unwrapped(right), link.opRange);
+    return fit(unwrapped(left, meaning) + unwrapped(right, meaning), link.opRange);
   case Operator::Sub:
-    return fit(unwrapped(left) - unwrapped(right), link.opRange);
+    return fit(unwrapped(left, meaning) - unwrapped(right, meaning), link.opRange);
   case Operator::Mul:
-    return fit(unwrapped(left) * unwrapped(right), link.opRange);
+    return fit(unwrapped(left, meaning) * unwrapped(right, meaning), link.opRange);
   case Operator::Div: {
     // Only the least word over -1 leaves the range.
     Term quotient = quot(left, right, meaning.divMode);
@@ -129,7 +132,7 @@ Term Translator::translate(ExprId id) {
   case ExprKind::Read:
     return readings.emplace_back(Reading{terms.symbol("read"), evaluated}).symbol;
   case ExprKind::Negate:
-    return fit(-unwrapped(translate(expr.first)), expr.range);
+    return fit(-unwrapped(translate(expr.first), meaning), expr.range);
   case ExprKind::Arithmetic:
   case ExprKind::Compare: {
     Term left = translate(expr.first);

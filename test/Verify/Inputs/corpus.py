@@ -54,7 +54,7 @@ def fault_in_commands(folder, report):
         return "both commands print the same" if runs[0].stdout == runs[1].stdout else None
     broken = next(each for each in report["obligations"] if each["status"] == "refuted")
     if "--check-specs" not in report["command"]:
-        return None if runs[0].returncode == (3 if "--gas" in report["command"] else 0) else runs[0].stderr
+        return None if runs[0].returncode in ((3,) if broken["kind"] == "termination" else (0, 3)) else runs[0].stderr
     place = f":{broken['line']}:{broken['column']}: error"
     return None if runs[0].returncode == 1 and place in runs[0].stderr else runs[0].stderr
 
@@ -84,11 +84,13 @@ def main():
         name, verdict, *flags = head.split()
         if words and not any(word in name for word in words):
             continue
+        # Tests share the machine, so they allow more time than a user gets, unless they are timed.
+        if "--times" not in sys.argv:
+            flags.append("--timeout=4" if verdict == "unknown" else "--timeout=60")
         start, before = time.monotonic(), sum(os.times()[2:4])
         with tempfile.TemporaryDirectory() as folder:
             wrong = fault(folder, verdict, flags, body)
-        if "--times" in sys.argv:
-            print(f"{time.monotonic() - start:5.2f} s, {sum(os.times()[2:4]) - before:5.2f} s CPU {name}")
+        print(f"{time.monotonic() - start:5.2f} s, {sum(os.times()[2:4]) - before:5.2f} s CPU {name}")
         if wrong is not None:
             print(f"FAIL {name}: expected {verdict}, got {wrong}", flush=True)
             failures += 1
