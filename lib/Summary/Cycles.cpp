@@ -147,8 +147,8 @@ std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> turns) {
     return findCounterCycles(summarizer, *counter, turns);
   std::vector<Phase> phases;
   if (turns.size() <= maxCycles)
-    for (size_t second = 1; second < turns.size(); ++second)
-      for (const Path &first : turns.take_front(second))
+    for (size_t second = 0; second < turns.size(); ++second)
+      for (const Path &first : turns.take_front(second + 1))
         addCycle(summarizer, compose(summarizer.algebra, first, turns[second]), 2, {}, phases);
   return phases;
 }

@@ -83,22 +83,23 @@ bool isSystemUndisturbed(const Algebra &algebra, const Path &turn) {
          });
 }
 
-// The argument is that natural numbers stay natural under a polynomial with natural
-// coefficients. It is what lets an inner loop count up to a power or a factorial.
-std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
-                                           const Condition &condition, Conditions &start) {
-  if (condition.op == Operator::Eq)
-    return std::nullopt;
-  Polynomial slack = condition.slack();
-  if (condition.op == Operator::Neq)
-    slack = slack - 1;
-  start.require(slack, Operator::Geq);
-
+/// Premises under which `value` is natural on every turn, because it is a polynomial with natural
+/// coefficients in variables that stay at least `least`, for the same reason.
+static std::optional<Conditions> staysNatural(Algebra &algebra, const Motion &motion,
+                                              const Polynomial &value, int least,
+                                              Conditions &start) {
   auto isRecurrent = [&](Symbol symbol) { return motion.recurrent.contains(symbol); };
+  Substitution fromLeast;
+  for (Symbol symbol : motion.recurrent)
+    fromLeast[symbol] = Polynomial(symbol) + least;
+  Conditions premises;
   std::vector<Symbol> involved;
-  auto requireNatural = [&](const Polynomial &value, Conditions &premises) {
-    for (const auto &[monomial, coefficient] : value.collect(isRecurrent)) {
-      if (algebra.mentions(coefficient, isRecurrent))
+  auto requireNatural = [&](const Polynomial &polynomial) {
+    for (const auto &[monomial, coefficient] :
+         algebra.substitute(polynomial, fromLeast).collect(isRecurrent)) {
+      // Premises of higher degree hold on few runs, if any, and would take a search.
+      if (algebra.mentions(coefficient, isRecurrent) ||
+          algebra.substitute(coefficient, motion.solved).degreeIn(turnsSymbol) > 1)
         premises.refute();
       premises.require(coefficient.scaled(coefficient.denominator()), Operator::Geq);
       for (Symbol symbol : monomial)
@@ -107,27 +108,31 @@ std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motio
     }
   };
 
-  // Either the slack is natural, or what a turn adds to it is.
-  Conditions premises;
-  requireNatural(slack, premises);
-  if (!premises.isPossible()) {
-    premises = {};
-    involved.clear();
-    requireNatural(algebra.substitute(slack, motion.turn.values) - slack, premises);
-  }
+  requireNatural(value);
+  Conditions first = start;
   for (size_t next = 0; next < involved.size();) {
     Symbol symbol = involved[next++];
-    start.require(symbol, Operator::Geq);
-    requireNatural(motion.turn.values.at(symbol), premises);
+    first.require(Polynomial(symbol) - least, Operator::Geq);
+    requireNatural(motion.turn.values.at(symbol) - least);
   }
-  // Premises of higher degree hold on few runs, if any, and would take a search.
-  auto isCurved = [&](const Condition &premise) {
-    return algebra.substitute(premise.form, motion.solved).degreeIn(turnsSymbol) > 1;
-  };
-  if (!premises.isPossible() || !start.isPossible() ||
-      std::ranges::any_of(premises.items(), isCurved))
+  if (!premises.isPossible() || !first.isPossible())
     return std::nullopt;
+  start = std::move(first);
   return premises;
+}
+
+// This is what lets an inner loop count up to a power or a factorial.
+std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
+                                           const Condition &condition, Conditions &start) {
+  if (condition.op == Operator::Eq)
+    return std::nullopt;
+  Polynomial slack = condition.slack() - (condition.op == Operator::Neq ? 1 : 0);
+  start.require(slack, Operator::Geq);
+  Polynomial gain = algebra.substitute(slack, motion.turn.values) - slack;
+  for (auto [value, least] : {std::pair(&slack, 0), {&gain, 0}, {&slack, 1}})
+    if (std::optional<Conditions> premises = staysNatural(algebra, motion, *value, least, start))
+      return premises;
+  return std::nullopt;
 }
 
 } // namespace imp

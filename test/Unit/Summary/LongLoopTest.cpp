@@ -100,6 +100,8 @@ const Kind kinds[] = {
                              "t := a + b; a := b; b := t; k += 1 od; j += 1 od; i += 1 od", "150"},
   {"CubesByInnerLoop", "while i < n do p := 1; j := 0; while j < 3 do p *= i; j += 1 od; s += p;"
                        "i += 1 od"},
+  {"FibonacciByCounting", "b := 1; while i < n do t := b; while a > 0 do b += 1; a -= 1 od; a := t;"
+                          "i += 1 od", exponent},
   {"Factorial", "f := 1; k := n; while k > 1 do f *= k; k -= 1 od", exponent},
   {"ProductOfQuadratic", "f := 1; while i < n do f *= 2 * i * i - 7; i += 1 od", exponent},
   {"SumOfFactorials", "f := 1; while i < n do i += 1; f *= i; s += f od", exponent},

@@ -87,6 +87,12 @@ TEST(Checked, SeesAnOverflowThatCancels) {
   EXPECT_EQ(outcome.state["i"], 3037000500);
 }
 
+TEST(Checked, FollowsAValueThatAlternates) {
+  Outcome outcome = runWithJumps(
+      under(IntMode::Checked, "while i < 9000000001 do x := 1 - x; s += x; i += 1 od"), few);
+  EXPECT_EQ(outcome.text, "i=9000000001 s=4500000001 x=1 \n");
+}
+
 TEST(Wrap, SumsWrapAndGuardsDoNotJumpOverAWrap) {
   Outcome outcome =
       runWithJumps(under(IntMode::Wrap, "while i < 4294967296 do i += 1; s += i od"), few);
