@@ -69,6 +69,20 @@ Interval orderedDifference(const Terms &terms, const Term &term, const Facts &fa
   return range;
 }
 
+/// `x * c / n` with 0 <= x <= n scales c down, as in fixed-point code.
+Interval scaledRange(const Terms &terms, const Term &term, const Facts &facts, IntMode mode) {
+  const Term &product = terms[term.left];
+  const Term &whole = terms[term.right];
+  if (term.is(Operator::Div) && product.is(Operator::Mul) && isVariable(whole) &&
+      !(product.mayOverflow && mode == IntMode::Wrap))
+    for (auto [part, scale] : {std::pair(product.left, product.right), {product.right, product.left}})
+      for (Facts::Order order : facts.orders)
+        if (isVariable(terms[part]) && terms[part].range.low >= 0 && order.greater == whole.local &&
+            order.lesser == terms[part].local)
+          return hull(terms[scale].range, Interval::only(0));
+  return {-Interval::far, Interval::far};
+}
+
 /// The true range of a product of words, or of a short sum of such; lists the terms involved.
 Interval wideRange(const Terms &terms, uint32_t index, llvm::SmallVectorImpl<uint32_t> &involved) {
   constexpr size_t mostInvolved = 6;
@@ -124,7 +138,9 @@ Interval trueRange(Terms &terms, Term &term, const Facts *facts, Interval variab
     widenDividend(terms, term);
   Interval range = apply(term.op, term.wideDividend.value_or(terms[term.left].range),
                          terms[term.right].range, meaning.divMode);
-  return facts ? meet(range, orderedDifference(terms, term, *facts)) : range;
+  if (!facts)
+    return range;
+  return meet(meet(range, orderedDifference(terms, term, *facts)), scaledRange(terms, term, *facts, meaning.intMode));
 }
 
 Interval analyseTerms(Terms &terms, const Facts *facts, Interval variables,
@@ -136,6 +152,10 @@ Interval analyseTerms(Terms &terms, const Facts *facts, Interval variables,
     term.mayOverflow = !range.within(Interval::words());
     bool wraps = term.mayOverflow && meaning.intMode == IntMode::Wrap;
     term.range = wraps ? Interval::words() : meet(range, Interval::words());
+    // A multiple of 3 that fits a word leaves room to add 1.
+    for (uint32_t factor : {term.left, term.right})
+      if (Interval by = terms[factor].range; term.is(Operator::Mul) && !wraps && by.isConstant() && by.low != 0)
+        term.range = meet(term.range, solveProduct(Interval::words(), by.low) * by);
     // It never has a value. Later terms still need a range to work from.
     if (term.range.isEmpty()) {
       term.mayOverflow = true;

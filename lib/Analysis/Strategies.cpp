@@ -79,13 +79,28 @@ bool shouldSelect(const Step &branch) {
   return isSimple && needsHelp && cycles <= mostCycles;
 }
 
+/// A select would make the next turn wait for the divider, where a branch lets it run ahead. And
+/// a quotient or a remainder by a variable seldom equals one given number.
+std::optional<bool> predict(const Condition &guard) {
+  bool divides = false;
+  forEachTerms(guard, [&](const Terms &terms) {
+    divides |= llvm::any_of(terms, [&](const Term &term) { return usesDivider(terms, term); });
+  });
+  if (!divides || guard.kind != Condition::Kind::Compare || (guard.op != Operator::Eq && guard.op != Operator::Neq))
+    return std::nullopt;
+  return guard.op == Operator::Neq;
+}
+
 } // namespace
 
 void chooseStrategies(WordPlan &plan, const PlanOptions &options) {
   llvm::SmallVector<Step *, 4> loops;
   chooseReciprocals(plan.loop, loops);
   forEachStep(plan.loop, [&](Step &step) {
-    step.selects = step.kind == Step::Kind::Branch && !options.countsGas && shouldSelect(step);
+    if (step.kind != Step::Kind::Branch || !step.isReached)
+      return;
+    step.likely = predict(step.condition);
+    step.selects = !step.likely && !options.countsGas && shouldSelect(step);
   });
 }
 

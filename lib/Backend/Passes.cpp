@@ -6,7 +6,7 @@
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Target/TargetMachine.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
-#include "llvm/Transforms/Scalar/ADCE.h"
+#include "llvm/Transforms/Scalar/GVN.h"
 #include "llvm/Transforms/Scalar/DivRemPairs.h"
 #include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/IndVarSimplify.h"
@@ -31,6 +31,8 @@ static void addCleanUp(FunctionPassManager &passes) {
 }
 
 static void addLoopPasses(FunctionPassManager &passes, unsigned optLevel) {
+  // GVN alone sees that a checked product and an unchecked one are the same.
+  passes.addPass(GVNPass());
   passes.addPass(InstCombinePass());
   passes.addPass(SimplifyCFGPass(SimplifyCFGOptions().hoistCommonInsts(true)));
   passes.addPass(ReassociatePass());

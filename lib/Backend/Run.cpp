@@ -65,7 +65,7 @@ private:
   Action atHead(StmtId loop, uint64_t work, Configuration &) override {
     auto known = variablesOf.find(loop);
     if (known == variablesOf.end()) {
-      if (work < options.hotLoopWork)
+      if (work < options.hotLoopWork || freshWork(loop, work) < options.hotLoopWork)
         return Action::Continue;
       known = variablesOf.emplace(loop, mentionedIn(loop)).first;
     }
@@ -79,6 +79,14 @@ private:
       host.load(variable, configuration.state);
     impGetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     return host.stopped() ? Action::Halt : Action::LoopDone;
+  }
+
+  /// The work that made an inner loop hot must not make the loops around it hot as well.
+  uint64_t freshWork(StmtId loop, uint64_t work) {
+    Mark &mark = marks[loop];
+    if (mark.hotLoops != variablesOf.size() || work < mark.work)
+      mark = {variablesOf.size(), work};
+    return work - mark.work;
   }
 
   std::vector<VarId> mentionedIn(StmtId loop) const {
@@ -105,6 +113,11 @@ private:
   RunStatistics &statistics;
   Configuration configuration;
   std::optional<Jit> jit;
+  struct Mark {
+    size_t hotLoops = 0;
+    uint64_t work = 0;
+  };
+  std::map<StmtId, Mark> marks;
   /// For each loop that has been hot.
   std::map<StmtId, std::vector<VarId>> variablesOf;
 };

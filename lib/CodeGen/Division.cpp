@@ -1,6 +1,7 @@
 // Division on words: the three roundings, and the cheaper ways that ranges allow.
 #include "Emitter.h"
 
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/Support/MathExtras.h"
 
 namespace imp::native {
@@ -39,20 +40,35 @@ Value *byConstant(Emitter &emit, Operator op, Value *a, uint64_t most, uint64_t 
   return op == Operator::Div ? quotient : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
 }
 
-/// `m` is (2^64 - 1) / d, so that m*d = 2^64 - e with 1 <= e <= d.
-Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, bool isHalfWord) {
-  // For 32-bit operands the error is below one part in d. Then (a + 1) * m / 2^64 has the
-  // quotient as its floor, and the fraction of a * (m + 1) / 2^64, times d, has the remainder.
-  if (isHalfWord && op == Operator::Div)
-    return multiplyHigh(emit, emit.CreateAdd(a, emit.word(1)), m);
-  if (isHalfWord)
+/// `m` is (2^64 - 1) / d, so m*d = 2^64 - e with 1 <= e <= d. Then (a + 1) * m / 2^64 falls short
+/// of (a + 1) / d by (a + 1) * e / (d * 2^64). Its floor is the quotient if (a + 1) * e <= 2^64,
+/// and else at most 1 too low, in fewer than (a + 1) / 2^64 of the cases.
+Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, Interval left, Interval right) {
+  bool isExact = (left.high + 1) * right.high <= Wide{1} << 64;
+  // There the fraction of a * (m + 1) / 2^64, times d, has the remainder, one step sooner.
+  if (isExact && op == Operator::Mod)
     return multiplyHigh(emit, emit.CreateMul(a, emit.CreateAdd(m, emit.word(1))), d);
-  // a*m / 2^64 falls short of a/d by a*e / (d * 2^64) < 1, so the estimate is at most 1 low.
-  Value *estimate = multiplyHigh(emit, a, m);
+  Value *estimate = multiplyHigh(emit, emit.CreateAdd(a, emit.word(1)), m);
+  if (isExact)
+    return estimate;
   Value *rest = emit.CreateSub(a, emit.CreateMul(estimate, d));
-  if (op == Operator::Mod)
+  Value *isLow = emit.CreateICmpUGE(rest, d);
+  if (op == Operator::Div)
+    return emit.CreateAdd(estimate, emit.CreateZExt(isLow, emit.getInt64Ty()));
+  if (left.high >= Wide{1} << 62)
     return reduceOnce(emit, rest, d);
-  return emit.CreateAdd(estimate, emit.CreateZExt(emit.CreateICmpUGE(rest, d), emit.getInt64Ty()));
+  // So rare a correction is better a branch, which the next turn need not wait for.
+  BasicBlock *merge = emit.block("divide.right");
+  BasicBlock *low = emit.block("divide.low");
+  emit.CreateCondBr(emit.CreateFreeze(isLow), low, merge, llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
+  BasicBlock *usual = emit.GetInsertBlock();
+  emit.enter(low);
+  Value *corrected = emit.CreateSub(rest, d);
+  emit.enter(merge);
+  llvm::PHINode *result = emit.CreatePHI(emit.getInt64Ty(), 2);
+  result->addIncoming(rest, usual);
+  result->addIncoming(corrected, low);
+  return result;
 }
 
 Value *divideUnsigned(Emitter &emit, Operator op, Value *a, Value *b) {
@@ -66,7 +82,7 @@ Value *divideNaturals(Emitter &emit, const Terms &terms, const Term &term, Value
   Interval right = terms[term.right].range;
   bool isHalfWord = hull(left, right).within(halfWords);
   if (term.hasReciprocal)
-    return byReciprocal(emit, term.op, a, b, context.reciprocal(terms[term.right]), isHalfWord);
+    return byReciprocal(emit, term.op, a, b, context.reciprocal(terms[term.right]), left, right);
   if (right.isConstant() && llvm::isPowerOf2_64(right.low))
     return divideUnsigned(emit, term.op, a, b);
   if (isHalfWord) {

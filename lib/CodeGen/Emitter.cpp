@@ -114,7 +114,7 @@ void Emitter::print(const Print &print, llvm::function_ref<void(size_t)> printVa
   flush();
 }
 
-void Emitter::keepLoop() { CreateIntrinsic(getVoidTy(), llvm::Intrinsic::sideeffect, {}); }
+void Emitter::markEffect() { CreateIntrinsic(getVoidTy(), llvm::Intrinsic::sideeffect, {}); }
 
 Value *Emitter::compareWords(Operator op, Value *left, Value *right) {
   switch (op) {

@@ -49,8 +49,9 @@ public:
   Value *callRuntime(StringRef name, llvm::Type *result, ArrayRef<Value *> arguments);
   /// Writes a print statement's line, given how to write its nth integer.
   void print(const Print &print, llvm::function_ref<void(size_t)> printValue);
-  /// LLVM deletes some endless loops that lack this (llvm-project issue 183906).
-  void keepLoop();
+  /// Costs nothing, but LLVM must keep the block: it makes no select of it, and does not delete
+  /// an endless loop around it, as it otherwise may (llvm-project issue 183906).
+  void markEffect();
 
   using Comparer = llvm::function_ref<Value *(const Condition &)>;
   /// `compare` gives the truth of one comparison.

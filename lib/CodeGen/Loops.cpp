@@ -112,7 +112,7 @@ void Region::emitLoop(StmtId id, bool startsInBody) {
   emit.enter(head);
   if (unit.debug)
     unit.debug->at(emit, program[loop.guard].range);
-  emit.keepLoop();
+  emit.markEffect();
   if (hasVersions) {
     BasicBlock *guard = emit.block("while.guard");
     tryWordVersions(id, guard, end);

@@ -140,8 +140,13 @@ private:
     BasicBlock *sides[] = {emit.block("if.then"), emit.block("if.else")};
     BasicBlock *merge = emit.block("if.end");
     branchOn(step, sides[0], sides[1]);
+    if (llvm::MDBuilder weights(emit.getContext()); step.likely)
+      emit.GetInsertBlock()->back().setMetadata(llvm::LLVMContext::MD_prof,
+          *step.likely ? weights.createLikelyBranchWeights() : weights.createUnlikelyBranchWeights());
     for (size_t i = 0; i < 2; ++i) {
       emit.enter(sides[i]);
+      if (step.likely == (i == 1))
+        emit.markEffect();
       emitStep(step.steps[i]);
       emit.jump(merge);
     }
@@ -224,7 +229,7 @@ private:
     emit.enter(top);
     forgetScratch(loop);
     if (!loop.surelyEnds)
-      emit.keepLoop();
+      emit.markEffect();
     if (loop.startsInBody) {
       emitStep(loop.steps[0]);
       branchOn(loop, again, end);

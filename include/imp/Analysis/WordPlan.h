@@ -39,6 +39,8 @@ struct Step {
   std::vector<uint32_t> divisors;
   /// A Branch that works out both sides and selects, so that checks need not keep it a branch.
   bool selects = false;
+  /// For a Branch that had better stay one: a guess at its guard.
+  std::optional<bool> likely;
 };
 
 struct WordVariable {

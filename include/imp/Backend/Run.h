@@ -27,7 +27,7 @@ struct RunOptions {
   /// What an executable would take: `x=5`, `--json`, `--state`.
   std::vector<std::string> arguments;
   /// Statements that Auto interprets in one run of a loop before it compiles the loop.
-  uint64_t hotLoopWork = 20000;
+  uint64_t hotLoopWork = 10000;
   RunStatistics *statistics = nullptr;
 };
 
