@@ -46,9 +46,10 @@ def builds(imp: str, scratch: Path, runs: int) -> list[list[str]]:
     }
     times = race(commands, runs, slow=30)
     race({name: [str(scratch / name), "n=10"] for name in ("small", "gcc")}, 1)
+    short, long, gcc = times.values()
     return [
-        ["`imp build`, 2,000 statements", f"{times['small']:.2f} s", f"{times['small'] / times['gcc']:.2f} of gcc -O2"],
-        ["`imp build`, 20,000 statements", f"{times['large']:.2f} s", f"{times['large'] / times['small']:.1f} times the row above"],
+        ["`imp build`, 2,000 statements", f"{short:.2f} s", f"{short / gcc:.2f} of gcc -O2"],
+        ["`imp build`, 20,000 statements", f"{long:.2f} s", f"{long / short:.1f} times the row above"],
     ]
 
 
@@ -62,4 +63,5 @@ def parses(imp: str, scratch: Path, runs: int) -> list[str]:
 
 def latencies(imp: str, scratch: Path, runs: int) -> Table:
     rows = [against_python(imp, scratch, 20, 10 * runs), against_python(imp, scratch, 100000, runs)]
-    return Table("latency", ["task", "measured", "ratio"], [*rows, *builds(imp, scratch, runs), parses(imp, scratch, runs)])
+    rows += [*builds(imp, scratch, runs), parses(imp, scratch, runs)]
+    return Table("latency", ["task", "measured", "ratio"], rows)

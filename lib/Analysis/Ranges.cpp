@@ -75,7 +75,8 @@ Interval scaledRange(const Terms &terms, const Term &term, const Facts &facts, I
   const Term &whole = terms[term.right];
   if (term.is(Operator::Div) && product.is(Operator::Mul) && isVariable(whole) &&
       !(product.mayOverflow && mode == IntMode::Wrap))
-    for (auto [part, scale] : {std::pair(product.left, product.right), {product.right, product.left}})
+    for (auto [part, scale] :
+         {std::pair(product.left, product.right), {product.right, product.left}})
       for (Facts::Order order : facts.orders)
         if (isVariable(terms[part]) && terms[part].range.low >= 0 && order.greater == whole.local &&
             order.lesser == terms[part].local)
@@ -140,7 +141,8 @@ Interval trueRange(Terms &terms, Term &term, const Facts *facts, Interval variab
                          terms[term.right].range, meaning.divMode);
   if (!facts)
     return range;
-  return meet(meet(range, orderedDifference(terms, term, *facts)), scaledRange(terms, term, *facts, meaning.intMode));
+  return meet(meet(range, orderedDifference(terms, term, *facts)),
+              scaledRange(terms, term, *facts, meaning.intMode));
 }
 
 Interval analyseTerms(Terms &terms, const Facts *facts, Interval variables,
@@ -154,7 +156,8 @@ Interval analyseTerms(Terms &terms, const Facts *facts, Interval variables,
     term.range = wraps ? Interval::words() : meet(range, Interval::words());
     // A multiple of 3 that fits a word leaves room to add 1.
     for (uint32_t factor : {term.left, term.right})
-      if (Interval by = terms[factor].range; term.is(Operator::Mul) && !wraps && by.isConstant() && by.low != 0)
+      if (Interval by = terms[factor].range;
+          term.is(Operator::Mul) && !wraps && by.isConstant() && by.low != 0)
         term.range = meet(term.range, solveProduct(Interval::words(), by.low) * by);
     // It never has a value. Later terms still need a range to work from.
     if (term.range.isEmpty()) {

@@ -86,7 +86,8 @@ std::optional<bool> predict(const Condition &guard) {
   forEachTerms(guard, [&](const Terms &terms) {
     divides |= llvm::any_of(terms, [&](const Term &term) { return usesDivider(terms, term); });
   });
-  if (!divides || guard.kind != Condition::Kind::Compare || (guard.op != Operator::Eq && guard.op != Operator::Neq))
+  if (!divides || guard.kind != Condition::Kind::Compare ||
+      (guard.op != Operator::Eq && guard.op != Operator::Neq))
     return std::nullopt;
   return guard.op == Operator::Neq;
 }

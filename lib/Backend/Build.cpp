@@ -6,6 +6,7 @@
 #include "Preparation.h"
 
 #include "imp/Support/Files.h"
+#include "imp/Syntax/TreeJson.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/Module.h"
@@ -17,6 +18,8 @@ using namespace native;
 
 static llvm::Expected<std::string> produce(Program &program, const SourceFile &source,
                                            const BuildOptions &options, TimeReport &times) {
+  if (options.artifact == Artifact::Tree)
+    return toJson(program);
   // Stepping follows the source only where nothing has been merged or moved.
   CompileOptions compile = options.compile;
   compile.optLevel = options.debugInfo ? 0 : compile.optLevel;

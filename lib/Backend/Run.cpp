@@ -137,9 +137,8 @@ llvm::Expected<ExitCode> runProgram(Program program, const SourceFile &source,
   ExitCode code = runner->run();
   if (options.compile.timeReport)
     times.print(llvm::errs());
-  // After a failed allocation, LLVM's and GMP's objects may be unfit to destroy.
-  if (runner->host.run.stop == ImpOutOfMemory)
-    llvm::BuryPointer(std::move(runner));
+  // The process ends next, and after a failed allocation these objects are unfit to destroy.
+  llvm::BuryPointer(std::move(runner));
   return code;
 }
 

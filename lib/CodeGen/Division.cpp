@@ -43,7 +43,8 @@ Value *byConstant(Emitter &emit, Operator op, Value *a, uint64_t most, uint64_t 
 /// `m` is (2^64 - 1) / d, so m*d = 2^64 - e with 1 <= e <= d. Then (a + 1) * m / 2^64 falls short
 /// of (a + 1) / d by (a + 1) * e / (d * 2^64). Its floor is the quotient if (a + 1) * e <= 2^64,
 /// and else at most 1 too low, in fewer than (a + 1) / 2^64 of the cases.
-Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, Interval left, Interval right) {
+Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, Interval left,
+                    Interval right) {
   bool isExact = (left.high + 1) * right.high <= Wide{1} << 64;
   // There the fraction of a * (m + 1) / 2^64, times d, has the remainder, one step sooner.
   if (isExact && op == Operator::Mod)
@@ -60,7 +61,8 @@ Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, In
   // So rare a correction is better a branch, which the next turn need not wait for.
   BasicBlock *merge = emit.block("divide.right");
   BasicBlock *low = emit.block("divide.low");
-  emit.CreateCondBr(emit.CreateFreeze(isLow), low, merge, llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
+  emit.CreateCondBr(emit.CreateFreeze(isLow), low, merge,
+                    llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
   BasicBlock *usual = emit.GetInsertBlock();
   emit.enter(low);
   Value *corrected = emit.CreateSub(rest, d);

@@ -26,7 +26,8 @@ static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
 static bool hasGeneralLoop(Lowering &lowering, StmtId root) {
   bool found = false;
   walk(lowering.program, root, [&](StmtId id) {
-    found |= lowering.program[id].as<While>() && lowering.versionsOf(id).empty();
+    found |= lowering.program[id].as<While>() && !lowering.program[id].synthetic &&
+             lowering.versionsOf(id).empty();
   });
   return found;
 }

@@ -141,8 +141,9 @@ private:
     BasicBlock *merge = emit.block("if.end");
     branchOn(step, sides[0], sides[1]);
     if (llvm::MDBuilder weights(emit.getContext()); step.likely)
-      emit.GetInsertBlock()->back().setMetadata(llvm::LLVMContext::MD_prof,
-          *step.likely ? weights.createLikelyBranchWeights() : weights.createUnlikelyBranchWeights());
+      emit.GetInsertBlock()->back().setMetadata(
+          llvm::LLVMContext::MD_prof, *step.likely ? weights.createLikelyBranchWeights()
+                                                   : weights.createUnlikelyBranchWeights());
     for (size_t i = 0; i < 2; ++i) {
       emit.enter(sides[i]);
       if (step.likely == (i == 1))

@@ -9,7 +9,7 @@ namespace imp::tool {
 
 /// The source's name in the current folder, with the artifact's extension.
 static std::string defaultOutput(StringRef file, Artifact artifact) {
-  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h"};
+  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h", ".json"};
   const char *extension = extensions[static_cast<size_t>(artifact)];
   if (file.empty() || file == "-")
     return std::string("a") + (*extension ? extension : ".out");
@@ -22,6 +22,8 @@ static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions 
   if (!operands.inputs.empty())
     return fail(ExitCode::BadInput, "give the input '" + operands.inputs[0] +
                                         "' to the executable, not to 'imp build'");
+  if (source.checkSpecs && options.artifact == Artifact::Tree)
+    return fail(ExitCode::BadInput, "--check-specs makes code, so it does not go with --emit=ast");
   llvm::Expected<LoadedProgram> loaded = loadForCompiling(source, options.compile);
   if (!loaded)
     return loaded.takeError();
@@ -37,9 +39,9 @@ static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions 
       !llvm::sys::fs::status(options.output, written) && llvm::sys::fs::equivalent(read, written))
     return fail(ExitCode::BadInput, "the output '" + options.output +
                                         "' would overwrite the source; choose another with -o");
-  bool isText = options.artifact == Artifact::Assembly || options.artifact == Artifact::LLVMText ||
-                options.artifact == Artifact::Header;
-  if (options.output == "-" && !isText && llvm::outs().is_displayed())
+  bool isBinary = options.artifact == Artifact::Executable ||
+                  options.artifact == Artifact::Object || options.artifact == Artifact::Bitcode;
+  if (options.output == "-" && isBinary && llvm::outs().is_displayed())
     return fail(ExitCode::BadInput,
                 "the output is binary and standard output is a terminal; name a file with -o");
 
@@ -60,7 +62,8 @@ void defineBuild(Command &command) {
                             {"asm", Artifact::Assembly},
                             {"llvm", Artifact::LLVMText},
                             {"bc", Artifact::Bitcode},
-                            {"header", Artifact::Header}},
+                            {"header", Artifact::Header},
+                            {"ast", Artifact::Tree}},
                            "What to make (default exe)");
   command.text("--cpu", "NAME", options.cpu,
                "The processor to compile for, or native (default: any of this family)");

@@ -44,8 +44,8 @@ public:
               std::function<std::string(const std::string &)> read);
 
   template <class Value>
-  void choice(StringRef names, Value &target, std::vector<std::pair<std::string, Value>> choices,
-              StringRef help) {
+  void choice(StringRef names, Value &target,
+              const std::vector<std::pair<std::string, Value>> &choices, StringRef help) {
     std::vector<std::string> words;
     words.reserve(choices.size());
     for (const auto &entry : choices)

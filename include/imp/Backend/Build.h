@@ -6,7 +6,7 @@
 
 namespace imp {
 
-enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header };
+enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header, Tree };
 
 struct BuildOptions {
   CompileOptions compile;
