@@ -21,7 +21,7 @@ long Writer::turns() {
 
 std::string Writer::loop() {
   --loopsLeft;
-  switch (random.weighted({50, 20, 8, 6, 13, features.endless ? 3U : 0U})) {
+  switch (random.weighted({38, 18, 7, 5, 11, 12, 6, features.endless ? 3U : 0U})) {
   case 0:
     return countedLoop(Body::Any);
   case 1:
@@ -32,6 +32,10 @@ std::string Writer::loop() {
     return rootLoop();
   case 4:
     return dataLoop();
+  case 5:
+    return countedLoop(Body::Excursion);
+  case 6:
+    return countedLoop(Body::Naturals);
   default:
     return endlessLoop();
   }
@@ -44,6 +48,10 @@ std::string Writer::body(Body kind) {
   }
   if (kind == Body::Reduction)
     return reduction();
+  if (kind == Body::Naturals)
+    return naturals();
+  if (kind == Body::Excursion)
+    return fill("[$e|$e|$e; $S|$S; $e]", {{'e', excursion()}});
   std::string text = summable();
   while (random.percent(35))
     text += "; " + summable();
@@ -83,6 +91,11 @@ std::string Writer::guardFor(const Counter &counter, const std::string &step) {
 
 std::string Writer::countedLoop(Body kind) {
   Counter counter{.step = random.oneOf({1, 1, 1, 1, 1, 1, 2, 3, 7}), .turns = turns()};
+  // Compiled code takes a closed form only where it pays: a recurrence, after thousands of turns.
+  if (kind == Body::Summable && counters.size() == 1 && random.percent(60)) {
+    long most = loopsLeft > 0 ? 150 : random.oneOf({200, 200, 1500, 3000, 9000});
+    counter.turns = random.between(most / 3, most) * options.maxTurns / 3000;
+  }
   if (scale != Scale::Small && random.percent(6))
     counter.step = random.ofBits(random.between(20, 62));
   if (random.percent(28))

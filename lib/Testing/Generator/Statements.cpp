@@ -58,11 +58,16 @@ std::string Writer::update() {
 }
 
 std::string Writer::division() {
-  if (random.percent(12)) {
-    // The one quotient of two words that is no word, and its neighbours.
+  if (random.percent(20)) {
+    // The one quotient of two words that is no word, and its neighbours. A variable that holds
+    // such a dividend keeps its loop off the word path, so it is also computed on the spot.
     Slots slots{{'d', variable("d", random.oneOf({-1, -1, -1, 1, -2}))}};
     std::string step = walker(-powerOfTwo(63), slots);
-    return fill("$x := [$w|$w|-9223372036854775808] [/|/|%] [$d|$d|-1]; ", slots) + step;
+    slots['s'] = step;
+    slots['m'] = fill("[(-4611686018427387904 + $i % 2) * 2|(-9223372036854775807 - $i % 2)|"
+                      "-9223372036854775808]");
+    return fill("[$x := $w [/|%] $d; $s|$x := $x % 7 + $m [/|%] [$d|$d|-1]|$x := $m [/|%] $d]",
+                slots);
   }
   int sign = random.oneOf({1, 1, 1, -1});
   return fill("[$x := $x + [$y|$E|$i] [/|%] [$D|$d]|$x := $y [/|%] [$D|$d|$z]; $y := $y + $A|"
@@ -205,6 +210,35 @@ std::string Writer::reduction() {
       "$i / $K|($i * $x) % $M]|if [$C|$i * $i + $x * $x $R $y * $y] then "
       "$s := $s + [1|$i|$c] fi]",
       slots);
+}
+
+/// Leaves the words on some turns, and is back among them by a later head of the loop.
+std::string Writer::excursion() {
+  Slots slots{{'a', variable("a", random.between(-3, 9))},
+              {'b', variable("b", 0)},
+              {'g', constant(random.ofBits(random.between(20, 63)))},
+              {'h', constant(powerOfTwo(random.between(61, 62)) + random.between(-1, 1))}};
+  slots['u'] = fill("$b := [$b + $a % 1009|($b * 3 + $a) % 1009|$a % $K - $b]", slots);
+  return fill("[$b := $b + 1; $a := $h * ($i % [3|5|7]) [+|-] $b; $u; $a := $a [% $g|/ $h]|"
+              "$a := $a * $g + $i; $u; if $a / $h > $K or $a / $h < -9 then $a := $a % 7 fi|"
+              "if $i % [2|3|4] = 0 then $a := $a [+|-] $h [+|-] $h [+|-] $h else $a := $b fi; $u|"
+              "$b := $b + 1; $a := -($h) - $h * ($i % 3) + $N; $u|"
+              "if $b % 2 = 0 then $a := $a [/ 2|- 1] else $a := [$a * $K|$a + $h] fi; $b := $b + 1;"
+              " if $i % 8 = 0 then $u; $a := $h fi]",
+              slots);
+}
+
+/// Divides where no sign is in doubt, which compiled code does by multiplying.
+std::string Writer::naturals() {
+  Slots slots{{'a', variable("a", random.ofBits(random.oneOf({8, 30, 31, 31})))},
+              {'b', variable("b", 0)},
+              {'d', variable("d", random.percent(60) ? Integer(random.between(1, 12))
+                                                     : random.ofBits(random.between(4, 31)))},
+              {'g', numeral(random.ofBits(random.oneOf({2, 20, 31, 32})))}};
+  slots['n'] = fill("[$a|($a * $g)|($a * $a)|($a * $d)|($a * $g * 2 + $d)]", slots);
+  return fill("[$b := $b + $n [/|%] [$d|$d|$M]|$b := ($b + $n [/|%] $d) % 1000003|"
+              "if $n % $d = 0 then $b := $b + 1 fi]; $a := ($a * 48271 + 1) % [2147483647|$d|$M]",
+              slots);
 }
 
 /// More than fits one region of compiled code.

@@ -32,7 +32,7 @@ private:
   /// The sizes that a program's values favour.
   enum class Scale : uint8_t { Small, Narrow, Word, Mixed };
   /// What a loop's body is made of.
-  enum class Body : uint8_t { Any, Summable, Reduction };
+  enum class Body : uint8_t { Any, Summable, Reduction, Excursion, Naturals };
 
   /// A variable that moves by equal steps in the loop being written.
   struct Counter {
@@ -71,6 +71,8 @@ private:
   std::string inputOutput();
   std::string summable();
   std::string reduction();
+  std::string excursion();
+  std::string naturals();
   std::string largeProgram();
 
   // Loops.cpp
