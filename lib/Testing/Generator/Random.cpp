@@ -4,10 +4,12 @@
 
 namespace imp::difftest {
 
-Random::Random(uint64_t seed, uint64_t stream) {
+static std::mt19937_64 seeded(uint64_t seed, uint64_t stream) {
   std::seed_seq words{seed, seed >> 32, stream, stream >> 32};
-  engine.seed(words);
+  return std::mt19937_64(words);
 }
+
+Random::Random(uint64_t seed, uint64_t stream) : engine(seeded(seed, stream)) {}
 
 size_t Random::weighted(std::initializer_list<unsigned> weights) {
   uint64_t draw = below(std::accumulate(weights.begin(), weights.end(), 0U));
