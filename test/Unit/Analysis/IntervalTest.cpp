@@ -1,0 +1,70 @@
+// Interval arithmetic must hold every result of every pair of operands.
+#include "imp/Analysis/Interval.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+namespace {
+
+using namespace imp;
+using namespace imp::native;
+
+std::vector<Interval> smallIntervals() {
+  std::vector<Interval> intervals;
+  for (int low = -5; low <= 5; ++low)
+    for (int high = low; high <= 5; ++high)
+      intervals.push_back({low, high});
+  return intervals;
+}
+
+int reference(Operator op, int a, int b, DivMode mode) {
+  if (!isDivision(op))
+    return op == Operator::Add ? a + b : op == Operator::Sub ? a - b : a * b;
+  double exact = static_cast<double>(a) / b;
+  int whole = static_cast<int>(mode == DivMode::Trunc            ? std::trunc(exact)
+                               : mode == DivMode::Floor || b > 0 ? std::floor(exact)
+                                                                 : std::ceil(exact));
+  return op == Operator::Div ? whole : a - whole * b;
+}
+
+TEST(Interval, HoldsEveryResult) {
+  for (Operator op : {Operator::Add, Operator::Sub, Operator::Mul, Operator::Div, Operator::Mod})
+    for (DivMode mode : {DivMode::Trunc, DivMode::Floor, DivMode::Euclid})
+      for (Interval a : smallIntervals())
+        for (Interval b : smallIntervals()) {
+          Interval seen = Interval::none();
+          for (int x = static_cast<int>(a.low); x <= a.high; ++x)
+            for (int y = static_cast<int>(b.low); y <= b.high; ++y)
+              if (y != 0 || !isDivision(op))
+                seen = hull(seen, Interval::only(reference(op, x, y, mode)));
+          Interval range = apply(op, a, b, mode);
+          ASSERT_TRUE(seen.within(range));
+          // Only a remainder's range may be wider than needed.
+          ASSERT_TRUE(range.within(seen) ||
+                      (op == Operator::Mod && !(a.isConstant() && b.isConstant())));
+        }
+}
+
+TEST(Interval, SolvesProductsExactly) {
+  for (Interval product : smallIntervals())
+    for (int factor : {-3, -1, 1, 2})
+      for (int x = -6; x <= 6; ++x)
+        ASSERT_EQ(solveProduct(product, factor).has(x), product.has(Wide{x} * factor));
+}
+
+TEST(Interval, SolvesSquaresAtTheEdgeOfAWord) {
+  constexpr Wide root = 3037000499;
+  EXPECT_TRUE(solveSquare(INT64_MAX) == (Interval{-root, root}));
+  EXPECT_TRUE(solveSquare(root * root - 1) == (Interval{1 - root, root - 1}));
+  EXPECT_TRUE(solveSquare(-1).isEmpty());
+}
+
+TEST(Interval, SaturatesRatherThanWraps) {
+  Interval product = Interval::words() * Interval::words();
+  EXPECT_TRUE(product.high == Interval::far);
+  EXPECT_TRUE((product * product) == (Interval{-Interval::far, Interval::far}));
+  EXPECT_TRUE((product - Interval::only(1)).high == Interval::far);
+}
+
+} // namespace
