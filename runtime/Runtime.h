@@ -200,6 +200,24 @@ ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t sit
 /// null if it needs more than IMP_SHOWN_WORDS words.
 uint64_t *impShow(ImpRun *run, ImpValue value, uint64_t *room);
 
+// Table.c
+// clang-format off
+enum {
+  ImpRowAdd, ImpRowSub, ImpRowMul, ImpRowDiv, ImpRowMod, ///< Of `slot` and the slot `operand`.
+  ImpRowNegate, ImpRowRead, ImpRowWord,
+  ImpRowNumeral, ///< `operand` has the offset of its digits above its own slot.
+  ImpRowVariable, ImpRowSetVariable, ImpRowExactVariable,
+};
+// clang-format on
+/// One step of an expression in postfix order. Its value goes to the temporary `slot`.
+typedef struct ImpTableRow {
+  uint64_t kind;
+  int64_t operand;
+  uint32_t slot, site;
+} ImpTableRow;
+/// Gives an ImpValue if `isExact`, and else a word of the program's mode. May record a stop.
+ImpValue impEvaluate(ImpRun *run, const ImpTableRow *rows, uint32_t count, uint32_t isExact);
+
 // Gas.c
 /// Uses one unit. With none left it records the stop and gives 1.
 int32_t impCharge(ImpRun *run, uint32_t site);

@@ -57,6 +57,7 @@ void Jit::execute(StmtId stmt) {
     code = compile(
         [&](llvm::Module &module, StringRef name) { lowering->emitCode(module, stmt, name); });
     wordVersions.resize(lowering->plans.size());
+    host.run.program = host.image.view();
     impReserveSlots(&host.run, host.image.settings.slotCount);
   }
   code(&host.run, host.run.state);

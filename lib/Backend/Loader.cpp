@@ -38,7 +38,7 @@ llvm::Expected<Loader> Loader::create(ImpCode (*findWordCode)(ImpRun *, uint32_t
 #define OFFER(function) offer(#function, function)
   // clang-format off
   OFFER(impAdd), OFFER(impSub), OFFER(impMul), OFFER(impDiv), OFFER(impMod);
-  OFFER(impAddMul), OFFER(impSubMul), OFFER(impCompare);
+  OFFER(impAddMul), OFFER(impSubMul), OFFER(impCompare), OFFER(impEvaluate);
   OFFER(impCopy), OFFER(impFromWord), OFFER(impToWord), OFFER(impNumeral);
   OFFER(impPrintText), OFFER(impPrintWord), OFFER(impPrintValue), OFFER(impRead);
   OFFER(impStop), OFFER(impCharge), OFFER(impCall), OFFER(impLeftWordPath);

@@ -42,8 +42,7 @@ Value *Region::readLeaf(const Term &term, const Meaning &meaning, uint32_t slot)
   if (term.kind == Term::Kind::Read) {
     Value *value =
         emit.callRuntime("impRead", emit.getInt64Ty(), {emit.getInt32(slot), site(term.place)});
-    Value *stop = emit.CreateLoad(emit.getInt32Ty(), emit.runField(offsetof(ImpRun, stop)));
-    emit.leaveIf(emit.CreateIsNotNull(stop), stuck);
+    leaveIfStopped();
     return value;
   }
   if (meaning.strict)
@@ -55,7 +54,9 @@ Value *Region::readLeaf(const Term &term, const Meaning &meaning, uint32_t slot)
   return value;
 }
 
-Value *Region::evaluateFixed(Terms &terms, const Meaning &meaning) {
+Value *Region::evaluateFixed(Terms &terms, const Meaning &meaning, uint32_t depth) {
+  if (needsTable(terms))
+    return evaluateByTable(terms, meaning, depth);
   analyseAlone(terms, Interval::words(), meaning);
   auto leaf = [&](const Term &term) { return readLeaf(term, meaning, 0); };
   auto check = [&](Value *failed, ImpStopKind kind, const Term &term) {
@@ -66,6 +67,13 @@ Value *Region::evaluateFixed(Terms &terms, const Meaning &meaning) {
 
 /// The terms are in postfix order, and the value at each depth of the stack has its own slot.
 Value *Region::evaluateExact(const Terms &terms, const Meaning &meaning, Destination destination) {
+  if (needsTable(terms)) {
+    Value *value = evaluateByTable(terms, meaning, destination.depth);
+    return destination.variable
+               ? emit.callRuntime("impCopy", emit.getInt64Ty(),
+                                  {emit.getInt32(indexOf(*destination.variable)), value})
+               : value;
+  }
   bool accumulates =
       destination.variable && !meaning.strict && mayAccumulate(terms, *destination.variable);
   llvm::SmallVector<Value *, 8> stack;
@@ -121,6 +129,23 @@ Value *Region::evaluateExact(const Terms &terms, const Meaning &meaning, Destina
   return result;
 }
 
+// A skeleton's statement may have any number of values. LLVM's time is quadratic in the length
+// of a block and in the values alive at once, so there each goes to memory and ends a block.
+void Region::hold(std::vector<Value *> &held, Value *value) {
+  if (!isLeaf) {
+    emit.CreateStore(value, emit.slotAddress(lowering.temporary(held.size())));
+    emit.enter(emit.block("imp.held"));
+  }
+  held.push_back(value);
+}
+
+Value *Region::heldValue(ArrayRef<Value *> held, size_t index) {
+  if (isLeaf)
+    return held[index];
+  emit.enter(emit.block("imp.next"));
+  return emit.loadWord(emit.slotAddress(lowering.temporary(index)));
+}
+
 bool Region::triesWords(const Terms &terms, const Meaning &meaning) const {
   return inLoop && isLeaf && programMeaning.intMode == IntMode::Exact && !meaning.strict &&
          suitsWords(terms);
@@ -157,7 +182,7 @@ Value *Region::fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
 
 Value *Region::evaluate(Terms terms, const Meaning &meaning, Destination destination) {
   if (meaning.intMode != IntMode::Exact)
-    return evaluateFixed(terms, meaning);
+    return evaluateFixed(terms, meaning, destination.depth);
   auto exact = [&] { return evaluateExact(terms, meaning, destination); };
   if (!triesWords(terms, meaning) || terms.back().kind == Term::Kind::Word)
     return exact();
@@ -182,7 +207,7 @@ void Region::branchOn(ExprId formula, const Stmt &stmt, BasicBlock *ifTrue, Basi
           return emit.compareWords(comparison.op, first, evaluateSide(right));
         };
         if (meaning.intMode != IntMode::Exact)
-          return compareWith([&](Terms &side) { return evaluateFixed(side, meaning); });
+          return compareWith([&](Terms &side) { return evaluateFixed(side, meaning, 0); });
         auto exact = [&] {
           Value *first = evaluateExact(left, meaning, {.depth = 0});
           Value *second = evaluateExact(right, meaning, {.depth = 1});

@@ -45,25 +45,6 @@ void Lowering::emitWordVersion(llvm::Module &module, uint32_t index, StringRef n
       ->setLinkage(llvm::Function::ExternalLinkage);
 }
 
-static llvm::GlobalVariable *addConstant(llvm::Module &module, llvm::Constant *value,
-                                         StringRef name) {
-  auto *global = new llvm::GlobalVariable(module, value->getType(), /*isConstant=*/true,
-                                          llvm::GlobalValue::PrivateLinkage, value, name);
-  global->setAlignment(llvm::Align(alignof(ImpProgram)));
-  return global;
-}
-
-/// Records of plain 32-bit fields, as they lie in memory: objects are made for this machine's
-/// kind of processor only.
-template <class Record>
-static llvm::Constant *asFields(llvm::LLVMContext &context, ArrayRef<Record> records) {
-  static_assert(std::has_unique_object_representations_v<Record>);
-  std::vector<uint32_t> fields(records.size() * sizeof(Record) / sizeof(uint32_t));
-  if (!records.empty())
-    std::memcpy(fields.data(), records.data(), records.size() * sizeof(Record));
-  return llvm::ConstantDataArray::get(context, fields);
-}
-
 void Lowering::emitProgram(llvm::Module &module, StringRef entry) {
   emitCode(module, program.body, "imp.program");
   llvm::Function *code = module.getFunction("imp.program");
@@ -76,8 +57,8 @@ void Lowering::emitProgram(llvm::Module &module, StringRef entry) {
           {asFields<ImpSettings>(context, image.settings),
            addConstant(module, llvm::ConstantDataArray::getString(context, image.strings),
                        "imp.strings"),
-           addConstant(module, asFields<ImpVariable>(context, image.variables), "imp.variables"),
-           addConstant(module, asFields<ImpSite>(context, image.sites), "imp.sites"), code}),
+           addRecords<ImpVariable>(module, image.variables, "imp.variables"),
+           addRecords<ImpSite>(module, image.sites, "imp.sites"), code}),
       "imp.image");
 
   llvm::IRBuilder<> emit(context);

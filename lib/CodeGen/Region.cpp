@@ -141,6 +141,11 @@ BasicBlock *Region::stopBlock(ImpStopKind kind, SourceRange range, uint32_t deta
   });
 }
 
+void Region::leaveIfStopped() {
+  Value *stop = emit.CreateLoad(emit.getInt32Ty(), emit.runField(offsetof(ImpRun, stop)));
+  emit.leaveIf(emit.CreateIsNotNull(stop), stuck);
+}
+
 Value *Region::callRegion(Piece piece) {
   piece.inLoop = inLoop;
   Value *code = emit.CreateCall(create(unit, piece, "imp.region"), {emit.run, emit.state});

@@ -6,6 +6,7 @@
 // uses the shared array directly, so nothing needs saving around its calls.
 #pragma once
 
+#include "Data.h"
 #include "DebugInfo.h"
 #include "Emitter.h"
 
@@ -46,6 +47,7 @@ private:
   Value *setFlag(VarId variable);
   Value *site(SourceRange range) { return emit.getInt32(lowering.image.site(range)); }
   BasicBlock *stopBlock(ImpStopKind kind, SourceRange range, uint32_t detail = 0);
+  void leaveIfStopped();
   Value *callRegion(Piece piece);
   void emitStatements(ArrayRef<StmtId> statements);
   void emitArms(ArrayRef<Arm> arms, StmtId choice, BasicBlock *end);
@@ -79,7 +81,7 @@ private:
   };
   /// An ImpValue where the meaning is exact, and else a word.
   Value *evaluate(Terms terms, const Meaning &meaning, Destination destination);
-  Value *evaluateFixed(Terms &terms, const Meaning &meaning);
+  Value *evaluateFixed(Terms &terms, const Meaning &meaning, uint32_t depth);
   Value *evaluateExact(const Terms &terms, const Meaning &meaning, Destination destination);
   Value *readLeaf(const Term &term, const Meaning &meaning, uint32_t slot);
   bool triesWords(const Terms &terms, const Meaning &meaning) const;
@@ -87,6 +89,14 @@ private:
   Value *fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
                     llvm::function_ref<Value *()> slow);
   void branchOn(ExprId formula, const Stmt &stmt, BasicBlock *ifTrue, BasicBlock *ifFalse);
+
+  /// Values that wait while later ones are worked out, the nth at depth n.
+  void hold(std::vector<Value *> &held, Value *value);
+  Value *heldValue(ArrayRef<Value *> held, size_t index);
+
+  // Table.cpp
+  bool needsTable(const Terms &terms) const { return !isLeaf && terms.size() > 256; }
+  Value *evaluateByTable(const Terms &terms, const Meaning &meaning, uint32_t depth);
 
   Unit &unit;
   Lowering &lowering;

@@ -39,12 +39,12 @@ void Region::emitNode(StmtId id, const Assign &assign) {
   bool isDirect = assign.bindings.size() == 1 && isExact(assign.bindings[0].variable);
   std::vector<Value *> values;
   for (const Binding &binding : assign.bindings)
-    values.push_back(
-        evaluate(flatten(program, binding.value, meaning), meaning,
-                 {.depth = static_cast<uint32_t>(values.size()),
-                  .variable = isDirect ? std::optional(binding.variable) : std::nullopt,
-                  .holdsCopy = true}));
-  for (auto [binding, value] : llvm::zip(assign.bindings, values)) {
+    hold(values, evaluate(flatten(program, binding.value, meaning), meaning,
+                          {.depth = static_cast<uint32_t>(values.size()),
+                           .variable = isDirect ? std::optional(binding.variable) : std::nullopt,
+                           .holdsCopy = true}));
+  for (auto [index, binding] : llvm::enumerate(assign.bindings)) {
+    Value *value = heldValue(values, index);
     if (isExactValue && !isExact(binding.variable))
       value = emit.callRuntime("impToWord", emit.getInt64Ty(), {value});
     else if (isExactValue && !isDirect)
@@ -98,11 +98,11 @@ void Region::emitNode(StmtId id, const Print &print) {
   std::vector<Value *> values;
   for (const PrintItem &item : print.items)
     if (item.value)
-      values.push_back(evaluate(flatten(program, *item.value, meaning), meaning,
-                                {.depth = static_cast<uint32_t>(values.size())}));
+      hold(values, evaluate(flatten(program, *item.value, meaning), meaning,
+                            {.depth = static_cast<uint32_t>(values.size())}));
   emit.print(print, [&](size_t i) {
     emit.callRuntime(meaning.intMode == IntMode::Exact ? "impPrintValue" : "impPrintWord",
-                     emit.getVoidTy(), {values[i]});
+                     emit.getVoidTy(), {heldValue(values, i)});
   });
 }
 
@@ -110,9 +110,7 @@ void Region::emitNode(StmtId id, const Call &call) {
   std::vector<uint32_t> slots;
   for (VarId variable : llvm::concat<const VarId>(call.results, call.arguments))
     slots.push_back(indexOf(variable));
-  llvm::Constant *list = llvm::ConstantDataArray::get(emit.getContext(), slots);
-  auto *table = new llvm::GlobalVariable(unit.module, list->getType(), /*isConstant=*/true,
-                                         llvm::GlobalValue::PrivateLinkage, list, "imp.slots");
+  Value *table = addRecords<uint32_t>(unit.module, slots, "imp.slots");
   for (VarId argument : call.arguments)
     emit.CreateStore(emit.loadWord(address(argument)), emit.slotAddress(indexOf(argument)));
   emit.callRuntime("impCall", emit.getVoidTy(),

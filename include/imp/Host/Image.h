@@ -24,6 +24,9 @@ public:
   /// The number by which the runtime knows a place.
   uint32_t site(SourceRange range);
 
+  /// The offset of this text in `strings`.
+  uint32_t intern(StringRef text);
+
   /// A variable's slot is its index; slots for temporaries and numerals follow those.
   void coverVariables(const Program &program);
   uint32_t addSlot() { return settings.slotCount++; }
@@ -37,7 +40,6 @@ public:
   std::vector<ImpSite> sites;
 
 private:
-  uint32_t intern(StringRef text);
   uint32_t append(StringRef text);
 
   const SourceFile &source;
