@@ -21,7 +21,7 @@ long Writer::turns() {
 
 std::string Writer::loop() {
   --loopsLeft;
-  switch (random.weighted({38, 18, 7, 5, 11, 12, 6, features.endless ? 3U : 0U})) {
+  switch (random.weighted({38, 18, 7, 5, 11, 12, 6, features.endless ? 4U : 0U})) {
   case 0:
     return countedLoop(Body::Any);
   case 1:
@@ -191,15 +191,20 @@ std::string Writer::endlessLoop() {
                 {{'i', outer.name}, {'n', constant(outer.turns)}, {'b', inner}});
   }
   Integer fixed = innermost().at(random.between(0, innermost().turns));
-  return fill("$a := $i; [while $a = $f do [$a := $a * $a - $q|$a := $a * $a - $q|skip|$a := $f|"
-              "$a := 2 * $a - $f|$x := $N] od|while $a >= $f do $a := $a [+ $o|* 1|- $o] od|"
+  Slots slots{{'a', variable("a", 0)},
+              {'f', numeral(fixed)},
+              {'q', numeral(fixed * fixed - fixed)},
+              {'o', constant(0)}};
+  // It sticks on one turn of the loop around it, and has no other effect.
+  if (random.percent(55))
+    return fill("$a := $i; while $a = $f do $a := [$a * $a - $q|$a * $a - $q|2 * $a - $f] od",
+                slots);
+  return fill("$a := $i; [while $a = $f do [skip|$a := $f|$x := $N] od|"
+              "while $a >= $f do $a := $a [+ $o|* 1|- $o] od|"
               "while $a != $f do $a := ($a + 2) % [8|10] od|"
               "while [true|$a >= $f] do [$x := -$x|$x := ($x + 1) % $K|$S] od|"
               "while $a != $f do $a := $a [+|-] [2|$N] od]",
-              {{'a', variable("a", 0)},
-               {'f', numeral(fixed)},
-               {'q', numeral(fixed * fixed - fixed)},
-               {'o', constant(0)}});
+              slots);
 }
 
 } // namespace imp::difftest

@@ -132,7 +132,7 @@ std::string Writer::reach(const std::string &term, const Integer &extreme) {
 std::string Writer::probe() {
   const Counter counter = counters[counters.size() - 1 - random.below(counters.size()) / 2];
   Slots slots{{'i', counter.name}};
-  switch (random.weighted({25, 10, 20, 45})) {
+  switch (random.weighted({20, 8, 14, 24, 34})) {
   case 0:
     return reach(counter.name, counter.at(random.oneOf({0L, counter.turns - 1, counter.turns})));
   case 1: {
@@ -146,6 +146,18 @@ std::string Writer::probe() {
     slots['m'] = numeral(modulus);
     std::string term = fill("([$i|$i|$x|(-$i)|($x - $i)] % $m)", slots);
     return reach(term, (std::abs(modulus) - 1) * random.oneOf({1, 1, -1}));
+  }
+  case 3: {
+    // A term that changes sign, under an operator whose code depends on the sign.
+    slots['t'] =
+        fill("($m - $i)", {{'i', counter.name},
+                           {'m', constant(counter.at(random.between(0, counter.turns / 2)))}});
+    slots['r'] =
+        fill("([$t % $K|$t % $K|$t % $D|$t / $D|$t * $N|-$t % $K|$t % $K - $i % $K])", slots);
+    slots['s'] = variable("s", 0);
+    return fill("[$s := $s + $r [/|%] $K|$s := $s + $r [/|%] $K|$s := $s + $K [/|%] (2 * $r + 1)|"
+                "if $r [<|>=] 0 then $s := $s + $r / 2 fi]",
+                slots);
   }
   default:
     Integer bound = random.percent(35) ? limit() : value();
