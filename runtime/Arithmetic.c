@@ -2,24 +2,46 @@
 // into its slot. GMP allows a result to be one of its operands.
 #include "Private.h"
 
+/// Adds a word to a long accumulator in its own cell, where that changes its lowest limb only.
+static inline bool addToLowestLimb(ImpRun *run, uint32_t slot, ImpValue sum, int64_t word) {
+  if (sum != INT64_MIN + run->held[slot])
+    return false;
+  ImpCell *cell = &run->cells[cellOf(sum)];
+  if (cell->references > 1 || mpz_size(cell->value) < 2)
+    return false;
+  mp_limb_t *lowest = cell->value->_mp_d;
+  mp_limb_t result;
+  if ((word < 0) == (mpz_sgn(cell->value) < 0)
+          ? __builtin_add_overflow(*lowest, magnitudeOf(word), &result)
+          : __builtin_sub_overflow(*lowest, magnitudeOf(word), &result))
+    return false;
+  *lowest = result;
+  return true;
+}
+
+/// Out of line, so that the quick cases need no stack frame.
+__attribute__((noinline)) static ImpValue addLarge(ImpRun *run, uint32_t slot, ImpValue a,
+                                                   ImpValue b, uint32_t site, bool subtracts) {
+  View left, right;
+  mpz_ptr result = openSlot(run, slot);
+  (subtracts ? mpz_sub : mpz_add)(result, viewValue(run, a, &left), viewValue(run, b, &right));
+  return closeSlot(run, slot, result, site);
+}
+
 ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
   ImpValue word;
   if (!isLarge(a) && !isLarge(b) && !__builtin_add_overflow(a, b, &word) && !isLarge(word))
     return word;
-  View left, right;
-  mpz_ptr result = openSlot(run, slot);
-  mpz_add(result, viewValue(run, a, &left), viewValue(run, b, &right));
-  return closeSlot(run, slot, result, site);
+  return !isLarge(b) && addToLowestLimb(run, slot, a, b) ? a
+                                                         : addLarge(run, slot, a, b, site, false);
 }
 
 ImpValue impSub(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
   ImpValue word;
   if (!isLarge(a) && !isLarge(b) && !__builtin_sub_overflow(a, b, &word) && !isLarge(word))
     return word;
-  View left, right;
-  mpz_ptr result = openSlot(run, slot);
-  mpz_sub(result, viewValue(run, a, &left), viewValue(run, b, &right));
-  return closeSlot(run, slot, result, site);
+  return !isLarge(b) && addToLowestLimb(run, slot, a, -b) ? a
+                                                          : addLarge(run, slot, a, b, site, true);
 }
 
 static bool multiplyWords(ImpValue a, ImpValue b, ImpValue *product) {
@@ -47,11 +69,9 @@ ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
   return closeSlot(run, slot, result, site);
 }
 
-static ImpValue accumulate(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
-                           bool subtracts, uint32_t site) {
-  ImpValue word;
-  if (multiplyWords(a, b, &word))
-    return (subtracts ? impSub : impAdd)(run, slot, base, word, site);
+__attribute__((noinline)) static ImpValue accumulate(ImpRun *run, uint32_t slot, ImpValue base,
+                                                     ImpValue a, ImpValue b, bool subtracts,
+                                                     uint32_t site) {
   View baseView, leftView, rightView;
   mpz_srcptr start = viewValue(run, base, &baseView);
   mpz_srcptr left = viewValue(run, a, &leftView);
@@ -69,12 +89,16 @@ static ImpValue accumulate(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a
 
 ImpValue impAddMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
                    uint32_t site) {
-  return accumulate(run, slot, base, a, b, false, site);
+  ImpValue word;
+  return multiplyWords(a, b, &word) ? impAdd(run, slot, base, word, site)
+                                    : accumulate(run, slot, base, a, b, false, site);
 }
 
 ImpValue impSubMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
                    uint32_t site) {
-  return accumulate(run, slot, base, a, b, true, site);
+  ImpValue word;
+  return multiplyWords(a, b, &word) ? impSub(run, slot, base, word, site)
+                                    : accumulate(run, slot, base, a, b, true, site);
 }
 
 typedef enum Rounding { TowardZero, Down, Up } Rounding;
@@ -134,6 +158,8 @@ ImpValue impDiv(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
 ImpValue impMod(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
   if (!isLarge(a) && !isLarge(b))
     return impFromWord(run, slot, a % b - correctionFor(run, a % b, b) * b);
+  if (b > 0 && (b & (b - 1)) == 0 && mpz_sgn(run->cells[cellOf(a)].value) > 0)
+    return (ImpValue)mpz_getlimbn(run->cells[cellOf(a)].value, 0) & (b - 1);
   static const Divider remainders[] = {{mpz_tdiv_r, mpz_tdiv_r_ui, mpz_tdiv_r_2exp},
                                        {mpz_fdiv_r, mpz_fdiv_r_ui, mpz_fdiv_r_2exp},
                                        {mpz_cdiv_r, mpz_cdiv_r_ui, mpz_cdiv_r_2exp}};

@@ -10,6 +10,17 @@ bool hasCheck(const Terms &terms, const Term &term, const Meaning &meaning) {
          (term.divides() && terms[term.right].range.has(0));
 }
 
+bool mayOutgrow(const WordPlan &plan) {
+  bool found = false;
+  forEachStep(plan.loop, [&](const Step &step) {
+    if (step.kind == Step::Kind::Assign && step.isReached && step.meaning.intMode == IntMode::Exact)
+      for (const Terms &terms : step.values)
+        found |=
+            llvm::any_of(terms, [](const Term &term) { return term.mayOverflow && !term.isWide; });
+  });
+  return found;
+}
+
 bool usesDivider(const Terms &terms, const Term &term) {
   return term.divides() && !term.hasReciprocal && !terms[term.right].range.isConstant();
 }

@@ -17,6 +17,8 @@ public:
 
   /// Runs `stmt` on the host's state, under the host's protection.
   void execute(StmtId stmt);
+  /// Says whether what is compiled next is likely to meet values beyond a word.
+  void expectLargeValues(bool expected) { lowering->expectsLargeValues = expected; }
 
 private:
   ImpCode compile(llvm::function_ref<void(llvm::Module &, StringRef name)> lower);

@@ -71,8 +71,15 @@ private:
     }
     if (!jit)
       jit.emplace(program, source, host, options, statistics, times);
-    for (VarId variable : known->second)
+    // A value of this size so early in a loop is likely to outgrow a word.
+    constexpr size_t modestBits = 48;
+    bool isLarge = false;
+    for (VarId variable : known->second) {
+      const std::optional<Integer> &value = configuration.state[indexOf(variable)];
+      isLarge |= value && mpz_sizeinbase(value->get_mpz_t(), 2) > modestBits;
       host.store(variable, configuration.state);
+    }
+    jit->expectLargeValues(isLarge);
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     jit->execute(loop);
     for (VarId variable : known->second)

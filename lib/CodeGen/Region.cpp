@@ -21,13 +21,16 @@ static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
   return items.take_front(count);
 }
 
-/// General code is worth optimising where it is all that a loop has. Elsewhere it runs once, or
-/// waits on GMP.
+/// General code is worth optimising where a loop may spend its time there: it has no word
+/// version, or a variable may outgrow even the narrowest.
 static bool hasGeneralLoop(Lowering &lowering, StmtId root) {
   bool found = false;
   walk(lowering.program, root, [&](StmtId id) {
-    found |= lowering.program[id].as<While>() && !lowering.program[id].synthetic &&
-             lowering.versionsOf(id).empty();
+    if (!lowering.program[id].as<While>() || lowering.program[id].synthetic)
+      return;
+    ArrayRef<uint32_t> versions = lowering.versionsOf(id);
+    found |= versions.empty() ||
+             (lowering.expectsLargeValues && mayOutgrow(lowering.plans[versions[0]]));
   });
   return found;
 }

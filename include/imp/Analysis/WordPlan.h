@@ -91,6 +91,9 @@ void forEachOwnTerms(StepType &step, Visit visit) {
 /// Whether word code tests anything at this term.
 bool hasCheck(const Terms &terms, const Term &term, const Meaning &meaning);
 
+/// Whether some exact assignment keeps its overflow check.
+bool mayOutgrow(const WordPlan &plan);
+
 /// Whether this division takes the processor's divide instruction.
 bool usesDivider(const Terms &terms, const Term &term);
 

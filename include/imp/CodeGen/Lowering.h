@@ -56,6 +56,8 @@ public:
   const LoweringOptions options;
   const Shapes shapes;
   std::deque<WordPlan> plans;
+  /// A JIT that has seen only words may save itself the time of optimising general code.
+  bool expectsLargeValues = true;
 
 private:
   std::map<StmtId, std::vector<uint32_t>> versions;
