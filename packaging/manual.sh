@@ -15,7 +15,7 @@ convert() {
     /^  [^ ]/ {
       term = substr($0, 3); rest = ""
       if (substr($0, 30, 1) == " ") { term = substr($0, 3, 27); rest = substr($0, 31) }
-      sub(/ +$/, "", term); sub(/,/, ", ", term)
+      sub(/ +$/, "", term); sub(/,-/, ", -", term)
       print ".TP\n\\fB" text(term) "\\fR"
       if (rest != "") print text(rest)
       next

@@ -50,7 +50,8 @@ DebugInfo::DebugInfo(const Lowering &lowering, llvm::Module &module)
   // DWARF has no code for IMP, and debuggers take expressions best as C.
   builder->createCompileUnit(llvm::dwarf::DW_LANG_C11, file, "imp", /*isOptimized=*/false, "", 0);
   module.addModuleFlag(llvm::Module::Warning, "Debug Info Version", llvm::DEBUG_METADATA_VERSION);
-  module.addModuleFlag(llvm::Module::Max, "Dwarf Version", 5);
+  // With version 5, gdb 13 cannot tell an address's source until a breakpoint has named the file.
+  module.addModuleFlag(llvm::Module::Max, "Dwarf Version", 4);
 }
 
 DebugInfo::~DebugInfo() { builder->finalize(); }
@@ -59,7 +60,7 @@ void DebugInfo::beginFunction(Emitter &emit, SourceRange range) {
   uint32_t line = lowering.source.position(range.begin).line;
   scope = builder->createFunction(
       file, "imp_program", "", file, line,
-      builder->createSubroutineType(builder->getOrCreateTypeArray({nullptr})), /*ScopeLine=*/0,
+      builder->createSubroutineType(builder->getOrCreateTypeArray({nullptr})), line,
       llvm::DINode::FlagZero,
       llvm::DISubprogram::SPFlagDefinition | llvm::DISubprogram::SPFlagLocalToUnit);
   emit.function->setSubprogram(scope);
