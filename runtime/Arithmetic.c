@@ -65,7 +65,10 @@ ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
   mpz_srcptr right = viewValue(run, b, &rightView);
   checkProduct(run, left, right, site);
   mpz_ptr result = openSlot(run, slot);
-  mpz_mul(result, left, right);
+  if (isLarge(b))
+    mpz_mul(result, left, right);
+  else
+    mpz_mul_si(result, left, b);
   return closeSlot(run, slot, result, site);
 }
 

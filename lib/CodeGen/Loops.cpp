@@ -74,10 +74,18 @@ void Region::tryWordVersions(StmtId loop, BasicBlock *general, BasicBlock *end) 
       continue;
     // A word version uses all 64 bits, and the lowest words name cells here.
     Value *value = emit.loadWord(emit.slotAddress(indexOf(variable.id)));
-    if (variable.isExact)
-      value = emit.callRuntime("impFromWord", emit.getInt64Ty(),
-                               {emit.getInt32(indexOf(variable.id)), value});
-    store(variable.id, value);
+    auto box = [&] {
+      return emit.callRuntime("impFromWord", emit.getInt64Ty(),
+                              {emit.getInt32(indexOf(variable.id)), value});
+    };
+    auto keep = [&](BasicBlock *slow) {
+      emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
+      return value;
+    };
+    // The call alone is less to compile.
+    store(variable.id, !variable.isExact                      ? value
+                       : tierOf(*emit.function) == Tier::Cold ? box()
+                                                              : fastOrSlow(keep, box));
   }
   resumption->code->addIncoming(code, emit.GetInsertBlock());
   emit.CreateCondBr(emit.CreateIsNull(code), end, resumption->code->getParent());
