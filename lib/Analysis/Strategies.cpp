@@ -5,6 +5,13 @@
 
 namespace imp::native {
 
+bool isInnermost(const Step &loop) {
+  bool holdsLoop = false;
+  forEachStep(loop.steps[0],
+              [&](const Step &inner) { holdsLoop |= inner.kind == Step::Kind::Loop; });
+  return !holdsLoop;
+}
+
 bool hasCheck(const Terms &terms, const Term &term, const Meaning &meaning) {
   return (term.mayOverflow && meaning.intMode != IntMode::Wrap) ||
          (term.divides() && terms[term.right].range.has(0));

@@ -73,10 +73,7 @@ unsigned addCost(const Step &step, double weight, Cost &cost) {
     checks += addCost(inner, weight, cost);
   if (step.kind != Step::Kind::Loop)
     return checks;
-  bool isInnermost = true;
-  forEachStep(step.steps[0],
-              [&](const Step &inner) { isInnermost &= inner.kind != Step::Kind::Loop; });
-  cost.checkedInnerLoops += isInnermost && checks > 0;
+  cost.checkedInnerLoops += isInnermost(step) && checks > 0;
   return 0;
 }
 

@@ -40,7 +40,7 @@ static void addLoopPasses(FunctionPassManager &passes, unsigned optLevel) {
   LoopPassManager shaping;
   shaping.addPass(LoopRotatePass());
   shaping.addPass(LICMPass(LICMOptions()));
-  shaping.addPass(SimpleLoopUnswitchPass(/*NonTrivial=*/optLevel >= 3));
+  shaping.addPass(SimpleLoopUnswitchPass(/*NonTrivial=*/optLevel >= 2));
   passes.addPass(createFunctionToLoopPassAdaptor(std::move(shaping), /*UseMemorySSA=*/true));
   passes.addPass(SimplifyCFGPass());
   passes.addPass(InstCombinePass());

@@ -31,8 +31,7 @@ Preparation prepare(Program &program, const CompileOptions &options, TimeReport 
   times.time("closed forms", [&] {
     ClosedForms found = findClosedForms(program, {.meaning = options.meaning,
                                                   .countsGas = options.countsGas(),
-                                                  .wantsRemarks = options.remarks,
-                                                  .eager = options.eagerClosedForms});
+                                                  .wantsRemarks = options.remarks});
     expandRepeats(program, program.body, found.replacements);
     for (auto [loop, replacement] : found.replacements)
       program[loop] = program[replacement];

@@ -40,7 +40,6 @@ struct Tally {
   unsigned reciprocals = 0;
   unsigned wideDivisions = 0;
   bool usesDivider = false;
-  bool hasInnerLoop = false;
   bool prints = false;
   bool hasOtherExit = false;
 
@@ -55,11 +54,9 @@ struct Tally {
         for (const Term &term : terms)
           add(terms, term, step.meaning);
       });
-    for (const Step &inner : step.steps) {
-      hasInnerLoop |= inner.kind == Step::Kind::Loop;
+    for (const Step &inner : step.steps)
       if (inner.kind != Step::Kind::Loop)
         add(program, inner);
-    }
   }
 
   void add(const Terms &terms, const Term &term, const Meaning &meaning) {
@@ -156,7 +153,7 @@ private:
     count(tally.wideDivisions, "with a 128-bit dividend where needed");
     if (lanes > 0)
       say(range, "vectorised, " + llvm::Twine(lanes) + " turns to an instruction");
-    else if (!tally.hasInnerLoop)
+    else if (isInnermost(loop))
       say(range, "not vectorised: " + whyScalar(loop, tally));
   }
 

@@ -248,10 +248,14 @@ private:
 
   llvm::MDNode *identify(const Step &loop) {
     llvm::LLVMContext &context = emit.getContext();
-    llvm::MDNode *tag = llvm::MDNode::get(
-        context, {llvm::MDString::get(context, loopTag),
-                  llvm::ConstantAsMetadata::get(emit.getInt32(indexOf(loop.origin)))});
-    llvm::MDNode *node = llvm::MDNode::getDistinct(context, {nullptr, tag});
+    auto property = [&](StringRef name, uint32_t value) {
+      return llvm::MDNode::get(context, {llvm::MDString::get(context, name),
+                                         llvm::ConstantAsMetadata::get(emit.getInt32(value))});
+    };
+    // A tight loop that straddles two cache lines can take a fifth longer.
+    llvm::MDNode *node = llvm::MDNode::getDistinct(
+        context, {nullptr, property(loopTag, indexOf(loop.origin)),
+                  property("llvm.loop.align", isInnermost(loop) ? 64 : 16)});
     node->replaceOperandWith(0, node);
     return node;
   }

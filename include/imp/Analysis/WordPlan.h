@@ -88,6 +88,8 @@ void forEachOwnTerms(StepType &step, Visit visit) {
   forEachTerms(step.condition, visit);
 }
 
+bool isInnermost(const Step &loop);
+
 /// Whether word code tests anything at this term.
 bool hasCheck(const Terms &terms, const Term &term, const Meaning &meaning);
 

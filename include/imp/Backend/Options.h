@@ -14,7 +14,7 @@ struct CompileOptions {
   std::optional<Integer> gas;
   bool showGas = false;
   bool closedForms = true;
-  bool eagerClosedForms = false; ///< For tests: use them however short the loop is.
+
   bool remarks = false;
   bool timeReport = false;
   double secondsToRead = 0; ///< For that report: what came before the compiler.
