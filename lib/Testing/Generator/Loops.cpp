@@ -47,7 +47,7 @@ std::string Writer::body(Body kind) {
     return mayNest() && random.percent(60) ? text + "; " + loop() : text;
   }
   if (kind == Body::Reduction)
-    return reduction();
+    return counters.size() == 2 && innermost().turns % 2 == 0 ? nestedSum() : reduction();
   if (kind == Body::Naturals)
     return naturals();
   if (kind == Body::Excursion)

@@ -224,6 +224,15 @@ std::string Writer::reduction() {
       slots);
 }
 
+/// An inner loop whose sum fits a word on its first runs, and not on a later one.
+std::string Writer::nestedSum() {
+  long count = random.between(3, 40);
+  Integer start = powerOfTwo(63) - 1 - count * random.between(1, 1 + innermost().turns);
+  return fill("$j := 0; while $j < $n do $s := $s + [$j * $j % 7|($j + $x) % 2 + 2|$j * $j / $n]; "
+              "$j := $j + 1 od",
+              {{'j', variable("i", 0)}, {'n', numeral(count)}, {'s', variable("s", start)}});
+}
+
 /// Leaves the words on some turns, and is back among them by a later head of the loop.
 std::string Writer::excursion() {
   Slots slots{{'a', variable("a", random.between(-3, 9))},

@@ -71,6 +71,7 @@ private:
   std::string inputOutput();
   std::string summable();
   std::string reduction();
+  std::string nestedSum();
   std::string excursion();
   std::string naturals();
   std::string largeProgram();
