@@ -1,7 +1,7 @@
 """sessions.py ROOT PAGE...: runs each block that begins with `$ `, and compares what it prints.
 
-A page's blocks share one folder, in which `examples` is the project's. A line `...` in the
-expected text stands for any lines.
+A page's blocks share one folder, in which `examples` is the project's, and each `imp` block is the
+file that the line before it names. A line `...` in the expected text stands for any lines.
 """
 
 import re
@@ -12,11 +12,14 @@ from pathlib import Path
 
 root = Path(sys.argv[1])
 for page in sys.argv[2:]:
-    blocks = re.findall(r"^```(?:console)?\n(\$ .*?)^```", (root / page).read_text("utf-8"), re.M | re.S)
+    text = (root / page).read_text("utf-8")
+    blocks = re.findall(r"^```(?:console)?\n(\$ .*?)^```", text, re.M | re.S)
     if not blocks:
         sys.exit(f"{page} shows no command")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "examples").symlink_to(root / "examples")
+        for name, program in re.findall(r"`(\S+\.imp)`.*\n\n```imp\n([^`]*)```", text):
+            Path(folder, name).write_text(program, "utf-8")
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.M):
             got = subprocess.run(["bash", "-c", command], cwd=folder, encoding="utf-8", timeout=120,
                                  stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout

@@ -1,0 +1,143 @@
+// The prover's picture of arithmetic and of programs, held against the reference interpreter.
+#include "Seeds.h"
+
+#include "Solver/Solver.h"
+#include "Symbolic/Execution.h"
+
+#include <gtest/gtest.h>
+
+namespace imp::test {
+namespace {
+
+using namespace verify;
+
+/// Unrolled far enough, the terms of an execution have the interpreter's values.
+TEST(Execution, AgreesWithTheInterpreter) {
+  static uint64_t seed = 0;
+  ++seed;
+  unsigned ended = 0;
+  unsigned stuck = 0;
+  for (uint64_t index = 0; index < 150; ++index) {
+    difftest::TestCase test = difftest::generate(seed, index, smallPrograms());
+    SCOPED_TRACE(test.text);
+    difftest::ParsedCase parsed = *parse(test);
+    difftest::Answer expected = runReference(test, parsed, smallPrograms().budget()).answer;
+    Terms terms;
+    InitialState initial(terms);
+    Execution execution =
+        execute(parsed.program, initial, {.meaning = test.meaning, .verifying = false, .turns = 6});
+    Model model;
+    for (const auto &[name, value] : test.inputs) {
+      model[initial[name].value.key()] = value;
+      model[initial[name].isSet.key()] = 1;
+    }
+    if (expected.ending == difftest::Answer::unfinished ||
+        Evaluator(execution.unfinished).valueIn(model) != 0)
+      continue;
+    bool ends = expected.ending == difftest::Answer::ok;
+    ASSERT_EQ(Evaluator(execution.ends).holdsIn(model), ends);
+    ++(ends ? ended : stuck);
+    for (const auto &[name, value] : ends ? expected.state : difftest::Values()) {
+      Term last = execution.values[indexOf(*parsed.program.find(name))];
+      ASSERT_EQ(Evaluator(last).valueIn(model), value) << name;
+    }
+  }
+  EXPECT_GT(ended, 40U);
+  EXPECT_GT(stuck, 3U);
+}
+
+/// Makes formulas that are true in a model chosen first, so that none may be called impossible.
+class TrueFormulas {
+public:
+  TrueFormulas(uint64_t seed, uint64_t stream)
+      : random(seed, stream), mode(static_cast<DivMode>(random.below(3))) {
+    for (int i = 0; i < 3; ++i)
+      model[symbols.emplace_back(terms.symbol("x")).key()] = random.between(-4, 6);
+  }
+
+  Term conjunction() {
+    Term all = terms.truth(true);
+    for (int i = 0; i < 7; ++i)
+      all = all && literal();
+    // Bounds that pin a value down, without saying so, put every lemma to work.
+    for (Term symbol : symbols)
+      if (Term value = terms.numeral(model[symbol.key()]); random.percent(70))
+        all = all && symbol <= value + random.between(0, 1) && symbol >= value;
+    return all;
+  }
+
+private:
+  Term term(unsigned depth) {
+    if (depth == 0)
+      return random.percent(80) ? symbols[random.below(symbols.size())]
+                                : terms.numeral(random.between(-3, 4));
+    Term a = term(depth - 1);
+    Term b = term(random.below(depth));
+    switch (random.weighted({3, 2, 5, 1, 2, 1, 1})) {
+    case 0:
+      return a + b;
+    case 1:
+      return a - b;
+    case 2:
+      return a * b;
+    case 3:
+      return quot(a, b, mode);
+    case 4:
+      return rem(a, b, mode);
+    case 5:
+      return ite(a <= b, a, term(depth - 1));
+    default:
+      return wrap(a + Integer(wordLimit() - 2));
+    }
+  }
+
+  Term literal() {
+    Term a = term(1 + random.below(2));
+    std::optional<Integer> value = Evaluator(a).valueIn(model);
+    if (!value)
+      return terms.truth(true);
+    Term b = random.percent(50) ? terms.numeral(*value) : term(1);
+    Term atom = random.percent(50) ? equal(a, b) : a <= b;
+    std::optional<Integer> truth = Evaluator(atom).valueIn(model);
+    return !truth ? terms.truth(true) : *truth == 1 ? atom : negation(atom);
+  }
+
+  difftest::Random random;
+  DivMode mode;
+  Terms terms;
+  std::vector<Term> symbols;
+  Model model;
+};
+
+TEST(Solver, NeverRulesOutAModel) {
+  static uint64_t seed = 0;
+  ++seed;
+  Deadline deadline(3600);
+  Solver solver(deadline);
+  unsigned found = 0;
+  for (uint64_t stream = 0; stream < 40; ++stream) {
+    TrueFormulas formulas(seed, stream);
+    Term formula = formulas.conjunction();
+    Answer answer = solver.check(formula, 0.5);
+    ASSERT_NE(answer.outcome, Outcome::Unsat) << "seed " << seed << ", formula " << stream;
+    found += answer.outcome == Outcome::Sat;
+  }
+  EXPECT_GT(found, 25U);
+}
+
+TEST(Isolation, SurvivesWorkThatNeverEndsOrCrashes) {
+  Deadline deadline(3600);
+  EXPECT_EQ(runIsolated(10, deadline, [] { return std::string(200000, 'a'); })->size(), 200000U);
+  EXPECT_FALSE(runIsolated(10, deadline, []() -> std::string { abort(); }));
+  EXPECT_FALSE(runIsolated(0.02, deadline, []() -> std::string {
+    for (;;)
+      getpid();
+  }));
+  EXPECT_FALSE(runIsolated(10, Deadline(0.02), []() -> std::string {
+    for (;;)
+      pause();
+  }));
+}
+
+} // namespace
+} // namespace imp::test
