@@ -47,17 +47,4 @@ EquivCommandOptions &addEquivOptions(Command &command) {
   return options;
 }
 
-std::vector<std::string> meaningFlags(const Meaning &meaning) {
-  std::vector<std::string> flags;
-  if (meaning.intMode != IntMode::Exact)
-    flags.emplace_back(meaning.intMode == IntMode::Wrap ? "--int=wrap" : "--int=checked");
-  if (meaning.divMode != DivMode::Trunc)
-    flags.emplace_back(meaning.divMode == DivMode::Floor ? "--div=floor" : "--div=euclid");
-  if (meaning.strict)
-    flags.emplace_back("--strict");
-  if (meaning.maxBits != Meaning().maxBits)
-    flags.push_back("--max-bits=" + std::to_string(meaning.maxBits));
-  return flags;
-}
-
 } // namespace imp::tool

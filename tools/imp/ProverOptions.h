@@ -4,6 +4,8 @@
 
 #include "Prover.h"
 
+#include "imp/Support/MeaningFlags.h"
+
 namespace imp::tool {
 
 struct ProverOptions {
@@ -25,8 +27,5 @@ struct EquivCommandOptions : ProverOptions {
 
 VerifyCommandOptions &addVerifyOptions(Command &command);
 EquivCommandOptions &addEquivOptions(Command &command);
-
-/// The flags that choose `meaning`, leaving out the defaults.
-std::vector<std::string> meaningFlags(const Meaning &meaning);
 
 } // namespace imp::tool

@@ -1,6 +1,7 @@
 // A finding as a lit test. Its first command repeats the trial; its second pins the answer.
 #include "Compare.h"
 
+#include "imp/Support/MeaningFlags.h"
 #include "imp/Testing/Finding.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -82,16 +83,7 @@ std::string checksFor(const Answer &answer) {
 } // namespace
 
 std::vector<std::string> flagsOf(const TestCase &test) {
-  const Meaning &meaning = test.meaning;
-  Words flags;
-  if (meaning.intMode != IntMode::Exact)
-    flags.emplace_back(meaning.intMode == IntMode::Wrap ? "--int=wrap" : "--int=checked");
-  if (meaning.divMode != DivMode::Trunc)
-    flags.emplace_back(meaning.divMode == DivMode::Floor ? "--div=floor" : "--div=euclid");
-  if (meaning.strict)
-    flags.emplace_back("--strict");
-  if (meaning.maxBits != Meaning().maxBits)
-    flags.push_back("--max-bits=" + std::to_string(meaning.maxBits));
+  Words flags = meaningFlags(test.meaning);
   constexpr std::array<const char *, 4> bodies = {"", "tight", "indent", "greedy"};
   if (test.notation.bodies != Bodies::Checked)
     flags.push_back(std::string("--bodies=") + bodies[static_cast<size_t>(test.notation.bodies)]);
