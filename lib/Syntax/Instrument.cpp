@@ -148,7 +148,9 @@ private:
     Statements turn;
     Statements ending;
     addTests(loop.clauses, Claim::Invariant, ending);
-    llvm::append_range(entry, ending);
+    // Compiled code resumes a statement by its id, so each place needs a node of its own.
+    for (StmtId shared : ending)
+      entry.push_back(program.add(Stmt(program[shared])));
     for (const Clause &clause : loop.clauses) {
       std::optional<ExprId> measure =
           clause.claim == Claim::Decreases ? testable(clause) : std::nullopt;
