@@ -219,7 +219,7 @@ private:
       for (const Facts *facts : {&naturals, &differences})
         for (const Polynomial &p : facts->list)
           if (degreeOf(p) == 1 && abs(p.constantTerm()) < 1 << 30 && p.terms().size() <= 4 &&
-              single == (p - Polynomial(p.constantTerm())).terms().size() < 2 &&
+              single == ((p - Polynomial(p.constantTerm())).terms().size() < 2) &&
               (facts == &naturals || p.constantTerm() == 0) && !tight.seen.contains(-p))
             tight.add(p);
     size_t first = 0;
