@@ -5,10 +5,14 @@
 #include <stdio.h>
 
 static imp_status compute(imp_state *state, const char *n, const char *m) {
-  imp_status status;
-  if ((status = imp_set_text(state, "n", n)) || (status = imp_set_text(state, "b", m)) ||
-      (status = factorial(state)) ||
-      (status = imp_set_text(state, "a", imp_get_text(state, "f"))) || (status = gcd(state)))
+  if (imp_set_text(state, "n", n) != IMP_OK || imp_set_text(state, "b", m) != IMP_OK)
+    return IMP_BAD_INPUT;
+  imp_status status = factorial(state);
+  if (status == IMP_OK)
+    status = imp_set_text(state, "a", imp_get_text(state, "f"));
+  if (status == IMP_OK)
+    status = gcd(state);
+  if (status != IMP_OK)
     return status;
   printf("%s! = %s\ngcd = %s\n", n, imp_get_text(state, "f"), imp_get_text(state, "a"));
   return IMP_OK;
