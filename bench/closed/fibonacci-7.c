@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
-  long n = atol(argv[argc - 1] + 2);
+  long n = strtol(argv[argc - 1] + 2, NULL, 10);
   mpz_t a;
   mpz_init(a);
   mpz_fib_ui(a, n);

@@ -42,12 +42,13 @@ bool isSquare(const Terms &terms, const Term &term) {
 /// The variable x, if `term` is `-x` or `-1 * x`, as courses without subtraction write it.
 const Term *negatedVariable(const Terms &terms, const Term &term) {
   const Term *operand = nullptr;
-  if (term.kind == Term::Kind::Negate)
+  auto isMinusOne = [&](uint32_t factor) {
+    return term.is(Operator::Mul) && terms[factor].range == Interval::only(-1);
+  };
+  if (term.kind == Term::Kind::Negate || isMinusOne(term.right))
     operand = &terms[term.left];
-  else if (term.is(Operator::Mul) && terms[term.left].range == Interval::only(-1))
+  else if (isMinusOne(term.left))
     operand = &terms[term.right];
-  else if (term.is(Operator::Mul) && terms[term.right].range == Interval::only(-1))
-    operand = &terms[term.left];
   return operand && isVariable(*operand) && !term.mayOverflow ? operand : nullptr;
 }
 
@@ -74,7 +75,7 @@ Interval scaledRange(const Terms &terms, const Term &term, const Facts &facts, I
   const Term &product = terms[term.left];
   const Term &whole = terms[term.right];
   if (term.is(Operator::Div) && product.is(Operator::Mul) && isVariable(whole) &&
-      !(product.mayOverflow && mode == IntMode::Wrap))
+      (!product.mayOverflow || mode != IntMode::Wrap))
     for (auto [part, scale] :
          {std::pair(product.left, product.right), {product.right, product.left}})
       for (Facts::Order order : facts.orders)

@@ -15,9 +15,11 @@ static uint64_t sizeOf(const Lowering &lowering, const Arm &arm) {
 template <class Item, class Size>
 static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
   size_t count = 1;
-  for (uint64_t size = sizeOfItem(items[0]); count < items.size(); ++count)
-    if ((size += sizeOfItem(items[count])) > leafSize)
+  for (uint64_t size = sizeOfItem(items[0]); count < items.size(); ++count) {
+    size += sizeOfItem(items[count]);
+    if (size > leafSize)
       break;
+  }
   return items.take_front(count);
 }
 

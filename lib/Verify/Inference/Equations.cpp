@@ -96,7 +96,7 @@ public:
       std::vector<Powers> next;
       for (const Powers &powers : level) {
         // With few more points than monomials, anything fits.
-        if (rows.size() >= limits.monomials || rows.size() + 2 * degree >= points.size() ||
+        if (rows.size() >= limits.monomials || rows.size() + size_t{2} * degree >= points.size() ||
             equations.size() >= 16)
           return equations;
         if (isMultiple(powers) || !add(powers))

@@ -46,6 +46,7 @@ Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meani
 void Vocabulary::findRelevant() {
   // A value matters if a guard or a claim depends on it, or a variable that itself is read.
   std::vector<Term> roots;
+  roots.reserve(execution.goals.size());
   for (const Goal &goal : execution.goals)
     roots.push_back(goal.claim);
   for (const Site &other : execution.sites) {

@@ -89,6 +89,7 @@ void shrink(Start &start, const InitialState &initial, const Budget &budget,
     return true;
   };
   std::vector<Integer *> slots;
+  slots.reserve(initial.entries.size() + start.input.size());
   for (const auto &[name, symbols] : initial.entries)
     start.state.try_emplace(symbols.value.key());
   for (const auto &[name, symbols] : initial.entries)

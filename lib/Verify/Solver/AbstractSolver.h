@@ -14,7 +14,7 @@ public:
                  Strategy strategy = Strategy::Simplex);
 
   /// As in Z3Solver, with `effort` for each round of lemmas.
-  Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0);
+  Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0) override;
 
   std::vector<Term> others;
 

@@ -50,12 +50,12 @@ public:
 class Z3Solver {
 public:
   Z3Solver(Z3Context &context, Strategy strategy);
-  ~Z3Solver();
+  virtual ~Z3Solver();
 
   /// The formula has only the arithmetic of SMT-LIB.
   void add(Term formula);
   /// The assumptions are symbols. `effort` is in Z3's units of work, and 0 is no limit.
-  Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0);
+  virtual Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0);
   /// After Sat.
   Integer valueOf(Term term);
   /// After Unsat: whether the proof used this assumption.
