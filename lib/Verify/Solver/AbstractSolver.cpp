@@ -13,6 +13,7 @@ AbstractSolver::AbstractSolver(Z3Context &context, Term formula, ArrayRef<Term> 
   propagate(query);
   instantiate(query);
   addResidueLemmas(query);
+  addCongruenceLemmas(query);
   purify(query, addDivisibilityLemmas(query));
   linearize(query);
   add(query.roots[0]);

@@ -1,5 +1,6 @@
 // Instances of quantifiers, and of the number theory that textbook programs rest on.
 #include "Solver/Passes.h"
+#include "Solver/Witnesses.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
@@ -58,7 +59,8 @@ void addResidueLemmas(Query &query) {
     if (term.is(Op::Eq) && other.is(Op::Mul) && value != 0 && abs(value) < Integer(1) << 48) {
       query.add(implies(term, factorizations(other[0], other[1], value)));
       --room;
-    } else if (term.is(Op::Rem) && number == term[1] && value > 1 && value <= 100) {
+    } else if ((term.is(Op::Rem) || term.is(Op::Quot)) && number == term[1] && value > 1 &&
+               value <= 100) {
       addResidueTable(query, other, value);
       --room;
     }
@@ -159,10 +161,16 @@ void instantiate(Query &query) {
   llvm::DenseSet<std::pair<const Node *, const Node *>> made;
   // The lemmas mention each quantifier itself, so polarities come from their other halves.
   Term claims = query.whole();
+  // The same without the instances made blindly, which are too many to solve for witnesses in.
+  Term core = claims;
+  Expander expander;
+  size_t solved = 0;
   for (int round = 0; round < 4 && claims->hasQuantifier; ++round) {
     TermMap<Polarity> polarity = polarities(claims);
     std::vector<Term> order = subterms(claims);
     std::vector<Term> candidates = instanceTerms(order, witnesses);
+    TermMap<Polarity> inCore = polarities(core);
+    expander.learnEquations(core);
     for (Term term : order) {
       if (!term.is(Op::Forall) || !term->isClosed())
         continue;
@@ -171,11 +179,20 @@ void instantiate(Query &query) {
         Term failure = negation(at(witnesses.emplace_back(terms.symbol("witness"))));
         query.add(term || failure);
         claims = claims && failure;
+        core = core && failure;
       }
       if (round == 0 || !polarity[term.key()].positive)
         continue;
+      if (inCore.lookup(term.key()).positive && solved < 40)
+        for (Term instance : solvedInstances(term, expander))
+          if (made.insert({term.key(), instance.key()}).second) {
+            query.add(implies(term, instance));
+            claims = claims && instance;
+            core = core && instance;
+            ++solved;
+          }
       for (Term value : candidates)
-        if (made.size() < 120 && made.insert({term.key(), value.key()}).second) {
+        if (made.size() < 120 + solved && made.insert({term.key(), value.key()}).second) {
           query.add(implies(term, at(value)));
           claims = claims && at(value);
         }

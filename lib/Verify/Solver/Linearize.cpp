@@ -6,9 +6,8 @@
 //   signs                    p >= 0 and q >= 0  ->  p * q >= 0
 //
 // where p and q come from the formula's comparisons. The limits below only cost completeness.
+#include "Solver/Algebra.h"
 #include "Solver/Passes.h"
-
-#include "imp/Summary/Polynomial.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -26,15 +25,6 @@ size_t degreeOf(const Polynomial &p) {
   for (const Polynomial::Term &term : p.terms())
     degree = std::max(degree, term.monomial.size());
   return degree;
-}
-
-std::optional<Monomial> divided(const Monomial &whole, const Monomial &part) {
-  if (!std::includes(whole.begin(), whole.end(), part.begin(), part.end()))
-    return std::nullopt;
-  Monomial rest;
-  std::set_difference(whole.begin(), whole.end(), part.begin(), part.end(),
-                      std::back_inserter(rest));
-  return rest;
 }
 
 /// Polynomials in the order found, each once.
@@ -81,11 +71,6 @@ private:
     Term condition;
     std::array<Polynomial, 2> values;
   };
-
-  static Polynomial atom(Term term) {
-    return term.is(Op::Numeral) ? Polynomial(Rational(*term->value))
-                                : Polynomial(Symbol{Symbol::Kind::Variable, term->id});
-  }
 
   Term termOf(const Monomial &monomial) {
     if (monomial.size() < 2)
@@ -195,10 +180,7 @@ private:
   /// Works `p = 0` into the monomials from `first` to `last`. Unless `inEveryWay`, only to remove
   /// its greatest monomial, so that the rewriting comes to an end.
   void substituteZero(const Polynomial &p, size_t first, size_t last, bool inEveryWay) {
-    const Polynomial::Term *greatest = &p.terms().front();
-    for (const Polynomial::Term &term : p.terms())
-      if (term.monomial.size() >= greatest->monomial.size())
-        greatest = &term;
+    const Polynomial::Term *greatest = &leadingTerm(p);
     for (const Polynomial::Term &pivot : p.terms())
       for (size_t i = first; i < last && (inEveryWay || &pivot == greatest); ++i) {
         if (room == 0 || pivot.monomial.empty() || pivot.monomial == monomials[i] ||

@@ -30,6 +30,8 @@ public:
 void propagate(Query &query);
 /// States facts of number theory that Z3 does not find.
 void addResidueLemmas(Query &query);
+/// States which remainders and quotients by one divisor must agree.
+void addCongruenceLemmas(Query &query);
 /// Replaces division and wrapping by new symbols and their definitions. Divisions in `opaque`
 /// get only their ranges, which loses models' meaning but no soundness.
 void purify(Query &query, const llvm::DenseSet<const Node *> &opaque = {});

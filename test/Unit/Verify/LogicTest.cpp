@@ -1,6 +1,7 @@
 // The prover's picture of arithmetic and of programs, held against the reference interpreter.
 #include "Seeds.h"
 
+#include "Solver/Passes.h"
 #include "Solver/Solver.h"
 #include "Symbolic/Execution.h"
 
@@ -66,7 +67,29 @@ public:
     return all;
   }
 
+  bool isFalse(Term formula) const { return Evaluator(formula).valueIn(model) == 0; }
+
+  /// Comparisons of remainders and quotients by one divisor, with equations to rewrite them by.
+  Term divisions() {
+    Term d = term(random.below(2));
+    auto division = [&] {
+      Term a = random.percent(50) ? term(random.below(2)) : rem(term(0), d, mode) * term(0);
+      a = random.percent(50) ? a : a + term(0) * d;
+      return random.percent(70) ? rem(a, d, mode) : quot(a, d, mode);
+    };
+    Term all = terms.truth(true);
+    for (int i = 0; i < 8; ++i)
+      all = all && asItIs(equal(i < 2 ? term(1) : division(), i % 2 ? term(0) : division()));
+    return all;
+  }
+
 private:
+  /// The atom or its negation, whichever is true.
+  Term asItIs(Term atom) {
+    std::optional<Integer> truth = Evaluator(atom).valueIn(model);
+    return !truth ? terms.truth(true) : *truth == 1 ? atom : negation(atom);
+  }
+
   Term term(unsigned depth) {
     if (depth == 0)
       return random.percent(80) ? symbols[random.below(symbols.size())]
@@ -97,9 +120,7 @@ private:
     if (!value)
       return terms.truth(true);
     Term b = random.percent(50) ? terms.numeral(*value) : term(1);
-    Term atom = random.percent(50) ? equal(a, b) : a <= b;
-    std::optional<Integer> truth = Evaluator(atom).valueIn(model);
-    return !truth ? terms.truth(true) : *truth == 1 ? atom : negation(atom);
+    return asItIs(random.percent(50) ? equal(a, b) : a <= b);
   }
 
   difftest::Random random;
@@ -123,6 +144,20 @@ TEST(Solver, NeverRulesOutAModel) {
     found += answer.outcome == Outcome::Sat;
   }
   EXPECT_GT(found, 25U);
+}
+
+TEST(Solver, StatesOnlyTrueCongruences) {
+  static uint64_t seed = 0;
+  ++seed;
+  size_t lemmas = 0;
+  for (uint64_t stream = 0; stream < 600; ++stream) {
+    TrueFormulas formulas(seed, stream);
+    Query query(formulas.divisions());
+    addCongruenceLemmas(query);
+    lemmas += query.roots.size() - 1;
+    ASSERT_FALSE(formulas.isFalse(query.whole())) << "seed " << seed << ", formula " << stream;
+  }
+  EXPECT_GT(lemmas, 600U);
 }
 
 TEST(Isolation, SurvivesWorkThatNeverEndsOrCrashes) {
