@@ -44,12 +44,22 @@ public:
     offerAll(hints.stated, 30);
     addGuardBounds();
     std::vector<Term> nearTheGuard = conditional;
+    size_t firstEquation = plain.size();
     offerAll(summaryEquations(vocabulary, summarizer), 16);
     addFitted(hints);
+    addVariedEquations(hints);
+    // Many sets of equations say the same, and the shortest read best.
+    std::ranges::sort(llvm::drop_begin(plain, firstEquation), {}, [](Term equation) {
+      return std::pair(subterms(equation).size(), equation->id);
+    });
+    size_t beforeCases = conditional.size();
+    addFittedByCase();
+    llvm::append_range(nearTheGuard, ArrayRef(conditional).drop_front(beforeCases));
     offerAll(hints.classic, 3);
     addCongruences();
     addSigns();
     addResidues();
+    addVariableResidues();
     Tiers tiers = {plain};
     llvm::append_range(tiers[0], nearTheGuard);
     size_t nearest = conditional.size();
@@ -172,25 +182,76 @@ private:
     }
   }
 
-  void addFitted(const Hints &hints) {
+  /// The symbols to fit equations in. Temporaries mean something only after a turn.
+  std::vector<Term> fittedSymbols(uint64_t leastTurn) const {
     std::vector<Term> symbols = vocabulary.past;
     llvm::append_range(symbols, vocabulary.steady);
     std::vector<Term> temporaries;
     for (Term symbol : changing)
       (vocabulary.temporary.contains(symbol.key()) ? temporaries : symbols).push_back(symbol);
-    auto fit = [&](uint64_t leastTurn, const FitLimits &limits) {
-      for (Term equation : fitEquations(symbols, select(samples, leastTurn), limits))
-        // What is steady may still be tied to the past by an earlier loop, which says so itself.
-        if (isAboutTheLoop(equation))
-          offer(equation);
-    };
+    if (leastTurn > 0)
+      llvm::append_range(symbols, temporaries);
+    return symbols;
+  }
+
+  /// Equations of the samples in which `condition` holds.
+  std::vector<Term> fitWhere(Term condition) const {
+    Evaluator evaluator(condition);
+    std::vector<Term> equations;
+    bool hasTemporaries = fittedSymbols(0) != fittedSymbols(1);
+    for (uint64_t turn : {0, 1}) {
+      std::vector<const Sample *> chosen = select(samples, turn);
+      llvm::erase_if(chosen, [&](const Sample *each) { return !evaluator.holdsIn(each->values); });
+      FitLimits limits =
+          turn == 0 ? FitLimits{degree, 170} : FitLimits{hasTemporaries ? 3U : 1U, 60};
+      llvm::append_range(equations, fitEquations(fittedSymbols(turn), chosen, limits));
+    }
+    // What is steady may still be tied to the past by an earlier loop, which says so itself.
+    llvm::erase_if(equations, [&](Term equation) { return !isAboutTheLoop(equation); });
+    return equations;
+  }
+
+  void addFitted(const Hints &hints) {
     // Seldom is more than one degree beyond the claims of use, unless there are none.
-    unsigned degree = hints.stated.empty() ? 6 : 3;
+    degree = hints.stated.empty() ? 6 : 3;
     for (Term claim : hints.stated)
       degree = std::max<unsigned>(degree, claim->degree + 1);
-    fit(0, {degree, 170});
-    llvm::append_range(symbols, temporaries);
-    fit(1, {temporaries.empty() ? 1U : 3U, 60});
+    for (Term equation : fitWhere(terms.truth(true)))
+      offer(equation);
+  }
+
+  /// A nest obeys one law where an inner loop turns and another where it is skipped, and so does
+  /// a loop with a branch that always goes the same way.
+  void addFittedByCase() {
+    std::vector<Term> conditions = vocabulary.nestConditions();
+    for (Term literal : vocabulary.branchLiterals())
+      if (!isAboutTheLoop(literal))
+        conditions.push_back(literal);
+    llvm::DenseSet<const Node *> tried;
+    for (Term condition : conditions) {
+      if (tried.size() == 3 || weigh(condition) == Evidence::Always ||
+          !tried.insert(condition.key()).second)
+        continue;
+      std::vector<Term> cases;
+      for (Term side : {condition, negation(condition)}) {
+        for (Term equation : fitWhere(side))
+          if (weigh(equation) != Evidence::Always)
+            cases.push_back(implies(side, equation));
+        // If one law covers the turns, it covers their absence too.
+        if (cases.empty())
+          break;
+      }
+      offerAll(cases, 8);
+    }
+  }
+
+  /// The claim with a counter for its bound is the equation that a person would write.
+  void addVariedEquations(const Hints &hints) {
+    size_t room = samples.empty() ? 0 : 2;
+    for (Term claim : hints.varied)
+      if (room > 0 && claim.is(Op::Eq) && claim->degree > 1 && !claim->hasQuantifier &&
+          isAboutTheLoop(claim) && weigh(claim) == Evidence::Always)
+        room -= offer(claim);
   }
 
   /// An equation that wrapping breaks may still hold modulo 2^64.
@@ -250,10 +311,36 @@ private:
         offerResidue(x - before);
   }
 
+  /// A variable that moves in steps of another keeps its remainder by it.
+  void addVariableResidues() {
+    DivMode mode = vocabulary.meaning.divMode;
+    for (Term x : changing)
+      for (Term d : ArrayRef(vocabulary.steady).take_front(4)) {
+        Term before = vocabulary.earlier(x);
+        if (!before || samples.empty() || isCounted(x))
+          continue;
+        Term divides = isZero(rem(x - before, d, mode));
+        Term same = before.is(Op::Numeral) ? divides : equal(rem(x, d, mode), rem(before, d, mode));
+        for (Term guess : {same, divides, isZero(d) || divides})
+          if (weigh(guess) == Evidence::Always) {
+            offer(guess);
+            break;
+          }
+      }
+  }
+
+  /// Whether an equation such as `a = q * d + x` already says more than a remainder would.
+  bool isCounted(Term x) const {
+    return llvm::any_of(plain, [&](Term known) {
+      std::vector<Term> parts = subterms(known);
+      return known.is(Op::Eq) && known->degree == 2 && llvm::is_contained(parts, x) &&
+             llvm::none_of(parts, [](Term part) { return part.is(Op::Rem); });
+    });
+  }
+
   /// Formulas that hold only from some starts, or only once the loop is over.
   void addCases(const Hints &hints) {
-    Term guard = vocabulary.translate(
-        (*vocabulary.execution.program)[vocabulary.site.loop].as<While>()->guard);
+    Term guard = vocabulary.guard();
     for (Term claim : hints.stated)
       if (guard && isAboutTheLoop(claim) && !llvm::is_contained(plain, claim))
         offerCase(guard || claim);
@@ -273,6 +360,8 @@ private:
   std::vector<Term> plain;
   std::vector<Term> conditional;
   std::vector<Term> bounds;
+  /// Of the equations to fit.
+  unsigned degree = 0;
   llvm::DenseSet<const Node *> seen;
 };
 
@@ -309,6 +398,12 @@ std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &seco
         if (!side->temporary.contains(symbol.key()) && !llvm::is_contained(symbols, symbol))
           symbols.push_back(symbol);
   llvm::append_range(relations, fitEquations(symbols, select(samples, 0), {2, 100}));
+  // A flag may stand for the other loop's guard.
+  if (Term a = first.guard(), b = second.guard(); a && b && equal(a, b)->degree <= 1) {
+    Evaluator same(equal(a, b));
+    if (llvm::all_of(samples, [&](const Sample &sample) { return same.holdsIn(sample.values); }))
+      relations.push_back(equal(a, b));
+  }
   return relations;
 }
 

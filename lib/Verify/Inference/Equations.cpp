@@ -77,6 +77,19 @@ std::optional<Rational> fractionOf(uint64_t residue) {
   return std::nullopt;
 }
 
+/// Where few runs take some path, a polynomial in all the symbols passes through them by chance.
+/// Its large coefficients give it away, and checking it would exhaust the solver.
+bool looksAccidental(ArrayRef<Summand> summands) {
+  llvm::DenseSet<const Node *> symbols;
+  size_t large = 0;
+  for (const Summand &summand : summands) {
+    large += summand.factors.size() > 1 && abs(summand.coefficient) > 24;
+    for (Term factor : summand.factors)
+      symbols.insert(factor.key());
+  }
+  return large >= 3 && symbols.size() >= 4;
+}
+
 class Fitter {
 public:
   Fitter(ArrayRef<Term> symbols, ArrayRef<const Sample *> samples) : symbols(symbols) {
@@ -179,7 +192,8 @@ private:
       for (unsigned i : *places)
         summands.back().factors.push_back(symbols[i]);
     }
-    equations.push_back(equationOf(*symbols[0]->store, summands, symbols));
+    if (!looksAccidental(summands))
+      equations.push_back(equationOf(*symbols[0]->store, summands, symbols));
   }
 
   ArrayRef<Term> symbols;

@@ -129,9 +129,13 @@ std::vector<Term> literalsOf(Term formula) {
   return literals;
 }
 
+Term Vocabulary::guard() const {
+  return translate((*execution.program)[site.loop].as<While>()->guard);
+}
+
 std::vector<Term> Vocabulary::guardLiterals() const {
-  Term guard = translate((*execution.program)[site.loop].as<While>()->guard);
-  return guard ? literalsOf(guard) : std::vector<Term>();
+  Term whole = guard();
+  return whole ? literalsOf(whole) : std::vector<Term>();
 }
 
 std::vector<Term> Vocabulary::branchLiterals() const {
@@ -145,6 +149,37 @@ std::vector<Term> Vocabulary::branchLiterals() const {
     });
   });
   return literals;
+}
+
+std::vector<Term> Vocabulary::nestConditions() const {
+  std::vector<Term> conditions;
+  // By depth, for the loops around the one in hand.
+  std::vector<Term> entered = {terms.truth(true)};
+  bool isOurs = false;
+  // A symbol that is younger than this one was made inside the nest.
+  Term opening;
+  for (const Site &other : execution.sites) {
+    if (other.depth == 0 && isOurs)
+      break;
+    isOurs |= &other == &site;
+    entered.resize(other.depth + 1);
+    if (other.depth == 0) {
+      conditions.clear();
+      opening = other.marker[Head];
+      entered.push_back(terms.truth(true));
+      continue;
+    }
+    TermMap<Term> starts;
+    for (const LoopVariable &variable : other.variables)
+      if (variable.modified)
+        starts[variable.at[Head].key()] = variable.at[Entry];
+    Term guard = substitute(other.guard, starts);
+    auto varies = [&](Term symbol) { return symbol->id > opening->id; };
+    guard = llvm::any_of(freeSymbols(guard), varies) ? Term() : generalize(guard);
+    entered.push_back(guard ? entered.back() && guard : entered.back());
+    conditions.push_back(entered.back());
+  }
+  return conditions;
 }
 
 std::optional<Phrase> phrase(const Site &site, Term term) {

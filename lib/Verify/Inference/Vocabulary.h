@@ -23,10 +23,15 @@ public:
   /// `formula` as it stood before the loop, if that can be said.
   Term earlier(Term formula) const;
 
+  /// Nothing where `translate` gives nothing.
+  Term guard() const;
   /// The comparisons in the loop's guard, each as it is when it lets the loop go on.
   std::vector<Term> guardLiterals() const;
   /// The comparisons in the guards inside the loop.
   std::vector<Term> branchLiterals() const;
+  /// For each inner loop of this loop's nest, that it and those around it take a turn when
+  /// reached, as far as that is settled before the nest.
+  std::vector<Term> nestConditions() const;
 
   const Execution &execution;
   const Site &site;

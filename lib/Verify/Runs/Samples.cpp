@@ -1,5 +1,7 @@
 #include "Runs/Samples.h"
 
+#include "imp/Syntax/Walk.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
@@ -8,12 +10,21 @@ namespace {
 /// Enough to fit a few hundred monomials.
 constexpr size_t wanted = 320;
 constexpr unsigned maxRuns = 400;
+constexpr unsigned balancedRuns = 100;
 
 /// A bijection that scatters its input (SplitMix64's finaliser).
 uint64_t scatter(uint64_t x) {
   x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
   x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
   return x ^ (x >> 31);
+}
+
+/// Whether a turn can go more than one way.
+bool hasChoices(const Program &program, StmtId loop) {
+  bool found = false;
+  walk(program, program[loop].as<While>()->body,
+       [&](StmtId id) { found |= program[id].as<If>() || program[id].as<While>(); });
+  return found;
 }
 
 class SiteSampler {
@@ -23,7 +34,7 @@ public:
   void startRun(uint64_t number, size_t limit) {
     run = number;
     visit = 0;
-    room = samples.size() < wanted ? limit : 0;
+    room = limit;
   }
 
   /// Keeps the states with the least keys, which is a fair choice that two programs agree on.
@@ -101,15 +112,29 @@ std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runn
   };
   auto isHungry = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
   Budget budget(deadline, deadline.stage() / 3);
+  auto sample = [&](const Start &start) {
+    bool keep = runner.run(start, {.effort = 250}, observe).ending != Ending::Excluded;
+    for (SiteSampler &sampler : samplers)
+      sampler.endRun(start, keep);
+  };
+  StartGenerator second = generator;
   for (unsigned run = 0; run < maxRuns && llvm::any_of(samplers, isHungry) && !budget.spent();
        ++run) {
     // A few states of many runs show more than many of a few, as long as the runs differ.
     for (SiteSampler &sampler : samplers)
-      sampler.startRun(run, run < 120 ? 5 : 40);
-    Start start = generator.modest();
-    bool keep = runner.run(start, {.effort = 250}, observe).ending != Ending::Excluded;
-    for (SiteSampler &sampler : samplers)
-      sampler.endRun(start, keep);
+      sampler.startRun(run, !isHungry(sampler) ? 0 : run < 120 ? 5 : 40);
+    sample(generator.modest());
+  }
+  // Modest starts are mostly positive, and show too little of the ways that the others take.
+  std::vector<bool> chooses;
+  chooses.reserve(execution.sites.size());
+  for (const Site &site : execution.sites)
+    chooses.push_back(hasChoices(*execution.program, site.loop));
+  for (unsigned run = 0; run < balancedRuns && llvm::is_contained(chooses, true) && !budget.spent();
+       ++run) {
+    for (auto [place, sampler] : llvm::enumerate(samplers))
+      sampler.startRun(maxRuns + run, chooses[place] ? 3 : 0);
+    sample(second.balanced());
   }
   std::vector<std::vector<Sample>> samples;
   samples.reserve(samplers.size());

@@ -46,10 +46,11 @@ void StartGenerator::repair(Start &start, Term assumption, uint64_t spread) {
   start.state[comparison[side].key()] = *other + ((side == 1) != negated ? gap : Integer(-gap));
 }
 
-Start StartGenerator::generate(bool daring) {
+Start StartGenerator::generate(Kind kind) {
+  bool daring = kind == Kind::Daring;
   static constexpr std::array<uint64_t, 8> spreads = {3, 6, 12, 20, 9, 40, 15, 200};
   uint64_t spread = spreads[count++ % spreads.size()];
-  bool mayBeNegative = random() % 3 == 0;
+  bool mayBeNegative = random() % 3 == 0 || kind == Kind::Balanced;
   bool mayBeUnset = daring && random() % 2;
   Start start;
   for (const auto &[name, symbols] : initial.entries) {
@@ -103,6 +104,31 @@ void shrink(Start &start, const InitialState &initial, const Budget &budget,
       for (Integer step = *slot / 2; step != 0; step /= 2)
         tryValue(*slot, *slot - step);
     }
+}
+
+void Suspects::add(const Start &start) {
+  Integer size = 0;
+  for (const auto &[symbol, value] : start.state)
+    size += abs(value);
+  starts.emplace(size, start);
+  if (starts.size() > 4)
+    starts.erase(std::prev(starts.end()));
+}
+
+std::optional<Start>
+Suspects::findLasting(const InitialState &initial, const Deadline &deadline,
+                      llvm::function_ref<bool(const Start &, uint64_t effort)> lasts) {
+  // A run that is merely long shrinks to just past the small effort, and ends within the large.
+  constexpr uint64_t small = 1000;
+  for (auto &[size, start] : std::exchange(starts, {})) {
+    if (!lasts(start, small))
+      continue;
+    Budget budget(deadline, deadline.stage() / 4);
+    shrink(start, initial, budget, [&](const Start &smaller) { return lasts(smaller, small); });
+    if (!budget.spent() && lasts(start, 100 * small))
+      return start;
+  }
+  return std::nullopt;
 }
 
 } // namespace imp::verify
