@@ -2,7 +2,7 @@
 // outcomes differ. A loop stands for an unknown outcome, which laws and invariants narrow down.
 #include "imp/Verify/Equivalence.h"
 
-#include "LoopPairs.h"
+#include "Simulation.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -136,10 +136,25 @@ private:
   bool useInvariants(Reshaping both) {
     return useLockStep(both, both, [&](LoopReasoner &reasoner, Prover prove) {
       return (reasoner.describeLoops(0) && prove(Argument::Invariants)) ||
-             (both == Reshaping::None && useReshaping()) ||
+             (both == Reshaping::None && (useSimulation(reasoner) || useReshaping())) ||
              (reasoner.describeLoops(2) && prove(Argument::Invariants)) ||
              (reasoner.relateLoops() && prove(Argument::LockStep));
     });
+  }
+
+  bool useSimulation(LoopReasoner &reasoner) {
+    if (options.meaning.strict)
+      return false;
+    const ExecutionPair &pair = reasoner.pair;
+    Budget budget(deadline, deadline.stage());
+    for (unsigned pace : {2, 8})
+      for (size_t side : {0, 1})
+        if (Term laws =
+                simulationOf(pair.sides[side], pair.sides[1 - side], pace, reasoner, budget);
+            laws && tryToProve(pair, Argument::Simulation, deadline.stage() / 2,
+                               [&](Term differ) { return reasoner.withContext(differ && laws); }))
+          return true;
+    return false;
   }
 
   bool useReshaping() {

@@ -88,9 +88,25 @@ Term LoopReasoner::withContext(Term formula) const {
   return formula && invariants.contextOf(formula);
 }
 
+bool LoopReasoner::isImpossible(Term formula) {
+  return solver.check(withContext(formula), solver.deadline.stage() / 4).outcome == Outcome::Unsat;
+}
+
 bool LoopReasoner::holdsAtHead(const Cut &cut, Term claim) {
-  Term failure = withContext(cut.reach(Head) && negation(claim));
-  return solver.check(failure, solver.deadline.stage() / 4).outcome == Outcome::Unsat;
+  return isImpossible(cut.reach(Head) && negation(claim));
+}
+
+size_t LoopReasoner::placeOf(const Site *site) const {
+  return llvm::find_if(vocabularies, [&](const Vocabulary &v) { return &v.site == site; }) -
+         vocabularies.begin();
+}
+
+void LoopReasoner::tryInvariants(ArrayRef<std::pair<const Site *, Term>> guesses) {
+  std::vector<std::vector<Term>> candidates(vocabularies.size());
+  for (auto [site, guess] : guesses)
+    candidates[placeOf(site)].push_back(guess);
+  if (!guesses.empty())
+    invariants.establish(std::move(candidates));
 }
 
 /// Loops in step end together if each turn fails in both or in neither.
@@ -104,10 +120,6 @@ void LoopReasoner::proveEndingTogether(const Cut &cut) {
 
 bool LoopReasoner::relateLoops() {
   std::vector<std::vector<Term>> candidates(invariants.cuts.size());
-  auto placeOf = [&](const Site *site) {
-    return llvm::find_if(vocabularies, [&](const Vocabulary &v) { return &v.site == site; }) -
-           vocabularies.begin();
-  };
   for (auto [list, cut] : llvm::zip(candidates, invariants.cuts))
     if (cut.sites.size() == 2 && !solver.deadline.passed()) {
       size_t a = placeOf(cut.sites[0]);

@@ -34,16 +34,21 @@ public:
   bool relateLoops();
   /// Tries a tier of guesses about each loop alone. Says whether that added anything.
   bool describeLoops(size_t tier);
+  /// Keeps those of the guesses, each about one loop, that are inductive.
+  void tryInvariants(ArrayRef<std::pair<const Site *, Term>> guesses);
 
   /// `formula`, and all that is known of it.
   Term withContext(Term formula) const;
+  bool isImpossible(Term formula);
+
+  const ExecutionPair &pair;
 
 private:
+  size_t placeOf(const Site *site) const;
   bool holdsAtHead(const Cut &cut, Term claim);
   void proveEnding(size_t place);
   void proveEndingTogether(const Cut &cut);
 
-  const ExecutionPair &pair;
   Solver &solver;
   Invariants invariants;
   /// By cut of one loop.

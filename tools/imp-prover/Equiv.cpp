@@ -72,6 +72,8 @@ StringRef describe(Argument argument) {
     return ", by invariants of their loops";
   case Argument::LockStep:
     return ", by running their loops in step";
+  case Argument::Simulation:
+    return ", by matching the turns of their loops";
   case Argument::None:
   case Argument::Direct:
     break;

@@ -31,7 +31,7 @@ struct Fate {
   Integer gasUsed;
 };
 
-enum class Argument : uint8_t { None, Direct, Laws, Exhaustion, Invariants, LockStep };
+enum class Argument : uint8_t { None, Direct, Laws, Exhaustion, Invariants, LockStep, Simulation };
 
 struct EquivalenceReport {
   Verdict verdict = Verdict::Unknown;

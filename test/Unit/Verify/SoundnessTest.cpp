@@ -10,6 +10,7 @@
 #include "imp/Verify/Verify.h"
 
 #include <gtest/gtest.h>
+#include <set>
 
 namespace imp::test {
 namespace {
@@ -47,6 +48,26 @@ public:
     StmtId plain = program.add(Stmt(program[id]));
     program[id].node = Sequence{program.keep<StmtId>({plain, choice})};
     return program;
+  }
+
+  /// Puts before each loop of `program` a copy that may stop sooner, which keeps its meaning.
+  void splitLoops(Program &program) {
+    std::vector<StmtId> loops;
+    std::set<StmtId> ofRepeats;
+    walk(program, program.body, [&](StmtId id) {
+      if (const auto *repeat = program[id].as<Repeat>())
+        ofRepeats.insert(repeat->loop);
+      if (program[id].as<While>() && !ofRepeats.contains(id))
+        loops.push_back(id);
+    });
+    for (StmtId id : loops) {
+      While loop = *program[id].as<While>();
+      Link link{Operator::And, binary(program, variable(program, key), Operator::Geq, 0)};
+      ExprId sooner = program.add(
+          Expr{.kind = ExprKind::Logic, .first = loop.guard, .links = program.keep<Link>(link)});
+      StmtId first = program.add(Stmt{While{sooner, loop.body}});
+      program[id].node = Sequence{program.keep<StmtId>({first, program.add(Stmt{loop})})};
+    }
   }
 
   /// The test's own inputs, with every other variable 0.
@@ -153,6 +174,8 @@ TEST(Soundness, OfEquivalence) {
   for (uint64_t index = 0; index < 20; ++index) {
     Subject subject(seed, index);
     Program mutant = subject.mutant(index % 3 != 0);
+    if (index % 2 == 1)
+      subject.splitLoops(mutant);
     SCOPED_TRACE(toString(mutant, mutant.body));
     auto differOn = [&](const State &state) {
       auto [stopOfA, a] = subject.run(subject.original, state);
