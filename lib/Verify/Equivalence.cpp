@@ -30,8 +30,12 @@ public:
 
   EquivalenceReport run() {
     attack();
-    if (report.verdict != Verdict::Unknown)
+    if (report.verdict != Verdict::Unknown) {
       report.searchedTurns.reset();
+      report.suspect.reset();
+    } else {
+      findSuspect();
+    }
     return std::move(report);
   }
 
@@ -49,8 +53,11 @@ private:
     }
     // An unknown answer should not use up the timeout, so the last resorts need time in hand.
     Budget budget(deadline, deadline.stage() * 2.5);
-    useLaws(0) || useLaws(1) || unroll({2}, 0.3) || useInvariants(Reshaping::None) || useLaws(2) ||
-        searchByRunning(400, 3000, 0.15) || unroll({5, 10}, 0.3) ||
+    if (useLaws(0) || useLaws(1) || unroll({2}, 0.3) || useInvariants(Reshaping::None))
+      return;
+    // Later there may be no time for this.
+    findSuspect();
+    useLaws(2) || searchByRunning(400, 3000, 0.15) || unroll({5, 10}, 0.3) ||
         (!budget.spent() && useInvariants(Reshaping::Peel)) ||
         (!budget.spent() && (useLaws(4) || unroll({20, 50, 100}, 0.4))) ||
         searchByRunning(40, 500000, 0.3);
@@ -207,6 +214,8 @@ private:
       return Fate{result.ending == Ending::Stuck ? Fate::Kind::Stuck : Fate::Kind::Endless,
                   {},
                   result.gasUsed};
+    if (result.exhausted)
+      return Fate{Fate::Kind::StillRunning, {}, result.gasUsed};
     if (result.ending != Ending::Finished)
       return std::nullopt;
     Fate fate{Fate::Kind::Ends, {}, result.gasUsed};
@@ -223,15 +232,45 @@ private:
     return fate;
   }
 
-  /// Whether the runs from `start` differ. If so the report has their fates.
-  bool differOn(const Start &start, uint64_t effort) {
+  std::optional<std::array<Fate, 2>> fatesOf(const Start &start, uint64_t effort) {
     std::optional<Fate> a = fateOf(0, start, effort);
     std::optional<Fate> b = a ? fateOf(1, start, effort) : std::nullopt;
-    if (!b ||
-        ((a->kind == Fate::Kind::Ends) == (b->kind == Fate::Kind::Ends) && a->state == b->state))
+    return b ? std::optional(std::array{*a, *b}) : std::nullopt;
+  }
+
+  static bool has(const std::array<Fate, 2> &fates, Fate::Kind kind) {
+    return fates[0].kind == kind || fates[1].kind == kind;
+  }
+
+  /// Whether the runs from `start` differ. If so the report has their fates.
+  bool differOn(const Start &start, uint64_t effort) {
+    std::optional<std::array<Fate, 2>> fates = fatesOf(start, effort);
+    if (!fates || !has(*fates, Fate::Kind::Ends))
       return false;
-    report.fates = {*a, *b};
+    if (has(*fates, Fate::Kind::StillRunning)) {
+      suspects.add(start);
+      return false;
+    }
+    const auto &[a, b] = *fates;
+    if (a.kind == b.kind && a.state == b.state)
+      return false;
+    report.fates = *fates;
     return true;
+  }
+
+  void findSuspect() {
+    if (report.suspect)
+      return;
+    std::optional<std::array<Fate, 2>> fates;
+    auto isLopsided = [&](const Start &start, uint64_t effort) {
+      fates = fatesOf(start, effort);
+      return fates && has(*fates, Fate::Kind::Ends) && has(*fates, Fate::Kind::StillRunning);
+    };
+    if (std::optional<Start> start = suspects.findLasting(initial, deadline, isLopsided);
+        start && fates) {
+      report.suspect = {runners[0].describe(*start)};
+      report.fates = *fates;
+    }
   }
 
   bool tryStart(Start start, uint64_t effort) {
@@ -263,6 +302,7 @@ private:
   ExecutionPair opaque;
   std::array<Runner, 2> runners;
   StartGenerator starts;
+  Suspects suspects;
   EquivalenceReport report;
 };
 

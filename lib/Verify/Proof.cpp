@@ -68,7 +68,7 @@ void Proof::proveTogether() {
 }
 
 void Proof::proveEach(double secondsEach, double secondsInAll,
-                      llvm::function_ref<bool(const Model &)> onModel) {
+                      llvm::function_ref<bool(const Model &, Obligation &)> onModel) {
   Budget budget(solver.deadline, secondsInAll);
   for (Task &task : tasks) {
     if (!task.isOpen() || !task.failure || budget.spent())
@@ -85,8 +85,11 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
     if (answer.outcome == Outcome::Sat) {
       task.defeated = question;
       task.obligation.defeat = explain(task, answer.model);
+      if (task.site)
+        task.defeatedInvariants = invariants.cuts[*task.site].invariants;
     }
-    if ((answer.outcome == Outcome::Sat || !answer.model.empty()) && onModel(answer.model))
+    if ((answer.outcome == Outcome::Sat || !answer.model.empty()) &&
+        onModel(answer.model, task.obligation))
       return;
   }
 }
@@ -107,6 +110,24 @@ std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const
   }
   llvm::sort(defeat.state);
   return defeat;
+}
+
+void Proof::quoteInvariants() {
+  for (Task &task : tasks) {
+    if (!task.obligation.defeat || task.defeatedInvariants.empty())
+      continue;
+    // One that follows from those before it is not worth showing.
+    Term always = task.failure->store->truth(true);
+    Term earlier = always;
+    std::vector<Term> goals;
+    goals.reserve(task.defeatedInvariants.size());
+    for (Term invariant : task.defeatedInvariants)
+      goals.push_back(implies(std::exchange(earlier, earlier && invariant), invariant));
+    std::vector<bool> follows = solver.consequences(always, goals, solver.deadline.stage() / 4);
+    for (auto [i, invariant] : llvm::enumerate(task.defeatedInvariants))
+      if (auto words = phrase(execution.sites[*task.site], invariant); words && !follows[i])
+        task.obligation.defeat->found.push_back(words->text);
+  }
 }
 
 void Proof::rankLoops(

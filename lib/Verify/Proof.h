@@ -19,7 +19,7 @@ public:
   /// Tries each open obligation with all methods, and offers each model that defeats one.
   /// Stops when `onModel` says so.
   void proveEach(double secondsEach, double secondsInAll,
-                 llvm::function_ref<bool(const Model &)> onModel);
+                 llvm::function_ref<bool(const Model &, Obligation &)> onModel);
   /// These look for a measure for each loop that needs one; the second tries harder.
   void proveTermination();
   void solveForMeasures();
@@ -32,6 +32,8 @@ public:
 
   /// Keeps the invariants that a complete proof needs.
   void simplify();
+  /// Adds to each defeat the inferred invariants that allow it.
+  void quoteInvariants();
   std::vector<Obligation> obligations() const;
   std::vector<LoopFindings> findings() const;
   /// The obligations, and those of the invariants and measures that were found.
@@ -45,6 +47,8 @@ private:
     std::optional<size_t> site;
     /// The last question to which the solver had a model, so that it is not asked again.
     Term defeated;
+    /// The inferred invariants that were known of the site then.
+    std::vector<Term> defeatedInvariants;
     std::vector<Term> measures;
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }

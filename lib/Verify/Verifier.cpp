@@ -27,6 +27,8 @@ public:
     attack();
     if (report.counterexample)
       proof.proveTogether();
+    else if (!isSettled(proof))
+      proof.quoteInvariants();
     report.obligations = proof.obligations();
     if (report.counterexample)
       markViolation();
@@ -60,6 +62,7 @@ private:
     proof.solveForMeasures();
     if (proof.isComplete())
       return;
+    findLasting();
     if (!execution.sites.empty() &&
         (unroll({1, 3}, 0.4) || findAdvice() || searchByRunning(400, 3000, 0.15) ||
          unroll({6, 12, 25, 50, 100, 200}, 0.7)))
@@ -79,16 +82,45 @@ private:
     return report.counterexample || report.exhaustive || attempt.isComplete();
   }
 
-  std::function<bool(const Model &)> tryModel() {
-    return [this](const Model &model) {
+  std::function<bool(const Model &, Obligation &)> tryModel() {
+    return [this](const Model &model, Obligation &obligation) {
       Start start = startOf(model, execution);
       // Where the program fixes its own numbers, one long run is the only way to the failure.
-      if (!ranLong && runner.run(start, {20000}).ending == Ending::Unfinished) {
-        ranLong = true;
-        return tryStart(start, 2500000);
-      }
-      return tryStart(start, 20000);
+      bool goesLong = !ranLong && runner.run(start, {20000}).ending == Ending::Unfinished;
+      ranLong |= goesLong;
+      if (tryStart(start, goesLong ? 2500000 : 20000))
+        return true;
+      if (obligation.defeat)
+        obligation.defeat->lead = givenUp;
+      return false;
     };
+  }
+
+  /// Looks for a run that explains why a loop could not be shown to end.
+  void findLasting() {
+    auto isOpenEnding = [](const Obligation &obligation) {
+      return obligation.kind == ObligationKind::Termination &&
+             obligation.verdict != Verdict::Proved;
+    };
+    if (llvm::none_of(proof.obligations(), isOpenEnding))
+      return;
+    RunResult result;
+    auto lasts = [&](const Start &start, uint64_t effort) {
+      // The start must meet a quantified precondition too.
+      result = runner.run(start, {effort, true});
+      return result.exhausted;
+    };
+    if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts))
+      report.lasting = {{runner.describe(*start), result.input}, result.gasUsed};
+  }
+
+  bool isVacuous() {
+    size_t count = llvm::count_if(
+        program.contract, [](const Clause &clause) { return clause.claim == Claim::Requires; });
+    Term met = terms.all(ArrayRef(execution.assumptions).take_front(count));
+    return count > 0 &&
+           solver.check(met && factsAbout(met, {&execution}), deadline.stage() / 4).outcome ==
+               Outcome::Unsat;
   }
 
   bool prove(Proof &attempt, double share = 1) {
@@ -148,6 +180,11 @@ private:
     // The start may yet break a quantified precondition.
     if (result.violation && !thorough && runner.hasQuantifiers())
       result = runner.run(start, limits);
+    givenUp.reset();
+    if (result.exhausted) {
+      givenUp = {{runner.describe(start), result.input}, result.gasUsed};
+      suspects.add(start);
+    }
     if (!result.violation)
       return false;
     start.input = result.input;
@@ -215,6 +252,7 @@ private:
 
   void markProved() {
     report.verdict = Verdict::Proved;
+    report.vacuous = isVacuous();
     report.searchedTurns.reset();
     for (Obligation &obligation : report.obligations)
       obligation = {obligation.kind, obligation.range, Verdict::Proved};
@@ -240,6 +278,9 @@ private:
   std::vector<std::vector<Sample>> samples;
   unsigned unrolledTurns = 0;
   bool ranLong = false;
+  /// The last start that was tried, if its run was too long.
+  std::optional<LongRun> givenUp;
+  Suspects suspects;
   std::optional<Violation> violation;
   VerifyReport report;
 };

@@ -86,7 +86,27 @@ std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &o
   std::vector<std::string> flags;
   if (fate.kind == Fate::Kind::Endless)
     flags.push_back(gasFlag(fate.gasUsed));
+  else if (fate.kind == Fate::Kind::StillRunning)
+    flags.push_back("--gas=" + fate.gasUsed.get_str());
   return runCommand(subject, options.source, counterexample, flags);
+}
+
+std::string inWords(const NamedState &state) {
+  return state.empty() ? "no variable set" : toString(state);
+}
+
+std::string describe(const Fate &fate) {
+  switch (fate.kind) {
+  case Fate::Kind::Ends:
+    return "ends with " + inWords(fate.state);
+  case Fate::Kind::Stuck:
+    return "stops with no final state";
+  case Fate::Kind::Endless:
+    return "never ends: its state comes back";
+  case Fate::Kind::StillRunning:
+    break;
+  }
+  return "is still running after " + fate.gasUsed.get_str() + " gas, and may never end";
 }
 
 void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
@@ -98,25 +118,24 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
         << '\n';
     return;
   }
-  if (report.verdict == Verdict::Unknown) {
+  const std::optional<Counterexample> &start =
+      report.suspect ? report.suspect : report.counterexample;
+  if (report.verdict == Verdict::Refuted) {
+    out << "refuted: the programs differ when they start with " << inWords(start->state) << '\n';
+  } else if (start) {
+    out << "unknown: only one program was seen to end when they start with "
+        << inWords(start->state) << '\n';
+  } else {
     out << "unknown: neither a proof nor a difference was found";
     if (report.searchedTurns)
-      out << "; the programs agree up to the bound of " << *report.searchedTurns
-          << " turns of each loop";
+      out << "; the programs agree wherever both stay within the bound of "
+          << counted(*report.searchedTurns, "turn") << " of each loop";
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
     return;
   }
-  auto words = [](const NamedState &state) {
-    return state.empty() ? "no variable set" : toString(state);
-  };
-  out << "refuted: the programs differ when they start with " << words(report.counterexample->state)
-      << '\n';
   for (auto [subject, fate] : llvm::zip(subjects, report.fates))
-    out << "  " << subject.source.name()
-        << (fate.kind == Fate::Kind::Ends    ? " ends with " + words(fate.state)
-            : fate.kind == Fate::Kind::Stuck ? " stops with no final state"
-                                             : " never ends: its state comes back")
-        << "\n    " << commandFor(subject, options, *report.counterexample, fate) << '\n';
+    out << "  " << subject.source.name() << ' ' << describe(fate) << "\n    "
+        << commandFor(subject, options, *start, fate) << '\n';
 }
 
 void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
@@ -132,6 +151,8 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
       });
     if (report.verdict == Verdict::Unknown)
       json.attribute("timedOut", timedOut);
+    if (report.suspect)
+      writeState(json, "stillRunning", report.suspect->state);
     json.attributeArray("obligations", [&] {
       for (const Agreement &agreement : report.agreements)
         json.object([&] {

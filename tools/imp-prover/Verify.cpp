@@ -37,6 +37,10 @@ public:
         json.attribute("command", llvm::json::fixUTF8(command()));
       if (report.verdict == Verdict::Unknown)
         json.attribute("timedOut", timedOut);
+      if (report.verdict == Verdict::Unknown && report.lasting)
+        writeState(json, "stillRunning", report.lasting->start.state);
+      if (report.vacuous)
+        json.attribute("vacuous", true);
       json.attributeArray("obligations", [&] {
         for (const Obligation &obligation : report.obligations)
           json.object([&] { writeObligation(json, obligation); });
@@ -67,6 +71,8 @@ private:
     json.attribute("status", nameOf(obligation.verdict));
     if (obligation.defeat)
       writeState(json, "state", obligation.defeat->state);
+    if (obligation.defeat && obligation.defeat->lead)
+      json.attribute("command", llvm::json::fixUTF8(commandFor(*obligation.defeat->lead)));
   }
 
   const Obligation &violated() const {
@@ -103,6 +109,10 @@ private:
     return runCommand(subject, options.source, *report.counterexample, flags);
   }
 
+  std::string commandFor(const LongRun &lead) const {
+    return runCommand(subject, options.source, lead.start, {"--check-specs"});
+  }
+
   void writeFindings(StringRef heading) {
     for (const LoopFindings &found : report.loops) {
       out << '\n' << placeOf(subject.source, found.loop) << ": " << heading << '\n';
@@ -124,7 +134,7 @@ private:
     if (count == 0)
       out << "proved: there is nothing to prove; 'ensures' and 'assert' make claims\n";
     else
-      out << "\nproved: " << count << (count == 1 ? " obligation" : " obligations")
+      out << "\nproved: " << counted(count, "obligation")
           << (report.exhaustive ? ", by following every run to its end\n" : "\n");
   }
 
@@ -143,27 +153,59 @@ private:
     out << "  see it with:\n    " << command() << '\n';
   }
 
+  void writeEndingDoubt() {
+    if (!report.lasting) {
+      out << "  If it always ends, add 'decreases E', where E is not negative when a turn starts "
+             "and is\n  smaller when it ends, and any invariant that this rests on.\n";
+      return;
+    }
+    const auto &[start, gasUsed] = *report.lasting;
+    out << "  The program is still running after " << gasUsed.get_str() << " gas"
+        << (start.state.empty() ? "" : " when it starts with " + toString(start.state)) << ":\n    "
+        << runCommand(subject, options.source, start, {"--gas=" + gasUsed.get_str()})
+        << "\n  If that run never ends, mend the loop or rule the start out with 'requires'.\n"
+           "  If it does end, add a 'decreases' clause that says why.\n";
+  }
+
+  void writeDefeat(const Defeat &defeat) {
+    std::string loop = "the loop at " + placeOf(subject.source, defeat.loop);
+    if (defeat.hasInvariant || !defeat.found.empty())
+      out << "  The invariant " << (defeat.hasInvariant ? "of " : "that was found for ") << loop
+          << " lets " << (defeat.atExit ? "it end" : "a turn start");
+    else
+      out << "  No invariant was found for " << loop << ", so the proof lets "
+          << (defeat.atExit ? "it end" : "a turn start");
+    out << " with\n    " << toString(defeat.state) << "\n  and from there the claim fails. ";
+    StringRef remedy = defeat.hasInvariant    ? "strengthen the invariant"
+                       : defeat.found.empty() ? "write an invariant"
+                                              : "write a stronger invariant";
+    if (defeat.lead)
+      out << "This run may get there, but was too long to replay:\n    " << commandFor(*defeat.lead)
+          << "\n  If it fails, the claim is false. If no run reaches the state,\n  ";
+    else
+      out << "No run was found that reaches this state. If none does,\n  ";
+    out << remedy << " so that it rules the state out.\n";
+    if (defeat.found.empty())
+      return;
+    constexpr size_t most = 10;
+    out << "  What was found:\n";
+    for (const std::string &invariant : ArrayRef(defeat.found).take_front(most))
+      out << "    " << invariant << '\n';
+    if (defeat.found.size() > most)
+      out << "    and " << defeat.found.size() - most << " more\n";
+  }
+
   void writeDoubt(const Obligation &obligation) {
     out << '\n'
         << placeOf(subject.source, obligation.range) << ": could not show that "
         << describe(obligation.kind) << '\n';
-    if (obligation.kind == ObligationKind::Termination) {
-      out << "  Add 'decreases E', where E is not negative when a turn starts and is smaller when "
-             "it ends,\n  and any invariant that this rests on.\n";
-      return;
-    }
-    if (!obligation.defeat) {
+    if (obligation.kind == ObligationKind::Termination)
+      writeEndingDoubt();
+    else if (obligation.defeat)
+      writeDefeat(*obligation.defeat);
+    else
       out << "  The solver found neither a proof nor a run that fails. An assertion on the way may "
              "help it.\n";
-      return;
-    }
-    const Defeat &defeat = *obligation.defeat;
-    out << "  The invariant " << (defeat.hasInvariant ? "of" : "that was found for")
-        << " the loop at " << placeOf(subject.source, defeat.loop) << " lets "
-        << (defeat.atExit ? "it end" : "a turn start") << " with\n    " << toString(defeat.state)
-        << "\n  and from there the claim fails. No run was found that reaches this state:\n  "
-        << (defeat.hasInvariant ? "strengthen the invariant" : "write a stronger invariant")
-        << " so that it rules the state out.\n";
   }
 
   void writeDoubts() {
@@ -174,7 +216,8 @@ private:
     writeFindings("with this added, the proof goes through (--infer adds it):");
     out << "\nunknown: " << open << " of " << report.obligations.size() << " not proved";
     if (report.searchedTurns)
-      out << "; no run fails while each loop takes at most " << *report.searchedTurns << " turns";
+      out << "; no run fails while each loop takes at most "
+          << counted(*report.searchedTurns, "turn");
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
   }
 
@@ -184,6 +227,15 @@ private:
   bool timedOut;
   llvm::raw_ostream &out;
 };
+
+void warnOfVacuity(const NamedProgram &subject) {
+  auto first = llvm::find_if(subject.program.contract,
+                             [](const Clause &clause) { return clause.claim == Claim::Requires; });
+  Diagnostics diagnostics;
+  diagnostics.warning(first->range, "no state meets the precondition",
+                      "any claim is then proved, whatever the program does");
+  diagnostics.print(subject.source, llvm::errs());
+}
 
 llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options) {
   Operands operands = splitOperands(options.source);
@@ -221,6 +273,8 @@ llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
     Watchdog watchdog = guardVerdict(deadline, options);
     return verifyProgram(subject->program, how, deadline);
   }();
+  if (report.vacuous)
+    warnOfVacuity(*subject);
   Reporter reporter(*subject, options, report, deadline.passed());
   options.json ? reporter.writeJson() : reporter.writeText();
   return exitCodeOf(report.verdict);

@@ -25,7 +25,7 @@ struct Agreement {
 
 /// How one program's run from the counterexample went.
 struct Fate {
-  enum class Kind : uint8_t { Ends, Stuck, Endless };
+  enum class Kind : uint8_t { Ends, Stuck, Endless, StillRunning };
   Kind kind;
   NamedState state; ///< The observed variables that are set, if it ends.
   Integer gasUsed;
@@ -37,9 +37,12 @@ struct EquivalenceReport {
   Verdict verdict = Verdict::Unknown;
   std::vector<Agreement> agreements;
   Argument argument = Argument::None;
-  /// They agree on all runs in which each loop takes at most this many turns.
+  /// They agree on all starts from which each loop of both takes at most this many turns.
   std::optional<unsigned> searchedTurns;
   std::optional<Counterexample> counterexample;
+  /// If unknown: a start from which one program ends and the other shows no sign of it.
+  std::optional<Counterexample> suspect;
+  /// From either of those.
   std::array<Fate, 2> fates{};
 };
 

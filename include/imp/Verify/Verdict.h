@@ -32,6 +32,12 @@ struct Counterexample {
   std::vector<Integer> input; ///< What `read` takes.
 };
 
+/// A run that the interpreter gave up on. It may yet end, fail or go on for ever.
+struct LongRun {
+  Counterexample start;
+  Integer gasUsed;
+};
+
 /// As `x = 1, y = 2`.
 std::string toString(const NamedState &state);
 

@@ -22,6 +22,10 @@ struct Defeat {
   bool atExit;
   bool hasInvariant;
   NamedState state;
+  /// The inferred invariants that allow it.
+  std::vector<std::string> found;
+  /// From the start that the solver gave with the state, if that run may still get there.
+  std::optional<LongRun> lead;
 };
 
 struct Obligation {
@@ -52,6 +56,10 @@ struct VerifyReport {
   bool exhaustive = false;
   /// No run fails while each loop takes at most this many turns.
   std::optional<unsigned> searchedTurns;
+  /// No state meets the precondition.
+  bool vacuous = false;
+  /// Where termination is not proved: a run that shows no sign of ending.
+  std::optional<LongRun> lasting;
 
   std::optional<Counterexample> counterexample;
   NamedState stateAtFailure;

@@ -185,7 +185,8 @@ private:
     for (const std::optional<Integer> &value : state)
       effort += value ? mpz_size(value->get_mpz_t()) / 8 : 0;
     bool late = ++heads % 64 == 0 && runner.solver.deadline.passed();
-    return effort > limits.effort || late ? halt(Ending::Unfinished) : Action::Continue;
+    result.exhausted = effort > limits.effort;
+    return result.exhausted || late ? halt(Ending::Unfinished) : Action::Continue;
   }
 
   /// Brent's method: a state is compared with that of the last power of two.

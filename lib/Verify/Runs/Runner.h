@@ -40,6 +40,8 @@ struct RunResult {
   State state;
   std::vector<Integer> input; ///< What was read.
   Integer gasUsed;
+  /// It is Unfinished because it took all the effort that was allowed.
+  bool exhausted = false;
 };
 
 /// Sees the state at a loop's head, and the number of turns since the loop was entered.
