@@ -113,16 +113,31 @@ private:
       reportAlignment(token, *other, closed,
                       "this file has too few 'end's to close its conditionals as well as its "
                       "loops: add the missing 'end', or choose --bodies=tight");
+    else if (endsLoop && endsLineOfLaterIf(token, closed))
+      diagnostics.warning(token.range,
+                          "this " + tokens.quoted(token) +
+                              " closes an earlier loop, and not the 'if' on its line",
+                          "give each loop and each conditional an 'end', or none of them");
     closedFences.set(closed.token + 1);
+  }
+
+  bool endsLineOfLaterIf(const Token &token, const Open &loop) const {
+    auto found = byColumn.find(indent);
+    return bodies == Bodies::Checked && !token.startsLine && indent <= loop.indent &&
+           found != byColumn.end() && found->second.fence == loop.token + 1;
   }
 
   /// The open conditional that `token` lines up with, if not with `joined`.
   const Open *alignedConditional(const Token &token, const Open &joined) const {
-    if (bodies != Bodies::Checked || !token.startsLine || token.column == joined.headColumn ||
-        token.column == tokens[joined.token].column)
-      return nullptr;
     auto found = byColumn.find(token.column);
-    return found != byColumn.end() && !closedFences[found->second.fence] ? &found->second : nullptr;
+    if (bodies != Bodies::Checked || !token.startsLine || found == byColumn.end() ||
+        closedFences[found->second.fence])
+      return nullptr;
+    // Where a loop and a later `if` share the column, the `if` is the nearer.
+    bool suitsBoth =
+        token.column == joined.headColumn || token.column == tokens[joined.token].column;
+    bool isNearer = !joined.isConditional && found->second.token > joined.token;
+    return !suitsBoth || isNearer ? &found->second : nullptr;
   }
 
   void reportAlignment(const Token &token, const Open &aligned, const Open &joined,

@@ -109,7 +109,8 @@ private:
   }
 
   bool isInBraces(const Clause &clause) const {
-    return source.slice(0, clause.range.end).ends_with("}");
+    StringRef text = source.slice(clause.range.begin, clause.range.end);
+    return text.ends_with("}") && !llvm::isAlpha(text.front());
   }
 
   uint32_t dividerAfter(SourceRange range) const {

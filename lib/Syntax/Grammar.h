@@ -35,6 +35,7 @@ private:
   struct Head {
     size_t token;
     unsigned indent; ///< Of its line.
+    Tok leader{};    ///< The first token of its line.
   };
 
   /// An `else if` that is being read as one more arm.
@@ -71,8 +72,9 @@ private:
   bool accept(Tok kind);
   void skipSemicolons();
   SourceRange from(uint32_t begin) const { return {begin, std::max(begin, previous().range.end)}; }
-  Head here() const { return {pos, lineIndent}; }
+  Head here() const { return {pos, lineIndent, lineLeader}; }
   VarId mention(const Token &name);
+  Tok firstStatementWord() const;
   void parseHeader();
 
   // ParseExpressions.cpp
@@ -165,6 +167,7 @@ private:
   bool isForeignWord() const;
   bool refuseWord();
   bool refuseOperand();
+  bool refuseNot();
   bool refuseSequel();
   bool refuseParallel();
   void refuseChoice();
@@ -188,6 +191,7 @@ private:
 
   size_t pos = 0;
   unsigned lineIndent = 0; ///< Of the line of the next token.
+  Tok lineLeader;          ///< The first token of that line.
 
   unsigned nesting = 0;
   unsigned deepest = 0; ///< The greatest `nesting` within the conditional that is being read.

@@ -75,15 +75,19 @@ void Parser::checkLayout(Head head, size_t body) {
     return;
   bool indented = first.startsLine && first.column > head.indent;
   bool readsTwoWays = false;
-  if (first.startsLine && next.startsLine) {
+  if (first.startsLine && next.startsLine && !opensGroup(first.kind)) {
     unsigned narrow = narrowIndent(tokens.text, first);
     readsTwoWays =
         (indented && first.column == next.column) ||
         (narrow == narrowIndent(tokens.text, next) && narrow > narrowIndent(tokens.text, owner));
   }
-  bool misleads = next.startsLine
-                      ? next.column > head.indent && (indented || next.column == first.column)
-                      : indented && lineIndent == first.column;
+  // After a bracket or a label, a deeper line may only be in line with the statement before.
+  bool leadsLine = owner.startsLine || (owner.kind == Tok::Then && head.leader == Tok::If);
+  bool startsWithSeparator = at(Tok::Semicolon) && peek().startsLine;
+  bool misleads = next.startsLine ? next.column > head.indent &&
+                                        (indented || leadsLine || next.column == first.column)
+                                  : indented && (startsWithSeparator ? lineIndent > head.indent
+                                                                     : lineIndent == first.column);
   following.reported = readsTwoWays || misleads;
   const char *hint = "put brackets round the body, or choose --bodies=tight (one statement), "
                      "--bodies=indent (the indented lines) or --bodies=greedy (to the enclosing "

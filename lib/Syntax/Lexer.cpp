@@ -140,8 +140,8 @@ private:
       token.isWord = true;
       token.kind = keywordKind(word);
       token.isReserved = token.kind != Tok::Name && isReservedWord(word);
-      bool isTitle =
-          out.list.size() == 1 && out.list.front().kind == Tok::Program && token.kind != Tok::Is;
+      bool isTitle = out.list.size() == 1 && out.list.front().kind == Tok::Program &&
+                     token.kind != Tok::Is && !token.startsLine;
       if (token.kind != Tok::Name && (isTitle || options.variables.contains(word)))
         token.kind = Tok::Name;
     } else {

@@ -120,11 +120,27 @@ void Parser::reportBadStart() {
                                                         : "");
   } else if (next.kind == Tok::Colon && peek(2).kind == Tok::Eq) {
     error({next.range.begin, peek(2).range.end}, "expected ':='", "write it with no space");
+  } else if (next.kind == Tok::Semicolon && peek(2).kind == Tok::Eq) {
+    error({next.range.begin, peek(2).range.end}, "expected ':='", "write ':' in place of ';'");
+    take();
+    take();
   } else if (next.kind == Tok::LParen && refuseCall()) {
     return;
+  } else if (previous().kind == Tok::LBrace && next.kind == Tok::RBrace) {
+    error(token.range, tokens.quoted(token) + " is neither a statement nor a formula",
+          "write the assertion out, as in '{ x > 0 }'");
+    giveUp();
   } else if (next.startsLine || next.kind == Tok::Semicolon || endsList(next.kind)) {
     error(token.range, tokens.quoted(token) + " is not a statement",
-          "assign to it with ':=', or show it with 'print'");
+          keywordKind(tokens.spelling(token)) != Tok::Name && program.find(tokens.spelling(token))
+              ? "this file uses it as a variable, so it is no keyword here; rename the variable"
+              : "assign to it with ':=', or show it with 'print'");
+  } else if (isComparison(next.kind) && pos > 1 &&
+             tokens.kind(pos - 1 - (previous().kind == Tok::LParen)) == Tok::Else) {
+    error(token.range, "'else' takes no condition", "write 'else if' to test another");
+  } else if (previous().kind == Tok::LParen && next.kind == Tok::Comma) {
+    error(previous().range, "tuples are not part of IMP", "write 'x, y := a, b' with no brackets");
+    giveUp();
   } else {
     take();
     if (!refuseSequel())
@@ -240,6 +256,8 @@ ExprId Parser::requireFormula(ExprId expr) {
   std::string hint = ("compare it, as in '" + (isShort ? text : "x") + " != 0'").str();
   if (tokens.spelling(peek()) == "=>")
     hint = "'=>' is implication; write '>=' to compare";
+  else if (program[expr].kind == ExprKind::Numeral && pos > 1 && isConnective(tokens.kind(pos - 2)))
+    hint = "each side needs its own comparison, as in 'x = 1 or x = 2'";
   else if (text == "tt" || text == "ff")
     hint = "the truth values are 'true' and 'false'";
   complain(range, "expected a condition, found an integer", hint);

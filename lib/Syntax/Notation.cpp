@@ -133,86 +133,19 @@ void joinClosers(Tokens &tokens) {
   tokens.list.resize(kept);
 }
 
-struct BraceContents {
-  size_t close = 0;      ///< The index of the `}`; 0 unless it holds just one expression.
-  size_t sign = 0;       ///< The index of a `<-` or `/=` after the first name, or 0.
-  size_t logicCount = 0; ///< Of comparisons, truth values and connectives.
-};
-
-BraceContents lookInside(const Tokens &tokens, size_t open) {
-  BraceContents contents;
-  bool quantified = false;
-  size_t first = open + 1;
-  while (tokens.kind(first) == Tok::LParen)
-    ++first;
-  for (size_t i = open + 1;; ++i) {
-    Tok kind = tokens.kind(i);
-    if (kind == Tok::RBrace) {
-      contents.close = i;
-      return contents;
+/// `IFB` and `TEST` of Software Foundations are `if` only before a condition and its `then`.
+void findOtherIfs(Tokens &tokens) {
+  Token *candidate = nullptr;
+  for (Token &token : tokens.list) {
+    if (token.kind == Tok::Name && !token.isOperand &&
+        llvm::is_contained<StringRef>({"IFB", "TEST"}, tokens.spelling(token))) {
+      candidate = &token;
+    } else if (!isBinary(token.kind) && !startsExpression(token.kind) &&
+               token.kind != Tok::RParen) {
+      if (candidate && token.kind == Tok::Then)
+        candidate->kind = Tok::If;
+      candidate = nullptr;
     }
-    quantified |= isQuantifier(kind);
-    bool compares = i == first + 1 && (kind == Tok::Arrow || kind == Tok::DivAssign);
-    if (compares)
-      contents.sign = i;
-    bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
-    bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
-                      tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
-    bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
-                kind == Tok::Foreign || compares || binds;
-    if (!fits || startsNext || kind == Tok::Read)
-      return {};
-    contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
-                           kind == Tok::True || kind == Tok::False;
-  }
-}
-
-/// Whether the braces stand where they can be the whole of a body.
-bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
-  Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
-  if (before == Tok::Do || before == Tok::Then || before == Tok::Else || before == Tok::Repeat)
-    return true;
-  // Without `do` or `then`, the guard ends just before.
-  for (size_t i = open; i-- > 0;) {
-    Tok kind = tokens.kind(i);
-    if (!isBinary(kind) && !startsExpression(kind) && kind != Tok::RParen)
-      return tokens.kind(close + 1) != Tok::Do &&
-             (kind == Tok::If || kind == Tok::Elif || kind == Tok::While ||
-              kind == Tok::Invariant || kind == Tok::Decreases);
-  }
-  return false;
-}
-
-/// Tells Hoare assertions from blocks. The parser refuses `{x = a}` where it could be either.
-void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
-  bool hasOtherSign =
-      llvm::any_of(tokens.list, [](const Token &t) { return t.kind == Tok::Assign; });
-  for (size_t open = 0; open < tokens.list.size(); ++open) {
-    if (tokens.list[open].kind != Tok::LBrace)
-      continue;
-    auto [close, signIndex, logicCount] = lookInside(tokens, open);
-    if (logicCount == 0)
-      continue;
-    if (signIndex) {
-      Token &sign = tokens.list[signIndex];
-      bool isArrow = sign.kind == Tok::Arrow;
-      if (logicCount == 1) {
-        if (!hasOtherSign || isWholeBody(tokens, open, close) ||
-            (isArrow && !tokens.touchesPrevious(signIndex + 1)))
-          continue;
-        diagnostics.warning(sign.range,
-                            tokens.quoted(sign) + " compares here, so this is a Hoare assertion",
-                            llvm::Twine("write ") + (isArrow ? "'< -'" : "'!='") +
-                                " to compare, or put ';' before the '}' to assign");
-      }
-      sign.kind = isArrow ? Tok::LessMinus : Tok::Neq;
-    }
-    // Software Foundations doubles the braces.
-    bool doubled = tokens.touchesPrevious(open) && tokens.kind(open - 1) == Tok::LBrace &&
-                   tokens.kind(close + 1) == Tok::RBrace;
-    tokens.list[open].kind = Tok::OpenAssertion;
-    if (doubled)
-      tokens.list[open - 1].kind = Tok::OpenAssertion;
   }
 }
 
@@ -262,7 +195,9 @@ Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
     else if (seen.insert(tokens.spelling(token)).second)
       notation.keywords.push_back(tokens.spelling(token).str());
   }
+  findOtherIfs(tokens);
   joinClosers(tokens);
+  bracketClauses(tokens);
   markAssertions(tokens, diagnostics);
   countClosers(tokens, notation);
   return notation;

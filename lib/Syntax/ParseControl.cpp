@@ -4,7 +4,6 @@
 namespace imp::syntax {
 
 ExprId Parser::parseGuard() {
-
   ExprId guard = parseExpr();
   if (at(Tok::Assign) && !peek().startsLine)
     error(peek().range, tokens.quoted(peek()) + " assigns, but a condition must compare",
@@ -170,7 +169,9 @@ StmtId Parser::parseShortBody(Head head) {
   if (at(Tok::OpenAssertion)) {
     size_t open = pos;
     parseAssertions(block);
-    if (!startsStatement(peek().kind) && !lost)
+    bool seemsWholeBody = looksLikeAssignment(open) && !tokens[open].startsLine &&
+                          peek().startsLine && peek().column <= head.indent;
+    if ((!startsStatement(peek().kind) || seemsWholeBody) && !lost)
       reportAssertionAsBody(open);
     bodyStart = pos;
   }
@@ -182,6 +183,8 @@ StmtId Parser::parseShortBody(Head head) {
   if (opensGroup(peek().kind)) {
     append(block, parseGroup());
     warnOfSecondBlock(head);
+    if (tokens[first].startsLine)
+      checkLayout(head, first);
     return finish(block);
   }
   if (options.bodies == Bodies::Greedy) {

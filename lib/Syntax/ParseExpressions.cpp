@@ -32,6 +32,8 @@ ExprId Parser::parseExpr(Precedence loosest) {
   // What follows may be why the expression seems to end here, so it is reported first.
   if (at(Tok::Foreign) && !peek().startsLine)
     refuseToken();
+  else if (at(Tok::Not) && !peek().startsLine && !lost)
+    refuseSequel();
   return lost ? placeholder : left;
 }
 
@@ -164,8 +166,10 @@ ExprId Parser::parseVariable() {
 // prefix ::= `-` operand | `not` comparison
 ExprId Parser::parsePrefix() {
   Level level(*this, prefixNesting);
+  bool isNot = at(Tok::Not);
+  if (isNot && refuseNot())
+    return placeholder;
   const Token &sign = take();
-  bool isNot = sign.kind == Tok::Not;
   ExprId operand =
       isNot ? requireFormula(parseExpr(Precedence::Not)) : requireNumber(parseOperand());
   if (operand == placeholder)

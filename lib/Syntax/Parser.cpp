@@ -6,7 +6,8 @@ namespace imp::syntax {
 Parser::Parser(Tokens &tokens, const Notation &notation, const ParseOptions &options,
                Diagnostics &diagnostics)
     : tokens(tokens), notation(notation), options(options), diagnostics(diagnostics),
-      lineIndent(tokens[0].column), placeholder(program.add(Expr{.kind = ExprKind::True})) {
+      lineIndent(tokens[0].column), lineLeader(tokens.kind(0)),
+      placeholder(program.add(Expr{.kind = ExprKind::True})) {
   for (const Diagnostic &problem : tokens.errors)
     diagnostics.add(problem);
   unbalanced = !tokens.errors.empty();
@@ -22,8 +23,10 @@ Parser::Level::Level(Parser &parser, unsigned &counter, unsigned step)
 
 const Token &Parser::take() {
   const Token &token = peek();
-  if (token.kind != Tok::Eof && tokens.list[++pos].startsLine)
+  if (token.kind != Tok::Eof && tokens.list[++pos].startsLine) {
     lineIndent = tokens.list[pos].column;
+    lineLeader = tokens.list[pos].kind;
+  }
   return token;
 }
 
@@ -46,6 +49,15 @@ VarId Parser::mention(const Token &name) {
   if (!inSpecification && firstMentions[indexOf(id)].end == 0)
     firstMentions[indexOf(id)] = name.range;
   return id;
+}
+
+/// The next keyword that starts a statement, past any declarations.
+Tok Parser::firstStatementWord() const {
+  size_t next = pos;
+  while (tokens.kind(next) != Tok::Eof &&
+         (!isStatementWord(tokens.kind(next)) || tokens.kind(next) == Tok::Declare))
+    ++next;
+  return tokens.kind(next);
 }
 
 // header ::= `program` NAME [`(` parameters `)`] contract-clause* [`is`]
@@ -72,11 +84,7 @@ void Parser::parseHeader() {
     }
   } else if (!notation.hasWrapper) {
     // Only Pascal's form has no `is`. In any other, the last `end` would seem to close a loop.
-    size_t body = pos;
-    while (tokens.kind(body) != Tok::Eof &&
-           (!isStatementWord(tokens.kind(body)) || tokens.kind(body) == Tok::Declare))
-      ++body;
-    if (tokens.kind(body) != Tok::Begin)
+    if (firstStatementWord() != Tok::Begin)
       expected("'is' after the program's heading");
   }
   unbalanced |= lost;
@@ -87,7 +95,7 @@ void Parser::parseHeader() {
 Program Parser::parseFile() {
   if (at(Tok::Program))
     parseHeader();
-  bool isOneBlock = at(Tok::Begin);
+  bool isOneBlock = firstStatementWord() == Tok::Begin;
   Block block;
   parseItems(block);
   // In `program p is begin ... end`, one `end` serves both.

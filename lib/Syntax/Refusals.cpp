@@ -28,6 +28,7 @@ constexpr Refusal threads{"spawn join fork par cobegin parbegin thread await ato
 constexpr Refusal steps{"++", "% is not part of IMP", "write 'x := x + 1' or 'x := x - 1'"};
 constexpr Refusal reals{"float double real", "real numbers are not part of IMP",
                         "every value is an integer; scale it, as with cents for euros"};
+constexpr const char *powers = "powers (%) are not part of IMP";
 constexpr const char *commentHint = "a comment is '// ...', '/* ... */' or '(* ... *)'";
 
 constexpr Refusal words[] = {
@@ -44,6 +45,7 @@ constexpr Refusal words[] = {
     {"havoc choose", "nondeterminism is not part of IMP", "use 'read', or an input such as x=5"},
     {"println printf writeln puts echo display", "% is not part of IMP", "write 'print'"},
     {"pass nop", "% is not part of IMP", "write 'skip'"},
+    {"wend", "% is not part of IMP", "write 'od' or 'end while'"},
     {"elseif", "% is not part of IMP", "write 'elif' or 'else if'"},
     arrays,
     procedures,
@@ -56,8 +58,8 @@ constexpr Refusal symbols[] = {
     arrays,
     threads,
     steps,
-    {"^ ** ² ³ ⁿ", "powers (%) are not part of IMP",
-     "write 'x * x', or multiply in a loop; 'and' is the conjunction"},
+    {"^", powers, "write 'x * x', or multiply in a loop; 'and' is the conjunction"},
+    {"** ² ³ ⁿ", powers, "write 'x * x', or multiply in a loop"},
     {"<< >>", "shifts (%) are not part of IMP", "multiply or divide by a power of two"},
     {"===", "% is not an operator of IMP", "write '='"},
     {"!==", "% is not an operator of IMP", "write '!='"},
@@ -97,7 +99,13 @@ bool Parser::refuseToken() {
   if (rest != text && (rest.starts_with(".") || hasExponent))
     refusal = &reals;
 
-  if (refusal) {
+  if (text == "[" && (!peek().isOperand || !isBinary(previous().kind)) &&
+      (pos == 0 || previous().kind != Tok::Name) && !refusedArrays &&
+      !isAssignmentSign(previous().kind)) {
+    error(range, "square brackets are not part of IMP",
+          "leave labels out, and write a loop's invariant as 'invariant b'");
+    refusedArrays = true;
+  } else if (refusal) {
     // A program that has one array has many subscripts.
     if (refusal->spellings != arrays.spellings || !std::exchange(refusedArrays, true))
       error(range, messageOf(*refusal, quoted), refusal->hint);
@@ -115,6 +123,8 @@ bool Parser::refuseToken() {
   } else if (text.starts_with_insensitive("0x") || text.starts_with_insensitive("0b") ||
              rest.starts_with("_") || rest.starts_with("'")) {
     error(range, quoted + " is not a numeral", "a numeral has decimal digits only");
+  } else if (isAssignmentSign(peek(1).kind)) {
+    error(range, quoted + " is not a name", "a name starts with a letter");
   } else {
     error(range, quoted + " is neither a numeral nor a name",
           text.size() > 40 ? "write '*' to multiply"
@@ -152,6 +162,9 @@ bool Parser::refuseWord() {
       take();
     while (!peek().startsLine && !isStep);
     return true;
+  } else if (at(Tok::Or) && previous().kind == Tok::LParen) {
+    error(token.range, "'(| ... |)' is not part of IMP", "write a Hoare assertion as '{ b }'");
+    giveUp();
   } else if (at(Tok::Or)) {
     error(token.range, threads.message, threads.hint);
   } else {
@@ -209,6 +222,20 @@ bool Parser::refuseOperand() {
   return true;
 }
 
+/// Reports a `!` where only a number can follow: a slip for `!=`, or the lookup of ML.
+bool Parser::refuseNot() {
+  Tok before = previous().kind;
+  if (tokens.spelling(peek()) != "!" || pos == 0 ||
+      !(isAssignmentSign(before) || (isBinary(before) && !isConnective(before))))
+    return false;
+  if (before == Tok::Eq && tokens.touchesPrevious(pos) && !tokens.touchesPrevious(pos + 1))
+    error({previous().range.begin, peek().range.end}, "expected an operator", "write '!='");
+  else
+    error(peek().range, "'!' negates a condition, but a number is due",
+          "a variable needs no '!' to be read");
+  return true;
+}
+
 /// Reports what another language has after an operand or a statement.
 bool Parser::refuseSequel() {
   if (at(Tok::Minus) && peek(1).kind == Tok::Minus && tokens.touchesPrevious(pos + 1))
@@ -217,10 +244,12 @@ bool Parser::refuseSequel() {
     error(peek().range, threads.message, threads.hint);
   else if (at(Tok::Assume) && tokens.spelling(peek()) == "?" && !peek().startsLine)
     refuseChoice();
-  else if (at(Tok::Not) && tokens.touchesPrevious(pos) && peek(1).kind != Tok::Eq)
+  else if (at(Tok::Not) && isComparison(peek(1).kind) &&
+           (peek(1).kind == Tok::Eq || !tokens.touchesPrevious(pos)))
+    error({peek().range.begin, peek(1).range.end}, "expected an operator",
+          Twine("write '") + infoOf(negated(operatorOf(peek(1).kind))).ascii + "'");
+  else if (at(Tok::Not) && tokens.touchesPrevious(pos))
     error(peek().range, "factorials are not part of IMP", "multiply in a loop");
-  else if (at(Tok::Not) && peek(1).kind == Tok::Eq)
-    error({peek().range.begin, peek(1).range.end}, "expected an operator", "write '!='");
   else if (at(Tok::Dot) && tokens.touchesPrevious(pos + 1) && peek(1).kind == Tok::Name)
     error(peek().range, "records and objects are not part of IMP", "every variable is one integer");
   else

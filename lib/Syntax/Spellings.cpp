@@ -35,6 +35,7 @@ constexpr Spelling symbolTable[] = {
     {"*=", MulAssign}, {"×=", MulAssign}, {"∗=", MulAssign}, {"/=", DivAssign}, {"%=", ModAssign},
     {"+", Plus}, {"-", Minus}, {"−", Minus}, {"–", Minus},
     {"*", Times}, {"×", Times}, {"∗", Times}, {"·", Times}, {"⋅", Times}, {"∙", Times},
+    {"⋆", Times},
     {"/", Div}, {"÷", Div}, {"%", Mod},
     {"=", Eq}, {"==", Eq},
     {"!=", Neq}, {"≠", Neq}, {"<>", Neq}, {"=\u0338", Neq}, {"\u0338=", Neq}, {"#", Hash},

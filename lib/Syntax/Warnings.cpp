@@ -2,6 +2,7 @@
 #include "Characters.h"
 #include "Grammar.h"
 #include "Likeness.h"
+#include "Spellings.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -23,7 +24,9 @@ void Parser::warnOfDivisionComments() {
     StringRef word = rest.take_front(size);
     word.consume_front("-");
     rest = rest.drop_front(size).trim();
-    if (word.empty() || (!rest.empty() && !StringRef(";)+*").contains(rest.front())))
+    bool goesOnAsCode = rest.empty() || StringRef(";)}+*#").contains(rest.front()) ||
+                        endsList(keywordKind(rest.take_while(llvm::isAlpha)));
+    if (word.empty() || !goesOnAsCode)
       continue;
     // A longer word that names no variable is a remark, as in `n := 0 // counter`.
     if (llvm::all_of(word, llvm::isDigit) || program.find(word) || word.size() == 1 || rest == ";")

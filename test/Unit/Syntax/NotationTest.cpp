@@ -74,6 +74,7 @@ TEST(Notation, End) {
       {"program p(int a, int b) is int c; while true do c := a; c := b end", "while true do c := a; c := b"},
       {"program div pre b # 0 is a := a div b end", "a := a / b"},
       {"program p is begin a := 1 end.", "a := 1"},
+      {"program p is var a; begin a := 1 end", "a := 1"},
       {"program p; var a : integer; begin a := 1 end.", "a := 1"},
   });
 }
@@ -96,6 +97,9 @@ TEST(Notation, KeywordsAsVariables) {
       {"done = 0; output = done; if (input == 1) Skip;", "done := 0; output := done; if read() = 1 then skip else skip"},
       {"read(a, end); od, fi := end, a", "(read a; read end); od, fi := end, a"},
       {"int a = 1, done; a = done;", "a := 1; a := done"},
+      {"IFB x = 0 THEN TEST (y = 0) THEN a ::= 1 FI ELSE b ::= 1 FI",
+       "if x = 0 then if y = 0 then a := 1 else skip else b := 1"},
+      {"TEST := 1; if TEST - 1 = 0 then skip", "TEST := 1; if TEST - 1 = 0 then skip else skip"},
       {"x := pre + old * is; print inv", "x := pre + old * is; print(inv)"},
   });
 }
@@ -137,6 +141,17 @@ TEST(Notation, AnAssertionWithNoNextStatementFollowsTheBodyThatItIsIndentedWith)
     ASSERT_TRUE(parsed.program) << parsed.report();
     EXPECT_EQ(parsed.formatted(Style::Ascii), "if x > 0 then\n  m := x\n  { m = x }\nelse\n  m := "
                                               "0\n  { m = 0 }\nfi\n{ m >= x }\n{ m >= 0 }\n");
+  }
+}
+
+TEST(Notation, ClausesMayHaveBraces) {
+  const char *plain = "pre n > 0 post n = 0 while n > 0 inv n >= 0 variant n do assert n > 0 od";
+  for (const char *text :
+       {"pre {n > 0} post: {n = 0} while n > 0 inv {n >= 0} variant {n} do assert {n > 0} od",
+        "pre n > 0 post n = 0 while n > 0 {inv: n >= 0} do {variant n} assert n > 0 od"}) {
+    Parsed parsed(text);
+    ASSERT_TRUE(parsed.program) << parsed.report();
+    EXPECT_EQ(parsed.formatted(Style::Ascii), Parsed(plain).formatted(Style::Ascii));
   }
 }
 

@@ -1,0 +1,121 @@
+// Tells the braces that hold a formula from those that hold statements.
+#include "Notation.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace imp::syntax {
+namespace {
+
+struct BraceContents {
+  size_t close = 0;      ///< The index of the `}`; 0 unless it holds just one expression.
+  size_t sign = 0;       ///< The index of a `<-` or `/=` after the first name, or 0.
+  size_t logicCount = 0; ///< Of comparisons, truth values and connectives.
+};
+
+BraceContents lookInside(const Tokens &tokens, size_t open) {
+  BraceContents contents;
+  bool quantified = false;
+  size_t first = open + 1;
+  while (tokens.kind(first) == Tok::LParen)
+    ++first;
+  for (size_t i = open + 1;; ++i) {
+    Tok kind = tokens.kind(i);
+    if (kind == Tok::RBrace) {
+      contents.close = i;
+      return contents;
+    }
+    quantified |= isQuantifier(kind);
+    bool compares = i == first + 1 && (kind == Tok::Arrow || kind == Tok::DivAssign);
+    if (compares)
+      contents.sign = i;
+    bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
+    bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
+                      tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
+    bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
+                kind == Tok::Foreign || compares || binds;
+    if (!fits || startsNext || kind == Tok::Read)
+      return {};
+    contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
+                           kind == Tok::True || kind == Tok::False;
+  }
+}
+
+/// Whether the braces stand where they can be the whole of a body.
+bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
+  Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
+  if (before == Tok::Do || before == Tok::Then || before == Tok::Else || before == Tok::Repeat)
+    return true;
+  // Without `do` or `then`, the guard ends just before.
+  for (size_t i = open; i-- > 0;) {
+    Tok kind = tokens.kind(i);
+    if (!isBinary(kind) && !startsExpression(kind) && kind != Tok::RParen)
+      return tokens.kind(close + 1) != Tok::Do &&
+             (kind == Tok::If || kind == Tok::Elif || kind == Tok::While ||
+              kind == Tok::Invariant || kind == Tok::Decreases);
+  }
+  return false;
+}
+
+} // namespace
+
+void bracketClauses(Tokens &tokens) {
+  for (size_t word = 0; word < tokens.list.size(); ++word) {
+    Tok kind = tokens.list[word].kind;
+    bool isOfLoop = kind == Tok::Invariant || kind == Tok::Decreases;
+    if (!isOfLoop && kind != Tok::Requires && kind != Tok::Ensures && kind != Tok::Assert &&
+        kind != Tok::Assume)
+      continue;
+    size_t open = word + 1 + (tokens.kind(word + 1) == Tok::Colon);
+    bool holdsWord = isOfLoop && word > 1 && tokens.kind(word - 1) == Tok::LBrace;
+    open -= holdsWord;
+    size_t close =
+        holdsWord || tokens.kind(open) == Tok::LBrace ? lookInside(tokens, open).close : 0;
+    // In `while b { inv I }` the braces may be all the body that there is.
+    if (close == 0 ||
+        (holdsWord && tokens.kind(word - 2) != Tok::Do && isWholeBody(tokens, word - 1, close)))
+      continue;
+    if (holdsWord) {
+      Token *brace = &tokens.list[word - 1];
+      brace[1].column = brace->column;
+      brace[1].startsLine = brace->startsLine;
+      std::rotate(brace, brace + 1, &tokens.list[open + 1]);
+    }
+    tokens.list[open].kind = Tok::LParen;
+    tokens.list[open].startsLine = false;
+    tokens.list[close].kind = Tok::RParen;
+  }
+}
+
+void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
+  bool hasOtherSign =
+      llvm::any_of(tokens.list, [](const Token &t) { return t.kind == Tok::Assign; });
+  for (size_t open = 0; open < tokens.list.size(); ++open) {
+    if (tokens.list[open].kind != Tok::LBrace)
+      continue;
+    auto [close, signIndex, logicCount] = lookInside(tokens, open);
+    if (logicCount == 0)
+      continue;
+    if (signIndex) {
+      Token &sign = tokens.list[signIndex];
+      bool isArrow = sign.kind == Tok::Arrow;
+      if (logicCount == 1) {
+        if (!hasOtherSign || isWholeBody(tokens, open, close) ||
+            (isArrow && !tokens.touchesPrevious(signIndex + 1)))
+          continue;
+        diagnostics.warning(sign.range,
+                            tokens.quoted(sign) + " compares here, so this is a Hoare assertion",
+                            llvm::Twine("write ") + (isArrow ? "'< -'" : "'!='") +
+                                " to compare, or put ';' before the '}' to assign");
+      }
+      sign.kind = isArrow ? Tok::LessMinus : Tok::Neq;
+    }
+    // Software Foundations doubles the braces.
+    bool doubled = tokens.touchesPrevious(open) && tokens.kind(open - 1) == Tok::LBrace &&
+                   tokens.kind(close + 1) == Tok::RBrace;
+    tokens.list[open].kind = Tok::OpenAssertion;
+    if (doubled)
+      tokens.list[open - 1].kind = Tok::OpenAssertion;
+  }
+}
+
+} // namespace imp::syntax
