@@ -1,5 +1,5 @@
-// The operators on exact integers. Each tries words first, and else has GMP write the result
-// into its slot. GMP allows a result to be one of its operands.
+// Sums, products and comparisons of exact integers. Each tries one word and then two, and else has
+// GMP write the result into its slot. GMP allows a result to be one of its operands.
 #include "Private.h"
 
 /// Adds a word to a long accumulator in its own cell, where that changes its lowest limb only.
@@ -22,6 +22,9 @@ static inline bool addToLowestLimb(ImpRun *run, uint32_t slot, ImpValue sum, int
 /// Out of line, so that the quick cases need no stack frame.
 __attribute__((noinline)) static ImpValue addLarge(ImpRun *run, uint32_t slot, ImpValue a,
                                                    ImpValue b, uint32_t site, bool subtracts) {
+  Wide first, second;
+  if (loadWide(run, a, &first) && loadWide(run, b, &second))
+    return storeWide(run, slot, subtracts ? first - second : first + second);
   View left, right;
   mpz_ptr result = openSlot(run, slot);
   (subtracts ? mpz_sub : mpz_add)(result, viewValue(run, a, &left), viewValue(run, b, &right));
@@ -48,6 +51,22 @@ static bool multiplyWords(ImpValue a, ImpValue b, ImpValue *product) {
   return !isLarge(a) && !isLarge(b) && !__builtin_mul_overflow(a, b, product) && !isLarge(*product);
 }
 
+static inline bool isOneLimb(ImpRun *run, ImpValue value) {
+  return !isLarge(value) || mpz_size(run->cells[cellOf(value)].value) == 1;
+}
+
+/// Whether both magnitudes fit a limb, and their product a Wide.
+static inline bool multiplyWide(ImpRun *run, ImpValue a, ImpValue b, Wide *product) {
+  if (!isOneLimb(run, a) || !isOneLimb(run, b))
+    return false;
+  View leftView, rightView;
+  mpz_srcptr left = viewValue(run, a, &leftView);
+  mpz_srcptr right = viewValue(run, b, &rightView);
+  UnsignedWide magnitude = (UnsignedWide)left->_mp_d[0] * right->_mp_d[0];
+  *product = (Wide)((mpz_sgn(left) < 0) != (mpz_sgn(right) < 0) ? 0 - magnitude : magnitude);
+  return magnitude >> 127 == 0;
+}
+
 /// A product of numbers with m and n bits has at least m + n - 1, so it is refused unmade.
 static void checkProduct(ImpRun *run, mpz_srcptr a, mpz_srcptr b, uint32_t site) {
   uint64_t maxBits = run->program.settings.maxBits;
@@ -60,6 +79,9 @@ ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
   ImpValue word;
   if (multiplyWords(a, b, &word))
     return word;
+  Wide product;
+  if (multiplyWide(run, a, b, &product))
+    return storeWide(run, slot, product);
   View leftView, rightView;
   mpz_srcptr left = viewValue(run, a, &leftView);
   mpz_srcptr right = viewValue(run, b, &rightView);
@@ -75,6 +97,10 @@ ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
 __attribute__((noinline)) static ImpValue accumulate(ImpRun *run, uint32_t slot, ImpValue base,
                                                      ImpValue a, ImpValue b, bool subtracts,
                                                      uint32_t site) {
+  Wide first, product, sum;
+  if (loadWide(run, base, &first) && multiplyWide(run, a, b, &product) &&
+      !__builtin_add_overflow(first, subtracts ? -product : product, &sum))
+    return storeWide(run, slot, sum);
   View baseView, leftView, rightView;
   mpz_srcptr start = viewValue(run, base, &baseView);
   mpz_srcptr left = viewValue(run, a, &leftView);
@@ -102,71 +128,6 @@ ImpValue impSubMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpVal
   ImpValue word;
   return multiplyWords(a, b, &word) ? impSub(run, slot, base, word, site)
                                     : accumulate(run, slot, base, a, b, true, site);
-}
-
-typedef enum Rounding { TowardZero, Down, Up } Rounding;
-
-/// A Euclidean remainder is never negative, so its quotient rounds against the divisor's sign.
-static Rounding roundingFor(const ImpRun *run, bool divisorIsNegative) {
-  uint32_t mode = run->program.settings.divMode;
-  return mode == ImpTrunc ? TowardZero : mode == ImpEuclid && divisorIsNegative ? Up : Down;
-}
-
-/// What to add to C's quotient. The true one lies below it when the remainder and the divisor
-/// differ in sign, and above it when they agree.
-static int64_t correctionFor(const ImpRun *run, int64_t remainder, int64_t divisor) {
-  Rounding rounding = roundingFor(run, divisor < 0);
-  if (remainder == 0 || rounding == TowardZero)
-    return 0;
-  bool below = (remainder < 0) != (divisor < 0);
-  return rounding == Down ? -(int64_t)below : !below;
-}
-
-/// The three ways in which GMP divides under one rounding.
-typedef struct Divider {
-  void (*byInteger)(mpz_ptr, mpz_srcptr, mpz_srcptr);
-  unsigned long (*byWord)(mpz_ptr, mpz_srcptr, unsigned long);
-  void (*byPowerOfTwo)(mpz_ptr, mpz_srcptr, mp_bitcnt_t);
-} Divider;
-
-static ImpValue divide(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b,
-                       const Divider byRounding[3], uint32_t site) {
-  View leftView, rightView;
-  mpz_srcptr left = viewValue(run, a, &leftView);
-  mpz_srcptr right = viewValue(run, b, &rightView);
-  bool negative = mpz_sgn(right) < 0;
-  const Divider *divider = &byRounding[roundingFor(run, negative)];
-  mpz_ptr result = openSlot(run, slot);
-  mp_limb_t top = mpz_getlimbn(right, (mp_size_t)mpz_size(right) - 1);
-  mp_bitcnt_t exponent = (mpz_size(right) - 1) * 64 + (mp_bitcnt_t)__builtin_ctzl(top);
-  if (!negative && (top & (top - 1)) == 0 && mpz_scan1(right, 0) == exponent)
-    divider->byPowerOfTwo(result, left, exponent);
-  else if (!negative && mpz_size(right) == 1)
-    divider->byWord(result, left, top);
-  else
-    divider->byInteger(result, left, right);
-  return closeSlot(run, slot, result, site);
-}
-
-ImpValue impDiv(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
-  // INT64_MIN is no word here, so C's division is defined. A quotient by -1 may need a cell.
-  if (!isLarge(a) && !isLarge(b))
-    return impFromWord(run, slot, a / b + correctionFor(run, a % b, b));
-  static const Divider quotients[] = {{mpz_tdiv_q, mpz_tdiv_q_ui, mpz_tdiv_q_2exp},
-                                      {mpz_fdiv_q, mpz_fdiv_q_ui, mpz_fdiv_q_2exp},
-                                      {mpz_cdiv_q, mpz_cdiv_q_ui, mpz_cdiv_q_2exp}};
-  return divide(run, slot, a, b, quotients, site);
-}
-
-ImpValue impMod(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
-  if (!isLarge(a) && !isLarge(b))
-    return impFromWord(run, slot, a % b - correctionFor(run, a % b, b) * b);
-  if (b > 0 && (b & (b - 1)) == 0 && mpz_sgn(run->cells[cellOf(a)].value) > 0)
-    return (ImpValue)mpz_getlimbn(run->cells[cellOf(a)].value, 0) & (b - 1);
-  static const Divider remainders[] = {{mpz_tdiv_r, mpz_tdiv_r_ui, mpz_tdiv_r_2exp},
-                                       {mpz_fdiv_r, mpz_fdiv_r_ui, mpz_fdiv_r_2exp},
-                                       {mpz_cdiv_r, mpz_cdiv_r_ui, mpz_cdiv_r_2exp}};
-  return divide(run, slot, a, b, remainders, site);
 }
 
 int32_t impCompare(ImpRun *run, ImpValue a, ImpValue b) {

@@ -63,6 +63,44 @@ static inline ImpValue closeSlot(ImpRun *run, uint32_t slot, mpz_srcptr value, u
   return INT64_MIN + run->held[slot];
 }
 
+// Values just past a word are common, and on them a call of GMP costs more than the arithmetic.
+__extension__ typedef __int128 Wide;
+__extension__ typedef unsigned __int128 UnsignedWide;
+
+static inline UnsignedWide wideMagnitudeOf(Wide value) {
+  return value < 0 ? 0 - (UnsignedWide)value : (UnsignedWide)value;
+}
+
+/// Succeeds for magnitudes below 2^126, so that the sum of two cannot overflow.
+static inline bool loadWide(ImpRun *run, ImpValue value, Wide *wide) {
+  if (!isLarge(value)) {
+    *wide = value;
+    return true;
+  }
+  mpz_srcptr number = run->cells[cellOf(value)].value;
+  uint64_t high = mpz_getlimbn(number, 1);
+  if (mpz_size(number) > 2 || high >> 62)
+    return false;
+  Wide magnitude = (Wide)high << 64 | number->_mp_d[0];
+  *wide = mpz_sgn(number) < 0 ? -magnitude : magnitude;
+  return true;
+}
+
+/// No Wide is past --max-bits, which is at least 128.
+static inline ImpValue storeWide(ImpRun *run, uint32_t slot, Wide value) {
+  if (value == (int64_t)value && !isLarge((int64_t)value))
+    return (int64_t)value;
+  mpz_ptr number = openSlot(run, slot);
+  if (number->_mp_alloc < 2)
+    mpz_realloc2(number, 128);
+  UnsignedWide magnitude = wideMagnitudeOf(value);
+  number->_mp_d[0] = (uint64_t)magnitude;
+  number->_mp_d[1] = (uint64_t)(magnitude >> 64);
+  int size = magnitude >> 64 ? 2 : 1;
+  number->_mp_size = value < 0 ? -size : size;
+  return INT64_MIN + run->held[slot];
+}
+
 static inline const char *stringAt(const ImpRun *run, uint32_t offset) {
   return run->program.strings + offset;
 }

@@ -174,7 +174,7 @@ __attribute__((noreturn)) void impEscape(ImpRun *run, uint32_t kind, uint32_t si
 /// Escapes from this thread's run for lack of memory; returns if there is none.
 void impNoMemory(void);
 
-// Arithmetic.c. Each puts a large result in `slot`; a divisor must not be 0.
+// Arithmetic.c and Division.c. Each puts a large result in `slot`; a divisor must not be 0.
 ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
 ImpValue impSub(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
 ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);

@@ -13,8 +13,10 @@ std::vector<mpz_class> boundaries() {
   std::vector<mpz_class> values{0, 3, -3, 10, -10};
   mpz_class one = 1;
   std::vector<mpz_class> edges{(one << 63) - (one << 31)};
-  for (int bits : {1, 31, 32, 62, 63, 64, 128})
+  for (int bits : {1, 31, 32, 62, 63, 64, 126, 127, 128})
     edges.emplace_back(one << bits);
+  // Its square is just past 2^127.
+  edges.emplace_back(sqrt(one << 127) + 1);
   for (const mpz_class &edge : edges)
     for (int step = -1; step <= 1; ++step) {
       values.emplace_back(edge + step);
@@ -112,6 +114,24 @@ TEST_F(Arithmetic, Floors) { holdDivision(ImpFloor, floorOf); }
 
 TEST_F(Arithmetic, DividesAsEuclid) {
   holdDivision(ImpEuclid, [](auto &a, auto &b) { return mpz_class(sgn(b) * floorOf(a, abs(b))); });
+}
+
+// Divisors of 2^64 - 1 times a power of two have their own way; 7 and 9 are the near misses.
+TEST_F(Arithmetic, DividesLongNumbersByWords) {
+  start(ImpFloor);
+  gmp_randclass random(gmp_randinit_default);
+  random.seed(1);
+  for (int bits = 120; bits < 900; bits += 4)
+    for (const mpz_class &a :
+         {mpz_class(random.get_z_bits(bits)), mpz_class(-random.get_z_bits(bits)),
+          mpz_class(mpz_class(1) << bits), mpz_class((mpz_class(1) << bits) - 1)})
+      for (long b :
+           {3L, 5L, 6L, 7L, 9L, 10L, -10L, 255L, 641L << 40, 3L << 61, 0x5555555555555555L})
+        for (uint32_t target : {Left, Right, Fresh})
+          for (bool isShared : {false, true}) {
+            holdOne(binary(impDiv), a, b, target, isShared, floorOf(a, b));
+            holdOne(binary(impMod), a, b, target, isShared, a - floorOf(a, b) * b);
+          }
 }
 
 TEST_F(Arithmetic, Compares) {
