@@ -6,6 +6,7 @@
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/BuryPointer.h"
+#include "llvm/Support/MathExtras.h"
 
 namespace imp {
 
@@ -65,10 +66,11 @@ private:
   Action atHead(StmtId loop, uint64_t work, Configuration &) override {
     auto known = variablesOf.find(loop);
     if (known == variablesOf.end()) {
-      if (work < options.hotLoopWork || freshWork(loop, work) < options.hotLoopWork)
+      if (work < options.hotLoopWork || freshWork(loop, work) < neededWork(loop))
         return Action::Continue;
       known = variablesOf.emplace(loop, mentionedIn(loop)).first;
     }
+    latestHot = program[loop].range.begin;
     if (!jit)
       jit.emplace(program, source, host, options, statistics, times);
     // A value of this size so early in a loop is likely to outgrow a word.
@@ -86,6 +88,15 @@ private:
       host.load(variable, configuration.state);
     impGetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     return host.stopped() ? Action::Halt : Action::LoopDone;
+  }
+
+  /// A loop around a compiled one is slow to gain from being compiled too.
+  uint64_t neededWork(StmtId loop) const {
+    constexpr uint64_t patience = 16;
+    SourceRange range = program[loop].range;
+    bool holdsHotLoop = latestHot && range.begin <= *latestHot && *latestHot < range.end;
+    return holdsHotLoop ? llvm::SaturatingMultiply(options.hotLoopWork, patience)
+                        : options.hotLoopWork;
   }
 
   /// The work that made an inner loop hot must not make the loops around it hot as well.
@@ -125,6 +136,7 @@ private:
     uint64_t work = 0;
   };
   std::map<StmtId, Mark> marks;
+  std::optional<uint32_t> latestHot; ///< Where the loop that last ran compiled begins.
   /// For each loop that has been hot.
   std::map<StmtId, std::vector<VarId>> variablesOf;
 };
