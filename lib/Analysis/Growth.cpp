@@ -8,7 +8,7 @@ namespace {
 
 /// The range of e, if the term is the variable plus e.
 std::optional<Interval> offset(const Terms &terms, const Term &term, uint32_t local, IntMode mode) {
-  if (term.kind == Term::Kind::Variable && term.local == local)
+  if (term.reads(local))
     return Interval::only(0);
   if (!(term.is(Operator::Add) || term.is(Operator::Sub)) ||
       (term.mayOverflow && mode == IntMode::Wrap))

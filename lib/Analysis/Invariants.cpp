@@ -1,11 +1,18 @@
 // Range analysis of statements and loops. Each pass overwrites the facts of the steps, and the
 // last pass over a loop always starts from ranges that hold on every turn.
+//
+// The last pass relies on the ranges that earlier ones found, so those must hold whatever code is
+// made. Only the last may therefore add a test and learn from it.
 #include "Planning.h"
+
+#include "llvm/ADT/STLExtras.h"
 
 namespace imp::native {
 namespace {
 
-void analyseStep(Step &step, Facts &facts);
+enum class Pass : uint8_t { Search, Last };
+
+void analyseStep(Step &step, Facts &facts, Pass pass);
 
 /// One turn from the ranges in `head`.
 struct Turn {
@@ -14,16 +21,16 @@ struct Turn {
   Facts exit;
 };
 
-Turn analyseTurn(Step &loop, const Facts &head) {
+Turn analyseTurn(Step &loop, const Facts &head, Pass pass = Pass::Search) {
   if (loop.startsInBody) {
     Facts facts = head;
-    analyseStep(loop.steps[0], facts);
+    analyseStep(loop.steps[0], facts, pass);
     Outcomes guard = analyse(loop.condition, facts, loop.meaning);
     return {head, std::move(guard.whenTrue), std::move(guard.whenFalse)};
   }
   Outcomes guard = analyse(loop.condition, head, loop.meaning);
   Turn turn{guard.whenTrue, guard.whenTrue, std::move(guard.whenFalse)};
-  analyseStep(loop.steps[0], turn.next);
+  analyseStep(loop.steps[0], turn.next, pass);
   return turn;
 }
 
@@ -95,9 +102,40 @@ std::optional<Wide> boundTurns(const Step &loop, const Turn &turn) {
   return bound;
 }
 
+/// Whether the loop divides a variable down, and so may end within a word's worth of turns.
+bool dividesDown(const Step &loop) {
+  bool found = false;
+  forEachStep(loop.steps[0], [&](const Step &step) {
+    for (auto [target, terms] : llvm::zip(step.targets, step.values))
+      found |= terms.back().is(Operator::Div) && terms[0].reads(target);
+  });
+  return found;
+}
+
+/// Follows the turns one by one. If the loop must end within so few, that bounds even what
+/// grows by a factor on each, as a number does while its digits are reversed.
+std::optional<Wide> followTurns(Step &loop, const Facts &entry, Facts &head) {
+  constexpr int mostTurns = 64;
+  Facts present = entry;
+  Facts seen = entry;
+  for (int turns = 1; turns <= mostTurns; ++turns) {
+    Facts next = analyseTurn(loop, present).next;
+    if (!next.isReachable) {
+      for (uint32_t local : loop.targets)
+        head.ranges[local] = meet(head.ranges[local], seen.ranges[local]);
+      return turns;
+    }
+    if (next.ranges == present.ranges)
+      break;
+    seen.join(next);
+    present = std::move(next);
+  }
+  return std::nullopt;
+}
+
 /// A sum over a bounded number of turns stays near where it began. One test before the loop
 /// that it begins far enough from the ends of a word replaces a check on every turn.
-bool boundSums(Step &loop, Wide turns, const Facts &entry, Facts &head) {
+bool boundSums(Step &loop, Wide turns, const Facts &entry, Facts &head, Pass pass) {
   constexpr Interval reach{-(Wide{1} << 62), Wide{1} << 62};
   bool changed = false;
   for (uint32_t local : loop.targets) {
@@ -116,9 +154,10 @@ bool boundSums(Step &loop, Wide turns, const Facts &entry, Facts &head) {
     // The analysis does not know that the last turn has no next, so it needs room for one more.
     Interval margin = hull(total, total + *growth);
     Interval start = meet(entry.ranges[local], {INT64_MIN - margin.low, INT64_MAX - margin.high});
-    if (start.isEmpty())
+    bool needsTest = start != entry.ranges[local];
+    if (start.isEmpty() || (needsTest && pass != Pass::Last))
       continue;
-    if (start != entry.ranges[local])
+    if (needsTest)
       loop.tests.push_back({local, start});
     head.ranges[local] = meet(head.ranges[local], start + total);
     changed = true;
@@ -126,19 +165,24 @@ bool boundSums(Step &loop, Wide turns, const Facts &entry, Facts &head) {
   return changed;
 }
 
-Turn analyseWholeLoop(Step &loop, const Facts &entry) {
+Turn analyseWholeLoop(Step &loop, const Facts &entry, Pass pass) {
   Facts head;
   Turn turn = settle(loop, entry, head);
   loop.tests.clear();
-  std::optional<Wide> turns = turn.inBody.isReachable ? boundTurns(loop, turn) : 0;
-  loop.surelyEnds = turns.has_value();
-  if (turns && turn.inBody.isReachable && !loop.startsInBody &&
-      boundSums(loop, *turns, entry, head))
+  loop.mostTurns = turn.inBody.isReachable ? boundTurns(loop, turn) : 0;
+  if (pass == Pass::Last && isInnermost(loop) && dividesDown(loop)) {
+    if (std::optional<Wide> turns = followTurns(loop, entry, head))
+      loop.mostTurns = turns;
     turn = analyseTurn(loop, head);
+  }
+  bool isNarrower = loop.mostTurns && turn.inBody.isReachable && !loop.startsInBody &&
+                    boundSums(loop, *loop.mostTurns, entry, head, pass);
+  if (isNarrower || (pass == Pass::Last && !isInnermost(loop)))
+    turn = analyseTurn(loop, head, pass);
   return turn;
 }
 
-void analyseStep(Step &step, Facts &facts) {
+void analyseStep(Step &step, Facts &facts, Pass pass) {
   if (!facts.isReachable)
     return forEachStep(step, [](Step &inner) { inner.isReached = false; });
   step.isReached = true;
@@ -160,18 +204,18 @@ void analyseStep(Step &step, Facts &facts) {
     break;
   case Step::Kind::Sequence:
     for (Step &item : step.steps)
-      analyseStep(item, facts);
+      analyseStep(item, facts, pass);
     break;
   case Step::Kind::Branch: {
     Outcomes guard = analyse(step.condition, facts, step.meaning);
-    analyseStep(step.steps[0], guard.whenTrue);
-    analyseStep(step.steps[1], guard.whenFalse);
+    analyseStep(step.steps[0], guard.whenTrue, pass);
+    analyseStep(step.steps[1], guard.whenFalse, pass);
     facts = std::move(guard.whenTrue);
     facts.join(guard.whenFalse);
     break;
   }
   case Step::Kind::Loop:
-    facts = analyseWholeLoop(step, facts).exit;
+    facts = analyseWholeLoop(step, facts, pass).exit;
     break;
   }
 }
@@ -186,7 +230,7 @@ Facts findInvariant(Step &loop, const Facts &entry) {
 
 bool analyseLoop(Step &loop, const Facts &entry) {
   loop.isReached = true;
-  return analyseWholeLoop(loop, entry).next.isReachable;
+  return analyseWholeLoop(loop, entry, Pass::Last).next.isReachable;
 }
 
 } // namespace imp::native

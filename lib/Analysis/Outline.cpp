@@ -177,6 +177,7 @@ void findLive(const Step &step, llvm::BitVector &assigned, WordPlan &plan) {
 WordPlan outlinePlan(const Program &program, StmtId loop, const PlanOptions &options) {
   WordPlan plan;
   plan.loop = Outliner(program, options, plan).outline(loop);
+  foldRemainders(plan.loop);
   llvm::BitVector assigned(plan.variables.size());
   findLive(plan.loop, assigned, plan);
   return plan;

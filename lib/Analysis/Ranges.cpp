@@ -103,19 +103,24 @@ Interval wideRange(const Terms &terms, uint32_t index, llvm::SmallVectorImpl<uin
                                                  : Interval{-Interval::far, Interval::far};
 }
 
-/// Gives `a * b % m` and its like a double word, where the product may overflow.
-void widenDividend(Terms &terms, Term &division) {
+/// Gives `a * b % m` and its like a double word, where the product may overflow. The result is
+/// the dividend's range. It is the wide one wherever there is a product, since another pass may
+/// choose otherwise.
+Interval widenDividend(Terms &terms, Term &division) {
   llvm::SmallVector<uint32_t, 8> involved;
   Interval range = wideRange(terms, division.left, involved);
+  auto products = llvm::make_filter_range(
+      involved, [&](uint32_t index) { return terms[index].is(Operator::Mul); });
+  if (products.empty())
+    return terms[division.left].range;
   // Two words give at most 2^126, which is the one saturated bound that is also exact.
   bool fits = involved.size() == 1 || range.within({-Interval::far + 1, Interval::far - 1});
-  if (!fits || llvm::none_of(involved, [&](uint32_t index) {
-        return terms[index].is(Operator::Mul) && terms[index].mayOverflow;
-      }))
-    return;
-  for (uint32_t index : involved)
-    terms[index].isWide = true;
-  division.wideDividend = range;
+  if (fits && llvm::any_of(products, [&](uint32_t index) { return terms[index].mayOverflow; })) {
+    for (uint32_t index : involved)
+      terms[index].isWide = true;
+    division.wideDividend = range;
+  }
+  return range;
 }
 
 /// `facts` is null where nothing is known but `variables`.
@@ -136,10 +141,10 @@ Interval trueRange(Terms &terms, Term &term, const Facts *facts, Interval variab
   }
   if (isSquare(terms, term))
     return square(terms[term.left].range);
-  if (facts && term.divides() && meaning.intMode == IntMode::Exact)
-    widenDividend(terms, term);
-  Interval range = apply(term.op, term.wideDividend.value_or(terms[term.left].range),
-                         terms[term.right].range, meaning.divMode);
+  Interval left = facts && term.divides() && meaning.intMode == IntMode::Exact
+                      ? widenDividend(terms, term)
+                      : terms[term.left].range;
+  Interval range = apply(term.op, left, terms[term.right].range, meaning.divMode);
   if (!facts)
     return range;
   return meet(meet(range, orderedDifference(terms, term, *facts)),

@@ -115,7 +115,10 @@ std::optional<bool> predict(const Condition &guard) {
 void chooseStrategies(WordPlan &plan, const PlanOptions &options) {
   llvm::SmallVector<Step *, 4> loops;
   chooseReciprocals(plan.loop, loops);
+  findNearlyReduced(plan);
   forEachStep(plan.loop, [&](Step &step) {
+    if (options.narrows && mayUseHalfWords(step))
+      step.halfWordSums = findHalfWordSums(step);
     if (step.kind != Step::Kind::Branch || !step.isReached)
       return;
     step.likely = predict(step.condition);

@@ -50,6 +50,7 @@ std::optional<WordPlan> makeVersion(WordPlan plan, unsigned bits, const Shapes &
 struct Cost {
   double overhead = 0;
   unsigned checkedInnerLoops = 0;
+  unsigned halfWordLoops = 0;
 };
 
 /// Gives the number of checks outside inner loops.
@@ -73,6 +74,7 @@ unsigned addCost(const Step &step, double weight, Cost &cost) {
     checks += addCost(inner, weight, cost);
   if (step.kind != Step::Kind::Loop)
     return checks;
+  cost.halfWordLoops += !step.halfWordSums.empty();
   cost.checkedInnerLoops += isInnermost(step) && checks > 0;
   return 0;
 }
@@ -81,6 +83,15 @@ Cost costOf(const WordPlan &plan) {
   Cost cost;
   addCost(plan.loop, 1, cost);
   return cost;
+}
+
+/// Whether some inner loop would compute on 32 bits if its values were smaller.
+bool wantsHalfWords(const WordPlan &plan) {
+  bool found = false;
+  forEachStep(plan.loop.steps[0], [&](const Step &step) {
+    found |= step.halfWordSums.empty() && mayUseHalfWords(step);
+  });
+  return found;
 }
 
 } // namespace
@@ -108,6 +119,17 @@ std::vector<WordPlan> planWordVersions(const Program &program, StmtId loop, cons
         (bits == 31 && cost.overhead < 0.85 * best.overhead)) {
       best = cost;
       versions.insert(versions.begin(), std::move(*narrow));
+    }
+  }
+  if (!options.narrows || !wantsHalfWords(versions.front()))
+    return versions;
+  // Likewise for a half word. Such inputs make a long run only in a nest.
+  for (unsigned bits : {15, 14, 12, 9}) {
+    std::optional<WordPlan> narrow = makeVersion(outline, bits, shapes, options);
+    if (narrow && !wantsHalfWords(*narrow)) {
+      if (costOf(*narrow).halfWordLoops > best.halfWordLoops)
+        versions.insert(versions.begin(), std::move(*narrow));
+      break;
     }
   }
   return versions;

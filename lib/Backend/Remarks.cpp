@@ -151,6 +151,8 @@ private:
     count(tally.halfWordDivisions, "on 32 bits");
     count(tally.reciprocals, "by a reciprocal worked out before the loop");
     count(tally.wideDivisions, "with a 128-bit dividend where needed");
+    if (!loop.halfWordSums.empty())
+      say(range, "its body computes on 32 bits");
     if (lanes > 0)
       say(range, "vectorised, " + llvm::Twine(lanes) + " turns to an instruction");
     else if (isInnermost(loop))
@@ -162,7 +164,7 @@ private:
            : options.countsGas()      ? "it counts gas"
            : tally.prints             ? "it prints"
            : tally.hasOtherExit       ? "it can stop in mid-turn"
-           : !loop.surelyEnds         ? "its number of turns is not known in advance"
+           : !loop.mostTurns          ? "its number of turns is not known in advance"
            : !tally.remaining.empty() ? "checks remain"
            : tally.usesDivider
                ? "it divides by a variable"

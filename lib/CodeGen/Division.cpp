@@ -23,6 +23,24 @@ Value *reduceOnce(Emitter &emit, Value *r, Value *d) {
   return emit.CreateBinaryIntrinsic(llvm::Intrinsic::umin, r, emit.CreateSub(r, d));
 }
 
+/// A rare correction is better a branch, which the next turn need not wait for.
+Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
+                 llvm::function_ref<Value *()> correct) {
+  BasicBlock *merge = emit.block("divide.right");
+  BasicBlock *wrong = emit.block("divide.wrong");
+  emit.CreateCondBr(emit.CreateFreeze(isWrong), wrong, merge,
+                    llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
+  BasicBlock *usual = emit.GetInsertBlock();
+  emit.enter(wrong);
+  Value *corrected = correct();
+  wrong = emit.GetInsertBlock();
+  emit.enter(merge);
+  llvm::PHINode *result = emit.CreatePHI(emit.getInt64Ty(), 2);
+  result->addIncoming(guess, usual);
+  result->addIncoming(corrected, wrong);
+  return result;
+}
+
 /// With m = ceil(2^k / d) and e = m*d - 2^k, a*m / 2^k exceeds a/d by a*e / (d * 2^k). That is
 /// below 1/d, and so leaves the floor alone, whenever a*e < 2^k. For a < 2^63 some m fits a word.
 Value *byConstant(Emitter &emit, Operator op, Value *a, uint64_t most, uint64_t d) {
@@ -58,19 +76,7 @@ Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, In
     return emit.CreateAdd(estimate, emit.CreateZExt(isLow, emit.getInt64Ty()));
   if (left.high >= Wide{1} << 62)
     return reduceOnce(emit, rest, d);
-  // So rare a correction is better a branch, which the next turn need not wait for.
-  BasicBlock *merge = emit.block("divide.right");
-  BasicBlock *low = emit.block("divide.low");
-  emit.CreateCondBr(emit.CreateFreeze(isLow), low, merge,
-                    llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
-  BasicBlock *usual = emit.GetInsertBlock();
-  emit.enter(low);
-  Value *corrected = emit.CreateSub(rest, d);
-  emit.enter(merge);
-  llvm::PHINode *result = emit.CreatePHI(emit.getInt64Ty(), 2);
-  result->addIncoming(rest, usual);
-  result->addIncoming(corrected, low);
-  return result;
+  return correctIf(emit, isLow, rest, [&] { return emit.CreateSub(rest, d); });
 }
 
 Value *divideUnsigned(Emitter &emit, Operator op, Value *a, Value *b) {
@@ -127,8 +133,15 @@ Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *
   DivMode mode = context.meaning.divMode;
   if (right.isConstant())
     b = emit.word(right.low);
-  if (left.low >= 0 && right.low >= 0)
-    return divideNaturals(emit, terms, term, a, b, context);
+  if (left.low >= 0 && right.low >= 0) {
+    auto divide = [&] { return divideNaturals(emit, terms, term, a, b, context); };
+    bool isSure = left.high < 2 * right.low;
+    if (term.op == Operator::Div || (!isSure && !term.isNearlyReduced) ||
+        (right.isConstant() && llvm::isPowerOf2_64(right.low)))
+      return divide();
+    Value *reduced = reduceOnce(emit, a, b);
+    return isSure ? reduced : correctIf(emit, emit.CreateICmpUGE(reduced, b), reduced, divide);
+  }
   if (mode != DivMode::Trunc && right.isConstant() && right.low > 0 &&
       llvm::isPowerOf2_64(right.low))
     return term.op == Operator::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))

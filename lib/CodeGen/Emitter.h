@@ -87,6 +87,9 @@ struct WordContext {
 /// Works out analysed terms on machine words.
 Value *emitWords(Emitter &emit, const Terms &terms, const WordContext &context);
 
+/// Likewise modulo 2^32, for terms that need no check. `context.leaf` gives an i32 too.
+Value *emitHalfWords(Emitter &emit, const Terms &terms, const WordContext &context);
+
 /// The quotient or the remainder of `a` and `b`, the operands of `term`; `b` is not 0.
 Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
                     const WordContext &context);

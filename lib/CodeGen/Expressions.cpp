@@ -32,7 +32,10 @@ static bool mayDivideByZero(const Terms &terms, const Term &term) {
 /// Whether partial results may build up in the slot of `target`: its old value is needed only
 /// by the first operation, and no error can come later and show the state.
 static bool mayAccumulate(const Terms &terms, VarId target) {
-  return llvm::none_of(ArrayRef(terms).drop_front(), [&](const Term &term) {
+  // A numeral takes no slot, so in `3 * x + 1` nothing is written before the product.
+  size_t first = terms.size() > 2 && terms[0].kind == Term::Kind::Word &&
+                 terms[1].kind == Term::Kind::Variable && terms[2].kind == Term::Kind::Binary;
+  return llvm::none_of(ArrayRef(terms).drop_front(first + 1), [&](const Term &term) {
     return (term.kind == Term::Kind::Variable && term.variable == target) ||
            term.kind == Term::Kind::Read || mayDivideByZero(terms, term);
   });

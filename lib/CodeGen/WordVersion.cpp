@@ -79,9 +79,33 @@ private:
         [&](Value *failed) { emit.leaveIf(failed, handOver(step)); });
   }
 
+  Value *evaluateOnHalfWords(const Terms &terms, const Step &step) {
+    auto leaf = [&](const Term &term) {
+      llvm::AllocaInst *address = variables[term.local];
+      return emit.CreateTrunc(emit.CreateLoad(address->getAllocatedType(), address),
+                              emit.getInt32Ty());
+    };
+    return emitHalfWords(emit, terms, {.meaning = step.meaning, .leaf = leaf});
+  }
+
   Value *compare(const Condition &comparison, const Step &step) {
-    Value *left = evaluate(comparison.left, step);
-    return emit.compareWords(comparison.op, left, evaluate(comparison.right, step));
+    auto side = [&](const Terms &terms) {
+      return onHalfWords ? evaluateOnHalfWords(terms, step) : evaluate(terms, step);
+    };
+    Value *left = side(comparison.left);
+    return emit.compareWords(comparison.op, left, side(comparison.right));
+  }
+
+  Value *valueOf(const Step &step, size_t index) {
+    const Terms &terms = step.values[index];
+    if (!onHalfWords)
+      return evaluate(terms, step);
+    // A counter stays a word, as the loop's guard has it.
+    llvm::Type *type = variables[step.targets[index]]->getAllocatedType();
+    if (type->isIntegerTy(64) &&
+        llvm::any_of(terms, [&](const Term &term) { return term.reads(step.targets[index]); }))
+      return evaluate(terms, step);
+    return emit.CreateSExt(evaluateOnHalfWords(terms, step), type);
   }
 
   void branchOn(const Step &step, BasicBlock *ifTrue, BasicBlock *ifFalse) {
@@ -120,8 +144,8 @@ private:
 
   void emitSimple(const Step &step) {
     llvm::SmallVector<Value *, 2> values;
-    for (const Terms &terms : step.values)
-      values.push_back(evaluate(terms, step));
+    for (size_t i = 0; i < step.values.size(); ++i)
+      values.push_back(valueOf(step, i));
     if (step.kind == Step::Kind::Test) {
       BasicBlock *holds = emit.block("test.holds");
       branchOn(step, holds, handOver(step));
@@ -224,12 +248,18 @@ private:
       reciprocals[local] = emit.CreateUDiv(
           emit.word(-1), emit.CreateBinaryIntrinsic(llvm::Intrinsic::umax,
                                                     emit.loadWord(variables[local]), emit.word(1)));
+    std::vector<llvm::AllocaInst *> wholeSums;
+    for (uint32_t local : loop.halfWordSums) {
+      wholeSums.push_back(
+          std::exchange(variables[local], emit.local(emit.getInt32Ty(), "imp.added")));
+      emit.CreateStore(emit.getInt32(0), variables[local]);
+    }
     BasicBlock *top = emit.block("while.top");
     BasicBlock *again = emit.block("while.again");
     BasicBlock *end = emit.block("while.end");
     emit.enter(top);
     forgetScratch(loop);
-    if (!loop.surelyEnds)
+    if (!loop.mostTurns)
       emit.markEffect();
     if (loop.startsInBody) {
       emitStep(loop.steps[0]);
@@ -238,11 +268,18 @@ private:
       BasicBlock *body = emit.block("while.body");
       branchOn(loop, body, end);
       emit.enter(body);
+      onHalfWords = !loop.halfWordSums.empty();
       emitStep(loop.steps[0]);
+      onHalfWords = false;
     }
     emit.enter(again);
     emit.CreateBr(top)->setMetadata(llvm::LLVMContext::MD_loop, identify(loop));
     emit.enter(end);
+    for (auto [local, whole] : llvm::zip(loop.halfWordSums, wholeSums)) {
+      Value *added = emit.CreateLoad(emit.getInt32Ty(), std::exchange(variables[local], whole));
+      added = emit.CreateSExt(added, emit.getInt64Ty());
+      emit.CreateStore(emit.CreateAdd(emit.loadWord(whole), added), whole);
+    }
     charge(loop);
   }
 
@@ -264,7 +301,8 @@ private:
   const WordPlan &plan;
   Emitter emit;
   bool countsGas;
-  std::vector<Value *> variables;
+  bool onHalfWords = false;
+  std::vector<llvm::AllocaInst *> variables;
   std::vector<Value *> reciprocals;
   Value *fuel = nullptr;
   BasicBlock *exit = nullptr;

@@ -6,6 +6,13 @@
 namespace imp::native {
 namespace {
 
+Value *plain(Emitter &emit, Operator op, Value *a, Value *b, bool noUnsignedWrap,
+             bool noSignedWrap) {
+  return op == Operator::Add   ? emit.CreateAdd(a, b, "", noUnsignedWrap, noSignedWrap)
+         : op == Operator::Sub ? emit.CreateSub(a, b, "", noUnsignedWrap, noSignedWrap)
+                               : emit.CreateMul(a, b, "", noUnsignedWrap, noSignedWrap);
+}
+
 class WordEmitter {
 public:
   WordEmitter(Emitter &emit, const Terms &terms, const WordContext &context)
@@ -41,16 +48,10 @@ private:
     llvm_unreachable("a large numeral on the word path");
   }
 
-  Value *plain(Operator op, Value *a, Value *b, bool noUnsignedWrap, bool noSignedWrap) {
-    return op == Operator::Add   ? emit.CreateAdd(a, b, "", noUnsignedWrap, noSignedWrap)
-           : op == Operator::Sub ? emit.CreateSub(a, b, "", noUnsignedWrap, noSignedWrap)
-                                 : emit.CreateMul(a, b, "", noUnsignedWrap, noSignedWrap);
-  }
-
   Value *arithmetic(const Term &term, Operator op, Value *a, Value *b, Interval left,
                     Interval right) {
     if (term.mayOverflow && context.meaning.intMode == IntMode::Wrap)
-      return plain(op, a, b, false, false);
+      return plain(emit, op, a, b, false, false);
     if (term.isWide)
       return withIntrinsic(term, op, a, b);
     if (term.mayOverflow) {
@@ -64,7 +65,7 @@ private:
                           : emit.isOutside(a, solveProduct(Interval::words(), right.low), left);
       context.check(failed, ImpOverflow, term);
     }
-    return plain(op, a, b, left.low >= 0 && right.low >= 0 && term.range.low >= 0, true);
+    return plain(emit, op, a, b, left.low >= 0 && right.low >= 0 && term.range.low >= 0, true);
   }
 
   Value *withIntrinsic(const Term &term, Operator op, Value *a, Value *b) {
@@ -92,7 +93,7 @@ private:
       return term.range.low >= 0 ? emit.CreateZExt(values[index], emit.getInt128Ty())
                                  : emit.CreateSExt(values[index], emit.getInt128Ty());
     Value *left = widened(term.left);
-    return plain(term.op, left, widened(term.right), false, true);
+    return plain(emit, term.op, left, widened(term.right), false, true);
   }
 
   Value *division(const Term &term) {
@@ -140,6 +141,29 @@ private:
 };
 
 } // namespace
+
+Value *emitHalfWords(Emitter &emit, const Terms &terms, const WordContext &context) {
+  std::vector<Value *> values;
+  auto widened = [&](uint32_t index) {
+    return emit.CreateIntCast(values[index], emit.getInt64Ty(), terms[index].range.low < 0);
+  };
+  auto emitTerm = [&](const Term &term) -> Value * {
+    if (term.kind == Term::Kind::Word)
+      return emit.getInt32(static_cast<uint32_t>(term.word));
+    if (term.kind == Term::Kind::Variable)
+      return context.leaf(term);
+    if (term.kind == Term::Kind::Negate)
+      return emit.CreateNeg(values[term.left]);
+    if (!term.divides())
+      return plain(emit, term.op, values[term.left], values[term.right], false, false);
+    Value *dividend = widened(term.left);
+    return emit.CreateTrunc(emitDivision(emit, terms, term, dividend, widened(term.right), context),
+                            emit.getInt32Ty());
+  };
+  for (const Term &term : terms)
+    values.push_back(emitTerm(term));
+  return values.back();
+}
 
 Value *emitWords(Emitter &emit, const Terms &terms, const WordContext &context) {
   return WordEmitter(emit, terms, context).emitAll();

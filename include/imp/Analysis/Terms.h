@@ -30,9 +30,12 @@ struct Term {
   std::optional<Interval> wideDividend;
   /// Its divisor is a variable whose reciprocal is at hand.
   bool hasReciprocal = false;
+  /// A remainder whose dividend is expected to be less than twice its divisor.
+  bool isNearlyReduced = false;
 
   bool is(Operator wanted) const { return kind == Kind::Binary && op == wanted; }
   bool divides() const { return kind == Kind::Binary && isDivision(op); }
+  bool reads(uint32_t wanted) const { return kind == Kind::Variable && local == wanted; }
 };
 
 /// The last one is the result.

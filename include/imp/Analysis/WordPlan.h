@@ -32,11 +32,14 @@ struct Step {
 
   // What the analysis found.
   bool isReached = false;
-  bool surelyEnds = false;
+  std::optional<Wide> mostTurns; ///< Of a Loop that surely ends.
   /// Tests before a Loop that cover all its turns.
   std::vector<RangeTest> tests;
   /// Variables whose reciprocals are worked out before a Loop.
   std::vector<uint32_t> divisors;
+  /// If there are any, a Loop's body computes on 32 bits, and holds in these variables only what
+  /// it has added to them.
+  std::vector<uint32_t> halfWordSums;
   /// A Branch that works out both sides and selects, so that checks need not keep it a branch.
   bool selects = false;
   /// For a Branch that had better stay one: a guess at its guard.

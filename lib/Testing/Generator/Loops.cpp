@@ -21,6 +21,8 @@ long Writer::turns() {
 
 std::string Writer::loop() {
   --loopsLeft;
+  if (counters.size() == 1 && random.percent(10))
+    return knownNest();
   switch (random.weighted({38, 18, 7, 5, 11, 12, 6, features.endless ? 4U : 0U})) {
   case 0:
     return countedLoop(Body::Any);

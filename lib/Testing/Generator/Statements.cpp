@@ -27,7 +27,7 @@ std::string Writer::statement() {
   case 0:
     return update();
   case 1:
-    return division();
+    return random.percent(25) ? remainder() : division();
   case 2:
     return crossing();
   case 3:
@@ -76,6 +76,19 @@ std::string Writer::division() {
               "$x := $y / $d; $z := $z + $y % $d; $y := $y [+|-] $A|"
               "$x := $x + ($i - $K) [/|%] $D|$x := ($x * 31 + $y) % $M]",
               {{'d', variable("d", sign * divisor())}});
+}
+
+/// Remainders that are spelled out, and those of a sum that is seldom twice the divisor.
+std::string Writer::remainder() {
+  Slots slots{{'q', variable("b", 0)}, {'a', variable("a", abs(value()))}};
+  slots['d'] = fill("[$D|$D|$z]");
+  slots['m'] = fill("$M");
+  return fill("[$x := $y - [$y / $d * $d|$d * ($y / $d)|$y / $d * $z|$x / $d * $d]|"
+              "$q := $y / $d; [|||$y := $y + 1; |$z := $z + 1; |if $C then $q := $A fi; ]"
+              "$x := $y - [$q * $d|$d * $q]|"
+              "$a := ($a + [1|$K|$i % 8|$m]) % $m; $x := $x + $a|"
+              "$x := ($a + $q) % $m; $a := $q; $q := $x]",
+              slots);
 }
 
 /// Takes a value out of a word and, as a rule, back again.
@@ -256,6 +269,9 @@ std::string Writer::naturals() {
               {'d', variable("d", random.percent(60) ? Integer(random.between(1, 12))
                                                      : random.ofBits(random.between(4, 31)))},
               {'g', numeral(random.ofBits(random.oneOf({2, 20, 31, 32})))}};
+  if (random.percent(25))
+    return fill("$b := ($b + [$a % $m|$a % $m|$K|$a % ($m + 2)]) % $m; $a := ($a + [$b|$K]) % $m",
+                {{'a', slots['a']}, {'b', slots['b']}, {'m', fill("[$d|$g|$K]", slots)}});
   slots['n'] = fill("[$a|($a * $g)|($a * $a)|($a * $d)|($a * $g * 2 + $d)]", slots);
   return fill("[$b := $b + $n [/|%] [$d|$d|$M]|$b := ($b + $n [/|%] $d) % 1000003|"
               "if $n % $d = 0 then $b := $b + 1 fi]; $a := ($a * 48271 + 1) % [2147483647|$d|$M]",

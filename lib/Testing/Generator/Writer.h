@@ -62,6 +62,7 @@ private:
   std::string statement();
   std::string update();
   std::string division();
+  std::string remainder();
   std::string crossing();
   std::string branch();
   std::string probe();
@@ -87,6 +88,12 @@ private:
   long turns();
   bool mayNest() const;
   const Counter &innermost() const { return counters.back(); }
+
+  // Nests.cpp
+  std::string knownNest();
+  std::string lateBounds();
+  std::string digitLoop();
+  std::string halfWordLoop();
 
   Random &random;
   const GeneratorOptions &options;
