@@ -11,6 +11,10 @@ Clause Parser::parseClause(Claim claim) {
   uint32_t begin = take().range.begin;
   accept(Tok::Colon);
   ExprId expr = claim == Claim::Decreases ? parseNumber() : parseFormula();
+  if (claim == Claim::Decreases && at(Tok::Comma))
+    error(
+        peek().range, "a loop has one measure",
+        "leave the clause out, and 'imp verify --total' looks for several in lexicographic order");
   return {claim, expr, from(begin)};
 }
 

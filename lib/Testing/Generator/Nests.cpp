@@ -47,11 +47,12 @@ std::string Writer::digitLoop() {
               {'b', numeral(base)},
               {'f', numeral(factor)},
               {'s', constant(start)}};
-  return fill("$a := $s [|- $i]; $r := [0|1|-1]; while $a [>|>|!=] 0 do "
-              "[$r := $r * $f + $a % $b|$r := $r * $f - $a % $b|$r := $r * $f|"
-              "if $a % 2 = 1 then $y := $y + $r / 3 fi; $r := $r * $f]; $a := $a / $b od; "
-              "$x := $x + $r [/|%] 7",
-              slots);
+  return fill(
+      "$a := $s [|- $i|* (1 - $i % 2)|* (1 - $i % 2)]; $r := [0|1|-1]; while $a [>|>|!=] 0 do "
+      "[$r := $r * $f + $a % $b|$r := $r * $f - $a % $b|$r := $r * $f|"
+      "if $a % 2 = 1 then $y := $y + $r / 3 fi; $r := $r * $f]; $a := $a / $b od; "
+      "$x := $x + [$r|($r * $f)] [/|%] 7",
+      slots);
 }
 
 /// A long sum whose terms or total are about as large as 32 bits hold.
@@ -69,7 +70,8 @@ std::string Writer::halfWordLoop() {
                     "$j * $j - $l * $f|2 * $j * $j + $j]",
                     slots);
   return fill("$j := $f; while $j <= $l do "
-              "[if $e $R $l * [$f|$l] + $j % 37 then $s := $s + 1 fi|$s := $s [+|-] ($e) % 37|"
+              "[if $e $R [$l * $f|2147400000|2147400000|0] + $j % 37 then $s := $s + 1 fi|$s := $s "
+              "[+|-] ($e) % 37|"
               "$s := $s [+|-] ($c + $j % 37 / 16)|$t := $e; $s := $s + $t % 101 - $t / 100000|"
               "if ($e) % 41 < 20 then $s := $s + $j else $s := $s - $j / 50; $t := $e fi]; "
               "$j := $j + 1 od",

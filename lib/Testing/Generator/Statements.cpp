@@ -84,7 +84,7 @@ std::string Writer::remainder() {
   slots['d'] = fill("[$D|$D|$z]");
   slots['m'] = fill("$M");
   return fill("[$x := $y - [$y / $d * $d|$d * ($y / $d)|$y / $d * $z|$x / $d * $d]|"
-              "$q := $y / $d; [|||$y := $y + 1; |$z := $z + 1; |if $C then $q := $A fi; ]"
+              "$q := $y / $d; [||$y := $y - $d; |$y := $E; |$z := $A; |if $C then $q := $A fi; ]"
               "$x := $y - [$q * $d|$d * $q]|"
               "$a := ($a + [1|$K|$i % 8|$m]) % $m; $x := $x + $a|"
               "$x := ($a + $q) % $m; $a := $q; $q := $x]",

@@ -173,6 +173,7 @@ TEST(Diagnostics, Specifications) {
       {"requires read > 0", {"1:10: error: a specification cannot read"}},
       {"skip; requires true", {"1:7: error: 'requires' speaks of the whole program"}},
       {"while true do (ensures true)", {"1:16: error: 'ensures' speaks of the whole program"}},
+      {"while x > 0 decreases x, y do skip", {"1:24: error: a loop has one measure ... --total"}},
       {"invariant true", {"1:1: error: 'invariant' belongs in the head of a loop"}},
       {"{x > 0 1} skip", {"1:8: error: expected '}' to end the assertion"}},
       {"x := 1; while x < 3 do { x = x + 1 }", {"1:24: error: this is a Hoare assertion ... write ':='"}},
