@@ -197,9 +197,10 @@ std::string Writer::endlessLoop() {
               {'f', numeral(fixed)},
               {'q', numeral(fixed * fixed - fixed)},
               {'o', constant(0)}};
-  // It sticks on one turn of the loop around it, and has no other effect.
+  // It sticks on one turn of the loop around it, and has no other effect once it is reset.
   if (random.percent(55))
-    return fill("$a := $i; while $a = $f do $a := [$a * $a - $q|$a * $a - $q|2 * $a - $f] od",
+    return fill("$a := $i; while $a = $f do $a := [$a * $a - $q|$a * $a - $q|2 * $a - $f] od"
+                "[|; $a := 0|; $a := 0]",
                 slots);
   return fill("$a := $i; [while $a = $f do [skip|$a := $f|$x := $N] od|"
               "while $a >= $f do $a := $a [+ $o|* 1|- $o] od|"

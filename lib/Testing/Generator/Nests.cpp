@@ -58,20 +58,26 @@ std::string Writer::digitLoop() {
 /// A long sum whose terms or total are about as large as 32 bits hold.
 std::string Writer::halfWordLoop() {
   long count = random.between(66, 140) * options.maxTurns / 3000;
-  long last = random.oneOf({count, 511L, 1290L, 4095L, 16383L, 32767L, 32767L, 46340L, 65535L}) +
-              random.oneOf({0, 0, 1});
+  // Each term, with the first counter that takes it past 31 bits.
+  using Term = std::pair<const char *, long>;
+  auto [term, edge] = random.oneOf<Term>({{"$j * $j", 46341},
+                                          {"$j * $j + $l * $l", 32768},
+                                          {"$j * $j * $j", 1291},
+                                          {"(-$j * $j)", 46341},
+                                          {"2 * $j * $j + $j", 32768}});
+  long last = random.percent(70) ? edge + random.oneOf({-1L, 0L, count / 2, count / 2})
+                                 : random.oneOf({count, 511L, 4095L, 16383L, 32767L, 65535L});
   Slots slots{{'j', variable("i", 0)},
               {'s', variable("s", random.percent(60) ? Integer(0) : Integer(limit() - count))},
               {'t', variable("b", 0)},
               {'f', constant(last - count)},
               {'l', constant(last)},
               {'c', numeral(powerOfTwo(31) / (count + 1) + random.between(-3, 1))}};
-  slots['e'] = fill("[$j * $j|$j * $j + $l * $l|$j * $j * $j|$j * $l + $i|(-$j * $j)|"
-                    "$j * $j - $l * $f|2 * $j * $j + $j]",
-                    slots);
+  slots['e'] = fill(term, slots);
+  slots['g'] = fill(term, {{'j', numeral(last - count + 9)}, {'l', slots['l']}});
   return fill("$j := $f; while $j <= $l do "
-              "[if $e $R [$l * $f|2147400000|2147400000|0] + $j % 37 then $s := $s + 1 fi|$s := $s "
-              "[+|-] ($e) % 37|"
+              "[if $e $R $g + $j % 37 then $s := $s + 1 fi|$s := $s [+|-] ($e) % 37|"
+              "if $e - $j % 37 $R $g then $s := $s - 1 fi|"
               "$s := $s [+|-] ($c + $j % 37 / 16)|$t := $e; $s := $s + $t % 101 - $t / 100000|"
               "if ($e) % 41 < 20 then $s := $s + $j else $s := $s - $j / 50; $t := $e fi]; "
               "$j := $j + 1 od",
