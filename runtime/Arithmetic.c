@@ -2,20 +2,20 @@
 // GMP write the result into its slot. GMP allows a result to be one of its operands.
 #include "Private.h"
 
-/// Adds a word to a long accumulator in its own cell, where that changes its lowest limb only.
-static inline bool addToLowestLimb(ImpRun *run, uint32_t slot, ImpValue sum, int64_t word) {
+/// Adds a word to a long accumulator in its own cell, where that changes its two lowest limbs only.
+static inline bool addToLowestLimbs(ImpRun *run, uint32_t slot, ImpValue sum, int64_t word) {
   if (sum != INT64_MIN + run->held[slot])
     return false;
   ImpCell *cell = &run->cells[cellOf(sum)];
   if (cell->references > 1 || mpz_size(cell->value) < 2)
     return false;
-  mp_limb_t *lowest = cell->value->_mp_d;
-  mp_limb_t result;
-  if ((word < 0) == (mpz_sgn(cell->value) < 0)
-          ? __builtin_add_overflow(*lowest, magnitudeOf(word), &result)
-          : __builtin_sub_overflow(*lowest, magnitudeOf(word), &result))
+  mp_limb_t *limbs = cell->value->_mp_d;
+  UnsignedWide lowest = (UnsignedWide)limbs[1] << 64 | limbs[0];
+  if (__builtin_add_overflow(lowest, mpz_sgn(cell->value) < 0 ? -word : word, &lowest) ||
+      lowest >> 64 == 0)
     return false;
-  *lowest = result;
+  limbs[0] = (uint64_t)lowest;
+  limbs[1] = (uint64_t)(lowest >> 64);
   return true;
 }
 
@@ -35,16 +35,16 @@ ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
   ImpValue word;
   if (!isLarge(a) && !isLarge(b) && !__builtin_add_overflow(a, b, &word) && !isLarge(word))
     return word;
-  return !isLarge(b) && addToLowestLimb(run, slot, a, b) ? a
-                                                         : addLarge(run, slot, a, b, site, false);
+  return !isLarge(b) && addToLowestLimbs(run, slot, a, b) ? a
+                                                          : addLarge(run, slot, a, b, site, false);
 }
 
 ImpValue impSub(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {
   ImpValue word;
   if (!isLarge(a) && !isLarge(b) && !__builtin_sub_overflow(a, b, &word) && !isLarge(word))
     return word;
-  return !isLarge(b) && addToLowestLimb(run, slot, a, -b) ? a
-                                                          : addLarge(run, slot, a, b, site, true);
+  return !isLarge(b) && addToLowestLimbs(run, slot, a, -b) ? a
+                                                           : addLarge(run, slot, a, b, site, true);
 }
 
 static bool multiplyWords(ImpValue a, ImpValue b, ImpValue *product) {

@@ -103,9 +103,10 @@ llvm::BitVector findReduced(const WordPlan &plan, const Term &divisor) {
     forEachStep(plan.loop, [&](const Step &step) {
       for (auto [target, terms] : llvm::zip(step.targets, step.values)) {
         const Term &value = terms.back();
-        if (value.kind != Term::Kind::Word &&
-            !(value.is(Operator::Mod) && isSameLeaf(terms[value.right], divisor)) &&
-            !(value.kind == Term::Kind::Variable && reduced[value.local]))
+        bool isReduced = value.kind == Term::Kind::Word ||
+                         (value.is(Operator::Mod) && isSameLeaf(terms[value.right], divisor)) ||
+                         (value.kind == Term::Kind::Variable && reduced[value.local]);
+        if (!isReduced)
           reduced.reset(target);
       }
     });

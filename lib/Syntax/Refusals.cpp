@@ -99,9 +99,10 @@ bool Parser::refuseToken() {
   if (rest != text && (rest.starts_with(".") || hasExponent))
     refusal = &reals;
 
-  if (text == "[" && (!peek().isOperand || !isBinary(previous().kind)) &&
-      (pos == 0 || previous().kind != Tok::Name) && !refusedArrays &&
-      !isAssignmentSign(previous().kind)) {
+  Tok before = previous().kind;
+  bool mayBeArray =
+      before == Tok::Name || before == Tok::Declare || isBinary(before) || isAssignmentSign(before);
+  if (text == "[" && !mayBeArray && !refusedArrays) {
     error(range, "square brackets are not part of IMP",
           "leave labels out, and write a loop's invariant as 'invariant b'");
     refusedArrays = true;
@@ -225,8 +226,8 @@ bool Parser::refuseOperand() {
 /// Reports a `!` where only a number can follow: a slip for `!=`, or the lookup of ML.
 bool Parser::refuseNot() {
   Tok before = previous().kind;
-  if (tokens.spelling(peek()) != "!" || pos == 0 ||
-      !(isAssignmentSign(before) || (isBinary(before) && !isConnective(before))))
+  bool wantsNumber = isAssignmentSign(before) || (isBinary(before) && !isConnective(before));
+  if (tokens.spelling(peek()) != "!" || !wantsNumber)
     return false;
   if (before == Tok::Eq && tokens.touchesPrevious(pos) && !tokens.touchesPrevious(pos + 1))
     error({previous().range.begin, peek().range.end}, "expected an operator", "write '!='");

@@ -215,6 +215,7 @@ TEST(Diagnostics, Refusals) {
       {"x := y > 0 ? 1 : 2", {"1:12: error: conditional expressions"}},
       {"x := if y > 0 then 1 else 2", {"1:6: error: conditional expressions"}},
       {"[y := x]1; [z := 1]2", {"1:1: error: square brackets ... labels"}},
+      {"int[] a;", {"1:4: error: arrays are not"}},
       {"x := [1, 2]", {"1:6: error: arrays are not"}},
       {"(| x > 0 |) x = 3;", {"1:2: error: '(| ... '{ b }'"}},
       {"(x, y) := (y, x)", {"1:1: error: tuples are not"}},
