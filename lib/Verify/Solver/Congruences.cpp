@@ -99,7 +99,8 @@ void addCongruenceLemmas(Query &query) {
     if (term.is(Op::Quot) && !term[1].is(Op::Numeral))
       note(divisions.quotients, term);
   }
-  for (const auto &[divisor, divisions] : byDivisor.getArrayRef().take_front(maxDivisors)) {
+  auto list = byDivisor.takeVector();
+  for (const auto &[divisor, divisions] : ArrayRef(list).take_front(maxDivisors)) {
     relateRemainders(query, formula, divisions.remainders, doubted);
     if (!divisions.quotients.empty())
       relateQuotients(query, divisions.quotients);
