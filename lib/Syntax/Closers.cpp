@@ -12,8 +12,9 @@ bool Parser::parseBodyWord(Tok word) {
       expected(spelling);
       accept(Tok::Semicolon);
     } else if (at(Tok::EndLoop) || at(Tok::EndIf) || at(Tok::End)) {
-      expected(spelling);
+      // First, since one error too many moves on to the end of the text.
       tokens.list[pos].kind = word;
+      expected(spelling);
       unbalanced = true;
     } else if (at(Tok::Colon)) {
       expected(spelling, "a body ends at a closer or a bracket, or by indentation under "

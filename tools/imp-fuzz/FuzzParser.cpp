@@ -1,5 +1,6 @@
 // The libFuzzer target: any bytes must give a program or a diagnostic, and a program must
 // print as text that reads back as itself.
+#include "imp/Syntax/Formatter.h"
 #include "imp/Syntax/Parser.h"
 #include "imp/Syntax/Printer.h"
 
@@ -25,13 +26,13 @@ void checkDiagnostics(const SourceFile &source, const Diagnostics &diagnostics, 
   diagnostics.print(source, llvm::nulls());
 }
 
-void checkReadsBack(const Program &program) {
-  const std::string text = toString(program, program.body);
+void checkReadsBack(const Program &program, const std::string &text) {
   const SourceFile source = llvm::cantFail(SourceFile::fromBytes("printed.imp", text));
   Diagnostics diagnostics;
   std::optional<Program> again = parseProgram(source, {}, diagnostics);
   require(again.has_value(), "a printed program parses", text);
-  require(toString(*again, again->body) == text, "a printed program reads back as itself", text);
+  require(toString(*again, again->body) == toString(program, program.body),
+          "a printed program reads back as itself", text);
 }
 
 } // namespace
@@ -50,11 +51,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   // The length picks the option, so that every input is a plain source file.
   Diagnostics diagnostics;
   Bodies bodies = size % 2 == 0 ? Bodies::Checked : Bodies(size / 2 % 4);
-  std::optional<Program> program = parseProgram(*source, {bodies}, diagnostics);
+  SourceNotes notes;
+  std::optional<Program> program = parseProgram(*source, {bodies, &notes}, diagnostics);
   checkDiagnostics(*source, diagnostics, program.has_value());
   if (!program)
     return 0;
-  checkReadsBack(*program);
+  checkReadsBack(*program, formatSource(*program, *source, notes, Style::Ascii));
+  // A statement is printed without the declaration that may make a keyword its variable.
+  if (notes.declarations.empty())
+    checkReadsBack(*program, toString(*program, program->body));
   checkRunnable(*program, {.intMode = IntMode::Checked}, diagnostics);
   instrumentSpecifications(*program, diagnostics);
   diagnostics.print(*source, llvm::nulls());

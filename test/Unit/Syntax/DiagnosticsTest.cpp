@@ -27,6 +27,11 @@ void expectDiagnostics(std::initializer_list<Case> cases) {
       for (StringRef part : parts)
         EXPECT_TRUE(got.contains(part)) << wanted.str();
     }
+    // The parser gives up at its 25th error, which may be any of these.
+    std::string crowded;
+    for (int i = 0; i < 24; ++i)
+      crowded += "x := ;\n";
+    EXPECT_FALSE(Parsed(crowded + each.text).program);
   }
 }
 
