@@ -51,7 +51,7 @@ VarId Parser::mention(const Token &name) {
   return id;
 }
 
-/// The next keyword that starts a statement, past any declarations.
+/// The next keyword that starts a statement, past any declarations and assignments.
 Tok Parser::firstStatementWord() const {
   size_t next = pos;
   while (tokens.kind(next) != Tok::Eof &&
@@ -95,7 +95,7 @@ void Parser::parseHeader() {
 Program Parser::parseFile() {
   if (at(Tok::Program))
     parseHeader();
-  bool isOneBlock = firstStatementWord() == Tok::Begin;
+  bool isOneBlock = at(Tok::Begin) || (at(Tok::Declare) && firstStatementWord() == Tok::Begin);
   Block block;
   parseItems(block);
   // In `program p is begin ... end`, one `end` serves both.

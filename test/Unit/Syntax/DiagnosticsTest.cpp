@@ -135,6 +135,7 @@ TEST(Diagnostics, Structure) {
       {"if true then skip else if true then skip fi", {"1:44: error: expected 'fi' ... 'elif' needs none", "1:1: note:"}},
       {"while true do if true then skip od fi", {"1:33: error: expected 'fi' ... found 'od'", "1:15: note:"}},
       {"{ x := 1", {"1:9: error: expected '}'", "1:1: note:"}},
+      {"program p is x := 1; begin y := 2 end", {"1:38: error: expected 'end' to close 'program'", "1:1: note:"}},
       {"begin x := 1", {"1:13: error: expected 'end'", "1:1: note:"}},
       {"repeat x := 1", {"1:14: error: expected 'until'", "1:1: note:"}},
       {"skip od", {"1:6: error: this 'od' has no 'while'"}},
