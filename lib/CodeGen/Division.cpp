@@ -35,10 +35,7 @@ Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
   Value *corrected = correct();
   wrong = emit.GetInsertBlock();
   emit.enter(merge);
-  llvm::PHINode *result = emit.CreatePHI(emit.getInt64Ty(), 2);
-  result->addIncoming(guess, usual);
-  result->addIncoming(corrected, wrong);
-  return result;
+  return emit.either(guess, usual, corrected, wrong);
 }
 
 /// With m = ceil(2^k / d) and e = m*d - 2^k, a*m / 2^k exceeds a/d by a*e / (d * 2^k). That is

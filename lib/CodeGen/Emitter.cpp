@@ -43,6 +43,13 @@ void Emitter::leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &nam
   enter(next);
 }
 
+Value *Emitter::either(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond) {
+  llvm::PHINode *result = CreatePHI(first->getType(), 2);
+  result->addIncoming(first, fromFirst);
+  result->addIncoming(second, fromSecond);
+  return result;
+}
+
 BasicBlock *Emitter::aside(const llvm::Twine &name, llvm::function_ref<void()> fill) {
   BasicBlock *here = GetInsertBlock();
   BasicBlock *result = BasicBlock::Create(getContext(), name, function);
@@ -158,10 +165,7 @@ Value *Emitter::truthOf(const Condition &condition, Comparer compare) {
   jump(merge);
   enter(ifFalse);
   enter(merge);
-  llvm::PHINode *truth = CreatePHI(getInt1Ty(), 2);
-  truth->addIncoming(getTrue(), ifTrue);
-  truth->addIncoming(getFalse(), ifFalse);
-  return truth;
+  return either(getTrue(), ifTrue, getFalse(), ifFalse);
 }
 
 void Emitter::branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse,

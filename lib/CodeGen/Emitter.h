@@ -28,6 +28,8 @@ public:
   void jump(BasicBlock *target);
   /// Goes to `rare` if `condition` holds, and else continues in a new block.
   void leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &name = "ok");
+  /// The value that came by whichever of two blocks led to the present one.
+  Value *either(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond);
   /// A block, placed at the end of the function, that `fill` writes.
   BasicBlock *aside(const llvm::Twine &name, llvm::function_ref<void()> fill);
   /// Places the blocks made by `aside`.

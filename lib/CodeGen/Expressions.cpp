@@ -177,10 +177,7 @@ Value *Region::fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
   Value *sure = slow();
   BasicBlock *sureEnd = emit.GetInsertBlock();
   emit.enter(merge);
-  llvm::PHINode *result = emit.CreatePHI(quick->getType(), 2);
-  result->addIncoming(quick, quickEnd);
-  result->addIncoming(sure, sureEnd);
-  return result;
+  return emit.either(quick, quickEnd, sure, sureEnd);
 }
 
 Value *Region::evaluate(Terms terms, const Meaning &meaning, Destination destination) {

@@ -126,10 +126,7 @@ private:
                     ImpOverflow, term);
     wide = emit.GetInsertBlock();
     emit.enter(merge);
-    llvm::PHINode *result = emit.CreatePHI(emit.getInt64Ty(), 2);
-    result->addIncoming(fromWord, narrow);
-    result->addIncoming(fromWide, wide);
-    return result;
+    return emit.either(fromWord, narrow, fromWide, wide);
   }
 
   Emitter &emit;
