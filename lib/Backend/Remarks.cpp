@@ -2,6 +2,7 @@
 #include "Compiler.h"
 #include "Preparation.h"
 
+#include "imp/Support/Plural.h"
 #include "imp/Syntax/Walk.h"
 
 #include "llvm/IR/Constants.h"
@@ -146,7 +147,7 @@ private:
                      "' before the loop covers all its turns");
     auto count = [&](unsigned divisions, StringRef how) {
       if (divisions > 0)
-        say(range, llvm::Twine(divisions) + (divisions == 1 ? " division " : " divisions ") + how);
+        say(range, counted(divisions, "division") + " " + how);
     };
     count(tally.halfWordDivisions, "on 32 bits");
     count(tally.reciprocals, "by a reciprocal worked out before the loop");

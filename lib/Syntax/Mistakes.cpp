@@ -3,6 +3,8 @@
 #include "Likeness.h"
 #include "Spellings.h"
 
+#include "imp/Support/Plural.h"
+
 namespace imp::syntax {
 namespace {
 
@@ -198,12 +200,9 @@ void Parser::checkSign(const Token &sign, size_t targets) {
 }
 
 void Parser::reportValueCount(SourceRange range, size_t targets, size_t values) {
-  auto counted = [](size_t count, const char *noun) {
-    return std::to_string(count) + noun + (count == 1 ? "" : "s");
-  };
   complain(range,
-           "this assignment has " + counted(targets, " variable") + " but " +
-               counted(values, " value"),
+           "this assignment has " + counted(targets, "variable") + " but " +
+               counted(values, "value"),
            targets == 1 ? "a numeral is an integer, with no ',' in it" : "");
 }
 

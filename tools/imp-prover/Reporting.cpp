@@ -83,10 +83,6 @@ std::string gasFlag(const Integer &gasAtRepeat) {
   return "--gas=" + Integer(std::max<Integer>(2 * gasAtRepeat, 1000)).get_str();
 }
 
-std::string counted(size_t count, StringRef noun) {
-  return (llvm::Twine(count) + " " + noun + (count == 1 ? "" : "s")).str();
-}
-
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state) {
   json.attributeObject(key, [&] {
     for (const auto &[name, value] : state)

@@ -38,9 +38,6 @@ std::string runCommand(const NamedProgram &subject, const SourceOptions &options
 /// The flag that ends a run soon after its state has come back.
 std::string gasFlag(const Integer &gasAtRepeat);
 
-/// As "1 turn" or "2 turns".
-std::string counted(size_t count, StringRef noun);
-
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state);
 /// Also writes the verdict.
 void writeVerdict(llvm::json::OStream &json, Verdict verdict,

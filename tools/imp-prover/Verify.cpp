@@ -2,6 +2,7 @@
 #include "Reporting.h"
 
 #include "imp/Support/Files.h"
+#include "imp/Support/Plural.h"
 #include "imp/Verify/Verify.h"
 
 #include "llvm/ADT/StringExtras.h"

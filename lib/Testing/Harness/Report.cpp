@@ -1,15 +1,13 @@
 #include "imp/Testing/Report.h"
 
+#include "imp/Support/Plural.h"
+
 #include "llvm/Support/Format.h"
 #include "llvm/Support/FormatVariadic.h"
 
 namespace imp::difftest {
 
 namespace json = llvm::json;
-
-static std::string counted(uint64_t count, const std::string &noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
 
 void Report::clearProgress() {
   if (std::exchange(shown, std::nullopt))
