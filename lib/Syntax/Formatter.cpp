@@ -7,6 +7,7 @@
 
 #include "imp/Syntax/Walk.h"
 
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace imp {
@@ -61,6 +62,10 @@ public:
         declarations(notes.declarations), page(source, notes.comments) {
     walk(program, program.body,
          [&](StmtId id) { assigns |= program[id].as<Assign>() && !isRead(program[id]); });
+    forEachClause(program, [&](const Clause &clause) {
+      if (clause.premise)
+        conclusions[*clause.premise] = &clause;
+    });
   }
 
   std::string run() {
@@ -109,6 +114,8 @@ private:
   }
 
   bool isInBraces(const Clause &clause) const {
+    if (clause.premise || conclusions.contains(clause.expr))
+      return true;
     StringRef text = source.slice(clause.range.begin, clause.range.end);
     return text.ends_with("}") && !llvm::isAlpha(text.front());
   }
@@ -129,15 +136,29 @@ private:
     }
   }
 
-  void braces(const Clause &clause) {
+  void formulaInBraces(const Clause &clause, StringRef sign) {
     const Expr &formula = program[clause.expr];
     // Where nothing assigns with `:=`, `{x = a}` could be an assignment.
     bool needsBrackets = !assigns && formula.kind == ExprKind::Compare &&
                          formula.links.front().op == Operator::Eq &&
                          program[formula.first].kind == ExprKind::Variable;
-    page.lineAt(clause.range.begin, (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
+    page.lineAt(clause.range.begin, sign + (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
                                         (needsBrackets ? ") }" : " }"));
     hasBegun = true;
+  }
+
+  /// A sign must touch both its assertions, so a whole chain is written with its first one. A
+  /// conclusion that belongs elsewhere, as a postcondition after `fi` does, is repeated there.
+  void braces(const Clause &clause) {
+    if (clause.premise) {
+      if (page.size() != endOfChain)
+        formulaInBraces(clause, "");
+      return;
+    }
+    formulaInBraces(clause, "");
+    for (const Clause *next = &clause; (next = conclusions.lookup(next->expr));)
+      formulaInBraces(*next, style == Style::Unicode ? "⊨ " : "|= ");
+    endOfChain = page.size();
   }
 
   void wordClause(const Clause &clause, StringRef word) {
@@ -166,8 +187,12 @@ private:
   }
 
   void loopClauses(ArrayRef<Clause> clauses) {
-    for (const Clause &clause : clauses)
-      wordClause(clause, clause.claim == Claim::Invariant ? "invariant" : "decreases");
+    for (const Clause &clause : clauses) {
+      if (clause.premise || conclusions.contains(clause.expr))
+        braces(clause);
+      else
+        wordClause(clause, clause.claim == Claim::Invariant ? "invariant" : "decreases");
+    }
   }
 
   /// Indents `body`, and the comments up to `end`.
@@ -298,6 +323,8 @@ private:
   Style style;
   ArrayRef<SourceNotes::Declaration> declarations; ///< Those still to be written.
   syntax::Page page;
+  llvm::DenseMap<ExprId, const Clause *> conclusions; ///< By their premises.
+  size_t endOfChain = 0;                              ///< On the page.
   unsigned depth = 0;
   bool assigns = false;
   bool hasBegun = false; ///< A statement or an assertion has been written.

@@ -129,6 +129,8 @@ private:
   Clause parseClause(Claim claim);
   void parseContractClause();
   void parseLoopClauses(Clauses &clauses);
+  bool isEntailmentSign(size_t index) const;
+  size_t skipAssertions(size_t index) const;
   Clause parseAssertion();
   void parseAssertions(Block &block, unsigned leastIndent = 0);
   bool atProgramEnd() const;
@@ -215,7 +217,8 @@ private:
   bool sawAssertion = false;
   bool inSpecification = false;
   bool inOld = false;
-  llvm::StringSet<> parameters; ///< The words in the brackets of the header.
+  std::optional<ExprId> premise; ///< Of the assertion that is read next.
+  llvm::StringSet<> parameters;  ///< The words in the brackets of the header.
   std::vector<VarId> boundVariables;
   std::vector<SourceRange> firstMentions; ///< In code, by variable.
   std::vector<Link> linkStack;            ///< The links of the chains that are being read.

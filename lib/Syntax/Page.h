@@ -15,6 +15,7 @@ public:
   void lineAt(uint32_t offset, const llvm::Twine &text);
   void line(const llvm::Twine &text);
   void append(StringRef text) { out += text; }
+  size_t size() const { return out.size(); }
   /// Nothing more may follow on this line.
   void seal() { isSealed = true; }
 

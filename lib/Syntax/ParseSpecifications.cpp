@@ -28,25 +28,40 @@ void Parser::parseContractClause() {
   program.contract.push_back(parseClause(isRequires ? Claim::Requires : Claim::Ensures));
 }
 
+bool Parser::isEntailmentSign(size_t index) const {
+  return (tokens.kind(index) == Tok::Entails || tokens.kind(index) == Tok::Implies) &&
+         tokens.kind(index + 1) == Tok::OpenAssertion;
+}
+
+/// The first token past the assertions, and the signs between them, that start at this one.
+size_t Parser::skipAssertions(size_t index) const {
+  while (tokens.kind(index) == Tok::OpenAssertion) {
+    bool doubled = tokens.kind(index + 1) == Tok::OpenAssertion;
+    while (tokens.kind(index) != Tok::RBrace)
+      ++index;
+    index += doubled ? 2 : 1;
+    index += isEntailmentSign(index);
+  }
+  return index;
+}
+
 // loop-clause ::= (`invariant` | `decreases`) expr [`;`] | assertion, before `do`
 void Parser::parseLoopClauses(Clauses &clauses) {
   auto isClause = [](Tok kind) { return kind == Tok::Invariant || kind == Tok::Decreases; };
-  auto assertionInHead = [&] {
-    size_t next = pos;
-    while (tokens.kind(next) != Tok::RBrace)
-      ++next;
-    next += tokens.kind(next + 1) == Tok::RBrace ? 2 : 1;
-    return tokens.kind(next) == Tok::Do || isClause(tokens.kind(next));
-  };
   while (!lost) {
     if (isClause(peek().kind)) {
       clauses.push_back(parseClause(at(Tok::Invariant) ? Claim::Invariant : Claim::Decreases));
       if (at(Tok::Semicolon) &&
           (isClause(peek(1).kind) || peek(1).kind == Tok::Do || peek(1).kind == Tok::LBrace))
         take();
-    } else if (at(Tok::OpenAssertion) && assertionInHead()) {
-      clauses.push_back(parseAssertion());
-      clauses.back().claim = Claim::Invariant;
+    } else if (at(Tok::OpenAssertion)) {
+      Tok next = tokens.kind(skipAssertions(pos));
+      if (next != Tok::Do && !isClause(next))
+        return;
+      while (at(Tok::OpenAssertion)) {
+        clauses.push_back(parseAssertion());
+        clauses.back().claim = Claim::Invariant;
+      }
     } else if (!mendKeyword({Tok::Invariant, Tok::Decreases})) {
       return;
     }
@@ -63,7 +78,7 @@ bool Parser::looksLikeAssignment(size_t open) const {
   return true;
 }
 
-// assertion ::= `{` expr `}` | `{{` expr `}}`
+// assertion ::= (`{` expr `}` | `{{` expr `}}`) [`|=`, before another]
 Clause Parser::parseAssertion() {
   llvm::SaveAndRestore specification(inSpecification, true);
   size_t open = pos;
@@ -80,7 +95,12 @@ Clause Parser::parseAssertion() {
   if (!notation.assignmentSign && looksLikeAssignment(open))
     complain(from(begin), "this reads two ways: as an assignment, or as a Hoare assertion",
              "put ';' before the '}' to assign, or write '==' to assert");
-  return {Claim::Assertion, formula, from(begin)};
+  Clause clause{Claim::Assertion, formula, from(begin), std::exchange(premise, std::nullopt)};
+  if (isEntailmentSign(pos)) {
+    take();
+    premise = formula;
+  }
+  return clause;
 }
 
 /// Whether nothing but closing brackets, clauses and the like remains.
@@ -92,7 +112,7 @@ bool Parser::atProgramEnd() const {
   return tokens.kind(next) == Tok::Eof;
 }
 
-// assertions ::= assertion ([`|=`] assertion)*
+// assertions ::= assertion+
 void Parser::parseAssertions(Block &block, unsigned leastIndent) {
   size_t open = pos;
   while (at(Tok::OpenAssertion) && (pos == open || lineIndent >= leastIndent)) {
@@ -105,8 +125,6 @@ void Parser::parseAssertions(Block &block, unsigned leastIndent) {
       block.pending.push_back(clause);
     else
       program.contract.push_back(clause);
-    if ((at(Tok::Entails) || at(Tok::Implies)) && peek(1).kind == Tok::OpenAssertion)
-      take();
   }
   if (open == bodyStart && endsList(peek().kind) && looksLikeAssignment(open))
     reportAssertionAsBody(open);

@@ -49,6 +49,16 @@ void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> 
   forEachChild(program[root], [&](StmtId child) { walk(program, child, visit); });
 }
 
+void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit) {
+  llvm::for_each(program.contract, visit);
+  walk(program, program.body, [&](StmtId id) {
+    llvm::for_each(program[id].before, visit);
+    if (const auto *loop = program[id].as<While>())
+      llvm::for_each(loop->clauses, visit);
+    llvm::for_each(program[id].after, visit);
+  });
+}
+
 bool contains(const Program &program, ExprId root, ExprKind kind) {
   bool found = false;
   walk(program, root, [&](const Expr &expr) { found |= expr.kind == kind; });

@@ -90,6 +90,8 @@ struct Clause {
   Claim claim;
   ExprId expr; ///< A formula, or the measure of Decreases.
   SourceRange range;
+  /// The assertion that is written to entail this one, as P in `{P} |= {Q}`.
+  std::optional<ExprId> premise;
 };
 
 struct Skip {};

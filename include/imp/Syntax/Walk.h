@@ -1,4 +1,4 @@
-// Visiting the parts of a tree. Specifications are not visited.
+// Visiting the parts of a tree. Only forEachClause visits specifications.
 #pragma once
 
 #include "imp/Syntax/AST.h"
@@ -18,6 +18,9 @@ void walk(const Program &program, ExprId root, llvm::function_ref<void(const Exp
 
 /// `root` and every statement inside it, parents first.
 void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> visit);
+
+/// Every specification: the contract, the loops' clauses and the assertions.
+void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit);
 
 /// Whether `root` is or holds an expression of this kind.
 bool contains(const Program &program, ExprId root, ExprKind kind);

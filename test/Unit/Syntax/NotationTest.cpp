@@ -1,6 +1,8 @@
 // Texts whose reading needs a decision, each against the tree that the manual gives it.
 #include "Parsed.h"
 
+#include "imp/Syntax/Walk.h"
+
 #include <gtest/gtest.h>
 
 namespace imp::test {
@@ -172,6 +174,23 @@ TEST(Notation, AssertionsAttachByTheirPlace) {
   EXPECT_EQ(only(program[loop.body].before), "x < 9");
   EXPECT_EQ(only(program[loop.body].after), "x = 9");
   EXPECT_EQ(program[*program.find("X")].role, Role::Ghost);
+}
+
+TEST(Notation, AnEntailmentIsRecordedWhereverItStands) {
+  Parsed parsed("{a > 0} |= {b > 0} ⊨ {c > 0} {d > 0}\n"
+                "while x > 0 {e > 0} ->> {f > 0} do\n"
+                "  x := 0 {{g > 0}} -> {{h > 0}} od\n"
+                "{i > 0} |= {j > 0}");
+  ASSERT_TRUE(parsed.program) << parsed.report();
+  const Program &program = *parsed.program;
+  std::vector<std::string> found;
+  forEachClause(program, [&](const Clause &clause) {
+    if (clause.premise)
+      found.push_back(toString(program, *clause.premise) + ", " + toString(program, clause.expr));
+  });
+  llvm::sort(found);
+  EXPECT_EQ(found, (std::vector<std::string>{"a > 0, b > 0", "b > 0, c > 0", "e > 0, f > 0",
+                                             "g > 0, h > 0", "i > 0, j > 0"}));
 }
 
 } // namespace
