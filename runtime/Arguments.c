@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { Proceed = -1, BadUsage = 2, MostWarnings = 10 };
 
@@ -76,15 +77,60 @@ static int takeInput(ImpRun *run, const char *argument) {
   if (!impParseInteger(input->value, equals + 1))
     return refuse(run, "the value in ", argument, " is not an integer",
                   "write it in decimal digits, with a minus sign if it needs one");
-  if (run->program.settings.intMode != ImpExact && !mpz_fits_slong_p(input->value))
+  const ImpVariable *variable = impFindVariable(run, name);
+  bool isExact =
+      variable ? isExactVariable(run, variable) : run->program.settings.intMode == ImpExact;
+  if (!isExact && !mpz_fits_slong_p(input->value))
     return refuse(run, "the value in ", argument, " does not fit in 64 bits",
                   "--int=exact takes integers of any size");
   if (isKeyword(run, name))
     return refuse(run, "", name, " cannot be an input, because the program uses it as a keyword",
                   "rename the variable in the program");
-  if (isPastLimit(run, input->value))
-    impEscape(run, ImpTooLarge, IMP_NO_SITE, 0);
-  return Proceed;
+  if (!isPastLimit(run, input->value))
+    return Proceed;
+  impStop(run, ImpTooLarge, IMP_NO_SITE, 0);
+  return impReport(run);
+}
+
+/// Refuses an argument that begins with a dash, and tells `--n=3` from a misplaced option.
+static int refuseOption(const ImpRun *run, const char *argument) {
+  const char *input = argument + strspn(argument, "-");
+  size_t nameLength = strcspn(input, "=");
+  char quoted[IMP_QUOTE_SIZE];
+  char name[IMP_QUOTE_SIZE];
+  char hint[IMP_MESSAGE_SIZE];
+  impQuote(quoted, input);
+  snprintf(name, sizeof name, "%.*s", (int)nameLength, input);
+  snprintf(hint, sizeof hint, "an input has no dashes: write %s%s", quoted,
+           input[nameLength] ? "" : "=5");
+  return refuse(run, "unknown option ", argument, "",
+                impFindVariable(run, name)
+                    ? hint
+                    : "an executable takes NAME=INTEGER, --state, --json and --help; other "
+                      "options go to 'imp build'");
+}
+
+/// The variable whose name differs from `name` in letter case alone, or null.
+static const char *findInOtherCase(const ImpRun *run, const char *name) {
+  for (uint32_t i = 0; i < run->program.settings.variableCount; ++i) {
+    const char *candidate = stringAt(run, run->program.variables[i].name);
+    if (strcasecmp(candidate, name) == 0)
+      return candidate;
+  }
+  return NULL;
+}
+
+static void warnOfUnusedInput(const ImpRun *run, const ImpExtra *input) {
+  const char *meant = findInOtherCase(run, input->name);
+  char name[IMP_QUOTE_SIZE];
+  char digits[IMP_QUOTE_SIZE] = "...";
+  char hint[IMP_MESSAGE_SIZE];
+  impQuote(name, meant ? meant : "");
+  if (mpz_sizeinbase(input->value, 10) + 2 <= sizeof digits)
+    mpz_get_str(digits, 10, input->value);
+  snprintf(hint, sizeof hint, "letter case matters: did you mean %s=%s?", name, digits);
+  remark(run, "warning", IMP_NO_SITE, "the program never mentions the input ", input->name, "",
+         meant ? hint : NULL);
 }
 
 static int byName(const void *a, const void *b) {
@@ -103,13 +149,12 @@ static int bindInputs(ImpRun *run) {
     ImpExtra input = run->extras[i];
     const ImpVariable *variable = impFindVariable(run, input.name);
     if (variable) {
-      impSetVariable(run, variable->slot, input.value);
+      impSetSlot(run, variable->slot, isExactVariable(run, variable), input.value);
       free(input.name);
       mpz_clear(input.value);
     } else {
       run->extras[run->extraCount++] = input;
-      remark(run, "warning", IMP_NO_SITE, "the program never mentions the input ", input.name, "",
-             NULL);
+      warnOfUnusedInput(run, &input);
     }
   }
   return Proceed;
@@ -160,39 +205,26 @@ static int showHelp(ImpRun *run) {
   return 0;
 }
 
-typedef struct Request {
-  int count;
-  const char *const *arguments;
-  int code;
-} Request;
-
-static void readAll(ImpRun *run, void *context) {
-  Request *request = context;
-  run->extras = impResize(run, NULL, (size_t)request->count * sizeof *run->extras);
-  for (int i = 0; i < request->count; ++i)
-    run->json |= strcmp(request->arguments[i], "--json") == 0;
-  for (int i = 0; i < request->count && request->code == Proceed; ++i) {
-    const char *argument = request->arguments[i];
+int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
+  run->extras = impResize(run, NULL, (size_t)count * sizeof *run->extras);
+  for (int i = 0; i < count; ++i)
+    run->json |= strcmp(arguments[i], "--json") == 0;
+  int code = Proceed;
+  for (int i = 0; i < count && code == Proceed; ++i) {
+    const char *argument = arguments[i];
     if (strcmp(argument, "--state") == 0)
       run->showState = true;
     else if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
-      request->code = showHelp(run);
+      code = showHelp(run);
     else if (argument[0] != '-')
-      request->code = takeInput(run, argument);
+      code = takeInput(run, argument);
     else if (strcmp(argument, "--json") != 0)
-      request->code = refuse(run, "unknown option ", argument, "",
-                             "an executable takes NAME=INTEGER, --state, --json and --help; "
-                             "other options go to 'imp build'");
+      code = refuseOption(run, argument);
   }
-  if (request->code == Proceed)
-    request->code = bindInputs(run);
-  if (request->code == Proceed)
+  if (code == Proceed)
+    code = bindInputs(run);
+  if (code == Proceed)
     warnOfMissingInputs(run);
   run->output.collects = run->json;
-}
-
-int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
-  Request request = {count, arguments, Proceed};
-  impProtect(run, readAll, &request);
-  return run->stop == ImpRunning ? request.code : impReport(run);
+  return code;
 }

@@ -72,7 +72,7 @@ static void checkProduct(ImpRun *run, mpz_srcptr a, mpz_srcptr b, uint32_t site)
   uint64_t maxBits = run->program.settings.maxBits;
   if ((mpz_size(a) + mpz_size(b)) * 64 > maxBits &&
       mpz_sizeinbase(a, 2) + mpz_sizeinbase(b, 2) - 1 > maxBits)
-    impEscape(run, ImpTooLarge, site, 0);
+    impAbandon(run, ImpTooLarge, site, 0);
 }
 
 ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site) {

@@ -49,7 +49,7 @@ void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resu
     mpz_clear(results[i]);
   }
   if (!fits)
-    impEscape(run, ImpTooLarge, site, 0);
+    impAbandon(run, ImpTooLarge, site, 0);
   for (uint32_t i = 0; i < resultCount; ++i)
     run->state[slots[i]] = closeSlot(run, slots[i], openSlot(run, slots[i]), site);
 }

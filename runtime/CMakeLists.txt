@@ -7,6 +7,8 @@ set_target_properties(ImpRuntime PROPERTIES
 target_include_directories(ImpRuntime PUBLIC . include)
 target_include_directories(ImpRuntime SYSTEM PUBLIC ${GMP_INCLUDE_DIR})
 target_link_libraries(ImpRuntime PUBLIC ${GMP_ARCHIVE})
+# An exception from a host's callback crosses the runtime, which must clean up.
+target_compile_options(ImpRuntime PRIVATE -fexceptions)
 
 # `imp build` links this copy, so that executables need no GMP where they run.
 configure_file(${GMP_ARCHIVE} ${PROJECT_BINARY_DIR}/lib/imp/libimpgmp.a COPYONLY)

@@ -1,10 +1,11 @@
 // The public C interface. A state keeps decimal text, so that GMP is used only inside a run,
 // where a failed allocation can be caught and the host's own use of GMP is left alone.
-#include "Private.h"
+#include "Arena.h"
 #include "imp.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -134,58 +135,120 @@ void imp_set_input(imp_state *state, int (*read)(void *), void *context) {
   state->readContext = context;
 }
 
-static int writeThroughStdio(void *unused, const char *bytes, size_t length) {
-  (void)unused;
+/// One call of a program.
+typedef struct Call {
+  ImpRun run;
+  ImpInput input;
+  ImpArena arena;
+  imp_state *state;
+  jmp_buf escape;
+} Call;
+
+static int writeThroughStdio(const char *bytes, size_t length) {
   errno = 0;
   if (fwrite(bytes, 1, length, stdout) == length && fflush(stdout) == 0)
     return 0;
   return errno ? errno : EIO;
 }
 
-static int readFromHost(ImpRun *run) {
-  const imp_state *state = run->input.context;
-  impFlush(run);
-  impSwitchRun(NULL);
-  int byte = state->read ? state->read(state->readContext) : getchar();
-  impSwitchRun(run);
+static int readThroughStdio(ImpInput *input) {
+  int byte = getchar();
+  for (; byte == EOF && !feof(stdin); byte = getchar()) {
+    if (!impMayRetry(fileno(stdin), false)) {
+      input->error = errno;
+      break;
+    }
+    clearerr(stdin);
+  }
   return byte;
 }
 
+// A callback may use GMP for itself, or call another program.
+static int writeToHost(ImpRun *run, const char *bytes, size_t length) {
+  Call *call = run->host.context;
+  const imp_state *state = call->state;
+  impUseArena(NULL);
+  int error = state->write ? state->write(state->writeContext, bytes, length)
+                           : writeThroughStdio(bytes, length);
+  impUseArena(&call->arena);
+  return error;
+}
+
+static int readFromHost(ImpRun *run) {
+  Call *call = run->host.context;
+  const imp_state *state = call->state;
+  impFlush(run);
+  impUseArena(NULL);
+  int byte = state->read ? state->read(state->readContext) : readThroughStdio(&call->input);
+  impUseArena(&call->arena);
+  return byte;
+}
+
+/// The runtime's only longjmp. It crosses C and generated code, and GMP if an allocation failed
+/// there. GMP's manual calls that undefined, since GMP would leak its temporaries and leave its
+/// result unfit for use. But the arena frees every block, and no integer of the run is used again.
+static void escape(ImpRun *run) { longjmp(((Call *)run->host.context)->escape, 1); }
+
+static void attempt(Call *call, void (*action)(Call *, const ImpProgram *),
+                    const ImpProgram *program) {
+  if (!setjmp(call->escape))
+    action(call, program);
+}
+
 /// Leaves a message in the state if a value does not suit the program.
-static void loadState(ImpRun *run, void *context) {
-  imp_state *state = context;
+static void start(Call *call, const ImpProgram *program) {
+  ImpRun *run = &call->run;
+  imp_state *state = call->state;
+  impCreate(run, program,
+            (ImpHost){.write = writeToHost,
+                      .read = readFromHost,
+                      .abandon = escape,
+                      .context = call,
+                      .input = &call->input,
+                      .writesByLine =
+                          !state->write && program->settings.prints && isatty(fileno(stdout))});
   for (size_t i = 0; i < state->count; ++i) {
     const ImpVariable *variable = impFindVariable(run, state->entries[i].name);
     if (!variable)
       continue;
     impParseInteger(run->scratch, state->entries[i].text);
-    if (run->program.settings.intMode != ImpExact && !mpz_fits_slong_p(run->scratch)) {
+    if (!isExactVariable(run, variable) && !mpz_fits_slong_p(run->scratch)) {
       char name[IMP_QUOTE_SIZE];
       impQuote(name, state->entries[i].name);
       snprintf(state->message, IMP_MESSAGE_SIZE, "the value of '%s' does not fit in 64 bits", name);
       return;
     }
-    impSetVariable(run, variable->slot, run->scratch);
+    impSetSlot(run, variable->slot, isExactVariable(run, variable), run->scratch);
   }
 }
 
+static void execute(Call *call, const ImpProgram *program) {
+  program->code(&call->run, call->run.state);
+}
+
 /// Every value is written out before any is stored, so a failure here rarely leaves a mixture.
-static void saveState(ImpRun *run, void *context) {
+static void saveState(Call *call, const ImpProgram *program) {
+  ImpRun *run = &call->run;
   impFlush(run);
   if (run->stop >= ImpTooLarge)
     return;
-  const ImpSettings *settings = &run->program.settings;
   run->output.collects = true;
-  run->output.byLine = false;
-  for (uint32_t i = 0; i < settings->variableCount; ++i) {
-    if (impIsInState(run, &run->program.variables[i]))
-      impPrintInteger(run, impGetVariable(run, run->program.variables[i].slot));
+  for (uint32_t i = 0; i < program->settings.variableCount; ++i) {
+    if (impIsInState(run, &program->variables[i]))
+      impPrintInteger(run, getVariable(run, &program->variables[i]));
     impPrintText(run, "", 1);
   }
   const char *text = run->output.bytes;
-  for (uint32_t i = 0; i < settings->variableCount; ++i, text += strlen(text) + 1)
-    if (*text && store(context, stringAt(run, run->program.variables[i].name), strdup(text)))
-      impNoMemory();
+  for (uint32_t i = 0; i < program->settings.variableCount; ++i, text += strlen(text) + 1)
+    if (*text && store(call->state, stringAt(run, program->variables[i].name), strdup(text)))
+      impAbandon(run, ImpOutOfMemory, IMP_NO_SITE, 0);
+}
+
+/// Also runs when a callback throws an exception, or its thread is cancelled.
+static void endCall(Call *call) {
+  impCloseArena(&call->arena);
+  impDestroy(&call->run);
+  free(call->input.token);
 }
 
 int impEnter(const ImpProgram *program, imp_state *state) {
@@ -197,26 +260,22 @@ int impEnter(const ImpProgram *program, imp_state *state) {
   if (!matches)
     return IMP_BAD_INPUT;
 
-  ImpRun run;
-  if (impCreate(&run, program, true))
-    impProtect(&run, loadState, state);
-  run.output.sink = state->write ? state->write : writeThroughStdio;
-  run.output.context = state->writeContext;
-  run.output.byLine = !state->write && program->settings.prints && isatty(fileno(stdout));
-  run.input = (ImpInput){.source = readFromHost, .context = state};
-  bool refused = state->message[0];
-  if (!refused && run.stop == ImpRunning) {
-    impProtect(&run, impExecute, NULL);
-    impProtect(&run, saveState, state);
+  __attribute__((cleanup(endCall))) Call call = {.state = state};
+  const ImpRun *run = &call.run;
+  impOpenArena(&call.arena, &call.run);
+  attempt(&call, start, program);
+  if (state->message[0])
+    return IMP_BAD_INPUT;
+  if (run->stop == ImpRunning) {
+    attempt(&call, execute, program);
+    attempt(&call, saveState, program);
   }
-  if (run.stop != ImpRunning) {
-    impDescribeStop(&run, state->message);
-    if (run.stopSite != IMP_NO_SITE) {
-      state->line = program->sites[run.stopSite].line;
-      state->column = program->sites[run.stopSite].column;
+  if (run->stop != ImpRunning) {
+    impDescribeStop(run, state->message);
+    if (run->stopSite != IMP_NO_SITE) {
+      state->line = program->sites[run->stopSite].line;
+      state->column = program->sites[run->stopSite].column;
     }
   }
-  int status = refused ? IMP_BAD_INPUT : impExitCodeOf(run.stop);
-  impDestroy(&run);
-  return status;
+  return impExitCodeOf(run->stop);
 }

@@ -31,14 +31,14 @@ bool impParseInteger(mpz_ptr result, const char *text) {
 static bool isSpace(int byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
 
 ImpStopKind impReadInteger(ImpRun *run) {
-  ImpInput *input = &run->input;
-  int byte = input->source(run);
+  ImpInput *input = run->host.input;
+  int byte = run->host.read(run);
   while (isSpace(byte))
-    byte = input->source(run);
+    byte = run->host.read(run);
 
   size_t length = 0;
   size_t strangers = 0;
-  for (; byte >= 0 && !isSpace(byte); byte = input->source(run)) {
+  for (; byte >= 0 && !isSpace(byte); byte = run->host.read(run)) {
     if (length + 2 > input->capacity) {
       input->token = impResize(run, input->token, 2 * length + 64);
       input->capacity = 2 * length + 64;
@@ -52,6 +52,9 @@ ImpStopKind impReadInteger(ImpRun *run) {
     if (length > run->program.settings.maxBits / 3 + 4096)
       return run->program.settings.intMode == ImpExact ? ImpTooLarge : ImpBadInput;
   }
+  // A failed read may have cut a number short.
+  if (input->error)
+    return ImpBadInput;
   if (length == 0)
     return ImpNoInput;
   const char *byteOrderMark = "\xEF\xBB\xBF";

@@ -2,7 +2,6 @@
 #include "Private.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -61,6 +60,7 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
       "the loop's measure ('decreases') is negative or does not decrease",
       "the assertion does not hold",
   };
+  const ImpInput *input = run->host.input;
   char subject[IMP_QUOTE_SIZE] = "";
   const char *before = "";
   const char *after = "";
@@ -91,11 +91,16 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
     before = "there is no integer left to read on standard input";
     break;
   case ImpBadInput:
-    before = run->input.token ? "standard input has '" : "standard input has no fitting integer";
-    if (run->input.token) {
-      impQuote(subject, run->input.token);
-      after = run->input.tokenIsInteger ? "', which does not fit in 64 bits"
-                                        : "' where an integer is expected";
+    if (input->error) {
+      before = "cannot read standard input: ";
+      impQuote(subject, strerror(input->error));
+    } else if (!input->token) {
+      before = "standard input has no fitting integer";
+    } else {
+      before = "standard input has '";
+      impQuote(subject, input->token);
+      after = input->tokenIsInteger ? "', which does not fit in 64 bits"
+                                    : "' where an integer is expected";
     }
     break;
   case ImpOutOfGas:
@@ -120,32 +125,81 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
   return hint;
 }
 
+/// Collects a diagnostic without stdio, which a signal's handler may not use.
+typedef struct Text {
+  char bytes[1024];
+  size_t length;
+} Text;
+
+static void flushText(Text *text) {
+  impWriteAll(STDERR_FILENO, text->bytes, text->length);
+  text->length = 0;
+}
+
+static void repeat(Text *text, char c, size_t count) {
+  for (; count > 0; --count) {
+    if (text->length == sizeof text->bytes)
+      flushText(text);
+    text->bytes[text->length++] = c;
+  }
+}
+
+/// `parts` ends with a null pointer.
+static void appendAll(Text *text, const char *const *parts) {
+  for (; *parts; ++parts)
+    for (const char *c = *parts; *c; ++c)
+      repeat(text, *c, 1);
+}
+
+#define APPEND(text, ...) appendAll(text, (const char *const[]){__VA_ARGS__, NULL})
+
+enum { DecimalSize = sizeof "4294967295" };
+
+static const char *decimal(char room[DecimalSize], uint32_t number) {
+  char *first = room + DecimalSize - 1;
+  *first = '\0';
+  do
+    *--first = (char)('0' + number % 10);
+  while (number /= 10);
+  return first;
+}
+
 void impDiagnose(const ImpRun *run, const char *severity, uint32_t siteIndex, const char *message,
                  const char *hint) {
-  const char *noColour = getenv("NO_COLOR");
-  bool coloured = isatty(STDERR_FILENO) && !(noColour && *noColour);
+  bool coloured = run->host.inColour;
   const char *bold = coloured ? "\033[1m" : "";
-  const char *tint = !coloured ? "" : severity[0] == 'e' ? "\033[1;31m" : "\033[1;35m";
   const char *green = coloured ? "\033[1;32m" : "";
+  const char *cyan = coloured ? "\033[1;36m" : "";
   const char *plain = coloured ? "\033[0m" : "";
+  const char *tint = !coloured            ? ""
+                     : severity[0] == 'e' ? "\033[1;31m"
+                     : severity[0] == 'w' ? "\033[1;35m"
+                                          : cyan;
 
   const ImpSite *site = siteIndex == IMP_NO_SITE ? NULL : &run->program.sites[siteIndex];
+  char lineRoom[DecimalSize], columnRoom[DecimalSize];
+  const char *line = site ? decimal(lineRoom, site->line) : "";
+  Text text = {.length = 0};
   if (site)
-    fprintf(stderr, "%s%s:%" PRIu32 ":%" PRIu32 ": ", bold,
-            stringAt(run, run->program.settings.fileName), site->line, site->column);
+    APPEND(&text, bold, stringAt(run, run->program.settings.fileName), ":", line, ":",
+           decimal(columnRoom, site->column), ": ");
   else
-    fprintf(stderr, "%simp: ", bold);
-  fprintf(stderr, "%s%s: %s%s%s%s\n", tint, severity, plain, bold, message, plain);
-  int gutter = 1;
+    APPEND(&text, bold, "imp: ");
+  APPEND(&text, tint, severity, ": ", plain, bold, message, plain, "\n");
+  size_t gutter = !site ? 1 : strlen(line) < 5 ? 5 : strlen(line);
   if (site) {
-    gutter = fprintf(stderr, "%5" PRIu32, site->line);
-    fprintf(stderr, " | %s\n%*s | %*s%s^", stringAt(run, site->text), gutter, "",
-            (int)site->caretOffset, "", green);
-    for (uint32_t i = 1; i < site->caretWidth; ++i)
-      fputc('~', stderr);
-    fprintf(stderr, "%s\n", plain);
+    repeat(&text, ' ', gutter - strlen(line));
+    APPEND(&text, line, " | ", stringAt(run, site->text), "\n");
+    repeat(&text, ' ', gutter);
+    APPEND(&text, " | ");
+    repeat(&text, ' ', site->caretOffset);
+    APPEND(&text, green, "^");
+    repeat(&text, '~', site->caretWidth - 1);
+    APPEND(&text, plain, "\n");
   }
-  if (hint)
-    fprintf(stderr, "%*s %s%shint: %s%s\n", gutter, "", site ? "= " : "",
-            coloured ? "\033[1;36m" : "", plain, hint);
+  if (hint) {
+    repeat(&text, ' ', gutter);
+    APPEND(&text, site ? " = " : " ", cyan, "hint: ", plain, hint, "\n");
+  }
+  flushText(&text);
 }

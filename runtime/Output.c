@@ -10,12 +10,10 @@ void impFlush(ImpRun *run) {
   ImpOutput *output = &run->output;
   if (output->collects || output->length == 0)
     return;
-  ImpRun *self = impSwitchRun(NULL);
-  int error = output->sink(output->context, output->bytes, output->length);
+  int error = run->host.write(run, output->bytes, output->length);
   output->length = 0;
-  impSwitchRun(self);
   if (error)
-    impEscape(run, ImpWriteFailed, IMP_NO_SITE, (uint32_t)error);
+    impAbandon(run, ImpWriteFailed, IMP_NO_SITE, (uint32_t)error);
 }
 
 /// Makes room for `size` more bytes. The buffer only moves while it is empty or collecting,
@@ -42,7 +40,7 @@ void impPrintText(ImpRun *run, const char *text, size_t length) {
     return;
   memcpy(reserve(run, length), text, length);
   commit(run, length);
-  if (run->output.byLine && memchr(text, '\n', length))
+  if (run->host.writesByLine && memchr(text, '\n', length))
     impFlush(run);
 }
 

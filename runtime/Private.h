@@ -14,6 +14,13 @@ static inline uint64_t magnitudeOf(int64_t word) {
   return word < 0 ? 0 - (uint64_t)word : (uint64_t)word;
 }
 
+// Stop.c
+/// Records a stop, and has the host end the run.
+__attribute__((noreturn)) void impAbandon(ImpRun *run, uint32_t kind, uint32_t site,
+                                          uint32_t detail);
+/// realloc that abandons the run when it fails.
+void *impResize(ImpRun *run, void *block, size_t size);
+
 /// Room to show a word to GMP without allocating.
 typedef struct View {
   mpz_t value;
@@ -58,7 +65,7 @@ static inline ImpValue closeSlot(ImpRun *run, uint32_t slot, mpz_srcptr value, u
     if (mpz_sgn(value) >= 0 ? limb <= INT64_MAX : limb <= magnitudeOf(IMP_LEAST_WORD))
       return (ImpValue)(mpz_sgn(value) >= 0 ? limb : 0 - limb);
   } else if (isPastLimit(run, value)) {
-    impEscape(run, ImpTooLarge, site, 0);
+    impAbandon(run, ImpTooLarge, site, 0);
   }
   return INT64_MIN + run->held[slot];
 }
@@ -109,12 +116,28 @@ static inline bool impIsInState(const ImpRun *run, const ImpVariable *variable) 
   return run->isSet[variable->slot] || (variable->inCode && !run->program.settings.strict);
 }
 
-// Memory.c
-/// realloc that escapes when it fails.
-void *impResize(ImpRun *run, void *block, size_t size);
-void impFreeBlocks(ImpRun *run);
-/// Makes `run`, which may be null, this thread's run, and gives the one before.
-ImpRun *impSwitchRun(ImpRun *run);
+static inline bool isExactVariable(const ImpRun *run, const ImpVariable *variable) {
+  return run->program.settings.intMode == ImpExact || !variable->inCode;
+}
+
+static inline mpz_srcptr getVariable(ImpRun *run, const ImpVariable *variable) {
+  return impGetSlot(run, variable->slot, isExactVariable(run, variable));
+}
+
+// Descriptors.c
+/// After a failed read or write: whether to try again. Waits until a non-blocking one can go on.
+bool impMayRetry(int descriptor, bool writes);
+/// Gives 0 or an errno.
+int impWriteAll(int descriptor, const char *bytes, size_t length);
+
+// Signals.c
+typedef enum ImpActivity { ImpComputing, ImpReading, ImpWriting } ImpActivity;
+/// A fatal signal waits for a write to end.
+void impSetActivity(ImpActivity next);
+
+// Report.c
+/// Shows the state on standard error, cut short.
+void impShowState(ImpRun *run);
 
 // Output.c
 void impFlush(ImpRun *run);
@@ -134,7 +157,8 @@ const ImpVariable *impFindVariable(const ImpRun *run, const char *name);
 /// Gives a hint, or null.
 const char *impDescribeStop(const ImpRun *run, char *message);
 int impExitCodeOf(uint32_t stop);
-/// Prints `message` on standard error, with the source line where there is a site.
+/// Prints `message` on standard error, with the source line where there is a site. Safe in a
+/// signal's handler.
 void impDiagnose(const ImpRun *run, const char *severity, uint32_t site, const char *message,
                  const char *hint);
 /// Copies the start of untrusted text as valid, printable UTF-8.

@@ -1,6 +1,7 @@
 // How a run ends: its final state or its error, as text or as JSON.
 #include "Private.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +27,7 @@ static size_t visitState(ImpRun *run, Visitor visit) {
     for (; extrasLeft > 0 && (!name || strcmp(extra->name, name) < 0); ++extra, --extrasLeft)
       visit(run, count++, extra->name, extra->value);
     if (variable && impIsInState(run, variable))
-      visit(run, count++, name, impGetVariable(run, variable->slot));
+      visit(run, count++, name, getVariable(run, variable));
   }
   return count;
 }
@@ -107,8 +108,9 @@ static bool showsGas(const ImpRun *run) {
   return run->program.settings.showGas && run->stop < ImpOutOfMemory;
 }
 
-static void putJson(ImpRun *run, void *context) {
-  const ImpOutput *printed = context;
+static void putJson(ImpRun *run) {
+  ImpOutput printed = run->output;
+  run->output = (ImpOutput){0};
   static const char *const statuses[] = {"ok", "stuck", "error", "limit"};
   put(run, "{\"status\":\"");
   put(run, statuses[impExitCodeOf(run->stop)]);
@@ -118,7 +120,7 @@ static void putJson(ImpRun *run, void *context) {
   put(run, "}");
   if (run->program.settings.prints) {
     put(run, ",\"output\":");
-    putString(run, printed->bytes, printed->length);
+    putString(run, printed.bytes, printed.length);
   }
   if (showsGas(run)) {
     impGetGasUsed(run, run->scratch);
@@ -130,24 +132,30 @@ static void putJson(ImpRun *run, void *context) {
     putError(run);
   put(run, "}\n");
   impFlush(run);
+  free(printed.bytes);
 }
 
-static void putText(ImpRun *run, void *unused) {
-  (void)unused;
+static void putText(ImpRun *run) {
   if (run->stop == ImpRunning && (run->showState || !run->program.settings.prints))
     visitState(run, putLine);
   impFlush(run);
 }
 
-static void showEnd(ImpRun *run, void *unused) {
-  (void)unused;
-  if (run->stop != ImpRunning) {
+void impShowState(ImpRun *run) {
+  size_t count = visitState(run, showLine);
+  if (count > MostShownVariables)
+    fprintf(stderr, "  and %zu more; --json gives them all\n", count - MostShownVariables);
+}
+
+static void showEnd(ImpRun *run) {
+  // A reader that has gone, as `head` does, has all that it wants.
+  bool isQuiet = run->stop == ImpWriteFailed && run->stopDetail == EPIPE;
+  if (run->stop != ImpRunning && !isQuiet) {
     char message[IMP_MESSAGE_SIZE];
     const char *hint = impDescribeStop(run, message);
     impDiagnose(run, "error", run->stopSite, message, hint);
-    size_t count = hasState(run) ? visitState(run, showLine) : 0;
-    if (count > MostShownVariables)
-      fprintf(stderr, "  and %zu more; --json gives them all\n", count - MostShownVariables);
+    if (hasState(run))
+      impShowState(run);
   }
   if (showsGas(run)) {
     impGetGasUsed(run, run->scratch);
@@ -158,14 +166,11 @@ static void showEnd(ImpRun *run, void *unused) {
 }
 
 int impReport(ImpRun *run) {
-  if (run->json && run->stop != ImpWriteFailed) {
-    ImpOutput printed = run->output;
-    run->output = (ImpOutput){.sink = printed.sink, .context = printed.context};
-    impProtect(run, putJson, &printed);
-    free(printed.bytes);
-  } else if (run->stop != ImpWriteFailed) {
-    impProtect(run, putText, NULL);
-  }
-  impProtect(run, showEnd, NULL);
+  // A report may itself be abandoned. The next one then only says why, which takes no memory.
+  bool isFirst = !run->isReporting;
+  run->isReporting = true;
+  if (isFirst && run->stop != ImpWriteFailed)
+    (run->json ? putJson : putText)(run);
+  showEnd(run);
   return impExitCodeOf(run->stop);
 }

@@ -2,7 +2,6 @@
 #include "Private.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 void impReserveSlots(ImpRun *run, uint32_t count) {
   if (count <= run->slotCount)
@@ -21,49 +20,31 @@ void impReserveSlots(ImpRun *run, uint32_t count) {
   run->slotCount = count;
 }
 
-static void prepare(ImpRun *run, void *unused) {
-  (void)unused;
+void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host) {
+  *run = (ImpRun){.loopSite = IMP_NO_SITE, .program = *program, .host = host};
   mpz_inits(run->scratch, run->gasLimit, run->gasGranted, NULL);
   impReserveSlots(run, run->program.settings.slotCount);
   run->gasIsBounded = impParseInteger(run->gasLimit, stringAt(run, run->program.settings.gasLimit));
   impSetGasUsed(run, run->scratch);
 }
 
-bool impCreate(ImpRun *run, const ImpProgram *program, bool embedded) {
-  memset(run, 0, sizeof *run);
-  run->program = *program;
-  run->tracksBlocks = embedded;
-  run->blocks.previous = run->blocks.next = &run->blocks;
-  impProtect(run, prepare, NULL);
-  return run->stop == ImpRunning;
+void impClearIntegers(ImpRun *run) {
+  mpz_clears(run->scratch, run->gasLimit, run->gasGranted, NULL);
+  for (uint32_t cell = 0; cell < run->slotCount; ++cell)
+    mpz_clear(run->cells[cell].value);
+  for (size_t i = 0; i < run->extraCount; ++i)
+    mpz_clear(run->extras[i].value);
 }
 
 void impDestroy(ImpRun *run) {
-  // A failed allocation leaves GMP's integers unfit to be cleared.
-  bool clears = !run->tracksBlocks && run->stop != ImpOutOfMemory;
-  impFreeBlocks(run);
-  if (clears)
-    mpz_clears(run->scratch, run->gasLimit, run->gasGranted, NULL);
-  for (uint32_t cell = 0; clears && cell < run->slotCount; ++cell)
-    mpz_clear(run->cells[cell].value);
-  for (size_t i = 0; i < run->extraCount; ++i) {
+  for (size_t i = 0; i < run->extraCount; ++i)
     free(run->extras[i].name);
-    if (clears)
-      mpz_clear(run->extras[i].value);
-  }
   free(run->extras);
   free(run->state);
   free(run->isSet);
   free(run->held);
   free(run->cells);
   free(run->output.bytes);
-  free(run->input.token);
-}
-
-void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail) {
-  run->stop = kind;
-  run->stopSite = site;
-  run->stopDetail = detail;
 }
 
 void impLeftWordPath(ImpRun *run) {
@@ -71,32 +52,21 @@ void impLeftWordPath(ImpRun *run) {
     run->entriesAtFirstExit = run->wordEntries;
 }
 
-static mpz_srcptr getWord(ImpRun *run, uint32_t slot) {
-  mpz_set_si(run->scratch, run->state[slot]);
+mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact) {
+  ImpValue value = run->state[slot];
+  if (isExact && isLarge(value))
+    return run->cells[cellOf(value)].value;
+  mpz_set_si(run->scratch, value);
   return run->scratch;
 }
 
-mpz_srcptr impGetExact(ImpRun *run, uint32_t slot) {
-  ImpValue value = run->state[slot];
-  return isLarge(value) ? run->cells[cellOf(value)].value : getWord(run, slot);
-}
-
-void impSetExact(ImpRun *run, uint32_t slot, mpz_srcptr value) {
+void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value) {
   run->isSet[slot] = true;
+  if (!isExact) {
+    run->state[slot] = mpz_get_si(value);
+    return;
+  }
   mpz_ptr cell = openSlot(run, slot);
   mpz_set(cell, value);
   run->state[slot] = closeSlot(run, slot, cell, IMP_NO_SITE);
-}
-
-mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot) {
-  return run->program.settings.intMode == ImpExact ? impGetExact(run, slot) : getWord(run, slot);
-}
-
-void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value) {
-  if (run->program.settings.intMode == ImpExact) {
-    impSetExact(run, slot, value);
-  } else {
-    run->isSet[slot] = true;
-    run->state[slot] = mpz_get_si(value);
-  }
 }

@@ -13,7 +13,6 @@
 #pragma once
 
 #include <gmp.h>
-#include <setjmp.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -22,7 +21,7 @@
 extern "C" {
 #endif
 
-#define IMP_ABI_VERSION 1
+#define IMP_ABI_VERSION 2
 #define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
 #define IMP_SHOWN_WORDS 512
 #define IMP_NO_SITE UINT32_MAX
@@ -38,7 +37,7 @@ typedef enum ImpStopKind {
   ImpAbort, ImpFailedTest, ImpDivisionByZero, ImpOverflow, ImpUnsetVariable,
   ImpNoInput, ImpBadInput,
   ImpOutOfGas,
-  // These leave by longjmp, and no state is known after them.
+  // These abandon the run, and no state is known after them.
   ImpTooLarge, ImpOutOfMemory, ImpWriteFailed,
 } ImpStopKind;
 // clang-format on
@@ -51,7 +50,7 @@ typedef struct ImpSite {
 typedef struct ImpVariable {
   uint32_t name;
   uint32_t slot;
-  uint32_t inCode;      ///< Else only specifications mention it.
+  uint32_t inCode; ///< Else only specifications mention it, and it is exact whatever --int says.
   uint32_t warningSite; ///< Where it is read, if nothing but an input can give it a value.
 } ImpVariable;
 
@@ -96,38 +95,44 @@ typedef struct ImpOutput {
   char *bytes;
   size_t length, capacity;
   bool collects; ///< Keeps everything, for a JSON report.
-  bool byLine;
-  /// Gives 0 or an errno.
-  int (*sink)(void *context, const char *bytes, size_t length);
-  void *context;
 } ImpOutput;
 
 typedef struct ImpInput {
-  /// Gives the next byte, or -1.
-  int (*source)(ImpRun *run);
-  void *context;
   char *token; ///< The last one read.
   size_t capacity;
   bool tokenIsInteger;
+  int error; ///< The errno of a failed read.
 } ImpInput;
 
-typedef struct ImpBlock {
-  struct ImpBlock *previous, *next;
-} ImpBlock;
+/// The surroundings of a run: a process of its own, or a program that embeds it.
+typedef struct ImpHost {
+  /// Gives 0 or an errno.
+  int (*write)(ImpRun *run, const char *bytes, size_t length);
+  /// Gives the next byte, or -1 at the end or after setting `input->error`.
+  int (*read)(ImpRun *run);
+  /// Ends a run that cannot go on, from any depth. It must not return.
+  void (*abandon)(ImpRun *run);
+  void *context;
+  ImpInput *input;
+  bool writesByLine;
+  bool onTerminal, inColour; ///< Of standard error.
+} ImpHost;
 
 struct ImpRun {
   // Compiled code uses these fields directly.
   int64_t fuel;   ///< Gas that may be spent without asking; see Gas.c.
   uint8_t *isSet; ///< By slot. Inputs set it; code keeps it under --strict only.
   uint64_t wordEntries;
-  uint32_t stop; ///< An ImpStopKind.
+  uint32_t stop;              ///< An ImpStopKind.
+  volatile uint32_t loopSite; ///< The loop that is running, for Signals.c.
 
   uint32_t stopSite;
   uint32_t stopDetail; ///< The slot of an unset variable, the claim of a test, or an errno.
   uint64_t wordExits, entriesAtFirstExit;
 
   ImpProgram program;
-  void *host; ///< The JIT, if there is one.
+  ImpHost host;
+  void *jit;
   /// By slot. Under --int=checked and wrap, a program's variables are plain words.
   ImpValue *state;
   uint32_t *held; ///< By slot: its cell.
@@ -142,37 +147,29 @@ struct ImpRun {
   size_t extraCount;
   bool json, showState;
   ImpOutput output;
-  ImpInput input;
+  bool isReporting;
 
-  jmp_buf *escape;
-  /// Inside another program, every GMP block is listed, so that all can be freed after a longjmp.
-  bool tracksBlocks;
-  ImpBlock blocks;
+  /// An interpreter is running, which calls impPoll at a loop head once `pollIsDue`.
+  volatile bool polls, pollIsDue;
 };
 
+// Stop.c
+void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail);
+
 // Run.c
-/// Gives false when memory runs out. Either way, impDestroy must follow.
-bool impCreate(ImpRun *run, const ImpProgram *program, bool embedded);
+/// impDestroy must follow, also if this abandons the run.
+void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host);
+/// To precede impDestroy, unless GMP's blocks are freed in some other way.
+void impClearIntegers(ImpRun *run);
 void impDestroy(ImpRun *run);
 /// May move `state`, so no compiled code may be running.
 void impReserveSlots(ImpRun *run, uint32_t count);
-void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail);
 void impLeftWordPath(ImpRun *run);
-/// Gives a named variable's value, in `scratch` if it is a word.
-mpz_srcptr impGetVariable(ImpRun *run, uint32_t slot);
-/// The value must fit the program's integers.
-void impSetVariable(ImpRun *run, uint32_t slot, mpz_srcptr value);
-/// Likewise for a slot that holds an ImpValue whatever the program's integers are.
-mpz_srcptr impGetExact(ImpRun *run, uint32_t slot);
-void impSetExact(ImpRun *run, uint32_t slot, mpz_srcptr value);
-
-// Memory.c
-/// Calls `action`, and returns early with a stop recorded if something calls impEscape.
-void impProtect(ImpRun *run, void (*action)(ImpRun *, void *), void *context);
-__attribute__((noreturn)) void impEscape(ImpRun *run, uint32_t kind, uint32_t site,
-                                         uint32_t detail);
-/// Escapes from this thread's run for lack of memory; returns if there is none.
-void impNoMemory(void);
+/// Gives a slot's value, in `scratch` if it is a word. An exact slot holds an ImpValue, and any
+/// other a plain word.
+mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact);
+/// Unless the slot is exact, the value must fit a word.
+void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value);
 
 // Arithmetic.c and Division.c. Each puts a large result in `slot`; a divisor must not be 0.
 ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
@@ -239,12 +236,17 @@ ImpStopKind impReadInteger(ImpRun *run);
 /// Records a stop where there is no integer. The result is a plain word unless --int=exact.
 ImpValue impRead(ImpRun *run, uint32_t slot, uint32_t site);
 
+// Signals.c
+/// Until impUnwatch, signals and a lack of memory concern this run.
+void impWatch(ImpRun *run);
+void impUnwatch(void);
+/// Answers the signal that set `pollIsDue`. The state and `loopSite` must be up to date.
+void impPoll(ImpRun *run);
+/// Abandons the watched run for lack of memory; returns if there is none.
+void impNoMemory(void);
+
 // Process.c
-void impUseStandardStreams(ImpRun *run);
-/// From now on, Ctrl-C flushes the output of this run, if any, before it ends the process.
-void impFlushOnSignal(ImpRun *run);
-/// Runs the program's code; an action for impProtect.
-void impExecute(ImpRun *run, void *unused);
+ImpHost impProcessHost(void);
 /// An executable's `main`.
 int impMain(const ImpProgram *program, int argc, char **argv);
 

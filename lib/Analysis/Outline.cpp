@@ -43,9 +43,10 @@ private:
     auto [entry, isNew] = locals.try_emplace(indexOf(id), plan.variables.size());
     bool isHidden = program[id].role == Role::Hidden;
     if (isNew)
-      plan.variables.push_back({.id = id,
-                                .isExact = isHidden || options.meaning.intMode == IntMode::Exact,
-                                .isScratch = isHidden && indexOf(id) >= options.firstScratch});
+      plan.variables.push_back(
+          {.id = id,
+           .isExact = program[id].role != Role::Code || options.meaning.intMode == IntMode::Exact,
+           .isScratch = isHidden && indexOf(id) >= options.firstScratch});
     return entry->second;
   }
 

@@ -28,7 +28,7 @@ Jit::Jit(Program input, const SourceFile &source, HostedRun &host, const RunOpti
     compiler = demand(Compiler::create("native", options.compile.optLevel, times));
     loader.emplace(demand(Loader::create(findWordCode)));
   });
-  host.run.host = this;
+  host.run.jit = this;
 }
 
 ImpCode Jit::compile(llvm::function_ref<void(llvm::Module &, StringRef)> lower) {
@@ -43,7 +43,7 @@ ImpCode Jit::compile(llvm::function_ref<void(llvm::Module &, StringRef)> lower) 
 }
 
 ImpCode Jit::findWordCode(ImpRun *run, uint32_t index) {
-  Jit &jit = *static_cast<Jit *>(run->host);
+  Jit &jit = *static_cast<Jit *>(run->jit);
   if (!jit.wordVersions[index])
     jit.wordVersions[index] = jit.compile([&](llvm::Module &module, StringRef name) {
       jit.lowering->emitWordVersion(module, index, name);
@@ -51,7 +51,7 @@ ImpCode Jit::findWordCode(ImpRun *run, uint32_t index) {
   return jit.wordVersions[index];
 }
 
-void Jit::execute(StmtId stmt) {
+ImpCode Jit::codeFor(StmtId stmt) {
   ImpCode &code = statements[stmt];
   if (!code) {
     code = compile(
@@ -60,7 +60,7 @@ void Jit::execute(StmtId stmt) {
     host.run.program = host.image.view();
     impReserveSlots(&host.run, host.image.settings.slotCount);
   }
-  code(&host.run, host.run.state);
+  return code;
 }
 
 } // namespace imp::native

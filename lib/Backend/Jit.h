@@ -15,8 +15,8 @@ public:
   Jit(Program program, const SourceFile &source, HostedRun &host, const RunOptions &options,
       RunStatistics &statistics, TimeReport &times);
 
-  /// Runs `stmt` on the host's state, under the host's protection.
-  void execute(StmtId stmt);
+  /// Code that runs `stmt` on the host's state.
+  ImpCode codeFor(StmtId stmt);
   /// Says whether what is compiled next is likely to meet values beyond a word.
   void expectLargeValues(bool expected) { lowering->expectsLargeValues = expected; }
 

@@ -14,8 +14,7 @@ using namespace native;
 
 namespace {
 
-/// One run, on whichever engine. Its members outlive the host's protected section, which may
-/// be left without unwinding.
+/// One run, on whichever engine.
 class Runner : LoopWatcher {
 public:
   Runner(Program &program, const SourceFile &source, const RunOptions &options, TimeReport &times)
@@ -24,37 +23,47 @@ public:
         statistics(options.statistics ? *options.statistics : ownStatistics) {}
 
   ExitCode run() {
-    impFlushOnSignal(&host.run);
-    times.time("running", [&] {
-      host.protect([&] { options.engine == Engine::Jit ? runCompiled() : runInterpreted(); });
-    });
+    host.beforeExit = [this] { reportTimes(); };
+    impWatch(&host.run);
+    times.time("running",
+               [&] { options.engine == Engine::Jit ? runCompiled() : runInterpreted(); });
     statistics.wordEntries = host.run.wordEntries;
     statistics.wordExits = host.run.wordExits;
     statistics.wordReentries =
         host.run.wordExits ? host.run.wordEntries - host.run.entriesAtFirstExit : 0;
     ExitCode code = times.time("printing", [&] { return host.report(); });
-    impFlushOnSignal(nullptr);
+    impUnwatch();
+    reportTimes();
     return code;
   }
 
   HostedRun host;
 
 private:
+  void reportTimes() {
+    if (options.compile.timeReport)
+      times.print(llvm::errs());
+  }
+
   void runCompiled() {
     StmtId body = program.body;
     jit.emplace(std::move(program), source, host, options, statistics, times);
     statistics.started = true;
-    jit->execute(body);
+    ImpCode code = jit->codeFor(body);
+    code(&host.run, host.run.state);
   }
 
   void runInterpreted() {
     configuration.state = host.loadAll();
     statistics.started = true;
-    std::optional<Stop> stop =
-        interpret(program, program.body, configuration, host,
-                  {.meaning = options.compile.meaning,
-                   .gas = options.compile.gas,
-                   .watcher = options.engine == Engine::Auto ? this : nullptr});
+    host.run.polls = true;
+    bool watches = options.engine == Engine::Auto || host.run.host.onTerminal;
+    std::optional<Stop> stop = interpret(program, program.body, configuration, host,
+                                         {.meaning = options.compile.meaning,
+                                          .gas = options.compile.gas,
+                                          .watcher = watches ? this : nullptr});
+    host.run.loopSite = IMP_NO_SITE;
+    host.run.polls = false;
     host.storeAll(configuration.state);
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     if (stop && stop->kind != StopKind::Halted)
@@ -64,6 +73,9 @@ private:
   /// Work counts from the start of one run of a loop, so the outermost loop that is still
   /// turning gets hot first, and its whole nest is compiled as one.
   Action atHead(StmtId loop, uint64_t work, Configuration &) override {
+    pollAt(loop);
+    if (options.engine != Engine::Auto)
+      return Action::Continue;
     auto known = variablesOf.find(loop);
     if (known == variablesOf.end()) {
       if (work < options.hotLoopWork || freshWork(loop, work) < neededWork(loop))
@@ -83,11 +95,20 @@ private:
     }
     jit->expectLargeValues(isLarge);
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
-    jit->execute(loop);
+    ImpCode code = jit->codeFor(loop);
+    host.run.polls = false;
+    pollAt(loop);
+    code(&host.run, host.run.state);
+    host.run.polls = true;
     for (VarId variable : known->second)
       host.load(variable, configuration.state);
     impGetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     return host.stopped() ? Action::Halt : Action::LoopDone;
+  }
+
+  void pollAt(StmtId loop) {
+    if (host.run.pollIsDue)
+      host.poll(program[loop].range, configuration.state);
   }
 
   /// A loop around a compiled one is slow to gain from being compiled too.
@@ -154,9 +175,7 @@ llvm::Expected<ExitCode> runProgram(Program program, const SourceFile &source,
     if (llvm::Error error = printRemarks(program, source, options.compile, "native"))
       return error;
   ExitCode code = runner->run();
-  if (options.compile.timeReport)
-    times.print(llvm::errs());
-  // The process ends next, and after a failed allocation these objects are unfit to destroy.
+  // The process ends next, which is quicker than taking LLVM down.
   llvm::BuryPointer(std::move(runner));
   return code;
 }

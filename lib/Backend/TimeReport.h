@@ -26,7 +26,8 @@ public:
 
   void add(const char *phase, double seconds) { phases[phase] += seconds; }
 
-  void print(llvm::raw_ostream &out) const {
+  void print(llvm::raw_ostream &out) {
+    switchTo(current);
     double total = 0;
     auto line = [&](StringRef phase, double seconds) {
       out << llvm::format("%10.1f ms  ", seconds * 1000) << phase << '\n';

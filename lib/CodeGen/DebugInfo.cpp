@@ -64,7 +64,6 @@ void DebugInfo::beginFunction(Emitter &emit, SourceRange range) {
       llvm::DINode::FlagZero,
       llvm::DISubprogram::SPFlagDefinition | llvm::DISubprogram::SPFlagLocalToUnit);
   emit.function->setSubprogram(scope);
-  emit.function->setUWTableKind(llvm::UWTableKind::Default);
   emit.function->addFnAttr("frame-pointer", "all");
   marker = emit.local(emit.getInt8Ty(), "imp.marker");
 }

@@ -123,6 +123,10 @@ void Emitter::print(const Print &print, llvm::function_ref<void(size_t)> printVa
 
 void Emitter::markEffect() { CreateIntrinsic(getVoidTy(), llvm::Intrinsic::sideeffect, {}); }
 
+void Emitter::nameRunningLoop(uint32_t site) {
+  CreateStore(getInt32(site), runField(offsetof(ImpRun, loopSite)), /*isVolatile=*/true);
+}
+
 Value *Emitter::compareWords(Operator op, Value *left, Value *right) {
   switch (op) {
   case Operator::Less:

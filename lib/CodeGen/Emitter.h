@@ -54,6 +54,8 @@ public:
   /// Costs nothing, but LLVM must keep the block: it makes no select of it, and does not delete
   /// an endless loop around it, as it otherwise may (llvm-project issue 183906).
   void markEffect();
+  /// Records the loop that Ctrl-C is to name.
+  void nameRunningLoop(uint32_t site);
 
   using Comparer = llvm::function_ref<Value *(const Condition &)>;
   /// `compare` gives the truth of one comparison.

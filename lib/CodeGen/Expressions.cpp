@@ -150,8 +150,8 @@ Value *Region::heldValue(ArrayRef<Value *> held, size_t index) {
 }
 
 bool Region::triesWords(const Terms &terms, const Meaning &meaning) const {
-  return inLoop && isLeaf && programMeaning.intMode == IntMode::Exact && !meaning.strict &&
-         suitsWords(terms);
+  return loopSite != IMP_NO_SITE && isLeaf && programMeaning.intMode == IntMode::Exact &&
+         !meaning.strict && suitsWords(terms);
 }
 
 Value *Region::tryWords(Terms &terms, const Meaning &meaning, BasicBlock *slow) {

@@ -115,7 +115,8 @@ void Region::emitLoop(StmtId id, bool startsInBody) {
   BasicBlock *body = emit.block("while.body");
   BasicBlock *end = emit.block("while.end");
   BasicBlock *last = lowering.options.plan.countsGas ? emit.block("while.false") : end;
-  bool wasInLoop = std::exchange(inLoop, true);
+  uint32_t outerSite = std::exchange(loopSite, lowering.image.site(stmt.range));
+  emit.nameRunningLoop(loopSite);
   emit.jump(startsInBody ? body : head);
   emit.enter(head);
   if (unit.debug)
@@ -136,7 +137,8 @@ void Region::emitLoop(StmtId id, bool startsInBody) {
     charge(stmt);
   }
   emit.enter(end);
-  inLoop = wasInLoop;
+  loopSite = outerSite;
+  emit.nameRunningLoop(loopSite);
   if (opensResumption)
     resumption.reset();
 }

@@ -77,6 +77,15 @@ void Lowering::emitProgram(llvm::Module &module, StringRef entry) {
       module.getOrInsertFunction(entry.empty() ? "impMain" : "impEnter",
                                  llvm::FunctionType::get(emit.getInt32Ty(), types, false)),
       arguments));
+
+  // Debuggers and profilers walk through this code, and a host's callback may throw through it.
+  module.setUwtable(llvm::UWTableKind::Default);
+  for (llvm::Function &function : module) {
+    if (!function.isDeclaration())
+      function.setUWTableKind(llvm::UWTableKind::Default);
+    if (!entry.empty() && !function.isIntrinsic())
+      function.removeFnAttr(llvm::Attribute::NoUnwind);
+  }
 }
 
 } // namespace imp::native

@@ -54,7 +54,7 @@ llvm::Function *Region::create(Unit &unit, Piece piece, const llvm::Twine &name)
   Region region(unit, name, isWarm ? Tier::Warm : Tier::Cold);
   // A debugger is best served by one function with every variable.
   region.isLeaf = size <= leafSize || unit.debug;
-  region.inLoop = piece.inLoop;
+  region.loopSite = piece.loopSite;
   region.emitPiece(piece);
   return region.emit.function;
 }
@@ -126,7 +126,7 @@ void Region::store(VarId variable, Value *value) {
 }
 
 bool Region::isExact(VarId variable) const {
-  return programMeaning.intMode == IntMode::Exact || program[variable].role == Role::Hidden;
+  return programMeaning.intMode == IntMode::Exact || program[variable].role != Role::Code;
 }
 
 Value *Region::setFlag(VarId variable) {
@@ -152,7 +152,7 @@ void Region::leaveIfStopped() {
 }
 
 Value *Region::callRegion(Piece piece) {
-  piece.inLoop = inLoop;
+  piece.loopSite = loopSite;
   Value *code = emit.CreateCall(create(unit, piece, "imp.region"), {emit.run, emit.state});
   emit.leaveIf(emit.CreateICmpEQ(code, emit.getInt32(stopped)), stuck);
   return code;

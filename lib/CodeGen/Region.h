@@ -26,7 +26,7 @@ struct Unit {
 struct Piece {
   ArrayRef<StmtId> statements;
   ArrayRef<Arm> arms;
-  bool inLoop = false;
+  uint32_t loopSite = IMP_NO_SITE; ///< Of the loop around it.
 };
 
 class Region {
@@ -104,7 +104,7 @@ private:
   const Meaning programMeaning;
   Emitter emit;
   bool isLeaf = false;
-  bool inLoop = false;
+  uint32_t loopSite = IMP_NO_SITE;
 
   struct Local {
     llvm::AllocaInst *address;

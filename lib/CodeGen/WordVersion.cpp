@@ -11,8 +11,9 @@ class VersionEmitter {
 public:
   VersionEmitter(Lowering &lowering, llvm::Module &module, const WordPlan &plan,
                  const llvm::Twine &name)
-      : program(lowering.program), plan(plan), emit(module, name, Tier::Word),
-        countsGas(lowering.options.plan.countsGas), reciprocals(plan.variables.size()) {}
+      : program(lowering.program), image(lowering.image), plan(plan),
+        emit(module, name, Tier::Word), countsGas(lowering.options.plan.countsGas),
+        reciprocals(plan.variables.size()) {}
 
   llvm::Function *emitFunction() {
     for (const WordVariable &variable : plan.variables) {
@@ -239,6 +240,11 @@ private:
         emit.CreateStore(emit.word(0), variables[target]);
   }
 
+  void name(const Step &loop) {
+    named = &loop;
+    emit.nameRunningLoop(image.site(program[loop.origin].range));
+  }
+
   void emitLoop(const Step &loop) {
     for (const RangeTest &test : loop.tests)
       emit.leaveIf(emit.isOutside(emit.loadWord(variables[test.local]), test.range),
@@ -257,6 +263,11 @@ private:
     BasicBlock *top = emit.block("while.top");
     BasicBlock *again = emit.block("while.again");
     BasicBlock *end = emit.block("while.end");
+    // The caller has named the outermost loop, and one that surely ends is not worth the stores.
+    bool isNamed = &loop != &plan.loop && !loop.mostTurns;
+    const Step *outerNamed = named;
+    if (isNamed)
+      name(loop);
     emit.enter(top);
     forgetScratch(loop);
     if (!loop.mostTurns)
@@ -275,6 +286,8 @@ private:
     emit.enter(again);
     emit.CreateBr(top)->setMetadata(llvm::LLVMContext::MD_loop, identify(loop));
     emit.enter(end);
+    if (isNamed)
+      name(*outerNamed);
     for (auto [local, whole] : llvm::zip(loop.halfWordSums, wholeSums)) {
       Value *added = emit.CreateLoad(emit.getInt32Ty(), std::exchange(variables[local], whole));
       added = emit.CreateSExt(added, emit.getInt64Ty());
@@ -298,10 +311,12 @@ private:
   }
 
   const Program &program;
+  Image &image;
   const WordPlan &plan;
   Emitter emit;
   bool countsGas;
   bool onHalfWords = false;
+  const Step *named = &plan.loop;
   std::vector<llvm::AllocaInst *> variables;
   std::vector<Value *> reciprocals;
   Value *fuel = nullptr;

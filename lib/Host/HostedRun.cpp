@@ -1,5 +1,7 @@
 #include "imp/Host/HostedRun.h"
 
+#include "llvm/Support/raw_ostream.h"
+
 namespace imp {
 
 // The runtime counts its kinds of stop from ImpRunning, and else in the same order.
@@ -10,38 +12,47 @@ static_assert(static_cast<int>(StopKind::Abort) + 1 == ImpAbort &&
 HostedRun::HostedRun(const Program &program, const SourceFile &source, const ImageOptions &options)
     : image(program, source, options) {
   ImpProgram view = image.view();
-  impCreate(&run, &view, /*embedded=*/false);
-  impUseStandardStreams(&run);
+  ImpHost host = impProcessHost();
+  host.abandon = abandon;
+  host.context = this;
+  impCreate(&run, &view, host);
   for (uint32_t i = 0; i < program.variableCount(); ++i)
-    isHidden.push_back(program[VarId(i)].role == Role::Hidden);
+    isExact.push_back(options.meaning.intMode == IntMode::Exact ||
+                      program[VarId(i)].role != Role::Code);
 }
 
-HostedRun::~HostedRun() { impDestroy(&run); }
+HostedRun::~HostedRun() {
+  impClearIntegers(&run);
+  impDestroy(&run);
+}
+
+void HostedRun::abandon(ImpRun *run) {
+  auto &self = *static_cast<HostedRun *>(run->host.context);
+  llvm::outs().flush();
+  ExitCode code = self.report();
+  if (auto action = std::exchange(self.beforeExit, nullptr))
+    action();
+  std::_Exit(static_cast<int>(code));
+}
 
 llvm::Error HostedRun::readArguments(ArrayRef<std::string> arguments) {
   std::vector<const char *> words;
   for (const std::string &argument : arguments)
     words.push_back(argument.c_str());
-  int code = stopped() ? impReport(&run) : impReadArguments(&run, words.size(), words.data());
+  int code = impReadArguments(&run, words.size(), words.data());
   return code < 0 ? llvm::Error::success() : alreadyReported(static_cast<ExitCode>(code));
-}
-
-void HostedRun::protect(llvm::function_ref<void()> action) {
-  using Action = decltype(action);
-  impProtect(&run, [](ImpRun *, void *context) { (*static_cast<Action *>(context))(); }, &action);
 }
 
 void HostedRun::load(VarId variable, State &state) {
   uint32_t slot = indexOf(variable);
   // Only strict code keeps the flags; elsewhere an unset variable is as good as 0.
   if (run.isSet[slot] || run.state[slot] != 0)
-    state[slot] = Integer((isHidden[slot] ? impGetExact : impGetVariable)(&run, slot));
+    state[slot] = Integer(impGetSlot(&run, slot, isExact[slot]));
 }
 
 void HostedRun::store(VarId variable, const State &state) {
   if (const std::optional<Integer> &value = state[indexOf(variable)])
-    (isHidden[indexOf(variable)] ? impSetExact : impSetVariable)(&run, indexOf(variable),
-                                                                 value->get_mpz_t());
+    impSetSlot(&run, indexOf(variable), isExact[indexOf(variable)], value->get_mpz_t());
 }
 
 State HostedRun::loadAll() {
@@ -55,6 +66,13 @@ void HostedRun::storeAll(const State &state) {
   for (const ImpVariable &variable : image.variables)
     if (variable.slot < state.size())
       store(VarId(variable.slot), state);
+}
+
+void HostedRun::poll(SourceRange loop, const State &state) {
+  storeAll(state);
+  run.loopSite = image.site(loop);
+  run.program = image.view();
+  impPoll(&run);
 }
 
 void HostedRun::stopAt(const Stop &stop) {

@@ -37,7 +37,7 @@ Operands splitOperands(const SourceOptions &options) {
   Operands split;
   for (const std::string &operand : options.operands) {
     size_t equals = operand.find('=');
-    bool isPath = equals == std::string::npos || operand.find('/') < equals ||
+    bool isPath = equals == std::string::npos || operand.find_first_of("/ :") < equals ||
                   (!options.text && llvm::sys::fs::exists(operand));
     (isPath ? split.files : split.inputs).push_back(operand);
   }
@@ -91,19 +91,16 @@ std::variant<Integer, StopKind> StandardInputConsole::read() {
   none.body = none.add(Stmt{.node = Skip{}});
   SourceFile source = llvm::cantFail(SourceFile::fromBytes("", ""));
   HostedRun host(none, source, {});
-  std::variant<Integer, StopKind> next = StopKind::TooLarge;
   llvm::outs().flush();
-  host.protect([&] { next = host.read(); });
-  return next;
+  return host.read();
 }
 
 ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
                     const State &state, const InterpreterOptions &options) {
   llvm::outs().flush();
   HostedRun host(program, source, {.meaning = options.meaning, .gas = options.gas});
-  host.protect([&] { host.storeAll(state); });
-  if (!host.stopped())
-    host.stopAt(stop);
+  host.storeAll(state);
+  host.stopAt(stop);
   return host.report();
 }
 

@@ -1,11 +1,13 @@
 // A run of the runtime inside imp. Inputs, streams and the final report go through the code
 // that executables use, whichever engine computes, so all of them answer in the same words.
+// If memory runs out, an integer outgrows the limit or a write fails inside the runtime, the
+// process reports that and exits.
 #pragma once
 
 #include "imp/Host/Image.h"
 #include "imp/Semantics/Interpreter.h"
 
-#include "llvm/ADT/STLFunctionalExtras.h"
+#include <functional>
 
 namespace imp {
 
@@ -18,10 +20,6 @@ public:
   /// Takes an executable's arguments. Fails, having said why, if the run must not start.
   llvm::Error readArguments(ArrayRef<std::string> arguments);
 
-  /// Runs `action`, in which the runtime may be used. If memory runs out, an integer outgrows
-  /// the limit or a write fails, this returns at once, without running destructors, and
-  /// `stopped` holds; the process should then end soon.
-  void protect(llvm::function_ref<void()> action);
   bool stopped() const { return run.stop != ImpRunning; }
 
   /// Copies a variable between the runtime and an interpreter's state.
@@ -30,6 +28,9 @@ public:
   /// Likewise for every variable that has a name.
   State loadAll();
   void storeAll(const State &state);
+
+  /// Answers the signal that set `run.pollIsDue`, at the head of `loop`.
+  void poll(SourceRange loop, const State &state);
 
   void stopAt(const Stop &stop);
   /// Prints the final state or the error.
@@ -40,9 +41,13 @@ public:
 
   Image image;
   ImpRun run;
+  /// Called after the report, where the process is about to exit.
+  std::function<void()> beforeExit;
 
 private:
-  std::vector<bool> isHidden;
+  [[noreturn]] static void abandon(ImpRun *run);
+
+  std::vector<bool> isExact;
 };
 
 } // namespace imp

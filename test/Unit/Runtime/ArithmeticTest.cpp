@@ -32,12 +32,17 @@ protected:
   void start(uint32_t divMode, uint64_t maxBits = 1000) {
     ImpProgram program{.settings = {.divMode = divMode, .slotCount = SlotCount, .maxBits = maxBits},
                        .strings = ""};
-    ASSERT_TRUE(impCreate(&run, &program, false));
+    impCreate(&run, &program, impProcessHost());
   }
-  void TearDown() override { impDestroy(&run); }
+  void TearDown() override {
+    impClearIntegers(&run);
+    impDestroy(&run);
+  }
 
-  void set(uint32_t slot, const mpz_class &value) { impSetExact(&run, slot, value.get_mpz_t()); }
-  mpz_class get(uint32_t slot) { return mpz_class(impGetExact(&run, slot)); }
+  void set(uint32_t slot, const mpz_class &value) {
+    impSetSlot(&run, slot, true, value.get_mpz_t());
+  }
+  mpz_class get(uint32_t slot) { return mpz_class(impGetSlot(&run, slot, true)); }
 
   using Operation = std::function<ImpValue(uint32_t slot, ImpValue a, ImpValue b)>;
   using Reference = std::function<mpz_class(const mpz_class &, const mpz_class &)>;
@@ -155,13 +160,10 @@ TEST_F(Arithmetic, ConvertsEveryWord) {
 TEST_F(Arithmetic, StopsJustPastTheLimit) {
   start(ImpTrunc, 128);
   set(Left, (mpz_class(1) << 128) - 2);
-  auto increment = [](ImpRun *run, void *) {
-    run->state[Left] = impAdd(run, Left, run->state[Left], 1, 0);
-  };
-  impProtect(&run, increment, nullptr);
+  auto increment = [&] { run.state[Left] = impAdd(&run, Left, run.state[Left], 1, IMP_NO_SITE); };
+  increment();
   EXPECT_EQ(run.stop, ImpRunning);
-  impProtect(&run, increment, nullptr);
-  EXPECT_EQ(run.stop, ImpTooLarge);
+  EXPECT_EXIT(increment(), testing::ExitedWithCode(3), "outgrows the limit of 128 bits");
 }
 
 } // namespace
