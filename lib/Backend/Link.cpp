@@ -34,7 +34,7 @@ llvm::Expected<std::string> linkExecutable(ArrayRef<std::string> objects) {
   std::vector<std::string> command{*linker, "-o", output, "-Wl,--gc-sections"};
   for (const std::string &object : objects) {
     command.push_back(scratch->file("part" + std::to_string(&object - objects.data()) + ".o"));
-    if (llvm::Error error = writeFile(command.back(), object))
+    if (llvm::Error error = writeFile(command.back(), object, FileKind::Scratch))
       return error;
   }
   for (StringRef library : {"libimp.a", "libimpgmp.a"}) {

@@ -3,6 +3,8 @@
 #include "Characters.h"
 #include "Encoding.h"
 
+#include "imp/Support/Files.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -31,28 +33,14 @@ llvm::Error tooLarge(StringRef name) {
   return cannotRead(name, "it is larger than the limit of 64 MiB");
 }
 
-/// Stops at the limit, so that an endless device or pipe is refused too.
-llvm::Expected<std::string> readAll(StringRef name, fs::file_t file) {
-  fs::file_status status;
-  if (std::error_code error = fs::status(file, status))
-    return cannotRead(name, error.message());
-  if (fs::is_directory(status))
-    return cannotRead(name, "it is a directory, not a file");
-  if (status.getSize() > maxSourceBytes)
-    return tooLarge(name);
-  std::string bytes;
-  bytes.reserve(status.getSize());
-  char buffer[16384];
-  while (true) {
-    llvm::Expected<size_t> count = fs::readNativeFile(file, buffer);
-    if (!count)
-      return cannotRead(name, llvm::toString(count.takeError()));
-    if (*count == 0)
-      return bytes;
-    if (bytes.size() + *count > maxSourceBytes)
-      return tooLarge(name);
-    bytes.append(buffer, *count);
-  }
+/// What the user may have meant by a path that holds no program.
+std::string guessMeaning(StringRef path) {
+  if (std::string file = path.str() + ".imp"; fs::is_regular_file(file))
+    return "\n  hint: did you mean '" + file + "'?";
+  bool looksLikeText = path.find_first_of(" ;=") != StringRef::npos || path == "skip";
+  if (looksLikeText && !path.ends_with(".imp") && !fs::exists(path))
+    return "\n  hint: put -e before the text of a program, as in -e 'x := 1'";
+  return "";
 }
 
 /// Appends one character as a terminal should show it, and gives its width.
@@ -75,18 +63,17 @@ unsigned show(StringRef character, unsigned column, std::string &out) {
 } // namespace
 
 llvm::Expected<SourceFile> SourceFile::load(StringRef path) {
-  bool isStdin = path == "-";
-  StringRef name = isStdin ? "<stdin>" : path;
-  llvm::Expected<fs::file_t> file =
-      isStdin ? fs::getStdinHandle() : fs::openNativeFileForRead(path);
-  if (!file)
-    return cannotRead(name, llvm::toString(file.takeError()));
-  llvm::Expected<std::string> bytes = readAll(name, *file);
-  if (!isStdin)
-    std::ignore = fs::closeFile(*file);
-  if (!bytes)
-    return bytes.takeError();
-  return fromBytes(name, *bytes);
+  StringRef name = path == "-" ? "<stdin>" : path;
+  llvm::ErrorOr<std::string> bytes = readFile(path, maxSourceBytes);
+  llvm::Expected<SourceFile> source = bytes ? fromBytes(name, *bytes)
+                                      : bytes.getError() == std::errc::file_too_large
+                                          ? tooLarge(name)
+                                      : bytes.getError() == std::errc::is_a_directory
+                                          ? cannotRead(name, "it is a directory, not a file")
+                                          : cannotRead(name, bytes.getError().message());
+  if (!source)
+    return fail(ExitCode::BadInput, llvm::toString(source.takeError()) + guessMeaning(path));
+  return source;
 }
 
 llvm::Expected<SourceFile> SourceFile::fromBytes(StringRef name, StringRef bytes) {

@@ -1,5 +1,7 @@
 #include "Process.h"
 
+#include "imp/Support/Files.h"
+
 #include "Runtime.h"
 
 #include "llvm/Support/ErrorHandling.h"
@@ -60,7 +62,9 @@ void installLastResorts() {
   llvm::install_bad_alloc_error_handler([](void *, const char *, bool) { outOfMemory(); });
   llvm::install_fatal_error_handler([](void *, const char *cause, bool) { fault(cause); });
 
-  // A closed pipe and a file at its size limit are reported like any other failed write.
+  // Were this inherited as ignored, no child could be waited for.
+  std::signal(SIGCHLD, SIG_DFL);
+  // A closed pipe and a file at its size limit fail the write, and do not end the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   // The handler has its own stack, in case it is the stack that ran out.
@@ -77,8 +81,7 @@ void installLastResorts() {
 int finishStreams(ExitCode code) {
   if (std::error_code error = llvm::outs().error()) {
     llvm::outs().clear_error();
-    code = report(fail(ExitCode::BadInput, "cannot write to standard output: " + error.message()),
-                  llvm::errs());
+    code = report(cannotWrite("to standard output", error), llvm::errs());
   }
   llvm::errs().clear_error();
   return static_cast<int>(code);

@@ -99,8 +99,8 @@ Verdict compareOther(const Expectation &expected, const ChildResult &child) {
 llvm::Expected<Verdict> Judge::runOther(const Expectation &expected) {
   const std::string file = scratchFile(".imp");
   bool takesInputs = llvm::is_contained(options.against, "{inputs}");
-  if (llvm::Error error =
-          writeFile(file, takesInputs ? expected.test.text : withInputsAssigned(expected)))
+  if (llvm::Error error = writeFile(
+          file, takesInputs ? expected.test.text : withInputsAssigned(expected), FileKind::Scratch))
     return error;
   // The work may be done by the command's own children, so only the wall clock sees it.
   double seconds = expected.reference.answer.ending == Answer::endless
