@@ -109,6 +109,41 @@ static std::string suggest(StringRef word, const std::vector<std::string> &names
   return isNear ? "; did you mean '" + *nearest + "'?" : "";
 }
 
+/// What to say of an option that the command lacks. `next` is the word after it, if any.
+static std::string explainOption(StringRef word, StringRef next,
+                                 const std::vector<std::string> &known) {
+  auto [name, value] = word.split('=');
+  StringRef number = word.contains('=') ? value : next;
+  bool isNumber = !number.ltrim("+-").empty() && llvm::all_of(number.ltrim("+-"), llvm::isDigit);
+  std::string text = "unknown option '" + name.str() + "'";
+  // Any short name is near some option.
+  constexpr size_t shortName = sizeof "--xy" - 1;
+  std::string nearest = isNumber && name.size() <= shortName ? "" : suggest(name, known);
+  if (!isNumber)
+    return text + nearest;
+  return text + nearest + (nearest.empty() ? "; an" : " An") + " input has no dashes: write " +
+         name.ltrim('-').str() + "=" + number.str();
+}
+
+/// What to say of a first word that is no command.
+static std::string explainCommand(StringRef word, const std::vector<std::string> &names) {
+  static constexpr std::pair<StringRef, StringRef> synonyms[] = {
+      {"run", "execute exec interpret"}, {"build", "compile make"},
+      {"check", "lint parse"},           {"fmt", "format indent"},
+      {"eval", "evaluate calc"},         {"derive", "derivation explain tree"},
+      {"trace", "step steps debug"},     {"verify", "prove proof hoare"},
+      {"equiv", "equivalent compare"}};
+  std::string text = "'" + word.str() + "' is not a command";
+  for (auto [command, others] : synonyms)
+    if (llvm::is_contained(llvm::split(others, ' '), word))
+      return text + "; did you mean '" + command.str() + "'?";
+  if (word.ends_with(".imp"))
+    return text + "; did you mean 'imp run " + word.str() + "'?";
+  if (word == "-e" || word.contains(":="))
+    return text + "; to run a text, write imp run -e 'x := 1'";
+  return text + suggest(word, names);
+}
+
 std::vector<std::string> Command::takeOperands(ArrayRef<char *> words) {
   std::vector<std::string> options;
   bool optionsEnded = false;
@@ -131,7 +166,8 @@ std::vector<std::string> Command::takeOperands(ArrayRef<char *> words) {
       std::vector<std::string> known;
       for (const CLI::Option *candidate : app.get_options())
         known.push_back(candidate->get_name());
-      throw CLI::ValidationError("unknown option '" + name.str() + "'" + suggest(name, known));
+      throw CLI::ValidationError(
+          explainOption(word, i + 1 < words.size() ? words[i + 1] : "", known));
     } else if (option->get_items_expected_max() == 0) {
       options.push_back(word.str());
     } else if (word == name && i + 1 == words.size()) {
@@ -175,10 +211,7 @@ static llvm::Expected<ExitCode> dispatch(ArrayRef<CommandInfo> commands, ArrayRe
     if (chosen)
       rest = chosen->takeOperands(ArrayRef(line).drop_front());
     else if (!llvm::is_contained({"--help", "-h", "--version"}, StringRef(line[0])))
-      throw CLI::ValidationError("'" + std::string(line[0]) + "' is not a command" +
-                                 (StringRef(line[0]).ends_with(".imp")
-                                      ? "; did you mean 'imp run " + std::string(line[0]) + "'?"
-                                      : suggest(line[0], names)));
+      throw CLI::ValidationError(explainCommand(line[0], names));
     rest.insert(rest.begin(), line[0]);
     std::reverse(rest.begin(), rest.end());
     app.parse(rest);

@@ -28,7 +28,7 @@ struct Operands {
   std::vector<std::string> inputs;
 };
 
-/// An operand with `=` is an input, unless a file has that name.
+/// An operand such as `x=5` is an input, unless a file has that name.
 Operands splitOperands(const SourceOptions &options);
 
 /// The text of -e, or else the one file among the operands.
