@@ -80,6 +80,8 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
     if (function.isDeclaration())
       continue;
     function.addFnAttr("target-cpu", machine->getTargetCPU());
+    if (!machine->getTargetFeatureString().empty())
+      function.addFnAttr("target-features", machine->getTargetFeatureString());
     // As clang does: the baseline's instructions, scheduled for the processors of today.
     if (machine->getTargetCPU() == "x86-64")
       function.addFnAttr("tune-cpu", "generic");
