@@ -13,6 +13,25 @@ add_custom_command(OUTPUT imp.1
                    DEPENDS imp manual.sh VERBATIM)
 add_custom_target(manual ALL DEPENDS imp.1)
 
+set(documents share/doc/imp)
+# The licences of the libraries that are linked in demand their notices. These come first, so
+# that nothing is installed without them.
+function(imp_install_notice library package)
+  set(IMP_${library}_NOTICE /usr/share/doc/${package}/copyright
+      CACHE FILEPATH "The licence notice of ${library}")
+  set(notice ${IMP_${library}_NOTICE})
+  install(CODE "if(NOT EXISTS [[${notice}]])
+    message(FATAL_ERROR [[The licence notice of ${library} is not at ${notice}. ]]
+                        [[Configure with -DIMP_${library}_NOTICE=FILE.]])
+  endif()")
+  # The notice may be a link to that of another package.
+  get_filename_component(notice ${notice} REALPATH)
+  install(FILES ${notice} DESTINATION ${documents}/third-party RENAME ${package})
+endfunction()
+imp_install_notice(CLI11 libcli11-dev)
+imp_install_notice(GMP libgmp-dev)
+imp_install_notice(LLVM llvm-${LLVM_VERSION_MAJOR}-dev)
+
 install(TARGETS imp DESTINATION bin)
 install(TARGETS imp-prover ImpRuntime DESTINATION lib/imp)
 install(FILES ${tree}/lib/imp/libimpgmp.a DESTINATION lib/imp)
@@ -24,18 +43,11 @@ install(FILES imp.bash DESTINATION share/bash-completion/completions RENAME imp)
 install(FILES imp.zsh DESTINATION share/zsh/site-functions RENAME _imp)
 install(FILES imp.zsh DESTINATION share/zsh/vendor-completions RENAME _imp)
 
-set(documents share/doc/imp)
 file(READ ../LICENSE IMP_LICENSE)
 configure_file(copyright.in copyright @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/copyright DESTINATION ${documents})
-install(FILES ../README.md ../LICENSE DESTINATION ${documents} OPTIONAL)
+install(FILES ../README.md ../LICENSE DESTINATION ${documents})
 install(DIRECTORY ../docs ../examples DESTINATION ${documents})
-# The notices of the libraries that are linked in, as the machine that builds them has them.
-foreach(package libcli11-dev libgmp-dev llvm-${LLVM_VERSION_MAJOR}-dev)
-  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${documents}/third-party
-          RENAME ${package} OPTIONAL)
-endforeach()
-
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The imp authors" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
