@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallVector.h"
+#include "llvm/ADT/StringSet.h"
 
 namespace imp {
 namespace {
@@ -12,8 +13,11 @@ using Statements = llvm::SmallVector<StmtId, 4>;
 
 class Instrumenter {
 public:
-  Instrumenter(Program &program, Diagnostics &diagnostics)
-      : program(program), diagnostics(diagnostics) {}
+  Instrumenter(Program &program, Diagnostics &diagnostics, ArrayRef<std::string> inputs)
+      : program(program), diagnostics(diagnostics) {
+    for (StringRef input : inputs)
+      givenNames.insert(input.split('=').first);
+  }
 
   void run() {
     Statements items;
@@ -105,10 +109,11 @@ private:
     if (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) {
       if (isNewGhost(expr)) {
         const std::string &name = program[expr.variable].name;
-        diagnostics.warning(expr.range,
-                            "'" + name +
-                                "' is not in the code, so it is tested as 0 unless it is given",
-                            "give it as an input, such as " + name + "=5");
+        if (!givenNames.contains(name))
+          diagnostics.warning(expr.range,
+                              "'" + name +
+                                  "' is not in the code, so it is tested as 0 unless it is given",
+                              "give it as an input, such as " + name + "=5");
         ghosts[indexOf(expr.variable)] = expr.variable;
       }
       if (auto ghost = ghosts.find(indexOf(expr.variable)); ghost != ghosts.end())
@@ -233,6 +238,7 @@ private:
 
   Program &program;
   Diagnostics &diagnostics;
+  llvm::StringSet<> givenNames;
   Statements prologue;
   /// The variable that holds each ghost, and each old value.
   llvm::DenseMap<uint32_t, VarId> ghosts;
@@ -241,8 +247,9 @@ private:
 
 } // namespace
 
-void instrumentSpecifications(Program &program, Diagnostics &diagnostics) {
-  Instrumenter(program, diagnostics).run();
+void instrumentSpecifications(Program &program, Diagnostics &diagnostics,
+                              ArrayRef<std::string> inputs) {
+  Instrumenter(program, diagnostics, inputs).run();
 }
 
 } // namespace imp

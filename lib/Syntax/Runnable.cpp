@@ -29,6 +29,7 @@ void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &
       walk(program, root, check);
     });
   });
+  warnOfEndlessLoops(program, diagnostics);
 }
 
 } // namespace imp

@@ -24,6 +24,8 @@ struct SourceNotes {
   std::vector<Declaration> declarations;
   /// The offsets of the `else`, `elif` and `until` that end a body, and the `do` that ends clauses.
   std::vector<uint32_t> dividers;
+  /// The offsets of the words that close conditionals.
+  std::vector<uint32_t> closers;
   /// The name and parameters of a `program` wrapper.
   std::optional<SourceRange> title;
 };
@@ -46,10 +48,16 @@ struct ParsedExpression {
 std::optional<ParsedExpression> parseExpression(const SourceFile &source, Diagnostics &diagnostics);
 
 /// Reports what parses but cannot run: a quantifier in code, a numeral outside --int's range.
+/// It also calls warnOfEndlessLoops.
 void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics,
                    Severity ofQuantifiers = Severity::Error);
 
+/// Warns of each loop whose guard nothing in its body can change.
+void warnOfEndlessLoops(const Program &program, Diagnostics &diagnostics);
+
 /// For --check-specs: makes each quantifier-free specification a synthetic test in the body.
-void instrumentSpecifications(Program &program, Diagnostics &diagnostics);
+/// `inputs` are those of the run, such as `x=5`, where they are known already.
+void instrumentSpecifications(Program &program, Diagnostics &diagnostics,
+                              ArrayRef<std::string> inputs = {});
 
 } // namespace imp
