@@ -10,11 +10,14 @@ using namespace imp;
 
 namespace {
 
-void require(bool holds, const char *claim, StringRef detail = "") {
-  if (holds)
-    return;
+[[noreturn]] void fail(const char *claim, StringRef detail) {
   llvm::errs() << "imp-fuzz: it does not hold that " << claim << '\n' << detail << '\n';
   std::abort();
+}
+
+void require(bool holds, const char *claim, StringRef detail = "") {
+  if (!holds)
+    fail(claim, detail);
 }
 
 void checkDiagnostics(const SourceFile &source, const Diagnostics &diagnostics, bool parsed) {
@@ -26,13 +29,13 @@ void checkDiagnostics(const SourceFile &source, const Diagnostics &diagnostics, 
   diagnostics.print(source, llvm::nulls());
 }
 
-void checkReadsBack(const Program &program, const std::string &text) {
+Program readBack(const std::string &text) {
   const SourceFile source = llvm::cantFail(SourceFile::fromBytes("printed.imp", text));
   Diagnostics diagnostics;
-  std::optional<Program> again = parseProgram(source, {}, diagnostics);
-  require(again.has_value(), "a printed program parses", text);
-  require(toString(*again, again->body) == toString(program, program.body),
-          "a printed program reads back as itself", text);
+  std::optional<Program> program = parseProgram(source, {}, diagnostics);
+  if (!program)
+    fail("a printed program parses", text);
+  return std::move(*program);
 }
 
 } // namespace
@@ -56,10 +59,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   checkDiagnostics(*source, diagnostics, program.has_value());
   if (!program)
     return 0;
-  checkReadsBack(*program, formatSource(*program, *source, notes, Style::Ascii));
+  std::string formatted = formatSource(*program, *source, notes, Style::Ascii);
+  require(isSameProgram(readBack(formatted), *program), "formatting keeps a program", formatted);
   // A statement is printed without the declaration that may make a keyword its variable.
-  if (notes.declarations.empty())
-    checkReadsBack(*program, toString(*program, program->body));
+  if (notes.declarations.empty()) {
+    std::string printed = toString(*program, program->body);
+    Program again = readBack(printed);
+    require(toString(again, again.body) == printed, "a printed program reads back as itself",
+            printed);
+  }
   checkRunnable(*program, {.intMode = IntMode::Checked}, diagnostics);
   instrumentSpecifications(*program, diagnostics);
   diagnostics.print(*source, llvm::nulls());

@@ -26,7 +26,7 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
   if (!again)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         diagnostics.all().front().message);
-  if (toString(*again, again->body) != toString(program, program.body))
+  if (!isSameProgram(*again, program))
     return fail(ExitCode::Fault, "formatting would change the meaning of '" + source.name() + "'");
   return writeFile(source.name(), text);
 }

@@ -13,4 +13,8 @@ std::string formatProgram(const Program &program, Style style = Style::Ascii);
 std::string formatSource(const Program &program, const SourceFile &source, const SourceNotes &notes,
                          Style style = Style::Ascii);
 
+/// Whether two programs have the same code, declarations and specifications, as a program and its
+/// formatted text must.
+bool isSameProgram(const Program &left, const Program &right);
+
 } // namespace imp

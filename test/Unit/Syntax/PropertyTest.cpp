@@ -36,6 +36,7 @@ void expectRefusedOrFaithful(const std::string &text, Dice &dice) {
   Parsed again(once);
   ASSERT_TRUE(again.program) << again.report() << once;
   EXPECT_EQ(treeOf(*again.program).str(), treeOf(*parsed.program).str()) << once;
+  EXPECT_TRUE(isSameProgram(*again.program, *parsed.program)) << once;
   EXPECT_EQ(again.formatted(Style::Ascii), once);
 }
 
@@ -56,6 +57,7 @@ TEST(Property, FormattingKeepsTheTreeAndTheCommentsAndIsIdempotent) {
     Parsed again(once);
     ASSERT_TRUE(again.program) << again.report() << once;
     EXPECT_EQ(treeOf(*again.program).str(), tree.str()) << once;
+    EXPECT_TRUE(isSameProgram(*again.program, *parsed.program)) << once;
     EXPECT_EQ(again.formatted(style), once);
     EXPECT_EQ(again.notes.comments.size(), written.comments) << once;
     size_t at = 0;
