@@ -1,5 +1,4 @@
-// Tells the braces that hold a formula from those that hold statements.
-#include "Notation.h"
+#include "Braces.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -7,9 +6,10 @@ namespace imp::syntax {
 namespace {
 
 struct BraceContents {
-  size_t close = 0;      ///< The index of the `}`; 0 unless it holds just one expression.
-  size_t sign = 0;       ///< The index of a `<-` or `/=` after the first name, or 0.
-  size_t logicCount = 0; ///< Of comparisons, truth values and connectives.
+  size_t close = 0;       ///< The index of the `}`; 0 unless it holds just one expression.
+  size_t sign = 0;        ///< The index of a `<-` or `/=` after the first name, or 0.
+  size_t logicCount = 0;  ///< Of comparisons, truth values and connectives.
+  Tok stop = Tok::RBrace; ///< The first token that is no part of the expression.
 };
 
 BraceContents lookInside(const Tokens &tokens, size_t open) {
@@ -34,7 +34,7 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
     bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
                 kind == Tok::Foreign || compares || binds;
     if (!fits || startsNext || kind == Tok::Read)
-      return {};
+      return {.stop = kind};
     contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
                            kind == Tok::True || kind == Tok::False;
   }
@@ -58,28 +58,54 @@ bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
 
 } // namespace
 
+bool startsBody(const Tokens &tokens, size_t index) {
+  bool lacksClause = false; // Only a clause may end in `;`.
+  for (size_t i = index; i-- > 0;) {
+    const Token &token = tokens[i];
+    Tok kind = token.kind;
+    if (kind == Tok::Do || kind == Tok::Then || kind == Tok::Else || kind == Tok::Repeat)
+      return i + 1 == index;
+    if (kind == Tok::If || kind == Tok::Elif || kind == Tok::While)
+      return !lacksClause;
+    bool isInFormula =
+        isBinary(kind) || kind == Tok::RParen ||
+        (startsExpression(kind) ? token.isOperand : kind >= Tok::Comma && kind <= Tok::ColonColon);
+    if (kind == Tok::Invariant || kind == Tok::Decreases)
+      lacksClause = false;
+    else if (kind == Tok::Semicolon && !lacksClause)
+      lacksClause = true;
+    else if (!isInFormula)
+      return false;
+  }
+  return false;
+}
+
 void bracketClauses(Tokens &tokens) {
   for (size_t word = 0; word < tokens.list.size(); ++word) {
     Tok kind = tokens.list[word].kind;
     bool isOfLoop = kind == Tok::Invariant || kind == Tok::Decreases;
-    if (!isOfLoop && kind != Tok::Requires && kind != Tok::Ensures && kind != Tok::Assert &&
-        kind != Tok::Assume)
+    if (!startsClaim(kind))
       continue;
     size_t open = word + 1 + (tokens.kind(word + 1) == Tok::Colon);
     bool holdsWord = isOfLoop && word > 1 && tokens.kind(word - 1) == Tok::LBrace;
     open -= holdsWord;
-    size_t close =
-        holdsWord || tokens.kind(open) == Tok::LBrace ? lookInside(tokens, open).close : 0;
-    // In `while b { inv I }` the braces may be all the body that there is.
-    if (close == 0 ||
-        (holdsWord && tokens.kind(word - 2) != Tok::Do && isWholeBody(tokens, word - 1, close)))
+    if (!holdsWord && tokens.kind(open) != Tok::LBrace)
       continue;
-    if (holdsWord) {
+    BraceContents contents = lookInside(tokens, open);
+    size_t close = contents.close;
+    // In `while b { inv I }` the braces may be all the body that there is.
+    if (holdsWord && close != 0 && tokens.kind(word - 2) != Tok::Do &&
+        isWholeBody(tokens, word - 1, close))
+      continue;
+    // A clause with a slip in it keeps its braces, for markFaultyAssertions.
+    if (holdsWord && (close != 0 || contents.stop == Tok::Comma || contents.stop == Tok::Do)) {
       Token *brace = &tokens.list[word - 1];
       brace[1].column = brace->column;
       brace[1].startsLine = brace->startsLine;
       std::rotate(brace, brace + 1, &tokens.list[open + 1]);
     }
+    if (close == 0)
+      continue;
     tokens.list[open].kind = Tok::LParen;
     tokens.list[open].startsLine = false;
     tokens.list[close].kind = Tok::RParen;
@@ -92,7 +118,7 @@ void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
   for (size_t open = 0; open < tokens.list.size(); ++open) {
     if (tokens.list[open].kind != Tok::LBrace)
       continue;
-    auto [close, signIndex, logicCount] = lookInside(tokens, open);
+    auto [close, signIndex, logicCount, stop] = lookInside(tokens, open);
     if (logicCount == 0)
       continue;
     if (signIndex) {

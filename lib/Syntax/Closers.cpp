@@ -1,4 +1,5 @@
 // The words and brackets that begin and end a body, and what is said when one is missing.
+#include "Braces.h"
 #include "Grammar.h"
 
 namespace imp::syntax {
@@ -136,10 +137,24 @@ void Parser::checkEmptyBody(Head head) {
   lost = true;
 }
 
+/// Reports what stands after the formula of an assertion, in place of its `}`.
+void Parser::expectedAssertionEnd() {
+  if (refuseAssignmentSign())
+    return;
+  const char *hint = "";
+  if (at(Tok::Semicolon) && peek(1).kind == Tok::RBrace)
+    hint = "an assertion has no ';', and an assignment has ':='";
+  else if (at(Tok::Comma) || at(Tok::Semicolon) ||
+           (at(Tok::Name) && !isAssignmentSign(peek(1).kind)))
+    hint = "write 'and' to join two conditions";
+  expected("'}' to end the assertion", hint);
+}
+
 void Parser::reportAssertionAsBody(size_t open) {
+  lost |= open == faultyAssertion;
   error(from(tokens[open].range.begin),
         "this is a Hoare assertion, which cannot be a body by itself",
-        looksLikeAssignment(open) ? "write ':=' to assign" : "put a statement after it");
+        isEquation(tokens, open) ? "write ':=' to assign" : "put a statement after it");
 }
 
 } // namespace imp::syntax

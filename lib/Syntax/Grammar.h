@@ -45,6 +45,12 @@ private:
     size_t firstArm;
   };
 
+  /// Why the last body of a loop or a conditional may seem to be more than one statement.
+  struct Reach {
+    bool opensGroup = false;    ///< `(while b do S1; S2)`
+    bool hasLongBranch = false; ///< `if b then S1; S2 else S3; S4`
+  };
+
   /// Counts one level of nesting while it lives.
   class Level {
   public:
@@ -124,6 +130,8 @@ private:
   const Token &followingStatement();
   void parseIndented(Block &block, Head head);
   void checkLayout(Head head, size_t body);
+  void warnOfFollower(Head head);
+  void checkSeemingReach(size_t first, Reach reach);
 
   // ParseSpecifications.cpp
   Clause parseClause(Claim claim);
@@ -131,10 +139,11 @@ private:
   void parseLoopClauses(Clauses &clauses);
   bool isEntailmentSign(size_t index) const;
   size_t skipAssertions(size_t index) const;
+  ExprId parseBraced(Claim claim);
+  ExprId parseClaimed(Claim claim);
   Clause parseAssertion();
   void parseAssertions(Block &block, unsigned leastIndent = 0);
   bool atProgramEnd() const;
-  bool looksLikeAssignment(size_t open) const;
 
   // Mistakes.cpp
   bool error(SourceRange range, const Twine &message, const Twine &hint = "");
@@ -152,6 +161,7 @@ private:
   void reportValueCount(SourceRange range, size_t targets, size_t values);
   void checkPrintEnd();
   void recover(size_t start);
+  bool refuseAssignmentSign();
   ExprId requireNumber(ExprId expr);
   ExprId requireFormula(ExprId expr);
 
@@ -162,6 +172,7 @@ private:
   void expectBracket(size_t opener);
   void reportStray();
   void checkEmptyBody(Head head);
+  void expectedAssertionEnd();
   void reportAssertionAsBody(size_t open);
 
   // Refusals.cpp
@@ -199,8 +210,16 @@ private:
   unsigned deepest = 0; ///< The greatest `nesting` within the conditional that is being read.
   unsigned prefixNesting = 0;
   unsigned bodyNesting = 0;
-  unsigned wrapperNesting = 0; ///< Of the `begin`s that start the program.
-  size_t bodyStart = SIZE_MAX; ///< A bracket here is a body, and the two count as one level.
+  unsigned wrapperNesting = 0;  ///< Of the `begin`s that start the program.
+  size_t bodyStart = SIZE_MAX;  ///< A bracket here is a body, and the two count as one level.
+  size_t groupStart = SIZE_MAX; ///< The first token in the latest `(` or `{` that is no body.
+
+  /// The latest body that was one statement with no brackets, and the token after it.
+  struct {
+    Head head{};
+    size_t end = 0;
+  } bareBody;
+  size_t bareList = SIZE_MAX; ///< The start of the latest body of several with no brackets.
 
   /// The latest list of words with commas, by its tokens, so that a long one is scanned once.
   mutable std::pair<size_t, size_t> wordList;
@@ -233,6 +252,7 @@ private:
   bool refusedArrays = false;
   llvm::SmallSetVector<const char *, 4> refused; ///< The messages of the refusals so far.
   uint32_t lastError = UINT32_MAX;
+  size_t faultyAssertion = SIZE_MAX; ///< The `{` of the latest one that had an error.
   /// A construct whose closer was indented as if it belonged to another.
   std::optional<Head> suspect;
 };

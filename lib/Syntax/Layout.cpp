@@ -5,6 +5,10 @@
 namespace imp::syntax {
 namespace {
 
+constexpr const char *bodiesHint =
+    "put brackets round the body, or choose --bodies=tight (one statement), --bodies=indent (the "
+    "indented lines) or --bodies=greedy (to the enclosing bracket)";
+
 /// The indentation of the token's line, for an editor whose tabs are four wide and not eight.
 unsigned narrowIndent(StringRef text, const Token &token) {
   StringRef before = text.take_front(token.range.begin);
@@ -89,21 +93,36 @@ void Parser::checkLayout(Head head, size_t body) {
                                   : indented && (startsWithSeparator ? lineIndent > head.indent
                                                                      : lineIndent == first.column);
   following.reported = readsTwoWays || misleads;
-  const char *hint = "put brackets round the body, or choose --bodies=tight (one statement), "
-                     "--bodies=indent (the indented lines) or --bodies=greedy (to the enclosing "
-                     "bracket)";
   if (readsTwoWays) {
     if (complain(next.range,
                  "this statement reads two ways: it is indented as part of the body of " +
                      tokens.quoted(owner) + ", but a body without brackets is one statement",
-                 hint))
+                 bodiesHint))
       diagnostics.note(owner.range, "the body belongs to this " + tokens.quoted(owner));
   } else if (misleads) {
-    diagnostics.warning(next.range,
-                        "this statement is not in the body of " + tokens.quoted(owner) +
-                            ", though it looks so",
-                        hint);
+    warnOfFollower(head);
   }
+}
+
+void Parser::warnOfFollower(Head head) {
+  following.reported = true;
+  diagnostics.warning(tokens[following.token].range,
+                      "this statement is not in the body of " + tokens.quoted(tokens[head.token]) +
+                          ", though it looks so",
+                      bodiesHint);
+}
+
+/// Warns where the statement from token `first` to here ends in a one-statement body, and only
+/// layout could show that the next statement is outside it, but does not.
+void Parser::checkSeemingReach(size_t first, Reach reach) {
+  if (options.bodies != Bodies::Checked || lost || bareBody.end != pos ||
+      !(reach.opensGroup || reach.hasLongBranch))
+    return;
+  const Token &next = followingStatement();
+  bool isSetApart = next.startsLine ? next.column <= tokens[first].column
+                                    : at(Tok::Semicolon) && peek().startsLine;
+  if (startsStatement(next.kind) && !following.reported && !isSetApart)
+    warnOfFollower(bareBody.head);
 }
 
 } // namespace imp::syntax

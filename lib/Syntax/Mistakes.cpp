@@ -48,6 +48,8 @@ void Parser::expected(const Twine &what, const Twine &hint) {
     return;
   if (at(Tok::Eof))
     error(peek().range, "expected " + what + ", found the end of the text", hint);
+  else if (peek().isMissing())
+    error(peek().range, "expected " + what, hint);
   else
     error(peek().range, "expected " + what + ", found " + tokens.quoted(peek()), hint);
 }
@@ -236,6 +238,15 @@ void Parser::recover(size_t start) {
   lost = gaveUp;
 }
 
+/// Reports a `:=` in a condition.
+bool Parser::refuseAssignmentSign() {
+  if (!at(Tok::Assign) || peek().startsLine)
+    return false;
+  error(peek().range, tokens.quoted(peek()) + " assigns, but a condition must compare",
+        "write '=' to compare");
+  return true;
+}
+
 ExprId Parser::requireNumber(ExprId expr) {
   if (expr == placeholder || !program[expr].isFormula())
     return expr;
@@ -249,6 +260,8 @@ ExprId Parser::requireNumber(ExprId expr) {
 ExprId Parser::requireFormula(ExprId expr) {
   if (expr == placeholder || program[expr].isFormula())
     return expr;
+  if (refuseAssignmentSign())
+    return placeholder;
   SourceRange range = program[expr].range;
   StringRef text = tokens.text.slice(range.begin, range.end);
   bool isShort = text.size() <= 30 && !text.contains('\n');

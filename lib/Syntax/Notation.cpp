@@ -1,5 +1,7 @@
 #include "Notation.h"
 
+#include "Braces.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::syntax {
@@ -200,6 +202,9 @@ Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
   bracketClauses(tokens);
   markAssertions(tokens, diagnostics);
   countClosers(tokens, notation);
+  markFaultyAssertions(tokens, notation);
+  if (!notation.assignmentSign)
+    settleEquations(tokens, notation, diagnostics);
   return notation;
 }
 

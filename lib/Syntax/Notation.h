@@ -34,12 +34,6 @@ Tokens lexProgram(StringRef text);
 /// Makes the decisions, and gives each token that depends on them its final kind.
 Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics);
 
-/// Reads `inv { b }` and `{ inv b }` as `inv (b)`.
-void bracketClauses(Tokens &tokens);
-
-/// Tells Hoare assertions from blocks. The parser refuses `{x = a}` where it could be either.
-void markAssertions(Tokens &tokens, Diagnostics &diagnostics);
-
 /// Sets Token::hasElse, and reports each `else` and `end` whose column tells another story.
 void matchElses(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics);
 

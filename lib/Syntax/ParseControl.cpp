@@ -1,13 +1,12 @@
 // Conditionals and loops, and how far their bodies reach.
+#include "Braces.h"
 #include "Grammar.h"
 
 namespace imp::syntax {
 
 ExprId Parser::parseGuard() {
   ExprId guard = parseExpr();
-  if (at(Tok::Assign) && !peek().startsLine)
-    error(peek().range, tokens.quoted(peek()) + " assigns, but a condition must compare",
-          "write '=' to compare");
+  refuseAssignmentSign();
   if (!lost && !program[guard].isFormula()) {
     // An operator of another language may be why it seems to be a number.
     if (!refuseSequel() && at(Tok::Name) && !peek().startsLine && !startsAssignment(pos))
@@ -20,6 +19,8 @@ ExprId Parser::parseGuard() {
 //      | `if` expr `(` list `)` `(` list `)` [closer]
 StmtId Parser::parseIf() {
   bool closed = notation.conditionals.any();
+  size_t first = pos;
+  Reach reach{.opensGroup = first == groupStart};
   unsigned deepestOutside = std::exchange(deepest, nesting);
   llvm::SmallVector<Arm, 2> arms;
   llvm::SmallVector<ChainedIf, 1> chain{{here(), here(), 0}};
@@ -36,7 +37,9 @@ StmtId Parser::parseIf() {
         break;
     } else {
       head = hasThen ? thenWord : head;
+      size_t body = pos;
       arms.push_back({guard, closed || runsToElse ? parseLongBody() : parseShortBody(head)});
+      reach.hasLongBranch |= bareList == body;
     }
 
     Head elseWord = here();
@@ -57,6 +60,7 @@ StmtId Parser::parseIf() {
   }
   StmtId result = closeChain(arms, chain, *otherwise);
   deepest = std::max(deepest, deepestOutside);
+  checkSeemingReach(first, reach);
   return result;
 }
 
@@ -90,10 +94,12 @@ StmtId Parser::closeChain(llvm::SmallVectorImpl<Arm> &arms, ArrayRef<ChainedIf> 
   bool closed = notation.conditionals.any();
   for (const ChainedIf &link : llvm::reverse(chain)) {
     bool isOutermost = &link == chain.begin();
-    if (closed)
+    if (closed) {
+      notes.closers.push_back(peek().range.begin);
       parseCloser(notation.conditionals, link.ifWord, chain.size() > 1);
-    else if (!isOutermost && tokens[link.ifWord.token].startsLine)
+    } else if (!isOutermost && tokens[link.ifWord.token].startsLine) {
       checkLayout(link.elseWord, link.ifWord.token);
+    }
     if (!isOutermost && closed)
       skipSemicolons();
     if (!isOutermost && (!closed || endsList(peek().kind)))
@@ -119,6 +125,7 @@ StmtId Parser::closeChain(llvm::SmallVectorImpl<Arm> &arms, ArrayRef<ChainedIf> 
 // while ::= `while` expr loop-clause* [`do`] loop-clause* body [closer]
 StmtId Parser::parseWhile() {
   Head head = here();
+  Reach reach{.opensGroup = pos == groupStart};
   uint32_t begin = take().range.begin;
   ExprId guard = parseGuard();
   Clauses clauses;
@@ -130,6 +137,7 @@ StmtId Parser::parseWhile() {
   StmtId body = notation.loops.any() ? parseLongBody() : parseShortBody(head);
   if (notation.loops.any())
     parseCloser(notation.loops, head, false);
+  checkSeemingReach(head.token, reach);
   return program.add(Stmt{While{guard, body, program.keep<Clause>(clauses)}, from(begin)});
 }
 
@@ -159,7 +167,12 @@ Parser::Body::Body(Parser &parser)
 /// A body that runs to a closer, an `else` or an `until`.
 StmtId Parser::parseLongBody() {
   Body body(*this);
-  return parseList();
+  size_t first = pos;
+  Block block;
+  parseItems(block);
+  if (block.items.size() > 1)
+    bareList = first;
+  return finish(block);
 }
 
 /// A body that nothing closes: one statement, or as many as --bodies says.
@@ -169,7 +182,7 @@ StmtId Parser::parseShortBody(Head head) {
   if (at(Tok::OpenAssertion)) {
     size_t open = pos;
     parseAssertions(block);
-    bool seemsWholeBody = looksLikeAssignment(open) && !tokens[open].startsLine &&
+    bool seemsWholeBody = isEquation(tokens, open) && !tokens[open].startsLine &&
                           peek().startsLine && peek().column <= head.indent;
     if ((!startsStatement(peek().kind) || seemsWholeBody) && !lost)
       reportAssertionAsBody(open);
@@ -194,6 +207,7 @@ StmtId Parser::parseShortBody(Head head) {
   parseItem(block);
   parseIndented(block, head);
   checkLayout(head, first);
+  bareBody = {head, pos};
   return finish(block);
 }
 

@@ -1,4 +1,5 @@
 // Clauses and Hoare assertions.
+#include "Braces.h"
 #include "Grammar.h"
 
 #include "llvm/Support/SaveAndRestore.h"
@@ -10,7 +11,7 @@ Clause Parser::parseClause(Claim claim) {
   llvm::SaveAndRestore specification(inSpecification, true);
   uint32_t begin = take().range.begin;
   accept(Tok::Colon);
-  ExprId expr = claim == Claim::Decreases ? parseNumber() : parseFormula();
+  ExprId expr = parseClaimed(claim);
   if (claim == Claim::Decreases && at(Tok::Comma))
     error(
         peek().range, "a loop has one measure",
@@ -68,33 +69,43 @@ void Parser::parseLoopClauses(Clauses &clauses) {
   }
 }
 
-/// Whether the assertion that opens at this token is `{x = a}`.
-bool Parser::looksLikeAssignment(size_t open) const {
-  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[open + 2]) != "=")
-    return false;
-  for (size_t i = open + 3; tokens.kind(i) != Tok::RBrace; ++i)
-    if (isComparison(tokens.kind(i)) || isConnective(tokens.kind(i)))
-      return false;
-  return true;
+// braced ::= `{` expr `}` | `{{` expr `}}`
+ExprId Parser::parseBraced(Claim claim) {
+  size_t open = pos;
+  unsigned errorsBefore = errorCount;
+  if (take().isMissing())
+    error(peek().range, "expected '{' to begin the assertion");
+  bool doubled = accept(Tok::OpenAssertion);
+  ExprId formula = parseExpr();
+  if (!at(Tok::RBrace))
+    expectedAssertionEnd();
+  formula = claim == Claim::Decreases ? requireNumber(formula) : requireFormula(formula);
+  while (!at(Tok::Eof) && !at(Tok::RBrace))
+    take();
+  for (int count = doubled ? 2 : 1; count > 0; --count) {
+    const Token &close = take();
+    if (close.isMissing() && error(close.range, "expected '}' to end the assertion"))
+      diagnostics.note(tokens[open].range, "this '{' is still open");
+    unbalanced |= close.isMissing();
+  }
+  if (lost || errorCount > errorsBefore)
+    faultyAssertion = open;
+  lost = gaveUp;
+  return formula;
 }
 
-// assertion ::= (`{` expr `}` | `{{` expr `}}`) [`|=`, before another]
+/// After a word such as `invariant` or `assert`. Braces that are sound have become brackets.
+ExprId Parser::parseClaimed(Claim claim) {
+  if (at(Tok::OpenAssertion))
+    return parseBraced(claim);
+  return claim == Claim::Decreases ? parseNumber() : parseFormula();
+}
+
+// assertion ::= braced [`|=`, before another]
 Clause Parser::parseAssertion() {
   llvm::SaveAndRestore specification(inSpecification, true);
-  size_t open = pos;
-  uint32_t begin = take().range.begin;
-  bool doubled = accept(Tok::OpenAssertion);
-  ExprId formula = parseFormula();
-  if (!at(Tok::RBrace))
-    expected("'}' to end the assertion");
-  while (!at(Tok::Eof) && take().kind != Tok::RBrace) {
-  }
-  if (doubled)
-    take();
-  lost = false;
-  if (!notation.assignmentSign && looksLikeAssignment(open))
-    complain(from(begin), "this reads two ways: as an assignment, or as a Hoare assertion",
-             "put ';' before the '}' to assign, or write '==' to assert");
+  uint32_t begin = peek().range.begin;
+  ExprId formula = parseBraced(Claim::Assertion);
   Clause clause{Claim::Assertion, formula, from(begin), std::exchange(premise, std::nullopt)};
   if (isEntailmentSign(pos)) {
     take();
@@ -126,7 +137,7 @@ void Parser::parseAssertions(Block &block, unsigned leastIndent) {
     else
       program.contract.push_back(clause);
   }
-  if (open == bodyStart && endsList(peek().kind) && looksLikeAssignment(open))
+  if (open == bodyStart && endsList(peek().kind) && isEquation(tokens, open))
     reportAssertionAsBody(open);
 }
 

@@ -88,7 +88,7 @@ StmtId Parser::parseStatement() {
   case Tok::Assume:
   case Tok::Assert: {
     Claim claim = take().kind == Tok::Assert ? Claim::Assert : Claim::Assume;
-    ExprId condition = parseFormula();
+    ExprId condition = parseClaimed(claim);
     return program.add(Stmt{Test{claim, condition}, from(begin)});
   }
   case Tok::Name:
@@ -121,6 +121,8 @@ StmtId Parser::parseGroup() {
   Level wrapper(*this, wrapperNesting, isWrapper ? 1 : 0);
   Head open = here();
   Tok kind = take().kind;
+  if (kind != Tok::Begin && open.token != bodyStart)
+    groupStart = pos;
   if (kind == Tok::LBrace && refuseBraceComment())
     return addSkip();
   StmtId body = parseList();

@@ -53,6 +53,11 @@ constexpr bool isCompoundSign(Tok kind) { return kind >= Tok::AddAssign && kind 
 /// `=` is not among them: whether it assigns depends on the file.
 constexpr bool isAssignmentSign(Tok kind) { return kind >= Tok::AddAssign && kind <= Tok::Arrow; }
 constexpr bool isStatementWord(Tok kind) { return kind >= Tok::Skip && kind <= Tok::Ensures; }
+/// A word before a formula or a measure, which may stand in braces.
+constexpr bool startsClaim(Tok kind) {
+  return kind == Tok::Assume || kind == Tok::Assert || kind == Tok::Requires ||
+         kind == Tok::Ensures || kind == Tok::Invariant || kind == Tok::Decreases;
+}
 constexpr bool opensGroup(Tok kind) {
   return kind == Tok::LParen || kind == Tok::LBrace || kind == Tok::Begin;
 }
@@ -78,6 +83,9 @@ struct Token {
   bool isReserved : 1 = false; ///< A keyword that is never a variable.
   bool isOperand : 1 = false;  ///< It stands where an operand is due.
   bool hasElse : 1 = false;    ///< An `if` or `elif` whose branch runs to an `else` or `elif`.
+
+  /// A brace that the text lacks, which was added so that the parser keeps its place.
+  bool isMissing() const { return kind != Tok::Eof && range.begin == range.end; }
 };
 
 } // namespace imp::syntax

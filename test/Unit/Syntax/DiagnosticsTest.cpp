@@ -169,7 +169,11 @@ TEST(Diagnostics, TwoReadings) {
       {"if true then\nwhile x < 3 do\n  x := 3\nend", {}},
       {"if true (y := 1) y := 2", {"1:18: error: this statement reads two ways ... 'else'"}},
       {"while (x > 0); { x = 0; }", {"1:14: error: this ';' reads two ways"}},
-      {"{x = 1} skip", {"1:1: error: this reads two ways ... assertion"}},
+      {"{x = 1}", {"1:1: error: this reads two ways ... assertion"}},
+      {"{x = 1} y = 2;", {"1:1: error: this reads two ways ... assertion"}},
+      {"if (x > 0) y = 1 {y = 1}", {"1:18: error: this reads two ways ... assertion"}},
+      {"while x > 0 do {y = 1}\nx = 0;\nod", {"1:16: error: this reads two ways ... assertion"}},
+      {"{x = 1} print x", {"1:1: warning: '=' compares here"}},
   });
 }
 
@@ -187,6 +191,62 @@ TEST(Diagnostics, Specifications) {
       {"if x = 0 {\n  y = 1\n}\nz := 5", {"1:10: error: this is a Hoare assertion ... write ':='"}},
       {"if x = 0 then { y = 1 }\n  z := 5", {}},
       {"while true { inv x > 0 }\nx := 1", {"1:14: error: 'inv' belongs in the head of a loop"}},
+  });
+}
+
+TEST(Diagnostics, OneSlipInAnAssertionIsOneError) {
+  expectDiagnostics({
+      {"{x = 1, y = 2} z := x", {"1:7: error: ... found ',' ... 'and'"}},
+      {"{x = 1, y = 2} z = x;", {"1:7: error: ... found ',' ... 'and'"}},
+      {"{x, y > 0} z := x", {"1:3: error: ... found ',' ... 'and'"}},
+      {"{{x > 0, y > 0}} z := x", {"1:8: error: ... found ',' ... 'and'"}},
+      {"{x > 0; y > 0} z := x", {"1:7: error: ... found ';' ... 'and'"}},
+      {"{x = 1;} z := x", {"1:7: error: ... an assertion has no ';'"}},
+      {"{x > 0 y > 0} z := x", {"1:8: error: ... found 'y' ... 'and'"}},
+      {"{x > 0 and y := 1} z := x", {"1:14: error: ':=' assigns"}},
+      {"{x + 1} z := x", {"1:2: error: expected a condition"}},
+      {"{x = gcd(a, b)} z := x", {"1:6: error: procedures and functions"}},
+      {"{x > 0\nx := x + 1;\ny := x", {"1:7: error: expected '}'", "1:1: note: this '{' is still open"}},
+      {"{x = 1\nx := 2\n{x = 2}", {"1:7: error: expected '}'", "1:1: note:"}},
+      {"{x = 1} skip {x = 1", {"1:20: error: expected '}'", "1:14: note:"}},
+      {"{{x > 0} y := 1", {"1:9: error: expected '}'", "1:1: note:"}},
+      {"{x > 0 |= {x > 0} y := 1", {"1:7: error: expected '}'", "1:1: note:"}},
+      {"while x > 0 do { {x > 0\n x := 0 }", {"1:24: error: expected '}'", "1:18: note:"}},
+      {"{x > 0) y := 1", {"1:7: error: expected '}' ... found ')'"}},
+      {"{x >\nz := 1", {"1:5: error: expected an expression after '>'"}},
+      {"y := 1; y > 0}", {"1:9: error: expected '{'"}},
+      {"pre {x > 0, y > 0} skip", {"1:11: error: ... 'and'"}},
+      {"assert {x > 0, y > 0}", {"1:14: error: ... 'and'"}},
+      {"while x > 0 {inv x > 0, y > 0} do skip", {"1:23: error: ... 'and'"}},
+      {"while x > 0 {x >= 0 do skip od", {"1:20: error: expected '}'", "1:13: note:"}},
+      {"while x > 0 variant {x do skip", {"1:23: error: expected '}'", "1:21: note:"}},
+  });
+}
+
+TEST(Diagnostics, ASlipInABlockIsNotTakenForAnAssertion) {
+  expectDiagnostics({
+      {"if (x > 0) { x = 1, y = 2 }", {"1:19: error: expected ';', found ','"}},
+      {"if (x > 0) { x = 1 else { x = 2 }", {"1:20: error: expected '}' to close '{'", "1:12: note:"}},
+      {"if (x > 0) { x == 1; }", {"1:16: error: '==' compares"}},
+      {"if (x > 0) { x = 1; y := 2 }", {"1:16: error: '=' compares"}},
+  });
+}
+
+TEST(Diagnostics, ABodyThatSeemsToGoOn) {
+  expectDiagnostics({
+      {"if true then skip; skip else skip; abort", {"1:36: warning: ... not in the body of 'else'"}},
+      {"if true then skip; skip else if true then skip; abort", {"1:49: warning: ... body of 'then'"}},
+      {"if true then skip; skip else skip;\nabort", {}},
+      {"if true then skip; skip else (skip); abort", {}},
+      {"if true then (skip; skip) else skip; abort", {}},
+      {"if true then skip else skip; abort", {}},
+      {"(while true do skip; abort)", {"1:22: warning: ... not in the body of 'while'"}},
+      {"{if true then skip else skip; abort}", {"1:31: warning: ... not in the body of 'else'"}},
+      {"(while true do while true do skip; abort)", {"1:36: warning:"}},
+      {"(while true do (skip); abort)", {}},
+      {"(while true do skip od; abort)", {}},
+      {"begin while true do skip; abort end", {}},
+      {"while true do (while true do skip; abort)", {}},
   });
 }
 

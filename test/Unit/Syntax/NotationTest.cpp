@@ -44,7 +44,7 @@ TEST(Notation, Reach) {
       {"if (x > 0) { x = read() } else ;", "if x > 0 then read x else skip"},
       {"if forall k. k < k (a := 1) (a := 2) ", "if forall k. k < k then a := 1 else a := 2"},
       {"while x < n(x := n)", "while x < n do x := n"},
-      {"if true then a := 1; b := 1; else c := 1; d := 1", "if true then (a := 1; b := 1) else c := 1; d := 1"},
+      {"if true then a := 1; b := 1; else c := 1;\nd := 1", "if true then (a := 1; b := 1) else c := 1; d := 1"},
       {"if true then a := 1; if false then b := 1 else c := 1",
        "if true then a := 1 else skip; if false then b := 1 else c := 1"},
       {"if true then if false then a := 1 else b := 1", "if true then if false then a := 1 else b := 1 else skip"},
@@ -115,6 +115,30 @@ TEST(Notation, Sugar) {
       {"int x, y; var z;", "skip"},
       {"print (x + 1) * 2; write(x, \"\\t\\\\\"); output (x), 1; print()",
        "print((x + 1) * 2); print(x, \"\\t\\\\\"); print(x, 1); print(\"\")"},
+  });
+}
+
+TEST(Notation, AnEquationInBracesAssignsWhereItIsABody) {
+  expectReadings({
+      {"if (x > 0) { x = 1 } else { x = 2 }", "if x > 0 then x := 1 else x := 2"},
+      {"if (x > 0) { x = 1; } else { x = 2 } y = 3", "if x > 0 then x := 1 else x := 2; y := 3"},
+      {"if (x > 0) { x = 1 } else if (x < 0) { x = 2 }", "if x > 0 then x := 1 else if x < 0 then x := 2 else skip"},
+      {"while (x > 0)\n{\n  x = x - 1\n}\ny = 1", "while x > 0 do x := x - 1; y := 1"},
+      {"while (x > 0) invariant x >= 0; { x = x - 1 }", "while x > 0 do x := x - 1"},
+      {"while x > 0 do { x = x - 1 }\ny = 1", "while x > 0 do x := x - 1; y := 1"},
+      {"while x > 0 do { x = x - 1 } od", "while x > 0 do x := x - 1"},
+      {"repeat { x = x + 1 } until x > 3", "repeat x := x + 1 until x > 3"},
+  });
+}
+
+TEST(Notation, AnEquationInBracesAssertsWhereItCannotAssign) {
+  expectReadings({
+      {"{x = 0} skip {x = 0}", "skip"},
+      {"{x = X} x += 1 {x = X + 1}", "x := x + 1"},
+      {"{true} if x = 0 then {x = 0} skip else abort {x = 0}", "if x = 0 then skip else abort"},
+      {"{{x = 0}} y = 1; {{x = 0}}", "y := 1"},
+      {"{x = 0} |= {x >= 0} y = 1;", "y := 1"},
+      {"while x > 0 {y = 0} do x = x - 1", "while x > 0 do x := x - 1"},
   });
 }
 
