@@ -55,6 +55,17 @@ private:
 
 bool hasAssertions(const Stmt &stmt) { return !stmt.before.empty() || !stmt.after.empty(); }
 
+/// The skip that stands for no text at all.
+bool isEmpty(const Stmt &stmt) {
+  return stmt.as<Skip>() && stmt.range.begin == stmt.range.end && !hasAssertions(stmt);
+}
+
+/// The first of some offsets that is not before `offset`, or else the end of any text.
+uint32_t firstFrom(ArrayRef<uint32_t> offsets, uint32_t offset) {
+  const uint32_t *found = llvm::lower_bound(offsets, offset);
+  return found == offsets.end() ? UINT32_MAX : *found;
+}
+
 class Formatter {
 public:
   Formatter(const Program &program, StringRef source, const SourceNotes &notes, Style style)
@@ -85,8 +96,9 @@ public:
     for (const Clause &clause : program.contract)
       if (comesFirst(clause))
         contractClause(clause);
-    bool isEmpty = body.as<Skip>() && body.range.begin == body.range.end && !hasAssertions(body);
-    if (!isEmpty || source.empty())
+    // What the precondition entails has been written, and still stands before the body.
+    endOfChain = page.size();
+    if (!isEmpty(body) || source.empty())
       statement(program.body, "");
     for (const Clause &clause : program.contract)
       if (!comesFirst(clause))
@@ -120,9 +132,13 @@ private:
     return text.ends_with("}") && !llvm::isAlpha(text.front());
   }
 
-  uint32_t dividerAfter(SourceRange range) const {
-    auto found = llvm::lower_bound(notes.dividers, range.end);
-    return found == notes.dividers.end() ? 0 : *found;
+  uint32_t dividerAfter(SourceRange range) const { return firstFrom(notes.dividers, range.end); }
+
+  /// Where the comments of a body end, if its statement ends at `end`. With no closer or bracket
+  /// there, those on the rest of the line are the body's too.
+  uint32_t endOfBody(StmtId body, uint32_t end) const {
+    uint32_t own = program[body].range.end;
+    return end <= own ? page.pastComments(own) : end;
   }
 
   void declarationsBefore(uint32_t offset) {
@@ -199,10 +215,10 @@ private:
   void block(StmtId body, uint32_t end) {
     page.indent();
     ++depth;
+    if (isEmpty(program[body]))
+      page.commentsBefore(end);
     statement(body, "");
     page.commentsBefore(end);
-    if (end <= program[body].range.end)
-      page.commentsUpTo(program[body].range.end);
     --depth;
     page.dedent();
     endsInAssertion = false;
@@ -240,15 +256,27 @@ private:
     start(id, code(id));
   }
 
-  void write(const Sequence &sequence, StmtId id) {
-    if (llvm::all_of(sequence.items, [&](StmtId item) {
-          return isRead(program[item]) && !hasAssertions(program[item]);
-        })) {
-      auto names = llvm::map_range(sequence.items, [&](StmtId item) {
-        return StringRef(program[program[item].as<Assign>()->bindings.front().variable].name);
-      });
-      return start(id, keyword("read") + " " + llvm::join(names, ", "));
+  /// The variables of a sequence that `read x, y` stands for; else none.
+  llvm::SmallVector<StringRef> variablesRead(const Sequence &sequence) const {
+    llvm::SmallVector<StringRef> names;
+    for (ArrayRef<StmtId> rest = sequence.items; !rest.empty();) {
+      const Stmt &item = program[rest.front()];
+      rest = rest.drop_front();
+      if (hasAssertions(item))
+        return {};
+      if (isRead(item))
+        names.push_back(program[item.as<Assign>()->bindings.front().variable].name);
+      else if (item.as<Sequence>() && rest.empty())
+        rest = item.as<Sequence>()->items;
+      else
+        return {};
     }
+    return names;
+  }
+
+  void write(const Sequence &sequence, StmtId id) {
+    if (auto names = variablesRead(sequence); !names.empty())
+      return start(id, keyword("read") + " " + llvm::join(names, ", "));
     page.lineAt(program[id].range.begin, "(");
     page.indent();
     ++depth;
@@ -259,29 +287,62 @@ private:
     page.line(")");
   }
 
+  /// An `else if` becomes `elif`, and `else skip` goes, unless that `else` has a comment.
   void write(const If &outermost, StmtId id) {
-    uint32_t end = program[id].range.end;
-    for (const If *choice = &outermost; choice;) {
-      const Stmt &otherwise = program[choice->otherwise];
-      bool hasElse = !otherwise.as<Skip>() || hasAssertions(otherwise);
-      for (const Arm &arm : choice->arms) {
-        std::string head = code(arm.guard) + " " + keyword("then");
-        if (&arm == outermost.arms.begin())
-          start(id, keyword("if") + " " + head);
-        else
-          page.line(keyword("elif") + " " + head);
-        block(arm.body, hasElse || &arm != &choice->arms.back()
-                            ? dividerAfter(program[arm.body].range)
-                            : end);
-      }
-      const If *next = hasAssertions(otherwise) ? nullptr : otherwise.as<If>();
-      if (hasElse && !next) {
-        page.line(keyword("else"));
-        block(choice->otherwise, end);
-      }
-      choice = next;
+    llvm::SmallVector<Arm, 2> arms(outermost.arms);
+    StmtId innermost = id;
+    StmtId otherwise = outermost.otherwise;
+    while (program[otherwise].as<If>() && !hasAssertions(program[otherwise])) {
+      innermost = otherwise;
+      llvm::append_range(arms, program[innermost].as<If>()->arms);
+      otherwise = program[innermost].as<If>()->otherwise;
     }
+    uint32_t end = program[id].range.end;
+    uint32_t elseWord = dividerAfter(program[arms.back().body].range);
+    bool hadElse = elseWord < program[innermost].range.end;
+    StmtId last = hadElse ? otherwise : arms.back().body;
+    uint32_t endOfLast =
+        endOfBody(last, std::min(program[innermost].range.end,
+                                 firstFrom(notes.closers, program[last].range.end)));
+    bool hasElse =
+        !program[otherwise].as<Skip>() || hasAssertions(program[otherwise]) ||
+        (hadElse && page.hasComment({page.startOfHeading(elseWord, program[arms.back().body].range),
+                                     endOfLast}));
+
+    start(id, keyword("if") + " " + code(arms.front().guard) + " " + keyword("then"));
+    unsigned nested = 0;
+    for (size_t i = 1; i < arms.size(); ++i) {
+      uint32_t word = branchBeforeElse(arms[i - 1].body);
+      uint32_t guard = program[arms[i].guard].range.begin;
+      bool nests = page.hasComment({word, guard}) ||
+                   (i + 1 == arms.size() && page.hasComment({endOfLast, end}));
+      if (nests) {
+        page.line(keyword("else"));
+        page.indent();
+        page.commentsBefore(guard);
+        ++nested;
+      }
+      page.line(keyword(nests ? "if" : "elif") + " " + code(arms[i].guard) + " " + keyword("then"));
+    }
+    if (hasElse) {
+      branchBeforeElse(arms.back().body);
+      page.line(keyword("else"));
+    }
+    block(hasElse ? otherwise : arms.back().body, endOfLast);
     page.line(keyword("fi"));
+    for (; nested > 0; --nested) {
+      page.commentsBefore(end);
+      page.dedent();
+      page.line(keyword("fi"));
+    }
+  }
+
+  /// Writes a branch and the comments up to the `else` or `elif` after it, and gives that offset.
+  uint32_t branchBeforeElse(StmtId body) {
+    uint32_t word = dividerAfter(program[body].range);
+    block(body, page.startOfHeading(word, program[body].range));
+    page.commentsBefore(word);
+    return word;
   }
 
   void write(const While &loop, StmtId id) {
@@ -293,13 +354,13 @@ private:
       uint32_t word = dividerAfter(last);
       page.indent();
       loopClauses(loop.clauses);
-      page.commentsUpTo(last.end);
+      page.commentsBefore(page.pastComments(last.end));
       if (word < program[loop.body].range.begin)
         page.commentsBefore(word);
       page.dedent();
       page.line(keyword("do"));
     }
-    block(loop.body, program[id].range.end);
+    block(loop.body, endOfBody(loop.body, program[id].range.end));
     page.line(keyword("od"));
   }
 

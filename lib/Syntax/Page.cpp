@@ -72,12 +72,37 @@ void Page::commentsBefore(uint32_t offset) {
     nextComment();
 }
 
-void Page::commentsUpTo(uint32_t offset) {
-  commentsBefore(offset);
-  while (!comments.empty() && source.find_first_not_of(" \t;", offset) == comments.front().begin) {
-    offset = comments.front().end;
-    nextComment();
+ArrayRef<SourceRange> Page::commentsFrom(uint32_t offset) const {
+  return {std::ranges::lower_bound(comments, offset, {}, &SourceRange::begin), comments.end()};
+}
+
+bool Page::hasComment(SourceRange range) const {
+  ArrayRef<SourceRange> later = commentsFrom(range.begin);
+  return !later.empty() && later.front().begin < range.end;
+}
+
+uint32_t Page::pastComments(uint32_t offset) const {
+  for (SourceRange comment : commentsFrom(offset)) {
+    if (source.find_first_not_of(" \t;", offset) != comment.begin)
+      break;
+    offset = comment.end;
   }
+  return offset;
+}
+
+size_t Page::columnOf(uint32_t offset) const {
+  return offset - (source.take_front(offset).rfind('\n') + 1);
+}
+
+uint32_t Page::startOfHeading(uint32_t offset, SourceRange body) const {
+  for (SourceRange comment : commentsFrom(body.end)) {
+    if (comment.begin >= offset || breaksBefore(offset) == 0)
+      break;
+    if (breaksBefore(comment.begin) > 0 && columnOf(comment.begin) == columnOf(offset) &&
+        columnOf(offset) < columnOf(body.begin))
+      return comment.begin;
+  }
+  return offset;
 }
 
 std::string Page::finish() {

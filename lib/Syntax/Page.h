@@ -20,8 +20,13 @@ public:
   void seal() { isSealed = true; }
 
   void commentsBefore(uint32_t offset);
-  /// The comments up to `offset`, and those directly after it on its line.
-  void commentsUpTo(uint32_t offset);
+  /// Whether a comment that is still to be written starts in the range.
+  bool hasComment(SourceRange range) const;
+  /// Where the comments end that stand directly after `offset` on its line.
+  uint32_t pastComments(uint32_t offset) const;
+  /// Where the comments start that are lined up above the word at `offset`, and so speak of it
+  /// and not of the more indented `body` before it. `offset` if there are none.
+  uint32_t startOfHeading(uint32_t offset, SourceRange body) const;
 
   void indent();
   void dedent() { --depth; }
@@ -31,6 +36,8 @@ public:
 private:
   /// The line breaks in the white space before `offset`.
   size_t breaksBefore(uint32_t offset) const;
+  size_t columnOf(uint32_t offset) const;
+  ArrayRef<SourceRange> commentsFrom(uint32_t offset) const;
   void keepBlankLine(uint32_t offset);
   void nextComment();
 
