@@ -33,7 +33,7 @@ public:
               out);
     if (derivation.stop)
       out << "<p class=\"alert\">"
-          << escapeHtml(describeStop(program, job.source, *derivation.stop)) << "</p>\n";
+          << escapeHtml(describeStop(program, job.source, endingOf(derivation))) << "</p>\n";
     out << "<h2>Legend</h2>\n";
     writeHtmlLegend(presentation.termLegend(), out);
     std::vector<Definition> states = presentation.stateLegend();
@@ -92,7 +92,7 @@ private:
 
   void writeTree(uint32_t index) {
     const Judgement &node = derivation.nodes[index];
-    out << "\n<div class=\"node" << (node.rule == Rule::Stuck ? " stuck" : "")
+    out << "\n<div class=\"node" << (remarkOn(node).empty() ? "" : " stuck")
         << (node.isStatement ? "" : " expression") << "\">";
     writeJudgement(index, node.end > index + 1 ? " aria-expanded=\"true\"" : "");
     out << "<span class=\"rule\">" << labelOf(node) << "</span><div class=\"premises\">";

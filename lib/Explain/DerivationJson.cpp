@@ -17,23 +17,25 @@ public:
   }
 
   void write() {
+    Ending ending = endingOf(derivation);
+    // Readers expect no state and no nodes with the status `limit`, so a cycle holds its own.
+    bool hasTree = !ending.isCutShort() && !ending.cycle;
     json.object([&] {
-      writeStatus(json, draft.program, job.source, derivation.stop);
+      writeStatus(json, draft.program, job.source, ending);
       writeCount(json, "gas", derivation.gas);
       json.attribute("depth", derivation.depth);
-      json.attributeBegin("state");
-      writeState(json, draft.program,
-                 isCutShort(derivation.stop) ? ArrayRef<VarId>() : ArrayRef(variables),
-                 derivation.finalState);
-      json.attributeEnd();
+      writeFinalState(hasTree ? ArrayRef(variables) : ArrayRef<VarId>());
       if (!derivation.stop)
         writeValue(derivation.nodes.front());
       if (prints(draft.program))
         json.attribute("output", job.output);
-      json.attributeArray("nodes", [&] {
-        for (uint32_t i = 0; i < derivation.nodes.size() && !isCutShort(derivation.stop); ++i)
-          json.object([&] { writeNode(i); });
-      });
+      writeNodes(hasTree ? derivation.nodes.size() : 0);
+      if (ending.cycle)
+        json.attributeObject("cycle", [&] {
+          json.attribute("turns", ending.cycle->turns);
+          writeFinalState(variables);
+          writeNodes(derivation.nodes.size());
+        });
     });
     job.out << '\n';
   }
@@ -52,6 +54,19 @@ private:
   private:
     std::array<std::pair<std::optional<uint32_t>, std::string>, 509> entries;
   };
+
+  void writeFinalState(ArrayRef<VarId> listed) {
+    json.attributeBegin("state");
+    writeState(json, draft.program, listed, derivation.finalState);
+    json.attributeEnd();
+  }
+
+  void writeNodes(uint32_t count) {
+    json.attributeArray("nodes", [&] {
+      for (uint32_t i = 0; i < count; ++i)
+        json.object([&] { writeNode(i); });
+    });
+  }
 
   void writeValue(const Judgement &root) {
     if (root.kind == Judgement::Result::Truth)
@@ -91,6 +106,8 @@ private:
     json.attribute("column", at.column);
     if (node.isElided)
       json.attribute("elided", true);
+    if (node.startsCycle)
+      json.attribute("repeated", true);
   }
 
   const DerivationJob &job;

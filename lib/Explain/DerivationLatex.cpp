@@ -46,9 +46,10 @@ public:
       for (StringRef line : llvm::split(job.output.drop_back(), '\n'))
         out << "\\impline{\\quad$" << toLatex(Token{Piece::String, line.str()}) << "$}\n";
     }
-    if (const std::optional<Stop> &stop = job.derivation.stop)
+    if (job.derivation.stop)
       out << "\\impline{\\impalert{"
-          << toLatexText(describeStop(job.derivation.terms.draft.program, job.source, *stop))
+          << toLatexText(describeStop(job.derivation.terms.draft.program, job.source,
+                                      endingOf(job.derivation)))
           << "}}\n";
     if (std::string measures = presentation.measures(); !measures.empty())
       out << "\\impline{" << measures << "}\n";
@@ -87,10 +88,10 @@ private:
   void writeTree(uint32_t index, unsigned level) {
     const Judgement &node = job.derivation.nodes[index];
     size_t count = writePremises(index, level + 1);
-    std::string label = "\\imprule{" + labelOf(node).str() + "}";
+    std::string label = "\\imprule{" + labelOf(node) + "}";
     std::string conclusion = toLatex(presentation.judgement(index));
     out.indent(2 * level);
-    if (node.rule == Rule::Stuck)
+    if (!remarkOn(node).empty())
       out << "\\infer" << count << "[\\impalert{" << label << "}]{\\impalert{" << conclusion
           << "}}\n";
     else

@@ -1,5 +1,6 @@
 // A derivation as an outline: each conclusion, and under it its premises.
 #include "Ending.h"
+#include "Lines.h"
 #include "Presentation.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -10,63 +11,66 @@ namespace {
 class OutlineWriter {
 public:
   explicit OutlineWriter(const DerivationJob &job)
-      : job(job), out(job.out),
+      : job(job), lines(job.out, job.options.columns),
         presentation(job.derivation, {.textbookBrackets = true}, {.columns = 2000, .digits = 1000},
                      /*inlineStateWidth=*/16),
         division(job.derivation, {}) {}
 
   void write() {
+    const Derivation &derivation = job.derivation;
     for (size_t part = 0; part < division.roots.size(); ++part) {
       if (part > 0)
-        out << "\nD" << part << ":\n";
-      writeTree(division.roots[part], "");
+        lines.write("\nD" + std::to_string(part) + ":");
+      writeTree(division.roots[part], "", "");
     }
     ArrayRef<Definition> terms = presentation.termLegend();
     std::vector<Definition> states = presentation.stateLegend();
-    out << (terms.empty() && states.empty() ? "" : "\nwhere\n");
+    if (!terms.empty() || !states.empty())
+      lines.write("\nwhere");
     for (ArrayRef<Definition> legend : {terms, ArrayRef(states)})
       for (const Definition &definition : legend)
-        out << "  " << definition.equation().text() << '\n';
+        lines.write("  " + definition.equation().text(), "      ");
 
     if (!job.output.empty()) {
-      out << "\noutput:\n";
+      lines.write("\noutput:");
       for (StringRef line : llvm::split(job.output.drop_back(), '\n'))
-        out << "  " << line << '\n';
+        lines.write("  " + line.str());
     }
-    if (const std::optional<Stop> &stop = job.derivation.stop)
-      out << '\n' << describeStop(job.derivation.terms.draft.program, job.source, *stop) << '\n';
+    if (derivation.stop)
+      lines.write("\n" +
+                  describeStop(derivation.terms.draft.program, job.source, endingOf(derivation)));
     if (std::string measures = presentation.measures(); !measures.empty())
-      out << (job.derivation.stop ? "" : "\n") << measures << '\n';
+      lines.write((derivation.stop ? "" : "\n") + measures);
   }
 
 private:
-  void writeLine(uint32_t index) {
+  std::string lineOf(uint32_t index) const {
     const Judgement &node = job.derivation.nodes[index];
-    out << nameOf(node.rule) << "  " << presentation.judgement(index).text();
-    if (node.rule == Rule::Stuck)
-      out << "  ← " << labelOf(node);
-    if (node.isElided)
-      out << "  ⋯";
+    std::string line = nameOf(node.rule).str() + "  " + presentation.judgement(index).text();
+    if (StringRef remark = remarkOn(node); !remark.empty())
+      line += "  ← " + remark.str();
+    return node.isElided ? line + "  ⋯" : line;
   }
 
-  void writeTree(uint32_t node, const std::string &indent) {
-    writeLine(node);
-    out << '\n';
+  /// `branch` stands before the conclusion, and `indent` before all that is under it.
+  void writeTree(uint32_t node, const std::string &branch, const std::string &indent) {
     auto premises = job.derivation.premisesOf(node);
+    lines.write(branch + lineOf(node), indent + (premises.empty() ? "    " : "│   "));
     for (uint32_t premise : premises) {
       bool isLast = premise == premises.back();
-      out << indent << (isLast ? "└─ " : "├─ ");
-      if (division.startsPart(premise)) {
-        out << "D" << division.partOf(premise) << "  " << presentation.judgement(premise).text()
-            << "  (below)\n";
-      } else {
-        writeTree(premise, indent + (isLast ? "   " : "│  "));
-      }
+      std::string innerBranch = indent + (isLast ? "└─ " : "├─ ");
+      std::string innerIndent = indent + (isLast ? "   " : "│  ");
+      if (division.startsPart(premise))
+        lines.write(innerBranch + "D" + std::to_string(division.partOf(premise)) + "  " +
+                        presentation.judgement(premise).text() + "  (below)",
+                    innerIndent + "    ");
+      else
+        writeTree(premise, innerBranch, innerIndent);
     }
   }
 
   const DerivationJob &job;
-  llvm::raw_ostream &out;
+  LineWriter lines;
   Presentation presentation;
   Division division;
 };

@@ -1,9 +1,16 @@
 #include "Ending.h"
 
-namespace imp {
-namespace explain {
+#include "Phrase.h"
 
-static std::string reasonFor(const Program &program, const Stop &stop) {
+#include "imp/Support/Plural.h"
+
+namespace imp {
+
+std::string reasonFor(const Program &program, const Ending &ending) {
+  if (ending.cycle)
+    return "the loop never ends, since its state comes back after " +
+           counted(ending.cycle->turns, "turn");
+  const Stop &stop = *ending.stop;
   switch (stop.kind) {
   case StopKind::Abort:
     return "no rule applies to abort";
@@ -29,21 +36,35 @@ static std::string reasonFor(const Program &program, const Stop &stop) {
   llvm_unreachable("unknown stop");
 }
 
-std::string describeStop(const Program &program, const SourceFile &source, const Stop &stop) {
-  Position at = source.position(stop.range.begin);
-  return (isCutShort(stop) ? "Stopped at line " : "Stuck at line ") + std::to_string(at.line) +
-         ", column " + std::to_string(at.column) + ": " + reasonFor(program, stop) + ".";
+std::string describeState(const Program &program, const State &state) {
+  auto valueOf = [&](VarId variable) {
+    const std::optional<Integer> &value = state[indexOf(variable)];
+    return value ? &*value : nullptr;
+  };
+  return explain::mappingPhrase(program, stateVariables(program), valueOf,
+                                {.columns = 200, .digits = 40})
+      .text();
+}
+
+namespace explain {
+
+std::string describeStop(const Program &program, const SourceFile &source, const Ending &ending) {
+  Position at = source.position(ending.stop->range.begin);
+  const char *what = ending.cycle ? "Cycle" : ending.isCutShort() ? "Stopped" : "Stuck";
+  return what + (" at line " + std::to_string(at.line)) + ", column " + std::to_string(at.column) +
+         ": " + reasonFor(program, ending) + ".";
 }
 
 void writeStatus(llvm::json::OStream &json, const Program &program, const SourceFile &source,
-                 const std::optional<Stop> &stop) {
+                 const Ending &ending) {
+  const std::optional<Stop> &stop = ending.stop;
   if (!stop)
     return json.attribute("status", "ok");
   bool isLimit = stop->kind >= StopKind::OutOfGas;
-  json.attribute("status", isLimit ? "limit" : isCutShort(stop) ? "error" : "stuck");
+  json.attribute("status", isLimit ? "limit" : ending.isCutShort() ? "error" : "stuck");
   json.attributeObject("error", [&] {
     Position at = source.position(stop->range.begin);
-    json.attribute("message", reasonFor(program, *stop));
+    json.attribute("message", reasonFor(program, ending));
     json.attribute("line", at.line);
     json.attribute("column", at.column);
   });
@@ -66,14 +87,12 @@ void writeCount(llvm::json::OStream &json, StringRef key, const Integer &count) 
 
 } // namespace explain
 
-bool isCutShort(const std::optional<Stop> &stop) { return stop && stop->kind >= StopKind::NoInput; }
-
 void writeValueAsJson(const Program &program, const SourceFile &source,
                       const std::variant<Integer, bool, Stop> &result, llvm::raw_ostream &out) {
   llvm::json::OStream json(out);
   json.object([&] {
     const auto *stop = std::get_if<Stop>(&result);
-    explain::writeStatus(json, program, source, stop ? std::optional(*stop) : std::nullopt);
+    explain::writeStatus(json, program, source, stop ? Ending{*stop} : Ending{});
     if (const auto *number = std::get_if<Integer>(&result))
       json.attribute("value", number->get_str());
     if (const auto *truth = std::get_if<bool>(&result))

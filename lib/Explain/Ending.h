@@ -8,11 +8,11 @@
 namespace imp::explain {
 
 /// A sentence that says where and why a run stopped.
-std::string describeStop(const Program &program, const SourceFile &source, const Stop &stop);
+std::string describeStop(const Program &program, const SourceFile &source, const Ending &ending);
 
 /// The members `status` and, after a stop, `error`.
 void writeStatus(llvm::json::OStream &json, const Program &program, const SourceFile &source,
-                 const std::optional<Stop> &stop);
+                 const Ending &ending);
 
 /// An object with those of `variables` that are set.
 void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,

@@ -13,8 +13,18 @@ Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t m
   return numberToken(derivation.numberOf(node), mostDigits);
 }
 
-StringRef labelOf(const Judgement &node) {
-  return node.rule == Rule::Stuck ? "no rule applies" : nameOf(node.rule);
+StringRef remarkOn(const Judgement &node) {
+  if (node.rule == Rule::Stuck)
+    return "no rule applies";
+  if (node.rule == Rule::Cycle)
+    return "comes back";
+  return node.startsCycle ? "cycle starts" : "";
+}
+
+std::string labelOf(const Judgement &node) {
+  if (node.startsCycle)
+    return (nameOf(node.rule) + ", " + remarkOn(node)).str();
+  return (remarkOn(node).empty() ? nameOf(node.rule) : remarkOn(node)).str();
 }
 
 Presentation::Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
@@ -95,7 +105,7 @@ std::string Presentation::measures() const {
 void writeDerivation(const Derivation &derivation, const SourceFile &source, StringRef output,
                      const ExplainOptions &options, llvm::raw_ostream &out) {
   explain::DerivationJob job{derivation, source, output, options, out};
-  if (isCutShort(derivation.stop) && options.format != Format::Json)
+  if (endingOf(derivation).isCutShort() && options.format != Format::Json)
     return;
   switch (options.format) {
   case Format::Text:

@@ -26,7 +26,10 @@ void writeDerivationJson(const DerivationJob &job);
 Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t mostDigits);
 
 /// The text beside an inference bar.
-StringRef labelOf(const Judgement &node);
+std::string labelOf(const Judgement &node);
+
+/// What a judgement that explains why the run has no final state is marked with; else "".
+StringRef remarkOn(const Judgement &node);
 
 class Presentation {
 public:

@@ -1,9 +1,11 @@
-// Drives the small-step machine and hands each configuration to a writer. Nothing is kept from
-// one step to the next, so a trace of any length takes constant memory.
+// Drives the small-step machine and hands each configuration to a writer. No step is kept, so
+// a trace of any length takes bounded memory.
 #include "Ending.h"
 #include "TraceWriter.h"
 
 #include "imp/Syntax/Walk.h"
+
+#include "llvm/Support/FormatVariadic.h"
 
 namespace imp {
 namespace explain {
@@ -52,9 +54,14 @@ Phrase TraceWriter::configuration(const TraceRow &row) const {
                              hasFewVariables() ? state() : nameToken("σ"));
 }
 
-std::string TraceWriter::summary(uint64_t steps, const std::optional<Stop> &stop) const {
-  return (stop ? describeStop(program, job.setup.source, *stop) + "\n" : "") +
-         "steps: " + std::to_string(steps) + ", gas: " + job.configuration.gasUsed.get_str();
+std::string TraceWriter::summary(uint64_t steps, const Ending &ending) const {
+  std::string text;
+  if (ending.stop)
+    text = describeStop(program, job.setup.source, ending) + "\n";
+  if (ending.cycle)
+    text += llvm::formatv("Row {0} is row {1} again, so steps {2} to {0} repeat for ever.\n", steps,
+                          ending.cycle->start, ending.cycle->start + 1);
+  return text + "steps: " + std::to_string(steps) + ", gas: " + job.configuration.gasUsed.get_str();
 }
 
 } // namespace explain
@@ -65,15 +72,15 @@ static std::string rulesOf(const Step &step) {
   return nameOf(step.expressionRule ? *step.expressionRule : *step.statementRule).str();
 }
 
-std::optional<Stop> writeTrace(const TraceSetup &setup, Configuration &configuration,
-                               MemoryConsole &console, const ExplainOptions &options,
-                               llvm::raw_ostream &out) {
+Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryConsole &console,
+                  const ExplainOptions &options, llvm::raw_ostream &out) {
   configuration.state = completeState(setup.program, configuration.state, setup.run.meaning);
   State previous = configuration.state;
   auto writer = explain::makeTraceWriter({setup, configuration, options, out});
-  SmallStepMachine machine(setup.program, setup.program.body, configuration, console, setup.run);
+  CycleFinder cycles(configuration.state, console);
+  SmallStepMachine machine(setup.program, setup.program.body, configuration, cycles, setup.run);
 
-  std::optional<Stop> stop;
+  Ending ending;
   std::string rule;
   std::vector<VarId> changed;
   uint64_t steps = 0;
@@ -86,23 +93,33 @@ std::optional<Stop> writeTrace(const TraceSetup &setup, Configuration &configura
     console.output.clear();
     if (!term)
       break;
+    if (machine.isLeavingLoop())
+      cycles.leave();
+    if (std::optional<StmtId> loop = machine.loopAtHead()) {
+      if (std::optional<Cycle> cycle = cycles.arrive(*loop, steps)) {
+        ending = {Stop{StopKind::Halted, setup.program[*loop].range}, cycle};
+        break;
+      }
+    }
 
     std::variant<Step, Stop> result = machine.step(setup.size);
     const auto *step = std::get_if<Step>(&result);
     if (!step) {
-      stop = std::get<Stop>(result);
+      ending.stop = std::get<Stop>(result);
       break;
     }
     rule = rulesOf(*step);
     changed.clear();
     for (const Binding &binding : step->stored) {
       const std::optional<Integer> &value = configuration.state[indexOf(binding.variable)];
-      if (std::exchange(previous[indexOf(binding.variable)], value) != value)
-        changed.push_back(binding.variable);
+      if (std::exchange(previous[indexOf(binding.variable)], value) == value)
+        continue;
+      changed.push_back(binding.variable);
+      cycles.assign(binding.variable, *value);
     }
   }
-  writer->finish(steps, stop);
-  return stop;
+  writer->finish(steps, ending);
+  return ending;
 }
 
 } // namespace imp

@@ -2,12 +2,13 @@
 #include "Ending.h"
 #include "Html.h"
 #include "Latex.h"
+#include "Lines.h"
 #include "TraceWriter.h"
 
 #include "imp/Syntax/Walk.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Format.h"
+#include "llvm/Support/FormatVariadic.h"
 
 namespace imp::explain {
 namespace {
@@ -20,29 +21,35 @@ Phrase outputPhrase(const TraceRow &row) {
 class TextTrace : public TraceWriter {
 public:
   explicit TextTrace(const TraceJob &job)
-      : TraceWriter(job, {.textbookBrackets = true}, {.columns = 200, .digits = 1000}) {
+      : TraceWriter(job, {.textbookBrackets = true}, {.columns = 200, .digits = 1000}),
+        lines(out, job.options.columns) {
     nameLongStatements(32);
     std::vector<Definition> legend = notation.legend();
     if (!hasFewVariables())
       legend.push_back({nameToken("σ"), state()});
     for (const Definition &definition : legend)
-      out << definition.equation().text() << '\n';
+      lines.write(definition.equation().text());
     out << (legend.empty() ? "" : "\n");
   }
 
   void write(const TraceRow &row) override {
-    out << llvm::format_decimal(row.index, 4) << (row.index > 0 ? " → " : "   ")
-        << llvm::left_justify(row.rule, 15) << configuration(row).text();
+    std::string line =
+        llvm::formatv("{0,4}{1}{2,-15}", row.index, row.index > 0 ? " → " : "   ", row.rule);
+    std::string margin(widthOf(line) + 1, ' ');
+    line += configuration(row).text();
     if (!row.changed.empty())
-      out << "   changed: " << changes(row, "", "").text();
+      line += "   changed: " + changes(row, "", "").text();
     if (!row.output.empty())
-      out << "   printed: " << outputPhrase(row).text();
-    out << '\n';
+      line += "   printed: " + outputPhrase(row).text();
+    lines.write(line, margin);
   }
 
-  void finish(uint64_t steps, const std::optional<Stop> &stop) override {
-    out << '\n' << summary(steps, stop) << '\n';
+  void finish(uint64_t steps, const Ending &ending) override {
+    lines.write("\n" + summary(steps, ending));
   }
+
+private:
+  LineWriter lines;
 };
 
 class LatexTrace : public TraceWriter {
@@ -72,9 +79,9 @@ public:
         << toLatex(shown) << "}{" << (note.empty() ? "" : "\\impnote{" + note + "}") << "}\n";
   }
 
-  void finish(uint64_t steps, const std::optional<Stop> &stop) override {
+  void finish(uint64_t steps, const Ending &ending) override {
     out << "\\medskip\n";
-    std::string lines = summary(steps, stop);
+    std::string lines = summary(steps, ending);
     for (StringRef line : llvm::split(lines, '\n'))
       out << "\\impline{" << toLatexText(line) << "}\n";
     endLatex(job.options, out);
@@ -142,8 +149,8 @@ public:
     });
   }
 
-  void finish(uint64_t steps, const std::optional<Stop> &stop) override {
-    list->finish([&] { list->json.attribute("ending", summary(steps, stop)); });
+  void finish(uint64_t steps, const Ending &ending) override {
+    list->finish([&] { list->json.attribute("ending", summary(steps, ending)); });
     list.reset();
     data.reset();
     endPage(
@@ -180,13 +187,19 @@ public:
     output += row.output;
   }
 
-  void finish(uint64_t steps, const std::optional<Stop> &stop) override {
+  void finish(uint64_t steps, const Ending &ending) override {
     list.finish([&] {
       list.json.attribute("steps", steps);
       writeCount(list.json, "gas", job.configuration.gasUsed);
-      writeStatus(list.json, program, job.setup.source, stop);
+      writeStatus(list.json, program, job.setup.source, ending);
       if (prints(program))
         list.json.attribute("output", output);
+      if (ending.cycle)
+        list.json.attributeObject("cycle", [&] {
+          list.json.attribute("turns", ending.cycle->turns);
+          list.json.attribute("from", ending.cycle->start);
+          list.json.attribute("to", steps);
+        });
     });
     out << '\n';
   }

@@ -32,7 +32,7 @@ public:
   virtual ~TraceWriter() = default;
 
   virtual void write(const TraceRow &row) = 0;
-  virtual void finish(uint64_t steps, const std::optional<Stop> &stop) = 0;
+  virtual void finish(uint64_t steps, const Ending &ending) = 0;
 
   /// No more operands than this can show.
   size_t lookahead() const { return notation.limits.columns; }
@@ -47,7 +47,7 @@ protected:
   Phrase configuration(const TraceRow &row) const;
   bool hasFewVariables() const { return variables.size() <= 6; }
   /// The number of steps and the gas, after the reason for a stop.
-  std::string summary(uint64_t steps, const std::optional<Stop> &stop) const;
+  std::string summary(uint64_t steps, const Ending &ending) const;
 
   TraceJob job;
   const Program &program;

@@ -49,8 +49,9 @@ Rule ruleFor(const Stmt &stmt) {
 
 class Recorder : public RuleObserver, public LoopWatcher {
 public:
-  explicit Recorder(Derivation &derivation)
-      : derivation(derivation), draft(derivation.terms.draft), nodes(derivation.nodes) {}
+  Recorder(Derivation &derivation, CycleFinder &cycles)
+      : derivation(derivation), cycles(cycles), draft(derivation.terms.draft),
+        nodes(derivation.nodes) {}
 
   void begin(ExprId id) override {
     if (isOverBudget())
@@ -107,6 +108,7 @@ public:
     if (isOverBudget())
       return;
     derivation.states.assign(nodes[open.back().node].state, variable, value);
+    cycles.assign(variable, value);
     spendOn(value);
   }
 
@@ -120,8 +122,11 @@ public:
       open.pop_back();
   }
 
-  Action atHead(StmtId /*loop*/, uint64_t /*work*/, Configuration & /*configuration*/) override {
-    return isOverBudget() ? Action::Halt : Action::Continue;
+  Action atHead(StmtId loop, uint64_t /*work*/, Configuration & /*configuration*/) override {
+    if (isOverBudget())
+      return Action::Halt;
+    derivation.cycle = cycles.arrive(loop, open.back().node);
+    return derivation.cycle ? Action::Halt : Action::Continue;
   }
 
   void finish() {
@@ -130,8 +135,15 @@ public:
       nodes.clear();
       return;
     }
-    if (!open.empty())
+    if (derivation.cycle) {
+      Judgement &start = nodes[derivation.cycle->start];
+      start.startsCycle = true;
+      nodes.back().rule = Rule::Cycle;
+      // The states are equal, so they get one name.
+      nodes.back().state = start.state;
+    } else if (!open.empty()) {
       nodes[open.back().node].rule = Rule::Stuck;
+    }
     while (!open.empty())
       close(Result::None, 0);
   }
@@ -178,9 +190,12 @@ private:
       node.rule = guard.result ? Rule::IfTrue : Rule::IfFalse;
     else if (guard.kind == Result::Truth)
       node.rule = guard.result ? Rule::WhileTrue : Rule::WhileFalse;
+    if (node.rule == Rule::WhileFalse)
+      cycles.leave();
   }
 
   Derivation &derivation;
+  CycleFinder &cycles;
   const Draft &draft;
   std::vector<Judgement> &nodes;
   std::vector<Open> open;
@@ -194,14 +209,15 @@ std::unique_ptr<Derivation> derive(const Program &program, std::optional<ExprId>
                                    InterpreterOptions options) {
   Configuration configuration{completeState(program, initial, options.meaning)};
   auto derivation = std::make_unique<Derivation>(program, configuration.state);
-  Recorder recorder(*derivation);
+  CycleFinder cycles(configuration.state, console);
+  Recorder recorder(*derivation, cycles);
   if (expr) {
     auto result = evaluate(program, *expr, configuration.state, console, options.meaning, recorder);
     if (const auto *stop = std::get_if<Stop>(&result))
       derivation->stop = *stop;
   } else {
     options.watcher = &recorder;
-    derivation->stop = interpret(program, program.body, configuration, console, options, recorder);
+    derivation->stop = interpret(program, program.body, configuration, cycles, options, recorder);
   }
   recorder.finish();
   derivation->gas = configuration.gasUsed;

@@ -17,6 +17,8 @@ struct DeriveOptions : ExplainingOptions {
 };
 
 llvm::Error checkOptions(DeriveOptions &options) {
+  if (llvm::Error error = settleFormat(options))
+    return error;
   if (options.dafnyVersion && !options.isDafny())
     return fail(ExitCode::BadInput, "--dafny-version needs --format=dafny");
   if (options.isDafny() && options.source.meaning.intMode != IntMode::Exact)
@@ -25,7 +27,7 @@ llvm::Error checkOptions(DeriveOptions &options) {
   if (options.isDafny() && (options.prune.hideExpressions || options.prune.levels != UINT64_MAX))
     return fail(ExitCode::BadInput,
                 "a Dafny proof needs the whole tree: leave out --depth and --hide-expressions");
-  return settleFormat(options);
+  return llvm::Error::success();
 }
 
 /// With --expr, a first operand that names no file is the expression itself.
@@ -80,14 +82,12 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options) {
   });
   if (error)
     return error;
-  if (!stop)
-    return ExitCode::Success;
-  if (stop->kind == StopKind::Halted)
+  if (stop && stop->kind == StopKind::Halted && !derivation->cycle)
     return fail(ExitCode::Undecided, "the derivation takes more than " +
                                          llvm::Twine(derivationBudget >> 20) +
-                                         " MiB; 'imp trace' shows a run in constant memory");
-  return reportStop(subject->program, subject->source, *stop, derivation->finalState,
-                    options.run());
+                                         " MiB; 'imp trace' shows a run in bounded memory");
+  return reportEnding(subject->program, subject->source, endingOf(*derivation),
+                      derivation->finalState, options.run());
 }
 
 } // namespace

@@ -4,6 +4,10 @@
 #include "imp/Syntax/Walk.h"
 
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Support/Path.h"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 namespace imp::tool {
 
@@ -11,12 +15,14 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats) {
   addSourceOptions(command, options.source, "FILE [x=5 ...]", "The program, and its initial state");
   addMeaningOptions(command, options.source.meaning);
-  std::vector<std::pair<std::string, std::string>> formats;
-  for (const char *name : {"text", "latex", "html", "json"})
-    formats.emplace_back(name, name);
-  for (const std::string &name : otherFormats)
-    formats.emplace_back(name, name);
-  command.choice("--format", options.format, formats, "What to write (default text)");
+  options.formats = {"text", "latex", "html", "json"};
+  llvm::append_range(options.formats, otherFormats);
+  std::vector<std::pair<std::string, std::string>> choices;
+  choices.reserve(options.formats.size());
+  for (const std::string &name : options.formats)
+    choices.emplace_back(name, name);
+  command.choice("--format", options.format, choices,
+                 "What to write (default: by the extension of -o, or text)");
   command.flag("--json", options.json, "The same as --format=json");
   command.text("-o,--output", "OUT", options.output, "Write this file in place of standard output");
   command.natural("--gas", options.gas, "Give up on a run that needs more gas (default 10000)");
@@ -25,10 +31,33 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
                  "The width of LaTeX's text in millimetres (default 180)");
 }
 
+static StringRef formatOfFile(StringRef path) {
+  return llvm::StringSwitch<StringRef>(llvm::sys::path::extension(path))
+      .CaseLower(".html", "html")
+      .CaseLower(".htm", "html")
+      .CaseLower(".tex", "latex")
+      .CaseLower(".json", "json")
+      .CaseLower(".dfy", "dafny")
+      .Default("text");
+}
+
+/// 0 unless standard output is a terminal.
+static size_t terminalColumns() {
+  winsize size{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
 llvm::Error settleFormat(ExplainingOptions &options) {
   if (options.json && !options.format.empty() && options.format != "json")
     return fail(ExitCode::BadInput, "--json contradicts --format=" + options.format);
-  options.explain.format = llvm::StringSwitch<Format>(options.json ? "json" : options.format)
+  if (options.format.empty())
+    options.format = options.json ? "json" : formatOfFile(options.output);
+  if (!llvm::is_contained(options.formats, options.format))
+    return fail(ExitCode::BadInput,
+                "'" + options.output + "' names the format " + options.format +
+                    ", which this command does not write; choose one with --format");
+  options.explain.columns = options.output == "-" ? terminalColumns() : 0;
+  options.explain.format = llvm::StringSwitch<Format>(options.format)
                                .Case("latex", Format::Latex)
                                .Case("html", Format::Html)
                                .Case("json", Format::Json)
@@ -47,6 +76,20 @@ llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostrea
   llvm::raw_string_ostream out(contents);
   write(out);
   return contents.empty() ? llvm::Error::success() : writeFile(path, contents);
+}
+
+ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
+                      const State &state, const InterpreterOptions &options) {
+  if (!ending.stop)
+    return ExitCode::Success;
+  if (!ending.cycle)
+    return reportStop(program, source, *ending.stop, state, options);
+  llvm::outs().flush();
+  Diagnostics diagnostics;
+  diagnostics.error(ending.stop->range, reasonFor(program, ending),
+                    "the state that comes back is " + describeState(program, state));
+  diagnostics.print(source, llvm::errs());
+  return ExitCode::Undecided;
 }
 
 static llvm::Expected<Subject> withInputs(Subject subject, ArrayRef<std::string> inputs,

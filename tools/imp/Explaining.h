@@ -10,8 +10,9 @@ namespace imp::tool {
 struct ExplainingOptions {
   SourceOptions source;
   ExplainOptions explain;
-  /// One of the command's formats, or "" for text.
+  /// One of the command's formats, once settled.
   std::string format;
+  std::vector<std::string> formats;
   bool json = false;
   std::string output = "-";
   /// More than anyone reads, and little enough to end an endless run at once.
@@ -24,11 +25,16 @@ struct ExplainingOptions {
 void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats = {});
 
-/// Sets `options.explain.format`, and refuses options that contradict it.
+/// Chooses the format, by the flags or else by the name of the output, and refuses options that
+/// contradict it.
 llvm::Error settleFormat(ExplainingOptions &options);
 
 /// Streams to standard output, or else writes the file whole.
 llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostream &)> write);
+
+/// Prints why a run has no final state, if it has none, and gives the exit code.
+ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
+                      const State &state, const InterpreterOptions &options);
 
 /// A program or an expression, with its initial state.
 struct Subject {

@@ -18,15 +18,13 @@ llvm::Expected<ExitCode> runTrace(TraceOptions &options) {
   TraceSetup setup{subject->program, subject->source, options.run(), options.size};
   Configuration configuration{std::move(subject->state)};
   StandardInputConsole console;
-  std::optional<Stop> stop;
+  Ending ending;
   llvm::Error error = writeOutput(options.output, [&](llvm::raw_ostream &out) {
-    stop = writeTrace(setup, configuration, console, options.explain, out);
+    ending = writeTrace(setup, configuration, console, options.explain, out);
   });
   if (error)
     return error;
-  if (!stop)
-    return ExitCode::Success;
-  return reportStop(setup.program, setup.source, *stop, configuration.state, setup.run);
+  return reportEnding(setup.program, setup.source, ending, configuration.state, setup.run);
 }
 
 } // namespace

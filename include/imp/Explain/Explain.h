@@ -14,10 +14,26 @@ struct ExplainOptions {
   bool fragment = false;
   /// The width of LaTeX's text, in millimetres.
   uint64_t width = 180;
+  /// Text is broken into lines of so many columns, unless that is 0.
+  size_t columns = 0;
 };
 
-/// Whether the run was cut short by a limit or by bad input, rather than by the rules.
-bool isCutShort(const std::optional<Stop> &stop);
+/// Why a run has no final state, if it has none. With a cycle, the stop is Halted at that loop.
+struct Ending {
+  std::optional<Stop> stop;
+  std::optional<Cycle> cycle;
+
+  /// Whether a limit or bad input ended the run, rather than the rules.
+  bool isCutShort() const { return stop && stop->kind >= StopKind::NoInput && !cycle; }
+};
+
+inline Ending endingOf(const Derivation &derivation) { return {derivation.stop, derivation.cycle}; }
+
+/// What went wrong in a run that has a stop, as a clause.
+std::string reasonFor(const Program &program, const Ending &ending);
+
+/// As `{x ↦ 1}`, cut to the length of a message.
+std::string describeState(const Program &program, const State &state);
 
 /// `output` is what the run printed. A run that was cut short has no tree, so only JSON then
 /// has anything to say.
@@ -32,9 +48,8 @@ struct TraceSetup {
 };
 
 /// Runs the program from `configuration`, and writes each step as it is taken.
-std::optional<Stop> writeTrace(const TraceSetup &setup, Configuration &configuration,
-                               MemoryConsole &console, const ExplainOptions &options,
-                               llvm::raw_ostream &out);
+Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryConsole &console,
+                  const ExplainOptions &options, llvm::raw_ostream &out);
 
 /// Writes what `imp eval --json` prints.
 void writeValueAsJson(const Program &program, const SourceFile &source,

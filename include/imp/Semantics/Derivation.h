@@ -5,7 +5,7 @@
 #pragma once
 
 #include "imp/Semantics/BinaryTerms.h"
-#include "imp/Semantics/Interpreter.h"
+#include "imp/Semantics/Cycle.h"
 #include "imp/Semantics/Rules.h"
 
 #include "llvm/ADT/SmallVector.h"
@@ -46,7 +46,9 @@ struct Judgement {
   /// None if the run stopped inside it.
   Result kind = Result::None;
   /// Its premises were left out of the tree.
-  bool isElided = false;
+  bool isElided : 1 = false;
+  /// It comes back above itself, as the Cycle.
+  bool startsCycle : 1 = false;
   uint32_t term;
   uint32_t state;
   uint32_t end = 0;
@@ -73,8 +75,9 @@ struct Derivation {
   Integer gas;
   /// Counts statements only, so it is 0 for an expression.
   uint32_t depth = 0;
-  /// Halted if the tree outgrew `derivationBudget`, and then there are no nodes.
+  /// Halted at a cycle, or else if the tree outgrew `derivationBudget`; then there are no nodes.
   std::optional<Stop> stop;
+  std::optional<Cycle> cycle;
   State finalState;
 };
 

@@ -14,6 +14,7 @@ enum class Rule : uint8_t {
   Skip, Assign, Test, Print, Seq, IfTrue, IfFalse, WhileTrue, WhileFalse,
   While, ///< The small step that unfolds a loop, and a loop whose guard has no value.
   If,    ///< A conditional whose guard has no value.
+  Cycle, ///< A judgement that is among those which rest on it.
   Stuck, ///< No rule applies.
 };
 // clang-format on

@@ -79,6 +79,12 @@ public:
                    Console &console, const InterpreterOptions &options);
 
   bool isFinal() const { return phase == Phase::Final; }
+  /// The loop that the next step unfolds, if it does.
+  std::optional<StmtId> loopAtHead() const {
+    return phase == Phase::Loop ? std::optional(current) : std::nullopt;
+  }
+  /// Whether the next step is the `skip` that ends a loop.
+  bool isLeavingLoop() const { return phase == Phase::LoopExit; }
   /// After a Stop the machine must not be used again.
   std::variant<Step, Stop> step(StepSize size = StepSize::Expression);
   /// Keeps only `lookahead` operands or arms on either side of the redex, for a caller that shows
