@@ -8,6 +8,7 @@
 // Nodes are only ever appended, and references to them stay valid. They may be shared.
 #pragma once
 
+#include "imp/Support/Ids.h"
 #include "imp/Syntax/Operators.h"
 #include "imp/Syntax/Source.h"
 
@@ -20,14 +21,7 @@
 
 namespace imp {
 
-enum class VarId : uint32_t {};
 enum class ExprId : uint32_t {};
-enum class StmtId : uint32_t {};
-
-template <class Id>
-constexpr uint32_t indexOf(Id id) {
-  return static_cast<uint32_t>(id);
-}
 
 enum class Role : uint8_t {
   Code,   ///< Mentioned or declared by the code, so part of the state.
@@ -82,9 +76,6 @@ struct Expr {
     return kind >= ExprKind::Negate && kind != ExprKind::True && kind != ExprKind::False;
   }
 };
-
-/// Why a formula must hold. Code has only the first two; the rest are specifications.
-enum class Claim : uint8_t { Assume, Assert, Requires, Ensures, Invariant, Decreases, Assertion };
 
 struct Clause {
   Claim claim;
