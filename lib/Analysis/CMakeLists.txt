@@ -1,1 +1,1 @@
-imp_add_library(Analysis DEPENDS Syntax)
+imp_add_library(Analysis DEPENDS AST)

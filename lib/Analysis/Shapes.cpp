@@ -1,7 +1,7 @@
 #include "imp/Analysis/Shapes.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Analysis/Ranges.h"
-#include "imp/Syntax/Walk.h"
 
 namespace imp::native {
 

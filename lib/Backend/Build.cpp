@@ -5,8 +5,8 @@
 #include "Link.h"
 #include "Preparation.h"
 
+#include "imp/AST/TreeJson.h"
 #include "imp/Support/Files.h"
-#include "imp/Syntax/TreeJson.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/Module.h"

@@ -1,7 +1,7 @@
 // The C side of an object made with --entry.
 #pragma once
 
-#include "imp/Syntax/AST.h"
+#include "imp/AST/AST.h"
 
 namespace imp::native {
 

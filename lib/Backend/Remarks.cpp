@@ -2,8 +2,8 @@
 #include "Compiler.h"
 #include "Preparation.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Support/Plural.h"
-#include "imp/Syntax/Walk.h"
 
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/Module.h"

@@ -2,7 +2,7 @@
 
 #include "Jit.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/BuryPointer.h"

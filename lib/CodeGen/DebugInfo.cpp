@@ -1,6 +1,6 @@
 #include "DebugInfo.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/Support/Path.h"

@@ -1,6 +1,6 @@
 #include "Region.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 namespace imp::native {
 

@@ -1,7 +1,7 @@
 // A formula as a list of tokens, which each output format spells in its own way.
 #pragma once
 
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 

@@ -3,7 +3,7 @@
 #include "Ending.h"
 #include "TraceWriter.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/Support/FormatVariadic.h"
 

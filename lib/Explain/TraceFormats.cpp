@@ -1,11 +1,11 @@
 // A trace as text, LaTeX, a page or JSON.
 #include "Ending.h"
-#include "Html.h"
-#include "Latex.h"
-#include "Lines.h"
+#include "Html/Html.h"
+#include "Latex/Latex.h"
+#include "Text/Lines.h"
 #include "TraceWriter.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"

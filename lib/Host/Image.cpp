@@ -1,6 +1,6 @@
 #include "imp/Host/Image.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include <algorithm>
 

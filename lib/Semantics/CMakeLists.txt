@@ -1,1 +1,1 @@
-imp_add_library(Semantics DEPENDS Syntax)
+imp_add_library(Semantics DEPENDS Sema)

@@ -1,7 +1,7 @@
 // Small steps of statements. Each rule stands above the code that applies it.
 #include "imp/Semantics/SmallStep.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 namespace imp {
 

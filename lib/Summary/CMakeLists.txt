@@ -1,1 +1,1 @@
-imp_add_library(Summary DEPENDS Syntax)
+imp_add_library(Summary DEPENDS AST)

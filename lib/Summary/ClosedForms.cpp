@@ -2,7 +2,7 @@
 
 #include "StmtBuilder.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 namespace imp {
 

@@ -3,7 +3,7 @@
 #include "Executor.h"
 #include "Solver.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include <algorithm>
 

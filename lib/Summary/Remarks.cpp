@@ -2,7 +2,7 @@
 
 #include "StmtBuilder.h"
 
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 
 #include "llvm/ADT/StringExtras.h"
 

@@ -2,9 +2,9 @@
 
 #include "Inference/Measures.h"
 
+#include "imp/AST/Printer.h"
+#include "imp/AST/Walk.h"
 #include "imp/Summary/LoopSummary.h"
-#include "imp/Syntax/Printer.h"
-#include "imp/Syntax/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -1,8 +1,9 @@
 // The libFuzzer target: any bytes must give a program or a diagnostic, and a program must
 // print as text that reads back as itself.
-#include "imp/Syntax/Formatter.h"
-#include "imp/Syntax/Parser.h"
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
+#include "imp/Format/Formatter.h"
+#include "imp/Parse/Parser.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/Support/raw_ostream.h"
 

@@ -1,8 +1,8 @@
 // imp equiv: the report of a comparison, as text or JSON.
 #include "Reporting.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Support/Plural.h"
-#include "imp/Syntax/Walk.h"
 #include "imp/Verify/Equivalence.h"
 
 namespace imp::tool {

@@ -2,7 +2,7 @@
 // given its warnings (see decideWithProver).
 #include "Reporting.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 #include "imp/Verify/Formula.h"
 
 #include <unistd.h>

@@ -1,6 +1,7 @@
 // imp verify: the report of a verification, as text or JSON.
 #include "Reporting.h"
 
+#include "imp/Sema/Sema.h"
 #include "imp/Support/Files.h"
 #include "imp/Support/Plural.h"
 #include "imp/Verify/Verify.h"

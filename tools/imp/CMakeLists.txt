@@ -2,7 +2,7 @@
 set(shared Command.cpp Loading.cpp Process.cpp)
 add_library(ImpTool STATIC ${shared})
 target_include_directories(ImpTool PUBLIC .)
-target_link_libraries(ImpTool PUBLIC ImpHost PRIVATE CLI11::CLI11)
+target_link_libraries(ImpTool PUBLIC ImpHost ImpParse PRIVATE CLI11::CLI11)
 target_compile_definitions(ImpTool PRIVATE IMP_VERSION="${PROJECT_VERSION}")
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)

@@ -1,6 +1,8 @@
 // imp check: the diagnostics of `imp run`, without the run.
 #include "EachSource.h"
+
 #include "Loading.h"
+#include "imp/Sema/Sema.h"
 
 namespace imp::tool {
 namespace {

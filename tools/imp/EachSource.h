@@ -1,7 +1,7 @@
 // For the commands that take any number of programs, and go on after a bad one.
 #pragma once
 
-#include "imp/Syntax/Source.h"
+#include "imp/Source/SourceFile.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/Support/raw_ostream.h"

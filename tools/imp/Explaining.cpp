@@ -1,7 +1,8 @@
 #include "Explaining.h"
 
+#include "imp/AST/Walk.h"
+#include "imp/Sema/Sema.h"
 #include "imp/Support/Files.h"
-#include "imp/Syntax/Walk.h"
 
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/Path.h"

@@ -2,8 +2,8 @@
 #include "EachSource.h"
 #include "Loading.h"
 
+#include "imp/Format/Formatter.h"
 #include "imp/Support/Files.h"
-#include "imp/Syntax/Formatter.h"
 
 namespace imp::tool {
 namespace {

@@ -1,6 +1,7 @@
 #include "Loading.h"
 
 #include "imp/Host/HostedRun.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/Support/FileSystem.h"
 

@@ -3,8 +3,8 @@
 
 #include "Command.h"
 
+#include "imp/Parse/Parser.h"
 #include "imp/Semantics/Interpreter.h"
-#include "imp/Syntax/Parser.h"
 
 namespace imp::tool {
 

@@ -1,8 +1,8 @@
 // The size of each statement and the constants known at each loop, found in linear time.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 
 #include "llvm/ADT/DenseMap.h"
 

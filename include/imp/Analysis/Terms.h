@@ -2,8 +2,8 @@
 // evaluation, and formulas with `not` and `->` worked in.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Analysis/Interval.h"
-#include "imp/Syntax/AST.h"
 
 namespace imp::native {
 

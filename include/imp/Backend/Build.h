@@ -1,8 +1,8 @@
 // Compiling a program ahead of time, as `imp build` does.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Backend/Options.h"
-#include "imp/Syntax/AST.h"
 
 namespace imp {
 

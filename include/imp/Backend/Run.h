@@ -1,8 +1,8 @@
 // Running a program as `imp run` does.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Backend/Options.h"
-#include "imp/Syntax/AST.h"
 
 #include <atomic>
 

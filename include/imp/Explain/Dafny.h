@@ -2,7 +2,7 @@
 #pragma once
 
 #include "imp/Semantics/Derivation.h"
-#include "imp/Syntax/Diagnostics.h"
+#include "imp/Source/Diagnostics.h"
 
 namespace imp {
 

@@ -2,8 +2,8 @@
 // may name. `imp run` hands this over in memory, and `imp build` writes it into the object.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 
 #include "Runtime.h"
 

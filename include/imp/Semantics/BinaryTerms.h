@@ -5,7 +5,7 @@
 // walked by recursion; instead, each node comes after its children in `exprs` or `stmts`.
 #pragma once
 
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 
 namespace imp {
 

@@ -2,8 +2,8 @@
 // other engine, so it shares no arithmetic with them and takes no short cuts.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 
 namespace imp {
 

@@ -1,8 +1,8 @@
 // The names of the inference rules, big-step and small-step.
 #pragma once
 
+#include "imp/AST/Operators.h"
 #include "imp/Support/Basics.h"
-#include "imp/Syntax/Operators.h"
 
 namespace imp {
 

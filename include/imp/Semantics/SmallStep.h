@@ -5,9 +5,9 @@
 // textbook's configuration from that path for whoever wants to see it.
 #pragma once
 
+#include "imp/AST/Printer.h"
 #include "imp/Semantics/Interpreter.h"
 #include "imp/Semantics/Rules.h"
-#include "imp/Syntax/Printer.h"
 
 namespace imp {
 

@@ -1,8 +1,8 @@
 // The closed-form pass: gives loops a way to their final state that does not run their turns.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 
 #include <map>
 

@@ -4,7 +4,7 @@
 // bound gives an oversized polynomial, which spreads like a NaN and stands for no value.
 #pragma once
 
-#include "imp/Syntax/AST.h"
+#include "imp/AST/AST.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/SmallVector.h"

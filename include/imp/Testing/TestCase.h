@@ -1,8 +1,8 @@
 // A program with everything that decides its answer.
 #pragma once
 
+#include "imp/Parse/Parser.h"
 #include "imp/Semantics/Interpreter.h"
-#include "imp/Syntax/Parser.h"
 
 #include <map>
 

@@ -1,8 +1,8 @@
 // Proving or refuting that two programs have the same final state, or none, from every start.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 #include "imp/Verify/Deadline.h"
 #include "imp/Verify/Verdict.h"
 

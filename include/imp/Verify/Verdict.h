@@ -1,7 +1,7 @@
 // What the prover answers.
 #pragma once
 
-#include "imp/Syntax/Source.h"
+#include "imp/Source/SourceFile.h"
 
 #include <optional>
 

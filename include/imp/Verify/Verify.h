@@ -1,8 +1,8 @@
 // Proving or refuting a program's specification.
 #pragma once
 
+#include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
-#include "imp/Syntax/AST.h"
 #include "imp/Verify/Deadline.h"
 #include "imp/Verify/Verdict.h"
 

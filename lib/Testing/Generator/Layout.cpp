@@ -1,5 +1,5 @@
 // Prints a tree that was made or edited in memory, and so has no source text to format.
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 #include "imp/Testing/TestCase.h"
 
 namespace imp::difftest {

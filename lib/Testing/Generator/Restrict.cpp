@@ -1,6 +1,6 @@
 #include "imp/Testing/Restrict.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 namespace imp::difftest {
 namespace {

@@ -1,6 +1,7 @@
 #include "imp/Testing/TestCase.h"
+#include "imp/Sema/Sema.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/BitVector.h"
 

@@ -2,7 +2,7 @@
 // so a run with no final state is right if it fails or shows no state.
 #include "Compare.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/StringExtras.h"
 

@@ -1,6 +1,6 @@
 // Greedy shrinking. Each edit is made in the tree, printed, parsed again and judged, and undone
 // if the fault is gone. Every edit makes the case smaller, so it ends.
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 #include "imp/Testing/Finding.h"
 
 #include "llvm/ADT/StringExtras.h"

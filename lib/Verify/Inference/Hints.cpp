@@ -2,7 +2,7 @@
 // a conjunct, and replace a constant by a variable.
 #include "Inference/Candidates.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -2,7 +2,7 @@
 
 #include "Logic/Notation.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -2,7 +2,7 @@
 #include "Logic/Notation.h"
 #include "Logic/TermWalk.h"
 
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 
 namespace imp::verify {
 namespace {

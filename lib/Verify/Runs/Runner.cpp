@@ -1,7 +1,8 @@
 #include "Runs/Runner.h"
 
-#include "imp/Syntax/Parser.h"
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
+#include "imp/Parse/Parser.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/STLExtras.h"
 

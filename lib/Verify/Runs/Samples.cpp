@@ -1,6 +1,6 @@
 #include "Runs/Samples.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -1,7 +1,7 @@
 // The executor's two ways with a loop: unrolling it and cutting it.
 #include "Symbolic/Executor.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"

@@ -3,7 +3,7 @@
 
 #include "Logic/Term.h"
 
-#include "imp/Syntax/AST.h"
+#include "imp/AST/AST.h"
 #include "imp/Verify/Verdict.h"
 
 namespace imp::verify {

@@ -1,1 +1,1 @@
-imp_add_unit_test(Semantics ImpSemantics)
+imp_add_unit_test(Semantics ImpParse ImpSemantics)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "imp/Syntax/Parser.h"
+#include "imp/Parse/Parser.h"
 
 #include "llvm/Support/ErrorHandling.h"
 

@@ -1,6 +1,6 @@
 #include "Parse.h"
 
-#include "imp/Syntax/Printer.h"
+#include "imp/AST/Printer.h"
 
 #include <gtest/gtest.h>
 

@@ -2,9 +2,9 @@
 
 #include "Harness.h"
 
+#include "imp/AST/Printer.h"
 #include "imp/Summary/ExprBuilder.h"
 #include "imp/Summary/LoopSummary.h"
-#include "imp/Syntax/Printer.h"
 
 #include <gtest/gtest.h>
 

@@ -2,7 +2,8 @@
 
 #include "Product.h"
 
-#include "imp/Syntax/Parser.h"
+#include "imp/Parse/Parser.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/Support/raw_ostream.h"
 

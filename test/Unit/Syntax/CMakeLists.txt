@@ -1,1 +1,1 @@
-imp_add_unit_test(Syntax ImpSyntax)
+imp_add_unit_test(Syntax ImpParse ImpFormat ImpSema)

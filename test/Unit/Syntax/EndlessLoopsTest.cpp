@@ -1,6 +1,8 @@
 // The warning of a guard that the loop's body cannot change.
 #include "Parsed.h"
 
+#include "imp/Sema/Sema.h"
+
 #include <gtest/gtest.h>
 
 namespace imp::test {

@@ -1,6 +1,8 @@
 // What --check-specs says before the run.
 #include "Parsed.h"
 
+#include "imp/Sema/Sema.h"
+
 #include <gtest/gtest.h>
 
 namespace imp::test {

@@ -1,7 +1,7 @@
 // Texts whose reading needs a decision, each against the tree that the manual gives it.
 #include "Parsed.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include <gtest/gtest.h>
 

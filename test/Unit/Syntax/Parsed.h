@@ -1,7 +1,8 @@
 // Parsing and formatting a string, for tests.
 #pragma once
 
-#include "imp/Syntax/Formatter.h"
+#include "imp/Format/Formatter.h"
+#include "imp/Parse/Parser.h"
 
 #include "llvm/Support/raw_ostream.h"
 

@@ -1,7 +1,7 @@
 // Random programs as plain trees that owe nothing to the parser, and their text in any notation.
 #pragma once
 
-#include "imp/Syntax/AST.h"
+#include "imp/AST/AST.h"
 
 #include <random>
 

@@ -1,6 +1,6 @@
 #include "imp/Testing/Generator.h"
 
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Walk.h"
 
 #include <gtest/gtest.h>
 

@@ -4,8 +4,9 @@
 // so guessed invariants fit the samples and are wrong, and only a sound proof search says no.
 #include "Seeds.h"
 
-#include "imp/Syntax/Printer.h"
-#include "imp/Syntax/Walk.h"
+#include "imp/AST/Printer.h"
+#include "imp/AST/Walk.h"
+#include "imp/Sema/Sema.h"
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Verify.h"
 

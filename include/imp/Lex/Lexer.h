@@ -1,0 +1,57 @@
+// Cutting the text into one vector of tokens, which the later passes look over freely.
+#pragma once
+
+#include "imp/Lex/Token.h"
+
+#include "imp/Source/Diagnostics.h"
+
+#include "llvm/ADT/SmallVector.h"
+#include "llvm/ADT/StringSet.h"
+
+namespace imp::syntax {
+
+struct Comment {
+  SourceRange range;
+  bool followsOperand = false; ///< On its line.
+};
+
+struct LexOptions {
+  bool isExpression = false;
+  /// Keywords that are variables in this file.
+  llvm::StringSet<> variables;
+};
+
+class Tokens {
+public:
+  Tokens(StringRef text, const LexOptions &options);
+
+  /// Past the end there is always another Tok::Eof.
+  const Token &operator[](size_t index) const { return list[std::min(index, list.size() - 1)]; }
+  Tok kind(size_t index) const { return (*this)[index].kind; }
+
+  /// The token's text, with pasted characters made plain.
+  StringRef spelling(const Token &token) const;
+  /// The spelling in quotes, cut if it is long, for a message.
+  std::string quoted(const Token &token) const;
+  /// What a string stands for. Reports a bad escape.
+  std::string stringValue(const Token &token, Diagnostics &diagnostics) const;
+
+  /// Whether no space parts this token from the one before.
+  bool touchesPrevious(size_t index) const {
+    return index > 0 && (*this)[index - 1].range.end == (*this)[index].range.begin;
+  }
+  /// The index past a list of words with commas between them.
+  size_t skipWordList(size_t index) const;
+
+  StringRef text;
+  /// Grows by realloc, which moves a large block without a second copy of it.
+  llvm::SmallVector<Token, 0> list;
+  std::vector<Comment> comments;
+  std::vector<Diagnostic> errors;
+
+private:
+  bool hasPastedCharacters;
+  mutable llvm::StringSet<> plainSpellings;
+};
+
+} // namespace imp::syntax

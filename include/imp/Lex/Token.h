@@ -1,0 +1,91 @@
+// Tokens. Each kind stands for all of its spellings, which are in Spellings.cpp.
+#pragma once
+
+#include "imp/AST/Operators.h"
+#include "imp/Source/SourceFile.h"
+
+#include <optional>
+
+namespace imp::syntax {
+
+// clang-format off
+enum class Tok : uint8_t {
+  // The binary operators, in the order of Operator.
+  Plus, Minus, Times, Div, Mod,
+  Less, Leq, Eq, Neq, Geq, Greater,
+  And, Or, Implies, Iff,
+  LessMinus, ///< `<-` in a condition: both `<` and `-`.
+
+  Name, Numeral, True, False, Not, Forall, Exists, Old, Read, LParen,
+
+  // The compound assignments, in the order of Operator.
+  AddAssign, SubAssign, MulAssign, DivAssign, ModAssign,
+  Assign,
+  Arrow, ///< `<-` as an assignment.
+
+  Skip, Abort, Assume, Assert, Print, If, While, Repeat, Begin, LBrace, Declare,
+  Requires, Ensures,
+  OpenAssertion, ///< A `{` that holds a formula.
+
+  // What ends a list of statements.
+  Else, Elif, Until, EndIf, EndLoop, End, RParen, RBrace, Eof,
+
+  Then, Do, Program, Is, Invariant, Decreases, Entails,
+  Semicolon, Comma, Dot, Colon, ColonColon, String,
+  Hash,    ///< Only until the lexer has settled what it means.
+  Foreign, ///< No part of IMP; the parser says why.
+  Broken,  ///< The lexer has reported it.
+};
+// clang-format on
+
+static_assert(static_cast<int>(Tok::Iff) == static_cast<int>(Operator::Iff));
+
+constexpr bool isBinary(Tok kind) { return kind <= Tok::LessMinus; }
+constexpr bool isComparison(Tok kind) {
+  return (kind >= Tok::Less && kind <= Tok::Greater) || kind == Tok::LessMinus;
+}
+constexpr bool isConnective(Tok kind) { return kind >= Tok::And && kind <= Tok::Iff; }
+constexpr bool isQuantifier(Tok kind) { return kind == Tok::Forall || kind == Tok::Exists; }
+constexpr bool startsExpression(Tok kind) {
+  return kind == Tok::Minus || (kind >= Tok::Name && kind <= Tok::LParen);
+}
+constexpr bool isCompoundSign(Tok kind) { return kind >= Tok::AddAssign && kind <= Tok::ModAssign; }
+/// `=` is not among them: whether it assigns depends on the file.
+constexpr bool isAssignmentSign(Tok kind) { return kind >= Tok::AddAssign && kind <= Tok::Arrow; }
+constexpr bool isStatementWord(Tok kind) { return kind >= Tok::Skip && kind <= Tok::Ensures; }
+/// A word before a formula or a measure, which may stand in braces.
+constexpr bool startsClaim(Tok kind) {
+  return kind == Tok::Assume || kind == Tok::Assert || kind == Tok::Requires ||
+         kind == Tok::Ensures || kind == Tok::Invariant || kind == Tok::Decreases;
+}
+constexpr bool opensGroup(Tok kind) {
+  return kind == Tok::LParen || kind == Tok::LBrace || kind == Tok::Begin;
+}
+constexpr bool startsStatement(Tok kind) {
+  return isStatementWord(kind) || kind == Tok::Name || kind == Tok::Read || kind == Tok::LParen;
+}
+constexpr bool endsList(Tok kind) { return kind >= Tok::Else && kind <= Tok::Eof; }
+constexpr bool isCloser(Tok kind) { return kind >= Tok::EndIf && kind <= Tok::RBrace; }
+
+/// The operator of a binary token or of a compound assignment.
+constexpr Operator operatorOf(Tok kind) {
+  if (isCompoundSign(kind))
+    return static_cast<Operator>(static_cast<int>(kind) - static_cast<int>(Tok::AddAssign));
+  return kind == Tok::LessMinus ? Operator::Less : static_cast<Operator>(kind);
+}
+
+struct Token {
+  SourceRange range;
+  uint16_t column = 0; ///< From 0, as an editor shows it. It stops growing on a very long line.
+  Tok kind = Tok::Eof;
+  bool startsLine : 1 = false;
+  bool isWord : 1 = false;
+  bool isReserved : 1 = false; ///< A keyword that is never a variable.
+  bool isOperand : 1 = false;  ///< It stands where an operand is due.
+  bool hasElse : 1 = false;    ///< An `if` or `elif` whose branch runs to an `else` or `elif`.
+
+  /// A brace that the text lacks, which was added so that the parser keeps its place.
+  bool isMissing() const { return kind != Tok::Eof && range.begin == range.end; }
+};
+
+} // namespace imp::syntax

@@ -1,0 +1,34 @@
+// Reading source text, in any notation, into the AST.
+#pragma once
+
+#include "imp/AST/AST.h"
+#include "imp/AST/SourceNotes.h"
+#include "imp/Source/Diagnostics.h"
+
+namespace imp {
+
+/// How far an unbracketed body reaches. Checked is one statement, unless the layout disagrees.
+enum class Bodies : uint8_t { Checked, Tight, Indent, Greedy };
+
+/// Of brackets and bodies, and apart from them of prefix operators and quantified names. Every
+/// pass recurses this deep, so the stack forces it.
+inline constexpr unsigned maxNesting = 1000;
+
+struct ParseOptions {
+  Bodies bodies = Bodies::Checked;
+  SourceNotes *notes = nullptr; ///< Filled in, if given.
+};
+
+/// Gives nothing exactly when it reports an error.
+std::optional<Program> parseProgram(const SourceFile &source, const ParseOptions &options,
+                                    Diagnostics &diagnostics);
+
+struct ParsedExpression {
+  Program program; ///< Holds the nodes and the variables; its body is `skip`.
+  ExprId root;
+};
+
+/// Reads one integer expression or formula.
+std::optional<ParsedExpression> parseExpression(const SourceFile &source, Diagnostics &diagnostics);
+
+} // namespace imp

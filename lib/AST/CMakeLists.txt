@@ -1,0 +1,1 @@
+imp_add_library(AST DEPENDS Source)

@@ -1,0 +1,129 @@
+// A derivation as a flat list of nodes. Each judgement stands on its own, with no legend, so
+// terms and states are cut off where they would make the list grow faster than the run.
+#include "Ending.h"
+#include "Presentation.h"
+
+#include "imp/AST/Walk.h"
+
+namespace imp::explain {
+namespace {
+
+class JsonWriter {
+public:
+  explicit JsonWriter(const DerivationJob &job)
+      : job(job), derivation(job.derivation), draft(derivation.terms.draft), json(job.out),
+        notation({}, {.columns = 1000, .digits = 1000}), variables(stateVariables(draft.program)) {
+    notation.mostLevels = 40;
+  }
+
+  void write() {
+    Ending ending = endingOf(derivation);
+    // Readers expect no state and no nodes with the status `limit`, so a cycle holds its own.
+    bool hasTree = !ending.isCutShort() && !ending.cycle;
+    json.object([&] {
+      writeStatus(json, draft.program, job.source, ending);
+      writeCount(json, "gas", derivation.gas);
+      json.attribute("depth", derivation.depth);
+      writeFinalState(hasTree ? ArrayRef(variables) : ArrayRef<VarId>());
+      if (!derivation.stop)
+        writeValue(derivation.nodes.front());
+      if (prints(draft.program))
+        json.attribute("output", job.output);
+      writeNodes(hasTree ? derivation.nodes.size() : 0);
+      if (ending.cycle)
+        json.attributeObject("cycle", [&] {
+          json.attribute("turns", ending.cycle->turns);
+          writeFinalState(variables);
+          writeNodes(derivation.nodes.size());
+        });
+    });
+    job.out << '\n';
+  }
+
+private:
+  /// Remembers some recent texts, since neighbouring judgements share most of theirs.
+  class Cache {
+  public:
+    const std::string &get(uint32_t key, llvm::function_ref<Phrase()> make) {
+      auto &[held, text] = entries[key % entries.size()];
+      if (std::exchange(held, key) != key)
+        text = make().text();
+      return text;
+    }
+
+  private:
+    std::array<std::pair<std::optional<uint32_t>, std::string>, 509> entries;
+  };
+
+  void writeFinalState(ArrayRef<VarId> listed) {
+    json.attributeBegin("state");
+    writeState(json, draft.program, listed, derivation.finalState);
+    json.attributeEnd();
+  }
+
+  void writeNodes(uint32_t count) {
+    json.attributeArray("nodes", [&] {
+      for (uint32_t i = 0; i < count; ++i)
+        json.object([&] { writeNode(i); });
+    });
+  }
+
+  void writeValue(const Judgement &root) {
+    if (root.kind == Judgement::Result::Truth)
+      json.attribute("value", root.result != 0);
+    else if (!root.isStatement)
+      json.attribute("value", derivation.numberOf(root).get_str());
+  }
+
+  const std::string &stateText(uint32_t state) {
+    return states.get(state, [&] {
+      auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
+      return mappingPhrase(draft.program, variables, valueOf, notation.limits);
+    });
+  }
+
+  void writeNode(uint32_t index) {
+    const Judgement &node = derivation.nodes[index];
+    text = "⟨";
+    if (node.isStatement)
+      text += stmts.get(node.term, [&] { return notation.phrase(draft, node.stmt()); });
+    else
+      text += exprs.get(node.term, [&] { return notation.phrase(draft, node.expr()); });
+    text.append(", ").append(stateText(node.state)).append("⟩ ⇓ ");
+    if (node.kind == Judgement::Result::State)
+      text += stateText(node.result);
+    else
+      text += valuePhrase(derivation, node, notation.limits.digits).text();
+
+    json.attribute("rule", nameOf(node.rule));
+    json.attribute("judgement", StringRef(text));
+    json.attributeArray("premises", [&] {
+      for (uint32_t premise : derivation.premisesOf(index))
+        json.value(premise);
+    });
+    Position at = job.source.position(derivation.rangeOf(node).begin);
+    json.attribute("line", at.line);
+    json.attribute("column", at.column);
+    if (node.isElided)
+      json.attribute("elided", true);
+    if (node.startsCycle)
+      json.attribute("repeated", true);
+  }
+
+  const DerivationJob &job;
+  const Derivation &derivation;
+  const Draft &draft;
+  llvm::json::OStream json;
+  Notation notation;
+  std::vector<VarId> variables;
+  Cache exprs;
+  Cache stmts;
+  Cache states;
+  std::string text;
+};
+
+} // namespace
+
+void writeDerivationJson(const DerivationJob &job) { JsonWriter(job).write(); }
+
+} // namespace imp::explain

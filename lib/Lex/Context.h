@@ -1,0 +1,42 @@
+// Just enough grammar for the lexer to tell what `#`, `<-` and `/=` mean where they stand.
+//
+// The parser cannot be asked: it needs the per-file decisions first, those count tokens, and
+// which tokens there are depends on which `#` starts a comment.
+#pragma once
+
+#include "imp/Lex/Token.h"
+
+namespace imp::syntax {
+
+class Context {
+public:
+  /// The kind of a token that comes next. Tok::Hash is left for a comment.
+  Tok settle(const Token &token) const;
+  void advance(const Token &token);
+  void endLine();
+
+  bool expectsOperand() const { return operandDue && !mayBeCloser; }
+  bool followsOperand() const { return afterOperand; }
+  void beginCondition() { begin(Place::Condition); }
+
+private:
+  enum class Place : uint8_t {
+    Statement,
+    Brace, ///< Just inside a `{`, which may hold statements or a formula.
+    Value,
+    Condition,
+    Binder, ///< Between a quantifier and its body.
+  };
+
+  void begin(Place next);
+  void operand();
+
+  Place place = Place::Statement;
+  Tok previous = Tok::Semicolon;
+  bool operandDue = false;
+  bool afterOperand = false;
+  bool compared = false;
+  bool mayBeCloser = false; ///< After `end while` or `end if`.
+};
+
+} // namespace imp::syntax

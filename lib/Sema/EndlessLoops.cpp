@@ -1,0 +1,107 @@
+// Loops whose body cannot change their guard. One walk numbers the loops as it enters them, and
+// stamps each variable that is assigned, so a body is not walked again for each loop around it.
+#include "imp/AST/Walk.h"
+#include "imp/Sema/Sema.h"
+
+#include "llvm/ADT/SetVector.h"
+
+namespace imp {
+namespace {
+
+class LoopChecker {
+public:
+  LoopChecker(const Program &program, Diagnostics &diagnostics)
+      : program(program), diagnostics(diagnostics), stamps(program.variableCount()) {}
+
+  /// Gives whether every run of the statement stops with an error. `next` follows it in a list.
+  bool visit(StmtId id, const Stmt *next = nullptr) {
+    const Stmt &stmt = program[id];
+    if (const auto *assign = stmt.as<Assign>()) {
+      for (auto [variable, value] : assign->bindings)
+        if (program[value].kind != ExprKind::Variable || program[value].variable != variable)
+          stamps[indexOf(variable)] = loopCount;
+    } else if (const auto *test = stmt.as<Test>()) {
+      return literalTruth(test->condition) == false;
+    } else if (const auto *sequence = stmt.as<Sequence>()) {
+      bool stops = false;
+      for (ArrayRef<StmtId> rest = sequence->items; !rest.empty(); rest = rest.drop_front())
+        stops |= visit(rest[0], rest.size() > 1 ? &program[rest[1]] : nullptr);
+      return stops;
+    } else if (stmt.as<If>()) {
+      bool stops = true;
+      forEachChild(stmt, [&](StmtId branch) { stops &= visit(branch); });
+      return stops;
+    } else if (const auto *loop = stmt.as<While>()) {
+      visitLoop(*loop, next);
+    } else if (const auto *repeat = stmt.as<Repeat>()) {
+      return visitLoop(*program[repeat->loop].as<While>(), nullptr);
+    }
+    return stmt.as<Abort>();
+  }
+
+private:
+  using Variables = llvm::SmallSetVector<VarId, 4>;
+
+  /// The value of `true` or `false` under any `not`s.
+  std::optional<bool> literalTruth(ExprId id) const {
+    bool isNegated = false;
+    for (; program[id].kind == ExprKind::Not; id = program[id].first)
+      isNegated = !isNegated;
+    ExprKind kind = program[id].kind;
+    if (kind != ExprKind::True && kind != ExprKind::False)
+      return std::nullopt;
+    return (kind == ExprKind::True) != isNegated;
+  }
+
+  /// Gives whether every run of the body stops with an error.
+  bool visitLoop(const While &loop, const Stmt *next) {
+    uint32_t number = ++loopCount;
+    if (visit(loop.body))
+      return true;
+    bool mayChange = false;
+    Variables variables;
+    walk(program, loop.guard, [&](const Expr &expr) {
+      mayChange |= expr.kind == ExprKind::Read;
+      if (expr.kind == ExprKind::Variable && program[expr.variable].role == Role::Code) {
+        mayChange |= stamps[indexOf(expr.variable)] >= number;
+        variables.insert(expr.variable);
+      }
+    });
+    if (!mayChange && !literalTruth(loop.guard))
+      warn(loop, variables, next);
+    return false;
+  }
+
+  void warn(const While &loop, const Variables &variables, const Stmt *next) {
+    std::string hint = "write 'while true' for a loop that is meant to go on";
+    if (variables.size() > 2)
+      hint = "change one of the condition's variables in the body";
+    else if (!variables.empty())
+      hint = "change '" + program[variables.front()].name +
+             (variables.size() > 1 ? "' or '" + program[variables.back()].name : "") +
+             "' in the body";
+    diagnostics.warning(program[loop.guard].range,
+                        "nothing in the loop's body changes this condition, so a loop that goes "
+                        "round once never ends",
+                        hint);
+    const auto *assign = next ? next->as<Assign>() : nullptr;
+    if (assign && llvm::any_of(assign->bindings, [&](Binding binding) {
+          return variables.contains(binding.variable);
+        }))
+      diagnostics.note(next->range, "this assignment follows the loop, and is not in its body");
+  }
+
+  const Program &program;
+  Diagnostics &diagnostics;
+  uint32_t loopCount = 0;
+  /// For each variable, `loopCount` at its latest assignment.
+  std::vector<uint32_t> stamps;
+};
+
+} // namespace
+
+void warnOfEndlessLoops(const Program &program, Diagnostics &diagnostics) {
+  LoopChecker(program, diagnostics).visit(program.body);
+}
+
+} // namespace imp

@@ -1,1 +1,0 @@
-imp_add_library(Syntax DEPENDS Support)
