@@ -175,8 +175,9 @@ static void warnOfMissingInputs(const ImpRun *run) {
     snprintf(text, sizeof text, "give it a value on the command line, as in %s%s=5%s", quote, name,
              quote);
     remark(run, "warning", variable->warningSite, "", name,
-           run->program.settings.strict ? " is read but never assigned, so it has no value"
-                                        : " is read but never assigned, so it is 0",
+           !variable->inCode ? " is not in the code, so it is tested as 0 unless it is given"
+           : run->program.settings.strict ? " is read but never assigned, so it has no value"
+                                          : " is read but never assigned, so it is 0",
            text);
   }
   if (count > MostWarnings) {

@@ -1,10 +1,7 @@
-// The Call statements of closed forms, on variables in the state.
+// The builtins of closed forms, on variables in the state.
 #include "Private.h"
 #include "Product.h"
 #include "Recurrence.h"
-
-// In the order of the compiler's Builtin.
-enum { GasLeft, Charge, AllSet, Recurrence, Product };
 
 void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resultCount,
              uint32_t argumentCount, uint32_t site) {
@@ -14,33 +11,34 @@ void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resu
   mpz_t values[resultCount + 1];
   mpz_ptr results[resultCount + 1];
   const uint32_t *argumentSlots = slots + resultCount;
-  for (uint32_t i = 0; builtin != AllSet && i < argumentCount; ++i)
+  for (uint32_t i = 0; builtin != ImpAllSet && i < argumentCount; ++i)
     arguments[i] = viewValue(run, run->state[argumentSlots[i]], &views[i]);
   for (uint32_t i = 0; i < resultCount; ++i)
     mpz_init(results[i] = values[i]);
 
   bool fits = true;
   uint64_t maxBits = run->program.settings.maxBits;
-  switch (builtin) {
-  case GasLeft:
+  switch ((ImpBuiltin)builtin) {
+  case ImpGasLeft:
     impGetGasUsed(run, results[0]);
     mpz_sub(results[0], run->gasLimit, results[0]);
     if (!run->gasIsBounded)
       mpz_set_si(results[0], -1);
     break;
-  case Charge:
+  case ImpChargeGas:
     impGetGasUsed(run, run->scratch);
     mpz_add(run->scratch, run->scratch, arguments[0]);
     impSetGasUsed(run, run->scratch);
     break;
-  case AllSet:
+  case ImpAllSet:
     mpz_set_ui(results[0], 1);
     for (uint32_t i = 0; run->program.settings.strict && i < argumentCount; ++i)
       if (!run->isSet[argumentSlots[i]])
         mpz_set_ui(results[0], 0);
     break;
-  default:
-    fits = (builtin == Recurrence ? impRecurrence : impProduct)(results, resultCount, arguments,
+  case ImpRecurrence:
+  case ImpProduct:
+    fits = (builtin == ImpRecurrence ? impRecurrence : impProduct)(results, resultCount, arguments,
                                                                 argumentCount, maxBits);
   }
 

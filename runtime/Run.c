@@ -52,6 +52,8 @@ void impLeftWordPath(ImpRun *run) {
     run->entriesAtFirstExit = run->wordEntries;
 }
 
+ImpCode impFindWordCode(ImpRun *run, uint32_t index) { return run->findWordCode(run->jit, index); }
+
 mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact) {
   ImpValue value = run->state[slot];
   if (isExact && isLarge(value))

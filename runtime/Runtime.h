@@ -132,6 +132,8 @@ struct ImpRun {
 
   ImpProgram program;
   ImpHost host;
+  /// The JIT, if there is one.
+  ImpCode (*findWordCode)(void *jit, uint32_t index);
   void *jit;
   /// By slot. Under --int=checked and wrap, a program's variables are plain words.
   ImpValue *state;
@@ -153,51 +155,6 @@ struct ImpRun {
   volatile bool polls, pollIsDue;
 };
 
-// Stop.c
-void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail);
-
-// Run.c
-/// impDestroy must follow, also if this abandons the run.
-void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host);
-/// To precede impDestroy, unless GMP's blocks are freed in some other way.
-void impClearIntegers(ImpRun *run);
-void impDestroy(ImpRun *run);
-/// May move `state`, so no compiled code may be running.
-void impReserveSlots(ImpRun *run, uint32_t count);
-void impLeftWordPath(ImpRun *run);
-/// Gives a slot's value, in `scratch` if it is a word. An exact slot holds an ImpValue, and any
-/// other a plain word.
-mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact);
-/// Unless the slot is exact, the value must fit a word.
-void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value);
-
-// Arithmetic.c and Division.c. Each puts a large result in `slot`; a divisor must not be 0.
-ImpValue impAdd(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
-ImpValue impSub(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
-ImpValue impMul(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
-ImpValue impDiv(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
-ImpValue impMod(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t site);
-/// base + a * b and base - a * b.
-ImpValue impAddMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
-                   uint32_t site);
-ImpValue impSubMul(ImpRun *run, uint32_t slot, ImpValue base, ImpValue a, ImpValue b,
-                   uint32_t site);
-/// Negative, zero or positive, as a - b is.
-int32_t impCompare(ImpRun *run, ImpValue a, ImpValue b);
-
-// Values.c
-ImpValue impCopy(ImpRun *run, uint32_t slot, ImpValue value);
-ImpValue impFromWord(ImpRun *run, uint32_t slot, int64_t word);
-/// The value must fit 64 bits.
-int64_t impToWord(ImpRun *run, ImpValue value);
-/// The numeral with these hexadecimal digits, read once into a slot of its own.
-ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t site);
-
-/// For a debugger: writes the value to `room` in two's complement and gives `room`, or gives
-/// null if it needs more than IMP_SHOWN_WORDS words.
-uint64_t *impShow(ImpRun *run, ImpValue value, uint64_t *room);
-
-// Table.c
 // clang-format off
 enum {
   ImpRowAdd, ImpRowSub, ImpRowMul, ImpRowDiv, ImpRowMod, ///< Of `slot` and the slot `operand`.
@@ -212,29 +169,35 @@ typedef struct ImpTableRow {
   int64_t operand;
   uint32_t slot, site;
 } ImpTableRow;
-/// Gives an ImpValue if `isExact`, and else a word of the program's mode. May record a stop.
-ImpValue impEvaluate(ImpRun *run, const ImpTableRow *rows, uint32_t count, uint32_t isExact);
+
+typedef enum ImpBuiltin { ImpGasLeft, ImpChargeGas, ImpAllSet, ImpRecurrence, ImpProduct } ImpBuiltin;
+
+#define IMP_FUNCTION(result, name, parameters) result name parameters;
+#include "Functions.def"
+
+// The rest is for the hosts of a run.
+
+// Run.c
+/// impDestroy must follow, also if this abandons the run.
+void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host);
+/// To precede impDestroy, unless GMP's blocks are freed in some other way.
+void impClearIntegers(ImpRun *run);
+void impDestroy(ImpRun *run);
+/// May move `state`, so no compiled code may be running.
+void impReserveSlots(ImpRun *run, uint32_t count);
+/// Gives a slot's value, in `scratch` if it is a word. An exact slot holds an ImpValue, and any
+/// other a plain word.
+mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact);
+/// Unless the slot is exact, the value must fit a word.
+void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value);
 
 // Gas.c
-/// Uses one unit. With none left it records the stop and gives 1.
-int32_t impCharge(ImpRun *run, uint32_t site);
 void impGetGasUsed(ImpRun *run, mpz_ptr used);
 void impSetGasUsed(ImpRun *run, mpz_srcptr used);
-
-// Builtins.c: the Call statements of closed forms. `slots` lists the results, then the arguments.
-void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resultCount,
-             uint32_t argumentCount, uint32_t site);
-
-// Output.c
-void impPrintText(ImpRun *run, const char *text, size_t length);
-void impPrintWord(ImpRun *run, int64_t word);
-void impPrintValue(ImpRun *run, ImpValue value);
 
 // Input.c
 /// Reads the next integer into `scratch`, or gives why there is none.
 ImpStopKind impReadInteger(ImpRun *run);
-/// Records a stop where there is no integer. The result is a plain word unless --int=exact.
-ImpValue impRead(ImpRun *run, uint32_t slot, uint32_t site);
 
 // Signals.c
 /// Until impUnwatch, signals and a lack of memory concern this run.

@@ -1,4 +1,4 @@
-// Works out an expression from a table. Machine code for one of a million operands would take
+// Evaluates an expression from a table. Machine code for one of a million operands would take
 // minutes and gigabytes to make, and be no faster, being a row of calls itself.
 #include "Private.h"
 

@@ -1,1 +1,1 @@
-imp_add_library(Analysis DEPENDS AST)
+imp_add_library(Analysis DEPENDS Core)

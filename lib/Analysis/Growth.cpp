@@ -1,47 +1,61 @@
-// How far a variable moves in one turn of a loop.
-#include "Planning.h"
+// How far a variable moves in one iteration of a loop.
+#include "imp/Analysis/LoopFacts.h"
 
-#include "llvm/ADT/STLExtras.h"
+namespace imp::analysis {
 
-namespace imp::native {
-namespace {
+using Growth = std::optional<Interval>;
 
-/// The range of e, if the term is the variable plus e.
-std::optional<Interval> offset(const Terms &terms, const Term &term, uint32_t local, IntMode mode) {
-  if (term.reads(local))
+/// The range of e, if the node is the variable plus e.
+static Growth offset(const ExprFacts &expr, const NodeFacts &node, VarId variable) {
+  if (node->reads(variable))
     return Interval::only(0);
-  if (!(term.is(Operator::Add) || term.is(Operator::Sub)) ||
-      (term.mayOverflow && mode == IntMode::Wrap))
+  bool adds = node->is(ArithmeticOp::Add);
+  if (!(adds || node->is(ArithmeticOp::Sub)) || (node.mayOverflow && expr.wraps()))
     return std::nullopt;
-  Interval right = terms[term.right].range;
-  if (std::optional<Interval> inner = offset(terms, terms[term.left], local, mode))
-    return term.is(Operator::Add) ? *inner + right : *inner - right;
-  std::optional<Interval> inner =
-      term.is(Operator::Add) ? offset(terms, terms[term.right], local, mode) : std::nullopt;
-  return inner ? std::optional(*inner + terms[term.left].range) : std::nullopt;
+  if (Growth inner = offset(expr, node.left(), variable))
+    return adds ? *inner + node.right().range : *inner - node.right().range;
+  Growth inner = adds ? offset(expr, node.right(), variable) : std::nullopt;
+  return inner ? Growth(*inner + node.left().range) : std::nullopt;
 }
 
-} // namespace
-
-std::optional<Interval> growthPerTurn(const Step &body, uint32_t local) {
-  Interval growth = Interval::only(0);
-  auto target = llvm::find(body.targets, local);
-  if (!body.isReached)
-    return growth;
-  if (body.kind == Step::Kind::Assign && target != body.targets.end()) {
-    const Terms &value = body.values[target - body.targets.begin()];
-    return offset(value, value.back(), local, body.meaning.intMode);
-  }
-  if (body.kind == Step::Kind::Loop)
-    return target == body.targets.end() ? std::optional(growth) : std::nullopt;
-  for (const Step &part : body.steps) {
-    std::optional<Interval> more = growthPerTurn(part, local);
+Growth LoopFacts::growthOf(VarId variable, const core::Block &body) const {
+  const Growth none = Interval::only(0);
+  Growth total = none;
+  for (const core::Stmt &stmt : body) {
+    if (!(*this)[stmt].isReached)
+      continue;
+    auto ofAssign = [&](const core::Assign &assign) {
+      for (const auto &[target, value] : assign.bindings)
+        if (target == variable)
+          return offset((*this)[value], (*this)[value].root(), variable);
+      return none;
+    };
+    auto ofIf = [&](const core::If &choice) {
+      Growth growth = growthOf(variable, choice.otherwise);
+      for (const core::Arm &arm : choice.arms) {
+        Growth other = growthOf(variable, arm.body);
+        growth = growth && other ? Growth(hull(*growth, *other)) : std::nullopt;
+      }
+      return growth;
+    };
+    Growth more = std::visit(Overloaded{
+                                 ofAssign,
+                                 ofIf,
+                                 [&](const core::Loop &) {
+                                   return llvm::is_contained((*this)[stmt].assigned, variable)
+                                              ? std::nullopt
+                                              : none;
+                                 },
+                                 [&](const core::BuiltinCall &) { return Growth(); },
+                                 [&](const OneOf<core::Charge, core::Abort, core::Test, core::Print,
+                                                 core::Specification> auto &) { return none; },
+                             },
+                             stmt.node);
     if (!more)
       return std::nullopt;
-    bool isAlternative = body.kind == Step::Kind::Branch && &part != &body.steps.front();
-    growth = isAlternative ? hull(growth, *more) : growth + *more;
+    total = *total + *more;
   }
-  return growth;
+  return total;
 }
 
-} // namespace imp::native
+} // namespace imp::analysis

@@ -1,8 +1,10 @@
 #include "imp/Analysis/Interval.h"
 
+#include "imp/Support/Division.h"
+
 #include <cmath>
 
-namespace imp::native {
+namespace imp::analysis {
 namespace {
 
 constexpr Wide far = Interval::far;
@@ -34,12 +36,12 @@ Interval corners(Interval a, Interval b, Function function) {
 }
 
 /// For a divisor of one sign.
-Interval divide(Operator op, Interval a, Interval b, DivMode mode) {
+Interval divide(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
   if (b.isEmpty())
     return Interval::none();
   // With the divisor's sign fixed, every rounding is monotonic in each operand.
   Interval quotients = corners(a, b, [&](Wide x, Wide y) { return quotient(x, y, mode); });
-  if (op == Operator::Div)
+  if (op == ArithmeticOp::Div)
     return quotients;
   if (quotients.isConstant() && b.isConstant())
     return {a.low - quotients.low * b.low, a.high - quotients.low * b.low};
@@ -65,21 +67,20 @@ Interval operator*(Interval a, Interval b) { return corners(a, b, multiply); }
 
 Interval square(Interval a) { return meet(a * a, Interval::atLeast(0)); }
 
-Wide quotient(Wide a, Wide b, DivMode mode) {
-  Wide truncated = a / b;
-  Wide remainder = a % b;
-  if (mode == DivMode::Floor && remainder != 0 && (remainder < 0) != (b < 0))
-    return truncated - 1;
-  if (mode == DivMode::Euclid && remainder < 0)
-    return b > 0 ? truncated - 1 : truncated + 1;
-  return truncated;
-}
-
-Interval apply(Operator op, Interval a, Interval b, DivMode mode) {
-  if (isDivision(op))
+Interval apply(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
+  switch (op) {
+  case ArithmeticOp::Add:
+    return a + b;
+  case ArithmeticOp::Sub:
+    return a - b;
+  case ArithmeticOp::Mul:
+    return a * b;
+  case ArithmeticOp::Div:
+  case ArithmeticOp::Mod:
     return hull(divide(op, a, meet(b, Interval::atMost(-1)), mode),
                 divide(op, a, meet(b, Interval::atLeast(1)), mode));
-  return op == Operator::Add ? a + b : op == Operator::Sub ? a - b : a * b;
+  }
+  llvm_unreachable("unknown operator");
 }
 
 Interval solveProduct(Interval product, Wide factor) {
@@ -100,4 +101,4 @@ Interval solveSquare(Wide bound) {
   return {-root, root};
 }
 
-} // namespace imp::native
+} // namespace imp::analysis

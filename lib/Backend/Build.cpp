@@ -3,9 +3,10 @@
 #include "Compiler.h"
 #include "Header.h"
 #include "Link.h"
-#include "Preparation.h"
+#include "Pipeline.h"
 
 #include "imp/AST/TreeJson.h"
+#include "imp/Core/Printer.h"
 #include "imp/Support/Files.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
@@ -16,36 +17,39 @@ namespace imp {
 
 using namespace native;
 
-static llvm::Expected<std::string> produce(Program &program, const SourceFile &source,
+static llvm::Expected<std::string> produce(const Program &program, const SourceFile &source,
                                            const BuildOptions &options, TimeReport &times) {
   if (options.artifact == Artifact::Tree)
     return toJson(program);
   // Stepping follows the source only where nothing has been merged or moved.
   CompileOptions compile = options.compile;
   compile.optLevel = options.debugInfo ? 0 : compile.optLevel;
-  auto compiler = times.time(
-      "starting LLVM", [&] { return Compiler::create(options.cpu, compile.optLevel, times); });
+  std::string bytes;
+  llvm::raw_string_ostream out(bytes);
+  Pipeline pipeline(program, source, compile, times);
+  if (options.artifact == Artifact::Core) {
+    print(pipeline.program, source, out);
+    return bytes;
+  }
+
+  auto compiler =
+      times.time("starting LLVM", [&] { return Compiler::create(options.cpu, compile, times); });
   if (!compiler)
     return compiler.takeError();
   if (compile.remarks)
     if (llvm::Error error = printRemarks(program, source, compile, options.cpu))
       return error;
-
-  Image image(program, source, imageOptionsOf(compile));
-  LoweringOptions loweringOptions = prepare(program, compile, times).lowering;
+  CodeGenOptions codeGen;
   if (options.debugInfo) {
     llvm::SmallString<128> path(source.name());
-    if (llvm::sys::fs::make_absolute(path))
-      path = source.name();
-    loweringOptions.debugPath = std::string(path);
+    codeGen.debugPath = llvm::sys::fs::make_absolute(path) ? source.name() : path.str();
   }
+  Image image(program, source, imageOptionsOf(compile));
   std::unique_ptr<llvm::Module> module = (*compiler)->makeModule("imp", [&](llvm::Module &empty) {
     empty.setSourceFileName(source.name());
-    Lowering(program, source, image, loweringOptions).emitProgram(empty, options.entry);
+    pipeline.makeGenerator(image, codeGen).emitProgram(empty, options.entry);
   });
 
-  std::string bytes;
-  llvm::raw_string_ostream out(bytes);
   switch (options.artifact) {
   case Artifact::LLVMText:
     module->print(out, nullptr);
@@ -55,15 +59,21 @@ static llvm::Expected<std::string> produce(Program &program, const SourceFile &s
     return bytes;
   case Artifact::Assembly:
     return (*compiler)->emit(*module, Compiler::Format::Assembly);
-  default:
+  case Artifact::Object:
+    return (*compiler)->emit(*module, Compiler::Format::Object);
+  case Artifact::Executable:
     bytes = (*compiler)->emit(*module, Compiler::Format::Object);
-    if (options.artifact == Artifact::Object)
-      return bytes;
     return times.time("linking", [&] { return linkExecutable(bytes); });
+  case Artifact::Header:
+  case Artifact::Tree:
+  case Artifact::Core:
+    break;
   }
+  llvm_unreachable("that needs no LLVM");
 }
 
-llvm::Error buildProgram(Program program, const SourceFile &source, const BuildOptions &options) {
+llvm::Error buildProgram(const Program &program, const SourceFile &source,
+                         const BuildOptions &options) {
   bool isHeader = options.artifact == Artifact::Header;
   if (isHeader && options.entry.empty())
     return fail(ExitCode::BadInput, "--emit=header needs --entry=NAME, the function to declare");

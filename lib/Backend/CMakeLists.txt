@@ -1,2 +1,2 @@
-imp_add_library(Backend DEPENDS CodeGen Summary
+imp_add_library(Backend DEPENDS CodeGen Lower
                 LLVM bitwriter instcombine native orcjit passes scalaropts vectorize)

@@ -13,10 +13,10 @@
 
 namespace imp::native {
 
-Compiler::Compiler(std::unique_ptr<llvm::TargetMachine> machine, unsigned optLevel,
+Compiler::Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options,
                    TimeReport &times)
     : context(std::make_unique<llvm::LLVMContext>()), machine(std::move(machine)),
-      optLevel(optLevel), times(times) {}
+      options(options), times(times) {}
 
 Compiler::~Compiler() = default;
 
@@ -28,7 +28,7 @@ static auto hostTriple() {
 #endif
 }
 
-llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu, unsigned optLevel,
+llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu, const CompileOptions &options,
                                                            TimeReport &times) {
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
@@ -57,12 +57,12 @@ llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu, unsign
                                           (isX86 ? " or 'x86-64-v3'" : ""));
   }
 
-  llvm::TargetOptions options;
-  options.UseInitArray = true;
+  llvm::TargetOptions targetOptions;
+  targetOptions.UseInitArray = true;
   // PIC, so that an object links into the position-independent executables that cc makes.
   std::unique_ptr<llvm::TargetMachine> machine(target->createTargetMachine(
-      hostTriple(), cpu, features.getString(), options, llvm::Reloc::PIC_));
-  return std::unique_ptr<Compiler>(new Compiler(std::move(machine), optLevel, times));
+      hostTriple(), cpu, features.getString(), targetOptions, llvm::Reloc::PIC_));
+  return std::unique_ptr<Compiler>(new Compiler(std::move(machine), options, times));
 }
 
 std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
@@ -74,7 +74,7 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
   times.time("lowering", [&] {
     lower(*module);
     if (llvm::verifyModule(*module, &llvm::errs()))
-      llvm::report_fatal_error("the lowering made invalid IR");
+      llvm::report_fatal_error("code generation made invalid IR");
   });
   for (llvm::Function &function : *module) {
     if (function.isDeclaration())
@@ -86,8 +86,12 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
     if (machine->getTargetCPU() == "x86-64")
       function.addFnAttr("tune-cpu", "generic");
   }
-  if (optLevel > 0)
-    times.time("optimisation", [&] { optimise(*module, *machine, optLevel); });
+  if (options.printsAfter(Stage::CodeGen))
+    module->print(beginDump(Stage::CodeGen), nullptr);
+  if (options.optLevel > 0)
+    times.time("optimisation", [&] { optimise(*module, *machine, options.optLevel); });
+  if (options.printsAfter(Stage::Optimise))
+    module->print(beginDump(Stage::Optimise), nullptr);
   return module;
 }
 
@@ -95,8 +99,8 @@ std::string Compiler::emit(llvm::Module &module, Format format) {
   return times.time("machine code", [&] {
     bool isAllCold = llvm::all_of(
         module, [](const llvm::Function &function) { return tierOf(function) == Tier::Cold; });
-    machine->setOptLevel(optLevel == 0 || isAllCold ? llvm::CodeGenOptLevel::None
-                         : optLevel == 3            ? llvm::CodeGenOptLevel::Aggressive
+    machine->setOptLevel(options.optLevel == 0 || isAllCold ? llvm::CodeGenOptLevel::None
+                         : options.optLevel == 3            ? llvm::CodeGenOptLevel::Aggressive
                                                     : llvm::CodeGenOptLevel::Default);
     machine->setFastISel(false);
     llvm::SmallString<0> bytes;

@@ -4,7 +4,7 @@
 #include "TimeReport.h"
 
 #include "imp/Backend/Options.h"
-#include "imp/CodeGen/Lowering.h"
+#include "imp/CodeGen/CodeGenerator.h"
 
 namespace llvm {
 class LLVMContext;
@@ -16,7 +16,7 @@ namespace imp::native {
 class Compiler {
 public:
   /// `cpu` is a name, `native`, or empty for portable code.
-  static llvm::Expected<std::unique_ptr<Compiler>> create(StringRef cpu, unsigned optLevel,
+  static llvm::Expected<std::unique_ptr<Compiler>> create(StringRef cpu, const CompileOptions &options,
                                                           TimeReport &times);
   ~Compiler();
 
@@ -28,11 +28,11 @@ public:
   std::string emit(llvm::Module &module, Format format);
 
 private:
-  Compiler(std::unique_ptr<llvm::TargetMachine> machine, unsigned optLevel, TimeReport &times);
+  Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options, TimeReport &times);
 
   std::unique_ptr<llvm::LLVMContext> context;
   std::unique_ptr<llvm::TargetMachine> machine;
-  unsigned optLevel;
+  const CompileOptions options;
   TimeReport &times;
 };
 

@@ -15,52 +15,57 @@ static Result demand(llvm::Expected<Result> result) {
   llvm::report_fatal_error(StringRef(cause));
 }
 
-Jit::Jit(Program input, const SourceFile &source, HostedRun &host, const RunOptions &options,
+Jit::Jit(const Program &tree, HostedRun &host, const CompileOptions &options,
          RunStatistics &statistics, TimeReport &times)
-    : program(std::move(input)), host(host), statistics(statistics), times(times) {
-  statistics.compiling = true;
-  Preparation preparation = prepare(program, options.compile, times);
-  statistics.closedForms = preparation.closedForms;
-  preparation.lowering.lazy = true;
-  times.time("lowering",
-             [&] { lowering.emplace(program, source, host.image, preparation.lowering); });
+    : host(host), statistics(statistics), times(times),
+      pipeline(tree, host.image.source, options, times),
+      generator(pipeline.makeGenerator(host.image, {.lazy = true})) {
+  statistics.closedForms = pipeline.closedForms.count;
   times.time("starting LLVM", [&] {
-    compiler = demand(Compiler::create("native", options.compile.optLevel, times));
-    loader.emplace(demand(Loader::create(findWordCode)));
+    compiler = demand(Compiler::create("native", options, times));
+    loader.emplace(demand(Loader::create()));
   });
+  host.run.findWordCode = findWordCode;
   host.run.jit = this;
 }
 
-ImpCode Jit::compile(llvm::function_ref<void(llvm::Module &, StringRef)> lower) {
+ImpCode Jit::compile(Emit emit) {
   statistics.compiling = true;
   std::string name = "imp.code." + std::to_string(objectCount++);
   std::string object = compiler->emit(
-      *compiler->makeModule(name, [&](llvm::Module &module) { lower(module, name); }),
+      *compiler->makeModule(name, [&](llvm::Module &module) { emit(module, name); }),
       Compiler::Format::Object);
   ImpCode code = times.time("linking", [&] { return demand(loader->load(object, name)); });
   statistics.compiling = false;
   return code;
 }
 
-ImpCode Jit::findWordCode(ImpRun *run, uint32_t index) {
-  Jit &jit = *static_cast<Jit *>(run->jit);
+ImpCode Jit::findWordCode(void *self, uint32_t index) {
+  Jit &jit = *static_cast<Jit *>(self);
+  jit.wordVersions.resize(std::max<size_t>(jit.wordVersions.size(), index + 1));
   if (!jit.wordVersions[index])
     jit.wordVersions[index] = jit.compile([&](llvm::Module &module, StringRef name) {
-      jit.lowering->emitWordVersion(module, index, name);
+      jit.generator.emitWordVersion(module, index, name);
     });
   return jit.wordVersions[index];
 }
 
-ImpCode Jit::codeFor(StmtId stmt) {
-  ImpCode &code = statements[stmt];
-  if (!code) {
-    code = compile(
-        [&](llvm::Module &module, StringRef name) { lowering->emitCode(module, stmt, name); });
-    wordVersions.resize(lowering->plans.size());
-    host.run.program = host.image.view();
-    impReserveSlots(&host.run, host.image.settings.slotCount);
-  }
+/// General code may need new slots, texts and places.
+ImpCode Jit::compileGeneral(Emit emit) {
+  ImpCode code = compile(emit);
+  host.run.program = host.image.view();
+  impReserveSlots(&host.run, host.image.settings.slotCount);
   return code;
+}
+
+ImpCode Jit::compileBody() {
+  return compileGeneral([&](llvm::Module &module, StringRef name) { generator.emitBody(module, name); });
+}
+
+ImpCode Jit::compileLoop(const core::Stmt &loop, bool expectsLargeValues) {
+  generator.expectsLargeValues = expectsLargeValues;
+  return compileGeneral(
+      [&](llvm::Module &module, StringRef name) { generator.emitLoop(module, loop, name); });
 }
 
 } // namespace imp::native

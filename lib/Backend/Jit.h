@@ -1,9 +1,9 @@
-// Compiles statements of one run as they are asked for, and word versions when first called.
+// Compiles parts of one run's program as they are asked for, and word versions when first called.
 #pragma once
 
 #include "Compiler.h"
 #include "Loader.h"
-#include "Preparation.h"
+#include "Pipeline.h"
 
 #include "imp/Backend/Run.h"
 #include "imp/Host/HostedRun.h"
@@ -12,27 +12,30 @@ namespace imp::native {
 
 class Jit {
 public:
-  Jit(Program program, const SourceFile &source, HostedRun &host, const RunOptions &options,
+  Jit(const Program &tree, HostedRun &host, const CompileOptions &options,
       RunStatistics &statistics, TimeReport &times);
 
-  /// Code that runs `stmt` on the host's state.
-  ImpCode codeFor(StmtId stmt);
-  /// Says whether what is compiled next is likely to meet values beyond a word.
-  void expectLargeValues(bool expected) { lowering->expectsLargeValues = expected; }
+  const core::Program &program() const { return pipeline.program; }
+
+  // Each gives code that runs on the host's state.
+  ImpCode compileBody();
+  /// `expectsLargeValues` says whether it is likely to meet values beyond a word.
+  ImpCode compileLoop(const core::Stmt &loop, bool expectsLargeValues);
 
 private:
-  ImpCode compile(llvm::function_ref<void(llvm::Module &, StringRef name)> lower);
-  static ImpCode findWordCode(ImpRun *run, uint32_t index);
+  using Emit = llvm::function_ref<void(llvm::Module &, StringRef name)>;
+  ImpCode compile(Emit emit);
+  ImpCode compileGeneral(Emit emit);
+  static ImpCode findWordCode(void *jit, uint32_t index);
 
-  Program program;
   HostedRun &host;
   RunStatistics &statistics;
   TimeReport &times;
-  std::optional<Lowering> lowering;
+  Pipeline pipeline;
+  CodeGenerator generator;
   std::unique_ptr<Compiler> compiler;
   std::optional<Loader> loader;
   unsigned objectCount = 0;
-  std::map<StmtId, ImpCode> statements;
   std::vector<ImpCode> wordVersions;
 };
 

@@ -20,7 +20,7 @@ Loader::Loader(std::unique_ptr<orc::LLJIT> jit) : jit(std::move(jit)) {}
 Loader::Loader(Loader &&) noexcept = default;
 Loader::~Loader() = default;
 
-llvm::Expected<Loader> Loader::create(ImpCode (*findWordCode)(ImpRun *, uint32_t)) {
+llvm::Expected<Loader> Loader::create() {
   auto jit = orc::LLJITBuilder()
                  .setPlatformSetUp(orc::setUpInactivePlatform)
                  .setLinkProcessSymbolsByDefault(false)
@@ -34,17 +34,12 @@ llvm::Expected<Loader> Loader::create(ImpCode (*findWordCode)(ImpRun *, uint32_t
                                               llvm::JITSymbolFlags::Exported |
                                                   llvm::JITSymbolFlags::Callable};
   };
-  offer("impFindWordCode", findWordCode);
-#define OFFER(function) offer(#function, function)
-  // clang-format off
-  OFFER(impAdd), OFFER(impSub), OFFER(impMul), OFFER(impDiv), OFFER(impMod);
-  OFFER(impAddMul), OFFER(impSubMul), OFFER(impCompare), OFFER(impEvaluate);
-  OFFER(impCopy), OFFER(impFromWord), OFFER(impToWord), OFFER(impNumeral);
-  OFFER(impPrintText), OFFER(impPrintWord), OFFER(impPrintValue), OFFER(impRead);
-  OFFER(impStop), OFFER(impCharge), OFFER(impCall), OFFER(impLeftWordPath);
-  OFFER(__divti3), OFFER(__modti3), OFFER(__udivti3), OFFER(__umodti3);
-  // clang-format on
-#undef OFFER
+#define IMP_FUNCTION(result, name, parameters) offer(#name, name);
+#include "Functions.def"
+  offer("__divti3", __divti3);
+  offer("__modti3", __modti3);
+  offer("__udivti3", __udivti3);
+  offer("__umodti3", __umodti3);
   if (llvm::Error error =
           (*jit)->getMainJITDylib().define(orc::absoluteSymbols(std::move(symbols))))
     return error;

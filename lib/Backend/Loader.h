@@ -14,8 +14,8 @@ namespace imp::native {
 
 class Loader {
 public:
-  /// Loaded code sees the runtime, and `findWordCode` as impFindWordCode; nothing else.
-  static llvm::Expected<Loader> create(ImpCode (*findWordCode)(ImpRun *, uint32_t));
+  /// Loaded code sees the runtime, and nothing else.
+  static llvm::Expected<Loader> create();
   Loader(Loader &&) noexcept;
   ~Loader();
 

@@ -2,9 +2,9 @@
 
 #include "Jit.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Effects.h"
+#include "imp/Core/Walk.h"
 
-#include "llvm/ADT/SetVector.h"
 #include "llvm/Support/BuryPointer.h"
 #include "llvm/Support/MathExtras.h"
 
@@ -17,8 +17,8 @@ namespace {
 /// One run, on whichever engine.
 class Runner : LoopWatcher {
 public:
-  Runner(Program &program, const SourceFile &source, const RunOptions &options, TimeReport &times)
-      : host(program, source, imageOptionsOf(options.compile)), program(program), source(source),
+  Runner(const Program &program, const SourceFile &source, const RunOptions &options, TimeReport &times)
+      : host(program, source, imageOptionsOf(options.compile)), program(program),
         options(options), times(times),
         statistics(options.statistics ? *options.statistics : ownStatistics) {}
 
@@ -45,11 +45,15 @@ private:
       times.print(llvm::errs());
   }
 
+  void startJit() {
+    statistics.compiling = true;
+    jit.emplace(program, host, options.compile, statistics, times);
+  }
+
   void runCompiled() {
-    StmtId body = program.body;
-    jit.emplace(std::move(program), source, host, options, statistics, times);
+    startJit();
     statistics.started = true;
-    ImpCode code = jit->codeFor(body);
+    ImpCode code = jit->compileBody();
     code(&host.run, host.run.state);
   }
 
@@ -61,7 +65,8 @@ private:
     std::optional<Stop> stop = interpret(program, program.body, configuration, host,
                                          {.meaning = options.compile.meaning,
                                           .gas = options.compile.gas,
-                                          .watcher = watches ? this : nullptr});
+                                          .watcher = watches ? this : nullptr,
+ .checksSpecs = options.compile.checkSpecs});
     host.run.loopSite = IMP_NO_SITE;
     host.run.polls = false;
     host.storeAll(configuration.state);
@@ -76,34 +81,63 @@ private:
     pollAt(loop);
     if (options.engine != Engine::Auto)
       return Action::Continue;
-    auto known = variablesOf.find(loop);
-    if (known == variablesOf.end()) {
+    auto hot = hotLoops.find(loop);
+    if (hot == hotLoops.end()) {
       if (work < options.hotLoopWork || freshWork(loop, work) < neededWork(loop))
         return Action::Continue;
-      known = variablesOf.emplace(loop, mentionedIn(loop)).first;
+      hot = hotLoops.emplace(loop, compile(loop)).first;
     }
     latestHot = program[loop].range.begin;
-    if (!jit)
-      jit.emplace(program, source, host, options, statistics, times);
-    // A value of this size so early in a loop is likely to outgrow a word.
-    constexpr size_t modestBits = 48;
-    bool isLarge = false;
-    for (VarId variable : known->second) {
-      const std::optional<Integer> &value = configuration.state[indexOf(variable)];
-      isLarge |= value && mpz_sizeinbase(value->get_mpz_t(), 2) > modestBits;
-      host.store(variable, configuration.state);
-    }
-    jit->expectLargeValues(isLarge);
+    for (VarId variable : hot->second.variables)
+      if (const std::optional<Integer> &value = valueOf(variable))
+        impSetSlot(&host.run, indexOf(variable),
+                   jit->program()[variable].type == core::Type::Integer, value->get_mpz_t());
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
-    ImpCode code = jit->codeFor(loop);
     host.run.polls = false;
     pollAt(loop);
-    code(&host.run, host.run.state);
+    hot->second.code(&host.run, host.run.state);
     host.run.polls = true;
-    for (VarId variable : known->second)
-      host.load(variable, configuration.state);
+    for (VarId variable : hot->second.variables)
+      if (jit->program()[variable].role == core::Role::Code)
+        host.load(variable, configuration.state);
     impGetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     return host.stopped() ? Action::Halt : Action::LoopDone;
+  }
+
+  /// What the interpreter has for a variable of Core that is not a temporary.
+  const std::optional<Integer> &valueOf(VarId id) const {
+    const core::Variable &variable = jit->program()[id];
+    return variable.role == core::Role::Old ? configuration.initial[indexOf(variable.original)]
+                                            : configuration.state[indexOf(id)];
+  }
+
+  struct HotLoop {
+    ImpCode code;
+    /// Those that it shares with the interpreter.
+    std::vector<VarId> variables;
+  };
+
+  HotLoop compile(StmtId origin) {
+    if (!jit) {
+      startJit();
+      walk(jit->program().body, [&](const core::Stmt &stmt) {
+        if (const auto *loop = stmt.as<core::Loop>(); loop && loop->origin)
+          coreLoops[*loop->origin] = &stmt;
+      });
+    }
+    const core::Stmt &loop = *coreLoops.lookup(origin);
+    core::Effects effects = core::effectsOf(loop);
+    std::vector<VarId> variables(effects.mentioned.begin(), effects.mentioned.end());
+    llvm::erase_if(variables, [&](VarId id) {
+      core::Role role = jit->program()[id].role;
+      return role == core::Role::Temporary || role == core::Role::Scratch;
+    });
+    // A value of this size so early in a loop is likely to outgrow a word.
+    constexpr size_t modestBits = 48;
+    bool hasLargeValue = llvm::any_of(variables, [&](VarId id) {
+      return valueOf(id) && mpz_sizeinbase(valueOf(id)->get_mpz_t(), 2) > modestBits;
+    });
+    return {jit->compileLoop(loop, hasLargeValue), variables};
   }
 
   void pollAt(StmtId loop) {
@@ -123,29 +157,12 @@ private:
   /// The work that made an inner loop hot must not make the loops around it hot as well.
   uint64_t freshWork(StmtId loop, uint64_t work) {
     Mark &mark = marks[loop];
-    if (mark.hotLoops != variablesOf.size() || work < mark.work)
-      mark = {variablesOf.size(), work};
+    if (mark.hotLoops != hotLoops.size() || work < mark.work)
+      mark = {hotLoops.size(), work};
     return work - mark.work;
   }
 
-  std::vector<VarId> mentionedIn(StmtId loop) const {
-    llvm::SetVector<VarId> variables;
-    walk(program, loop, [&](StmtId id) {
-      if (const auto *assign = program[id].as<Assign>())
-        for (const Binding &binding : assign->bindings)
-          variables.insert(binding.variable);
-      forEachOwnExpr(program[id], [&](ExprId root) {
-        walk(program, root, [&](const Expr &expr) {
-          if (expr.kind == ExprKind::Variable)
-            variables.insert(expr.variable);
-        });
-      });
-    });
-    return {variables.begin(), variables.end()};
-  }
-
-  Program &program;
-  const SourceFile &source;
+  const Program &program;
   const RunOptions &options;
   TimeReport &times;
   RunStatistics ownStatistics;
@@ -158,13 +175,13 @@ private:
   };
   std::map<StmtId, Mark> marks;
   std::optional<uint32_t> latestHot; ///< Where the loop that last ran compiled begins.
-  /// For each loop that has been hot.
-  std::map<StmtId, std::vector<VarId>> variablesOf;
+  llvm::DenseMap<StmtId, const core::Stmt *> coreLoops;
+  std::map<StmtId, HotLoop> hotLoops;
 };
 
 } // namespace
 
-llvm::Expected<ExitCode> runProgram(Program program, const SourceFile &source,
+llvm::Expected<ExitCode> runProgram(const Program &program, const SourceFile &source,
                                     const RunOptions &options) {
   TimeReport times;
   times.add("reading", options.compile.secondsToRead);

@@ -1,1 +1,1 @@
-imp_add_library(CodeGen DEPENDS Analysis Host LLVM core)
+imp_add_library(CodeGen DEPENDS Host Transforms LLVM core)

@@ -1,6 +1,6 @@
 #include "DebugInfo.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/Support/Path.h"
@@ -11,29 +11,23 @@ static_assert(IMP_SHOWN_WORDS * 64 <= UINT16_MAX, "gdb keeps an integer's width 
 
 /// The variables that are set to a small numeral somewhere, and otherwise only take small steps.
 /// One would need 2^47 assignments to leave the words.
-static std::vector<bool> findCounters(const Program &program) {
-  auto isNumeral = [&](ExprId id, long bound) {
-    return program[id].kind == ExprKind::Numeral && abs(program.valueOf(program[id])) <= bound;
+static std::vector<bool> findCounters(const core::Program &program) {
+  auto isNumeral = [](const Node &node, int64_t bound) {
+    return node.kind == Node::Kind::Word && -bound <= node.word && node.word <= bound;
   };
-  auto isStep = [&](VarId variable, const Expr &sum) {
-    auto isSelf = [&](ExprId id) {
-      return program[id].kind == ExprKind::Variable && program[id].variable == variable;
-    };
-    if (sum.kind != ExprKind::Arithmetic || sum.links.size() != 1 ||
-        (sum.links[0].op != Operator::Add && sum.links[0].op != Operator::Sub))
-      return false;
-    return (isSelf(sum.first) && isNumeral(sum.links[0].operand, UINT16_MAX)) ||
-           (isSelf(sum.links[0].operand) && isNumeral(sum.first, UINT16_MAX));
+  auto isStep = [&](VarId variable, const Node &sum) {
+    return (sum.is(ArithmeticOp::Add) || sum.is(ArithmeticOp::Sub)) &&
+           ((sum.left().reads(variable) && isNumeral(sum.right(), UINT16_MAX)) ||
+            (sum.right().reads(variable) && isNumeral(sum.left(), UINT16_MAX)));
   };
-  std::vector<bool> isCounter(program.variableCount());
+  std::vector<bool> isCounter(program.variables.size());
   std::vector<VarId> others;
-  walk(program, program.body, [&](StmtId id) {
-    const auto *assign = program[id].as<Assign>();
-    for (const Binding &binding : assign ? assign->bindings : ArrayRef<Binding>()) {
-      if (isNumeral(binding.value, UINT32_MAX))
-        isCounter[indexOf(binding.variable)] = true;
-      else if (!isStep(binding.variable, program[binding.value]))
-        others.push_back(binding.variable);
+  walk(program.body, [&](const Stmt &stmt) {
+    for (const auto &[variable, value] : bindingsOf(stmt)) {
+      if (isNumeral(value.root(), UINT32_MAX))
+        isCounter[indexOf(variable)] = true;
+      else if (!isStep(variable, value.root()))
+        others.push_back(variable);
     }
   });
   for (VarId variable : others)
@@ -41,11 +35,10 @@ static std::vector<bool> findCounters(const Program &program) {
   return isCounter;
 }
 
-DebugInfo::DebugInfo(const Lowering &lowering, llvm::Module &module)
-    : lowering(lowering), isExact(lowering.options.plan.meaning.intMode == IntMode::Exact),
-      isCounter(findCounters(lowering.program)),
+DebugInfo::DebugInfo(const CodeGenerator &generator, llvm::Module &module)
+    : program(generator.program), source(generator.image.source), isCounter(findCounters(program)),
       builder(std::make_unique<llvm::DIBuilder>(module)) {
-  StringRef path = *lowering.options.debugPath;
+  StringRef path = *generator.options.debugPath;
   file = builder->createFile(llvm::sys::path::filename(path), llvm::sys::path::parent_path(path));
   // DWARF has no code for IMP, and debuggers take expressions best as C.
   builder->createCompileUnit(llvm::dwarf::DW_LANG_C11, file, "imp", /*isOptimized=*/false, "", 0);
@@ -56,8 +49,9 @@ DebugInfo::DebugInfo(const Lowering &lowering, llvm::Module &module)
 
 DebugInfo::~DebugInfo() { builder->finalize(); }
 
-void DebugInfo::beginFunction(Emitter &emit, SourceRange range) {
-  uint32_t line = lowering.source.position(range.begin).line;
+void DebugInfo::beginFunction(Emitter &emit, ArrayRef<Stmt> statements) {
+  const Stmt *first = llvm::find_if(statements, [](const Stmt &stmt) { return !stmt.isSynthetic; });
+  uint32_t line = first == statements.end() ? 1 : source.position(first->range.begin).line;
   scope = builder->createFunction(
       file, "imp_program", "", file, line,
       builder->createSubroutineType(builder->getOrCreateTypeArray({nullptr})), line,
@@ -83,16 +77,20 @@ void DebugInfo::stopAt(Emitter &emit, Position position) {
 void DebugInfo::at(Emitter &emit, SourceRange range) {
   // An `else` that the source leaves out has no line to stop at.
   if (range.begin != range.end)
-    stopAt(emit, lowering.source.position(range.begin));
+    stopAt(emit, source.position(range.begin));
 }
 
 void DebugInfo::between(Emitter &emit) { setPosition(emit, {0, 0}); }
 
 void DebugInfo::atEnd(Emitter &emit) {
   // The final state needs a line of its own, even if that is past the end of the file.
-  uint32_t last = lowering.source.position(lowering.source.text().rtrim().size()).line;
+  uint32_t last = source.position(source.text().rtrim().size()).line;
   stopAt(emit, {std::max(last, lastLine + 1), 1});
   between(emit);
+}
+
+bool DebugInfo::isShown(VarId variable) const {
+  return program[variable].role == core::Role::Code || program[variable].role == core::Role::Ghost;
 }
 
 DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
@@ -112,11 +110,11 @@ DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
 }
 
 void DebugInfo::show(Emitter &emit, VarId variable, Value *address, Value *value) {
-  if (!isExact || lowering.program[variable].role == Role::Hidden)
+  if (program[variable].type == core::Type::Word || !isShown(variable))
     return;
   Mirror &mirror = mirrorOf(emit, variable);
   Value *place = mirror.room
-                     ? emit.callRuntime("impShow", emit.getPtrTy(),
+                     ? emit.call(Runtime::impShow,
                                         {value, emit.CreateThreadLocalAddress(mirror.room)})
                      : emit.CreateSelect(emit.isOutside(value, Interval::plainWords()),
                                          llvm::Constant::getNullValue(emit.getPtrTy()), address);
@@ -124,13 +122,14 @@ void DebugInfo::show(Emitter &emit, VarId variable, Value *address, Value *value
 }
 
 void DebugInfo::declare(Emitter &emit, VarId variable, Value *address, Value *initial) {
-  if (lowering.program[variable].role == Role::Hidden)
+  if (!isShown(variable))
     return;
+  bool isExact = program[variable].type == core::Type::Integer;
   show(emit, variable, address, initial);
   bool isWide = isExact && !isCounter[indexOf(variable)];
   llvm::DIType *type = builder->createBasicType(
       isWide ? "integer" : "long", isWide ? IMP_SHOWN_WORDS * 64 : 64, llvm::dwarf::DW_ATE_signed);
-  auto *info = builder->createAutoVariable(scope, lowering.program[variable].name, file,
+  auto *info = builder->createAutoVariable(scope, program[variable].name, file,
                                            scope->getLine(), type);
   llvm::SmallVector<uint64_t, 1> steps(isExact, llvm::dwarf::DW_OP_deref);
   builder->insertDeclare(

@@ -14,10 +14,10 @@ namespace imp::native {
 
 class DebugInfo {
 public:
-  DebugInfo(const Lowering &lowering, llvm::Module &module);
+  DebugInfo(const CodeGenerator &generator, llvm::Module &module);
   ~DebugInfo();
 
-  void beginFunction(Emitter &emit, SourceRange range);
+  void beginFunction(Emitter &emit, ArrayRef<Stmt> statements);
   /// The code that follows belongs to this place, and begins with somewhere to stop.
   void at(Emitter &emit, SourceRange range);
   /// The code that follows only joins statements, so it belongs to no line.
@@ -34,12 +34,13 @@ private:
     Value *pointer = nullptr; ///< An alloca: where the value is, or null if it does not fit there.
     Value *room = nullptr;    ///< Counters have none.
   };
+  bool isShown(VarId variable) const;
   Mirror &mirrorOf(Emitter &emit, VarId variable);
   void setPosition(Emitter &emit, Position position);
   void stopAt(Emitter &emit, Position position);
 
-  const Lowering &lowering;
-  const bool isExact;
+  const core::Program &program;
+  const SourceFile &source;
   const std::vector<bool> isCounter;
   std::unique_ptr<llvm::DIBuilder> builder;
   llvm::DIFile *file;

@@ -2,12 +2,11 @@
 #include "Emitter.h"
 
 #include "llvm/IR/MDBuilder.h"
+#include "llvm/Support/DivisionByConstantInfo.h"
 #include "llvm/Support/MathExtras.h"
 
 namespace imp::native {
 namespace {
-
-using UnsignedWide = unsigned __int128;
 
 constexpr Interval halfWords = Interval::unsignedBits(32);
 
@@ -26,86 +25,81 @@ Value *reduceOnce(Emitter &emit, Value *r, Value *d) {
 /// A rare correction is better a branch, which the next turn need not wait for.
 Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
                  llvm::function_ref<Value *()> correct) {
-  BasicBlock *merge = emit.block("divide.right");
+  BasicBlock *end = emit.block("divide.right");
   BasicBlock *wrong = emit.block("divide.wrong");
-  emit.CreateCondBr(emit.CreateFreeze(isWrong), wrong, merge,
+  emit.CreateCondBr(emit.CreateFreeze(isWrong), wrong, end,
                     llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
   BasicBlock *usual = emit.GetInsertBlock();
   emit.enter(wrong);
   Value *corrected = correct();
   wrong = emit.GetInsertBlock();
-  emit.enter(merge);
-  return emit.either(guess, usual, corrected, wrong);
+  emit.enter(end);
+  return emit.merge(guess, usual, corrected, wrong);
 }
 
-/// With m = ceil(2^k / d) and e = m*d - 2^k, a*m / 2^k exceeds a/d by a*e / (d * 2^k). That is
-/// below 1/d, and so leaves the floor alone, whenever a*e < 2^k. For a < 2^63 some m fits a word.
-Value *byConstant(Emitter &emit, Operator op, Value *a, uint64_t most, uint64_t d) {
-  // 2^k is 1 modulo 2^k - 1, so the high part may be added to the low one.
-  if (op == Operator::Mod && llvm::isMask_64(d) && most / (d + 1) < d) {
-    Value *low = emit.CreateAnd(a, d);
-    return reduceOnce(emit, emit.CreateAdd(low, emit.CreateLShr(a, llvm::Log2_64(d + 1))),
-                      emit.word(d));
-  }
-  unsigned shift = 0;
-  auto power = [&] { return UnsignedWide{1} << (64 + shift); };
-  while ((d - power() % d) * most >= power())
-    ++shift;
-  Value *quotient = emit.CreateLShr(multiplyHigh(emit, a, emit.getInt64(power() / d + 1)), shift);
-  return op == Operator::Div ? quotient : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
+/// LLVM's own multiplication by a magic number, but told how small the dividend is. Below 2^63 the
+/// number fits a word, so no correction is needed.
+Value *byConstant(Emitter &emit, ArithmeticOp op, Value *a, uint64_t most, uint64_t d) {
+  auto magic = llvm::UnsignedDivisionByConstantInfo::get(
+      llvm::APInt(64, d), llvm::countl_zero(std::max(most, d)),
+      /*AllowEvenDivisorOptimization=*/false);
+  assert(!magic.IsAdd && magic.PreShift == 0);
+  Value *quotient = emit.CreateLShr(multiplyHigh(emit, a, emit.getInt(magic.Magic)), magic.PostShift);
+  return op == ArithmeticOp::Div ? quotient
+                                 : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
 }
 
 /// `m` is (2^64 - 1) / d, so m*d = 2^64 - e with 1 <= e <= d. Then (a + 1) * m / 2^64 falls short
 /// of (a + 1) / d by (a + 1) * e / (d * 2^64). Its floor is the quotient if (a + 1) * e <= 2^64,
 /// and else at most 1 too low, in fewer than (a + 1) / 2^64 of the cases.
-Value *byReciprocal(Emitter &emit, Operator op, Value *a, Value *d, Value *m, Interval left,
+Value *byReciprocal(Emitter &emit, ArithmeticOp op, Value *a, Value *d, Value *m, Interval left,
                     Interval right) {
   bool isExact = (left.high + 1) * right.high <= Wide{1} << 64;
   // There the fraction of a * (m + 1) / 2^64, times d, has the remainder, one step sooner.
-  if (isExact && op == Operator::Mod)
+  if (isExact && op == ArithmeticOp::Mod)
     return multiplyHigh(emit, emit.CreateMul(a, emit.CreateAdd(m, emit.word(1))), d);
   Value *estimate = multiplyHigh(emit, emit.CreateAdd(a, emit.word(1)), m);
   if (isExact)
     return estimate;
   Value *rest = emit.CreateSub(a, emit.CreateMul(estimate, d));
   Value *isLow = emit.CreateICmpUGE(rest, d);
-  if (op == Operator::Div)
+  if (op == ArithmeticOp::Div)
     return emit.CreateAdd(estimate, emit.CreateZExt(isLow, emit.getInt64Ty()));
   if (left.high >= Wide{1} << 62)
     return reduceOnce(emit, rest, d);
   return correctIf(emit, isLow, rest, [&] { return emit.CreateSub(rest, d); });
 }
 
-Value *divideUnsigned(Emitter &emit, Operator op, Value *a, Value *b) {
-  return op == Operator::Div ? emit.CreateUDiv(a, b) : emit.CreateURem(a, b);
+Value *divideUnsigned(Emitter &emit, ArithmeticOp op, Value *a, Value *b) {
+  return op == ArithmeticOp::Div ? emit.CreateUDiv(a, b) : emit.CreateURem(a, b);
 }
 
 /// On natural numbers the three roundings agree.
-Value *divideNaturals(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+Value *divideNaturals(Emitter &emit, const NodeFacts &node, Value *a, Value *b,
                       const WordContext &context) {
-  Interval left = terms[term.left].range;
-  Interval right = terms[term.right].range;
+  Interval left = node.left().range;
+  Interval right = node.right().range;
   bool isHalfWord = hull(left, right).within(halfWords);
-  if (term.hasReciprocal)
-    return byReciprocal(emit, term.op, a, b, context.reciprocal(terms[term.right]), left, right);
+  if (node.hasReciprocal)
+    return byReciprocal(emit, node->op, a, b, context.reciprocal(node.right()->variable), left, right);
   if (right.isConstant() && llvm::isPowerOf2_64(right.low))
-    return divideUnsigned(emit, term.op, a, b);
+    return divideUnsigned(emit, node->op, a, b);
   if (isHalfWord) {
     Value *dividend = emit.CreateTrunc(a, emit.getInt32Ty());
     return emit.CreateZExt(
-        divideUnsigned(emit, term.op, dividend, emit.CreateTrunc(b, emit.getInt32Ty())),
+        divideUnsigned(emit, node->op, dividend, emit.CreateTrunc(b, emit.getInt32Ty())),
         emit.getInt64Ty());
   }
   if (right.isConstant() && context.mayLeave)
-    return byConstant(emit, term.op, a, left.high, right.low);
-  return divideUnsigned(emit, term.op, a, b);
+    return byConstant(emit, node->op, a, left.high, right.low);
+  return divideUnsigned(emit, node->op, a, b);
 }
 
 /// Divides as C does, then moves the quotient by one where the rounding differs. The remainder
 /// is not 0 there, so the divisor is not ±1 and the quotient has room.
-Value *divideSigned(Emitter &emit, Operator op, Value *a, Value *b, DivMode mode) {
+Value *divideSigned(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode mode) {
   if (mode == DivMode::Trunc)
-    return op == Operator::Div ? emit.CreateSDiv(a, b) : emit.CreateSRem(a, b);
+    return op == ArithmeticOp::Div ? emit.CreateSDiv(a, b) : emit.CreateSRem(a, b);
   Value *remainder = emit.CreateSRem(a, b);
   Value *zero = llvm::Constant::getNullValue(a->getType());
   Value *one = llvm::ConstantInt::get(a->getType(), 1);
@@ -117,23 +111,23 @@ Value *divideSigned(Emitter &emit, Operator op, Value *a, Value *b, DivMode mode
     Value *sign = emit.CreateSelect(emit.CreateIsNeg(b), emit.CreateNeg(one), one);
     down = emit.CreateSelect(emit.CreateIsNeg(remainder), sign, zero);
   }
-  return op == Operator::Div ? emit.CreateSub(emit.CreateSDiv(a, b), down)
+  return op == ArithmeticOp::Div ? emit.CreateSub(emit.CreateSDiv(a, b), down)
                              : emit.CreateAdd(remainder, emit.CreateMul(down, b));
 }
 
 } // namespace
 
-Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node, Value *a, Value *b,
                     const WordContext &context) {
-  Interval left = terms[term.left].range;
-  Interval right = terms[term.right].range;
-  DivMode mode = context.meaning.divMode;
+  Interval left = node.left().range;
+  Interval right = node.right().range;
+  DivMode mode = expr.expr->divMode;
   if (right.isConstant())
     b = emit.word(right.low);
   if (left.low >= 0 && right.low >= 0) {
-    auto divide = [&] { return divideNaturals(emit, terms, term, a, b, context); };
+    auto divide = [&] { return divideNaturals(emit, node, a, b, context); };
     bool isSure = left.high < 2 * right.low;
-    if (term.op == Operator::Div || (!isSure && !term.isNearlyReduced) ||
+    if (node->op == ArithmeticOp::Div || (!isSure && !node.isNearlyReduced) ||
         (right.isConstant() && llvm::isPowerOf2_64(right.low)))
       return divide();
     Value *reduced = reduceOnce(emit, a, b);
@@ -141,27 +135,26 @@ Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *
   }
   if (mode != DivMode::Trunc && right.isConstant() && right.low > 0 &&
       llvm::isPowerOf2_64(right.low))
-    return term.op == Operator::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))
+    return node->op == ArithmeticOp::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))
                                     : emit.CreateAnd(a, emit.word(right.low - 1));
   if (!left.has(INT64_MIN) || !right.has(-1))
-    return divideSigned(emit, term.op, a, b, mode);
+    return divideSigned(emit, node->op, a, b, mode);
 
   // LLVM leaves the least word over -1 undefined. Over 1, it gives the wrapped quotient and
   // the true remainder.
   Value *isLeast = emit.CreateICmpEQ(a, emit.word(INT64_MIN));
   Value *overflows = emit.CreateAnd(isLeast, emit.CreateICmpEQ(b, emit.word(-1)));
-  if (context.mayLeave || (term.op == Operator::Div && context.meaning.intMode != IntMode::Wrap))
-    context.check(overflows, ImpOverflow, term);
+  if (context.mayLeave || (node->op == ArithmeticOp::Div && !expr.wraps()))
+    context.check(overflows, ImpOverflow, *node.node);
   else
     b = emit.CreateSelect(overflows, emit.word(1), b);
-  return divideSigned(emit, term.op, a, b, mode);
+  return divideSigned(emit, node->op, a, b, mode);
 }
 
-Value *emitWideDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
-                        DivMode mode) {
-  if (term.wideDividend->low >= 0 && terms[term.right].range.low >= 0)
-    return divideUnsigned(emit, term.op, a, b);
-  return divideSigned(emit, term.op, a, b, mode);
+Value *emitWideDivision(Emitter &emit, const NodeFacts &node, Value *a, Value *b, DivMode mode) {
+  if (node.wideDividend->low >= 0 && node.right().range.low >= 0)
+    return divideUnsigned(emit, node->op, a, b);
+  return divideSigned(emit, node->op, a, b, mode);
 }
 
 } // namespace imp::native

@@ -43,17 +43,17 @@ void Emitter::leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &nam
   enter(next);
 }
 
-Value *Emitter::either(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond) {
+Value *Emitter::merge(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond) {
   llvm::PHINode *result = CreatePHI(first->getType(), 2);
   result->addIncoming(first, fromFirst);
   result->addIncoming(second, fromSecond);
   return result;
 }
 
-BasicBlock *Emitter::aside(const llvm::Twine &name, llvm::function_ref<void()> fill) {
+BasicBlock *Emitter::coldBlock(const llvm::Twine &name, llvm::function_ref<void()> fill) {
   BasicBlock *here = GetInsertBlock();
   BasicBlock *result = BasicBlock::Create(getContext(), name, function);
-  asides.push_back(result);
+  coldBlocks.push_back(result);
   SetInsertPoint(result);
   fill();
   SetInsertPoint(here);
@@ -61,7 +61,7 @@ BasicBlock *Emitter::aside(const llvm::Twine &name, llvm::function_ref<void()> f
 }
 
 void Emitter::finish() {
-  for (BasicBlock *rare : asides)
+  for (BasicBlock *rare : coldBlocks)
     if (rare != &function->back())
       rare->moveAfter(&function->back());
 }
@@ -85,40 +85,49 @@ Value *Emitter::isOutside(Value *value, Interval wanted, Interval known) {
 
 Value *Emitter::text(StringRef bytes) { return CreateGlobalString(bytes, "imp.text", 0, &module); }
 
-Value *Emitter::callRuntime(StringRef name, llvm::Type *result, ArrayRef<Value *> arguments) {
-  llvm::SmallVector<Value *, 6> all{run};
-  all.append(arguments.begin(), arguments.end());
-  llvm::Function *callee = module.getFunction(name);
-  if (!callee) {
-    llvm::SmallVector<llvm::Type *, 6> types;
-    for (Value *argument : all)
-      types.push_back(argument->getType());
-    callee = llvm::Function::Create(llvm::FunctionType::get(result, types, false),
-                                    llvm::Function::ExternalLinkage, name, module);
-    callee->setDoesNotThrow();
-  }
-  return CreateCall(callee, all);
+template <class Type>
+static llvm::Type *typeOf(llvm::LLVMContext &context) {
+  if constexpr (std::is_void_v<Type>)
+    return llvm::Type::getVoidTy(context);
+  else if constexpr (std::is_pointer_v<Type>)
+    return llvm::PointerType::getUnqual(context);
+  else
+    return llvm::Type::getIntNTy(context, 8 * sizeof(Type));
 }
 
-void Emitter::print(const Print &print, llvm::function_ref<void(size_t)> printValue) {
-  std::string pending;
-  auto flush = [&] {
-    if (!pending.empty())
-      callRuntime("impPrintText", getVoidTy(), {text(pending), getInt64(pending.size())});
-    pending.clear();
-  };
-  size_t count = 0;
-  for (const PrintItem &item : print.items) {
-    if (item.value) {
-      flush();
-      printValue(count++);
-    } else {
-      pending += item.text;
-    }
+template <class Result, class... Parameters>
+static llvm::FunctionCallee declare(llvm::Module &module, StringRef name,
+                                    Result (*)(Parameters...)) {
+  llvm::LLVMContext &context = module.getContext();
+  return module.getOrInsertFunction(
+      name, llvm::FunctionType::get(typeOf<Result>(context), {typeOf<Parameters>(context)...}, false));
+}
+
+static llvm::FunctionCallee declare(llvm::Module &module, Runtime callee) {
+  switch (callee) {
+#define IMP_FUNCTION(result, name, parameters)                                                     \
+  case Runtime::name:                                                                              \
+    return declare(module, #name, name);
+#include "Functions.def"
   }
-  if (!pending.ends_with('\n'))
-    pending += '\n';
-  flush();
+  llvm_unreachable("unknown function");
+}
+
+Value *Emitter::call(Runtime callee, ArrayRef<Value *> arguments) {
+  llvm::FunctionCallee declared = declare(module, callee);
+  llvm::cast<llvm::Function>(declared.getCallee())->setDoesNotThrow();
+  llvm::SmallVector<Value *, 6> all{run};
+  llvm::append_range(all, arguments);
+  return CreateCall(declared, all);
+}
+
+void Emitter::print(const core::Print &print, llvm::function_ref<void(size_t)> printValue) {
+  for (auto [index, piece] : llvm::enumerate(print.texts)) {
+    if (!piece.empty())
+      call(Runtime::impPrintText, {text(piece), getInt64(piece.size())});
+    if (index < print.values.size())
+      printValue(index);
+  }
 }
 
 void Emitter::markEffect() { CreateIntrinsic(getVoidTy(), llvm::Intrinsic::sideeffect, {}); }
@@ -127,61 +136,71 @@ void Emitter::nameRunningLoop(uint32_t site) {
   CreateStore(getInt32(site), runField(offsetof(ImpRun, loopSite)), /*isVolatile=*/true);
 }
 
-Value *Emitter::compareWords(Operator op, Value *left, Value *right) {
+Value *Emitter::compareWords(Comparison op, Value *left, Value *right) {
   switch (op) {
-  case Operator::Less:
+  case Comparison::Less:
     return CreateICmpSLT(left, right);
-  case Operator::Leq:
+  case Comparison::Leq:
     return CreateICmpSLE(left, right);
-  case Operator::Eq:
+  case Comparison::Eq:
     return CreateICmpEQ(left, right);
-  case Operator::Neq:
+  case Comparison::Neq:
     return CreateICmpNE(left, right);
-  case Operator::Geq:
+  case Comparison::Geq:
     return CreateICmpSGE(left, right);
-  case Operator::Greater:
+  case Comparison::Greater:
     return CreateICmpSGT(left, right);
-  default:
-    llvm_unreachable("no comparison");
   }
+  llvm_unreachable("unknown comparison");
 }
 
 Value *Emitter::truthOf(const Condition &condition, Comparer compare) {
-  if (condition.kind == Condition::Kind::Constant)
-    return getInt1(condition.truth);
-  if (condition.kind == Condition::Kind::Compare)
-    return compare(condition);
-  if (condition.isEager) {
+  auto eagerly = [&](auto combine) {
     Value *truth = truthOf(condition.parts[0], compare);
-    for (const Condition &part : ArrayRef(condition.parts).drop_front()) {
-      Value *next = truthOf(part, compare);
-      truth = condition.kind == Condition::Kind::All   ? CreateAnd(truth, next)
-              : condition.kind == Condition::Kind::Any ? CreateOr(truth, next)
-                                                       : CreateICmpEQ(truth, next);
-    }
+    for (const Condition &part : ArrayRef(condition.parts).drop_front())
+      truth = combine(truth, truthOf(part, compare));
     return truth;
+  };
+  switch (condition.kind) {
+  case Condition::Kind::Constant:
+    return getInt1(condition.truth);
+  case Condition::Kind::Compare:
+    return compare(condition);
+  case Condition::Kind::Iff:
+    return eagerly([&](Value *a, Value *b) { return CreateICmpEQ(a, b); });
+  case Condition::Kind::And:
+    if (condition.isEager)
+      return eagerly([&](Value *a, Value *b) { return CreateAnd(a, b); });
+    break;
+  case Condition::Kind::Or:
+    if (condition.isEager)
+      return eagerly([&](Value *a, Value *b) { return CreateOr(a, b); });
+    break;
+  case Condition::Kind::Forall:
+  case Condition::Kind::Exists:
+    llvm::report_fatal_error("a quantifier is about to run");
   }
   BasicBlock *ifTrue = block("is.true");
   BasicBlock *ifFalse = block("is.false");
-  BasicBlock *merge = block("is.end");
+  BasicBlock *end = block("is.end");
   branchOn(condition, ifTrue, ifFalse, compare);
   enter(ifTrue);
-  jump(merge);
+  jump(end);
   enter(ifFalse);
-  enter(merge);
-  return either(getTrue(), ifTrue, getFalse(), ifFalse);
+  enter(end);
+  return merge(getTrue(), ifTrue, getFalse(), ifFalse);
 }
 
 void Emitter::branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse,
                        Comparer compare) {
-  if (condition.parts.empty() || condition.isEager) {
+  bool isAnd = condition.kind == Condition::Kind::And;
+  if (condition.isEager || (!isAnd && condition.kind != Condition::Kind::Or)) {
     CreateCondBr(truthOf(condition, compare), ifTrue, ifFalse);
     return;
   }
-  bool isAll = condition.kind == Condition::Kind::All;
   for (const Condition &part : ArrayRef(condition.parts).drop_back()) {
-    BasicBlock *next = block(isAll ? "and.right" : "or.right");
-    branchOn(part, isAll ? next : ifTrue, isAll ? ifFalse : next, compare);
+    BasicBlock *next = block(isAnd ? "and.right" : "or.right");
+    branchOn(part, isAnd ? next : ifTrue, isAnd ? ifFalse : next, compare);
     enter(next);
   }
   branchOn(condition.parts.back(), ifTrue, ifFalse, compare);

@@ -1,19 +1,34 @@
 // One function under construction, with the few forms that both kinds of code use.
 #pragma once
 
-#include "imp/CodeGen/Lowering.h"
+#include "imp/CodeGen/CodeGenerator.h"
 
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/Module.h"
 
 namespace imp::native {
 
+using analysis::ExprFacts;
+using analysis::Interval;
+using analysis::NodeFacts;
+using analysis::Wide;
+using core::Condition;
+using core::Node;
+using core::Stmt;
 using llvm::BasicBlock;
 using llvm::Value;
+using transforms::WordLoop;
+using transforms::WordVersion;
 
-/// What a word version gives. To have general code take over a statement, it gives
-/// `wordResume + index` of that statement.
-enum : uint32_t { wordFinished, wordResume };
+enum class Runtime : uint8_t {
+#define IMP_FUNCTION(result, name, parameters) name,
+#include "Functions.def"
+};
+
+// What a word version gives: that its loop has ended, or where general code is to take over.
+inline constexpr uint32_t wordsFinished = 0;
+inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 1; }
+inline uint32_t resumeAtGuard(const Stmt &loop) { return 2 * loop.id + 2; }
 
 class Emitter : public llvm::IRBuilder<> {
 public:
@@ -29,10 +44,10 @@ public:
   /// Goes to `rare` if `condition` holds, and else continues in a new block.
   void leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &name = "ok");
   /// The value that came by whichever of two blocks led to the present one.
-  Value *either(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond);
+  Value *merge(Value *first, BasicBlock *fromFirst, Value *second, BasicBlock *fromSecond);
   /// A block, placed at the end of the function, that `fill` writes.
-  BasicBlock *aside(const llvm::Twine &name, llvm::function_ref<void()> fill);
-  /// Places the blocks made by `aside`.
+  BasicBlock *coldBlock(const llvm::Twine &name, llvm::function_ref<void()> fill);
+  /// Places the blocks made by `coldBlock`.
   void finish();
 
   /// An alloca in the entry block.
@@ -47,10 +62,10 @@ public:
   Value *isOutside(Value *value, Interval wanted, Interval known = Interval::words());
   Value *text(StringRef bytes);
 
-  /// Calls a function of Runtime.h, whose first argument is the run.
-  Value *callRuntime(StringRef name, llvm::Type *result, ArrayRef<Value *> arguments);
+  /// The first argument, which is the run, is left out.
+  Value *call(Runtime callee, ArrayRef<Value *> arguments);
   /// Writes a print statement's line, given how to write its nth integer.
-  void print(const Print &print, llvm::function_ref<void(size_t)> printValue);
+  void print(const core::Print &print, llvm::function_ref<void(size_t)> printValue);
   /// Costs nothing, but LLVM must keep the block: it makes no select of it, and does not delete
   /// an endless loop around it, as it otherwise may (llvm-project issue 183906).
   void markEffect();
@@ -61,7 +76,7 @@ public:
   /// `compare` gives the truth of one comparison.
   void branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse,
                 Comparer compare);
-  Value *compareWords(Operator op, Value *left, Value *right);
+  Value *compareWords(Comparison op, Value *left, Value *right);
 
   llvm::Module &module;
   llvm::Function *function;
@@ -71,38 +86,36 @@ public:
 private:
   Value *truthOf(const Condition &condition, Comparer compare);
 
-  std::vector<BasicBlock *> asides;
+  std::vector<BasicBlock *> coldBlocks;
   llvm::AllocaInst *lastLocal = nullptr;
 };
 
 /// How word arithmetic reaches its surroundings.
 struct WordContext {
-  Meaning meaning;
   /// The value of a Variable or a Read.
-  llvm::function_ref<Value *(const Term &)> leaf;
+  llvm::function_ref<Value *(const Node &)> leaf;
   /// Must keep the code that follows from taking effect if `failed` holds.
-  llvm::function_ref<void(Value *failed, ImpStopKind, const Term &)> check;
-  /// `(2^64 - 1) / divisor`, for a term that has a reciprocal.
-  llvm::function_ref<Value *(const Term &divisor)> reciprocal;
+  llvm::function_ref<void(Value *failed, ImpStopKind, const Node &)> check;
+  /// `(2^64 - 1) / divisor`, for a node that has a reciprocal.
+  llvm::function_ref<Value *(VarId divisor)> reciprocal;
   /// A failed check is not an error, since other code takes over; so checks may be too wary.
   bool mayLeave = false;
 };
 
-/// Works out analysed terms on machine words.
-Value *emitWords(Emitter &emit, const Terms &terms, const WordContext &context);
+/// Computes an analysed expression on machine words.
+Value *emitWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
-/// Likewise modulo 2^32, for terms that need no check. `context.leaf` gives an i32 too.
-Value *emitHalfWords(Emitter &emit, const Terms &terms, const WordContext &context);
+/// Likewise modulo 2^32, for one that needs no check. `context.leaf` gives an i32 too.
+Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
-/// The quotient or the remainder of `a` and `b`, the operands of `term`; `b` is not 0.
-Value *emitDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
+/// The quotient or the remainder of `a` and `b`, the operands of `node`; `b` is not 0.
+Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node, Value *a, Value *b,
                     const WordContext &context);
 
 /// Likewise for 128-bit operands, with a result of that width.
-Value *emitWideDivision(Emitter &emit, const Terms &terms, const Term &term, Value *a, Value *b,
-                        DivMode mode);
+Value *emitWideDivision(Emitter &emit, const NodeFacts &node, Value *a, Value *b, DivMode mode);
 
-llvm::Function *emitWordVersion(Lowering &lowering, llvm::Module &module, const WordPlan &plan,
-                                const llvm::Twine &name);
+llvm::Function *emitWordFunction(Image &image, llvm::Module &module, const WordLoop &loop,
+                                 const WordVersion &version, const llvm::Twine &name);
 
 } // namespace imp::native

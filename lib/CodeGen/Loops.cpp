@@ -1,62 +1,90 @@
-// General code for loops. On every turn the head tries the loop's word versions; one that
+// General code for loops. On every iteration the head tries the loop's word versions; one that
 // cannot go on names a statement, and the general code takes over there.
 #include "Region.h"
 
+#include "imp/Core/Effects.h"
+#include "imp/Core/Walk.h"
+
 namespace imp::native {
 
-void Region::markResumePoint(StmtId id) {
-  // A statement that is compiled twice has the same future in both places.
-  if (!resumption || !resumption->wanted.erase(indexOf(id)))
+void Region::markResumePoint(uint32_t point) {
+  if (!resumption || !resumption->wanted.erase(point))
     return;
   emit.enter(emit.block("imp.resume"));
-  resumption->dispatch->addCase(emit.getInt32(wordResume + indexOf(id)), emit.GetInsertBlock());
+  resumption->dispatch->addCase(emit.getInt32(point), emit.GetInsertBlock());
 }
 
-Value *Region::callWordVersion(uint32_t index) {
+void Region::expectResumption(const WordLoop &loop) {
+  if (!resumption) {
+    BasicBlock *never = emit.coldBlock("imp.never", [&] { emit.CreateUnreachable(); });
+    emit.coldBlock("words.left", [&] {
+      llvm::PHINode *code = emit.CreatePHI(emit.getInt32Ty(), 2);
+      emit.call(Runtime::impLeftWordPath, {});
+      resumption = Resumption{code, emit.CreateSwitch(code, never)};
+    });
+  }
+  walk(loop.loop(), [&](const Stmt &stmt) {
+    if (&stmt != &loop.loop())
+      resumption->wanted.insert(resumeBefore(stmt));
+    if (stmt.as<core::Loop>())
+      resumption->wanted.insert(resumeAtGuard(stmt));
+  });
+}
+
+Value *Region::callWordVersion(const WordLoop &loop, const WordVersion &version) {
   Value *callee = nullptr;
-  if (lowering.options.lazy) {
-    callee = emit.callRuntime("impFindWordCode", emit.getPtrTy(), {emit.getInt32(index)});
+  if (generator.options.lazy) {
+    callee =
+        emit.call(Runtime::impFindWordCode, {emit.getInt32(generator.indexOfVersion(loop, version))});
   } else {
-    llvm::Function *&function = unit.wordVersions[index];
-    if (!function)
-      function = emitWordVersion(lowering, unit.module, lowering.plans[index], "imp.words");
-    callee = function;
+    callee = emitWordFunction(generator.image, unit.module, loop, version, "imp.words");
   }
   return emit.CreateCall(emit.function->getFunctionType(), callee, {emit.run, emit.state});
 }
 
-void Region::tryWordVersions(StmtId loop, BasicBlock *general, BasicBlock *end) {
-  ArrayRef<uint32_t> versions = lowering.versionsOf(loop);
-  ArrayRef<WordVariable> variables = lowering.plans[versions[0]].variables;
+/// A word version uses all 64 bits, whereas in general code the lowest words name cells.
+void Region::reloadFromWords(VarId variable) {
+  Value *value = emit.loadWord(emit.slotAddress(indexOf(variable)));
+  auto box = [&] { return emit.call(Runtime::impFromWord, {slot(variable), value}); };
+  auto keep = [&](BasicBlock *slow) {
+    emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
+    return value;
+  };
+  // The call alone is less to compile.
+  store(variable, !isExact(variable)                     ? value
+                  : tierOf(*emit.function) == Tier::Cold ? box()
+                                                         : fastOrSlow(keep, box));
+}
 
+void Region::tryWordVersions(const WordLoop &loop, BasicBlock *general, BasicBlock *end) {
   // A large or unset variable rules out every version, so that is found first, and at once.
-  for (const WordVariable &variable : variables) {
-    if (variable.isScratch)
+  for (VarId variable : loop.outer) {
+    if (program[variable].role == core::Role::Scratch)
       continue;
-    Value *value = emit.loadWord(address(variable.id));
-    if (variable.isExact)
+    Value *value = emit.loadWord(address(variable));
+    if (isExact(variable))
       emit.leaveIf(emit.isOutside(value, Interval::plainWords()), general, "words.fit");
-    if (programMeaning.strict && program[variable.id].role != Role::Hidden)
-      emit.leaveIf(emit.CreateIsNull(emit.CreateLoad(emit.getInt8Ty(), setFlag(variable.id))),
-                   general, "words.set");
-    emit.CreateStore(emit.loadWord(address(variable.id)), emit.slotAddress(indexOf(variable.id)));
+    if (program[variable].isPartial)
+      emit.leaveIf(isUnset(variable), general, "words.set");
+    emit.CreateStore(emit.loadWord(address(variable)), emit.slotAddress(indexOf(variable)));
   }
 
   BasicBlock *back = emit.block("words.back");
   std::vector<std::pair<Value *, BasicBlock *>> results;
-  for (uint32_t index : versions) {
+  for (const WordVersion &version : loop.versions) {
     Value *misfit = nullptr;
-    for (const WordVariable &variable : lowering.plans[index].variables) {
-      Interval known = variable.isExact ? Interval::plainWords() : Interval::words();
-      if (known.within(variable.entry))
+    for (VarId variable : version.entry.variables()) {
+      Interval known = transforms::wordsOf(loop.code[variable]);
+      if (known.within(version.entry[variable]))
         continue;
-      Value *outside = emit.isOutside(emit.loadWord(address(variable.id)), variable.entry, known);
+      Value *outside = emit.isOutside(emit.loadWord(address(loop.outerOf(variable))),
+                                      version.entry[variable], known);
       misfit = misfit ? emit.CreateOr(misfit, outside) : outside;
     }
     BasicBlock *next = emit.block("words.next");
     if (misfit)
       emit.leaveIf(misfit, next, "words.call");
-    Value *result = callWordVersion(index);
+    Value *result = callWordVersion(loop, version);
     results.emplace_back(result, emit.GetInsertBlock());
     emit.jump(back);
     emit.enter(next);
@@ -69,77 +97,44 @@ void Region::tryWordVersions(StmtId loop, BasicBlock *general, BasicBlock *end) 
     code->addIncoming(result, from);
   Value *entries = emit.runField(offsetof(ImpRun, wordEntries));
   emit.CreateStore(emit.CreateAdd(emit.loadWord(entries), emit.word(1)), entries);
-  for (const WordVariable &variable : variables) {
-    if (!variable.isAssigned)
-      continue;
-    // A word version uses all 64 bits, and the lowest words name cells here.
-    Value *value = emit.loadWord(emit.slotAddress(indexOf(variable.id)));
-    auto box = [&] {
-      return emit.callRuntime("impFromWord", emit.getInt64Ty(),
-                              {emit.getInt32(indexOf(variable.id)), value});
-    };
-    auto keep = [&](BasicBlock *slow) {
-      emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
-      return value;
-    };
-    // The call alone is less to compile.
-    store(variable.id, !variable.isExact                      ? value
-                       : tierOf(*emit.function) == Tier::Cold ? box()
-                                                              : fastOrSlow(keep, box));
-  }
+  core::Effects effects = effectsOf(loop.code.body);
+  for (VarId variable : effects.assigned)
+    reloadFromWords(loop.outerOf(variable));
   resumption->code->addIncoming(code, emit.GetInsertBlock());
-  emit.CreateCondBr(emit.CreateIsNull(code), end, resumption->code->getParent());
+  emit.CreateCondBr(emit.CreateICmpEQ(code, emit.getInt32(wordsFinished)), end,
+                    resumption->code->getParent());
 }
 
-void Region::emitLoop(StmtId id, bool startsInBody) {
-  const Stmt &stmt = program[id];
-  const While &loop = *stmt.as<While>();
-  bool hasVersions = isLeaf && !lowering.versionsOf(id).empty();
-  bool opensResumption = hasVersions && !resumption;
-  if (opensResumption) {
-    BasicBlock *never = emit.aside("imp.never", [&] { emit.CreateUnreachable(); });
-    emit.aside("words.left", [&] {
-      llvm::PHINode *code = emit.CreatePHI(emit.getInt32Ty(), 2);
-      emit.callRuntime("impLeftWordPath", emit.getVoidTy(), {});
-      resumption = Resumption{code, emit.CreateSwitch(code, never)};
-    });
-  }
-  for (uint32_t index : hasVersions ? lowering.versionsOf(id) : ArrayRef<uint32_t>())
-    forEachStep(lowering.plans[index].loop, [&](const Step &step) {
-      auto *key = emit.getInt32(wordResume + indexOf(step.origin));
-      if (resumption->dispatch->findCaseValue(key) == resumption->dispatch->case_default())
-        resumption->wanted.insert(indexOf(step.origin));
-    });
+void Region::emitNode(const Stmt &stmt, const core::Loop &loop) {
+  const WordLoop *words = isLeaf ? generator.wordLoopOf(stmt) : nullptr;
+  bool hadResumption = resumption.has_value();
+  if (words)
+    expectResumption(*words);
 
   BasicBlock *head = emit.block("while.head");
   BasicBlock *body = emit.block("while.body");
   BasicBlock *end = emit.block("while.end");
-  BasicBlock *last = lowering.options.plan.countsGas ? emit.block("while.false") : end;
-  uint32_t outerSite = std::exchange(loopSite, lowering.image.site(stmt.range));
+  uint32_t outerSite = std::exchange(loopSite, generator.image.site(stmt.range));
   emit.nameRunningLoop(loopSite);
-  emit.jump(startsInBody ? body : head);
+  emit.jump(loop.startsInBody && &stmt != piece.enteredAtGuard ? body : head);
   emit.enter(head);
   if (unit.debug)
-    unit.debug->at(emit, program[loop.guard].range);
+    unit.debug->at(emit, loop.guardRange);
   emit.markEffect();
-  if (hasVersions) {
+  if (words) {
     BasicBlock *guard = emit.block("while.guard");
-    tryWordVersions(id, guard, end);
+    tryWordVersions(*words, guard, end);
     emit.enter(guard);
   }
-  markResumePoint(id);
-  branchOn(loop.guard, stmt, body, last);
+  markResumePoint(resumeAtGuard(stmt));
+  branchOn(loop.guard, body, end);
   emit.enter(body);
   emitStatements(loop.body);
   emit.jump(head);
-  if (last != end) {
-    emit.enter(last);
-    charge(stmt);
-  }
   emit.enter(end);
   loopSite = outerSite;
   emit.nameRunningLoop(loopSite);
-  if (opensResumption)
+  if (!hadResumption)
     resumption.reset();
 }
 

@@ -1,15 +1,11 @@
 #include "Region.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 namespace imp::native {
 
 /// No smaller than a loop on the word path, which must lie within one leaf.
 static constexpr uint64_t leafSize = 1600;
-
-static uint64_t sizeOf(const Lowering &lowering, const Arm &arm) {
-  return sizeOf(lowering.program, arm.guard) + lowering.shapes[arm.body].size;
-}
 
 /// The longest start of `items` that fits a leaf, or else the first item.
 template <class Item, class Size>
@@ -25,59 +21,55 @@ static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
 
 /// General code is worth optimising where a loop may spend its time there: it has no word
 /// version, or a variable may outgrow even the narrowest.
-static bool hasGeneralLoop(Lowering &lowering, StmtId root) {
+static bool hasGeneralLoop(CodeGenerator &generator, ArrayRef<Stmt> statements) {
   bool found = false;
-  walk(lowering.program, root, [&](StmtId id) {
-    if (!lowering.program[id].as<While>() || lowering.program[id].synthetic)
+  core::walk(statements, [&](const Stmt &stmt) {
+    if (!stmt.as<core::Loop>() || stmt.isSynthetic)
       return;
-    ArrayRef<uint32_t> versions = lowering.versionsOf(id);
-    found |= versions.empty() ||
-             (lowering.expectsLargeValues && mayOutgrow(lowering.plans[versions[0]]));
+    const WordLoop *words = generator.wordLoopOf(stmt);
+    found |= !words || (generator.expectsLargeValues && mayOutgrow(*words));
   });
   return found;
 }
 
-Region::Region(Unit &unit, const llvm::Twine &name, Tier tier)
-    : unit(unit), lowering(unit.lowering), program(lowering.program),
-      programMeaning(lowering.options.plan.meaning), emit(unit.module, name, tier) {}
+Region::Region(Unit &unit, Piece piece, const llvm::Twine &name, Tier tier)
+    : unit(unit), generator(unit.generator), program(generator.program), piece(piece),
+      emit(unit.module, name, tier), loopSite(piece.loopSite) {}
 
 llvm::Function *Region::create(Unit &unit, Piece piece, const llvm::Twine &name) {
-  Lowering &lowering = unit.lowering;
-  uint64_t size = 0;
-  for (const Arm &arm : piece.arms)
-    size += sizeOf(lowering, arm);
-  for (StmtId id : piece.arms.empty() ? piece.statements : ArrayRef<StmtId>())
-    size += lowering.shapes[id].size;
+  CodeGenerator &generator = unit.generator;
+  uint64_t size = generator.sizes.nodesOf(piece.statements);
+  for (const core::Arm &arm : piece.arms)
+    size += generator.sizes.nodesOf(arm);
   bool isWarm =
-      size <= leafSize && lowering.options.wordVersions && piece.arms.empty() &&
-      llvm::any_of(piece.statements, [&](StmtId id) { return hasGeneralLoop(lowering, id); });
-  Region region(unit, name, isWarm ? Tier::Warm : Tier::Cold);
+      size <= leafSize && generator.hasWordVersions() && hasGeneralLoop(generator, piece.statements);
+  Region region(unit, piece, name, isWarm ? Tier::Warm : Tier::Cold);
   // A debugger is best served by one function with every variable.
   region.isLeaf = size <= leafSize || unit.debug;
-  region.loopSite = piece.loopSite;
-  region.emitPiece(piece);
+  region.emitPiece();
   return region.emit.function;
 }
 
-void Region::emitPiece(Piece piece) {
+void Region::emitPiece() {
   if (unit.debug)
-    unit.debug->beginFunction(emit, program[piece.statements[0]].range);
+    unit.debug->beginFunction(emit, piece.statements);
   BasicBlock *entry = emit.GetInsertBlock();
   BasicBlock *start = emit.block("imp.start");
-  exit = emit.aside("imp.exit",
+  exit = emit.coldBlock("imp.exit",
                     [&] { outcome = emit.CreatePHI(emit.getInt32Ty(), 2, "imp.outcome"); });
-  stuck = emit.aside("imp.stuck", [&] { leave(stopped); });
+  stuck = emit.coldBlock("imp.stuck", [&] { leave(stopped); });
   emit.enter(start);
 
   if (!piece.arms.empty()) {
     BasicBlock *end = emit.block("if.end");
-    for (const Arm &arm : piece.arms)
-      emitArm(arm, program[piece.statements[0]], end);
+    for (const core::Arm &arm : piece.arms)
+      emitArm(arm, end);
     leave(noArmTaken);
     emit.enter(end);
+  } else if (piece.statements.size() == 1) {
+    emitStatement(piece.statements[0]);
   } else {
-    for (StmtId id : piece.statements)
-      emitStatement(id);
+    emitStatements(piece.statements);
   }
   if (unit.debug)
     unit.debug->atEnd(emit);
@@ -85,16 +77,16 @@ void Region::emitPiece(Piece piece) {
 
   // Only now is it known which variables the region has.
   emit.SetInsertPoint(exit);
-  for (auto [slot, local] : locals)
+  for (auto [variable, local] : locals)
     if (local.isAssigned)
-      emit.CreateStore(emit.loadWord(local.address), emit.slotAddress(slot));
+      emit.CreateStore(emit.loadWord(local.address), emit.slotAddress(indexOf(variable)));
   emit.CreateRet(outcome);
   emit.SetInsertPoint(entry->getTerminator());
-  for (auto [slot, local] : locals) {
-    Value *value = emit.loadWord(emit.slotAddress(slot));
+  for (auto [variable, local] : locals) {
+    Value *value = emit.loadWord(emit.slotAddress(indexOf(variable)));
     emit.CreateStore(value, local.address);
     if (unit.debug)
-      unit.debug->declare(emit, VarId(slot), local.address, value);
+      unit.debug->declare(emit, variable, local.address, value);
   }
   emit.finish();
   if (stuck->use_empty()) {
@@ -111,7 +103,7 @@ void Region::leave(uint32_t code) {
 Value *Region::address(VarId variable) {
   if (!isLeaf)
     return emit.slotAddress(indexOf(variable));
-  Local &local = locals[indexOf(variable)];
+  Local &local = locals[variable];
   if (!local.address)
     local.address = emit.local(emit.getInt64Ty(), program[variable].name);
   return local.address;
@@ -120,13 +112,9 @@ Value *Region::address(VarId variable) {
 void Region::store(VarId variable, Value *value) {
   emit.CreateStore(value, address(variable));
   if (isLeaf)
-    locals[indexOf(variable)].isAssigned = true;
+    locals[variable].isAssigned = true;
   if (unit.debug)
     unit.debug->show(emit, variable, address(variable), value);
-}
-
-bool Region::isExact(VarId variable) const {
-  return programMeaning.intMode == IntMode::Exact || program[variable].role != Role::Code;
 }
 
 Value *Region::setFlag(VarId variable) {
@@ -134,13 +122,17 @@ Value *Region::setFlag(VarId variable) {
   return emit.CreateConstInBoundsGEP1_64(emit.getInt8Ty(), flags, indexOf(variable));
 }
 
+Value *Region::isUnset(VarId variable) {
+  return emit.CreateIsNull(emit.CreateLoad(emit.getInt8Ty(), setFlag(variable)));
+}
+
 BasicBlock *Region::stopBlock(ImpStopKind kind, SourceRange range, uint32_t detail) {
   StringRef name = kind == ImpOverflow         ? "stop.overflow"
                    : kind == ImpDivisionByZero ? "stop.zero"
                    : kind == ImpUnsetVariable  ? "stop.unset"
                                                : "stop.test";
-  return emit.aside(name, [&] {
-    emit.callRuntime("impStop", emit.getVoidTy(),
+  return emit.coldBlock(name, [&] {
+    emit.call(Runtime::impStop,
                      {emit.getInt32(kind), site(range), emit.getInt32(detail)});
     emit.CreateBr(stuck);
   });
@@ -151,37 +143,36 @@ void Region::leaveIfStopped() {
   emit.leaveIf(emit.CreateIsNotNull(stop), stuck);
 }
 
-Value *Region::callRegion(Piece piece) {
-  piece.loopSite = loopSite;
-  Value *code = emit.CreateCall(create(unit, piece, "imp.region"), {emit.run, emit.state});
+Value *Region::callRegion(Piece part) {
+  part.loopSite = loopSite;
+  part.enteredAtGuard = piece.enteredAtGuard;
+  Value *code = emit.CreateCall(create(unit, part, "imp.region"), {emit.run, emit.state});
   emit.leaveIf(emit.CreateICmpEQ(code, emit.getInt32(stopped)), stuck);
   return code;
 }
 
-void Region::emitStatements(ArrayRef<StmtId> statements) {
+void Region::emitStatements(ArrayRef<Stmt> statements) {
   while (!statements.empty()) {
-    ArrayRef<StmtId> part = statements;
+    ArrayRef<Stmt> part = statements.take_front();
     if (isLeaf) {
-      for (StmtId id : part)
-        emitStatement(id);
+      emitStatement(part[0]);
     } else {
-      part = takeLeaf(statements, [&](StmtId id) { return lowering.shapes[id].size; });
+      part = takeLeaf(statements, [&](const Stmt &stmt) { return generator.sizes[stmt].nodes; });
       callRegion({.statements = part});
     }
     statements = statements.drop_front(part.size());
   }
 }
 
-void Region::emitArms(ArrayRef<Arm> arms, StmtId choice, BasicBlock *end) {
+void Region::emitArms(ArrayRef<core::Arm> arms, BasicBlock *end) {
   while (!arms.empty()) {
-    ArrayRef<Arm> part = arms.take_front();
+    ArrayRef<core::Arm> part = arms.take_front();
     if (isLeaf) {
-      emitArm(part[0], program[choice], end);
+      emitArm(part[0], end);
     } else {
-      part = takeLeaf(arms, [&](const Arm &arm) { return sizeOf(lowering, arm); });
+      part = takeLeaf(arms, [&](const core::Arm &arm) { return generator.sizes.nodesOf(arm); });
       BasicBlock *next = emit.block("if.else");
-      emit.CreateCondBr(emit.CreateIsNull(callRegion({.statements = choice, .arms = part})), end,
-                        next);
+      emit.CreateCondBr(emit.CreateIsNull(callRegion({.arms = part})), end, next);
       emit.enter(next);
     }
     arms = arms.drop_front(part.size());

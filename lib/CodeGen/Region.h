@@ -16,17 +16,18 @@ namespace imp::native {
 
 /// What the regions of one module share.
 struct Unit {
-  Lowering &lowering;
+  CodeGenerator &generator;
   llvm::Module &module;
   std::optional<DebugInfo> debug;
-  std::map<uint32_t, llvm::Function *> wordVersions;
 };
 
-/// Consecutive statements, or consecutive arms of the `if` that is the one statement.
+/// Consecutive statements, or consecutive arms of an `if`.
 struct Piece {
-  ArrayRef<StmtId> statements;
-  ArrayRef<Arm> arms;
+  ArrayRef<Stmt> statements;
+  ArrayRef<core::Arm> arms;
   uint32_t loopSite = IMP_NO_SITE; ///< Of the loop around it.
+  /// A loop whose first run of the body, if it starts there, is over.
+  const Stmt *enteredAtGuard = nullptr;
 };
 
 class Region {
@@ -36,42 +37,43 @@ public:
 private:
   enum : uint32_t { done, stopped, noArmTaken };
 
-  Region(Unit &unit, const llvm::Twine &name, Tier tier);
+  Region(Unit &unit, Piece piece, const llvm::Twine &name, Tier tier);
 
   // Region.cpp: the function's frame, and cutting.
-  void emitPiece(Piece piece);
+  void emitPiece();
   void leave(uint32_t code);
   Value *address(VarId variable);
   void store(VarId variable, Value *value);
-  bool isExact(VarId variable) const;
+  bool isExact(VarId variable) const { return program[variable].type == core::Type::Integer; }
   Value *setFlag(VarId variable);
-  Value *site(SourceRange range) { return emit.getInt32(lowering.image.site(range)); }
+  Value *isUnset(VarId variable);
+  Value *site(SourceRange range) { return emit.getInt32(generator.image.site(range)); }
+  Value *slot(VarId variable) { return emit.getInt32(indexOf(variable)); }
   BasicBlock *stopBlock(ImpStopKind kind, SourceRange range, uint32_t detail = 0);
   void leaveIfStopped();
-  Value *callRegion(Piece piece);
-  void emitStatements(ArrayRef<StmtId> statements);
-  void emitArms(ArrayRef<Arm> arms, StmtId choice, BasicBlock *end);
+  Value *callRegion(Piece part);
+  void emitStatements(ArrayRef<Stmt> statements);
+  void emitArms(ArrayRef<core::Arm> arms, BasicBlock *end);
 
   // Statements.cpp
-  void emitStatement(StmtId id);
-  void emitArm(const Arm &arm, const Stmt &choice, BasicBlock *end);
-  void charge(const Stmt &stmt);
-  void emitNode(StmtId id, const Skip &);
-  void emitNode(StmtId id, const Abort &);
-  void emitNode(StmtId id, const Assign &assign);
-  void emitNode(StmtId id, const Test &test);
-  void emitNode(StmtId id, const Sequence &sequence);
-  void emitNode(StmtId id, const If &choice);
-  void emitNode(StmtId id, const While &loop);
-  void emitNode(StmtId id, const Repeat &repeat);
-  void emitNode(StmtId id, const Print &print);
-  void emitNode(StmtId id, const Call &call);
+  void emitStatement(const Stmt &stmt);
+  void emitArm(const core::Arm &arm, BasicBlock *end);
+  void emitNode(const Stmt &stmt, const core::Charge &);
+  void emitNode(const Stmt &stmt, const core::Abort &);
+  void emitNode(const Stmt &stmt, const core::Assign &assign);
+  void emitNode(const Stmt &stmt, const core::Test &test);
+  void emitNode(const Stmt &stmt, const core::Print &print);
+  void emitNode(const Stmt &stmt, const core::If &choice);
+  void emitNode(const Stmt &, const core::Specification &) {}
+  void emitNode(const Stmt &stmt, const core::BuiltinCall &call);
 
   // Loops.cpp: loops, and the way to their word versions and back.
-  void emitLoop(StmtId id, bool startsInBody);
-  void tryWordVersions(StmtId loop, BasicBlock *general, BasicBlock *end);
-  Value *callWordVersion(uint32_t index);
-  void markResumePoint(StmtId id);
+  void emitNode(const Stmt &stmt, const core::Loop &loop);
+  void expectResumption(const WordLoop &loop);
+  void tryWordVersions(const WordLoop &loop, BasicBlock *general, BasicBlock *end);
+  Value *callWordVersion(const WordLoop &loop, const WordVersion &version);
+  void reloadFromWords(VarId variable);
+  void markResumePoint(uint32_t point);
 
   // Expressions.cpp
   struct Destination {
@@ -79,38 +81,40 @@ private:
     std::optional<VarId> variable; ///< Whose slot takes a large result.
     bool holdsCopy = false;        ///< The result must outlast changes to the variables.
   };
-  /// An ImpValue where the meaning is exact, and else a word.
-  Value *evaluate(Terms terms, const Meaning &meaning, Destination destination);
-  Value *evaluateFixed(Terms &terms, const Meaning &meaning, uint32_t depth);
-  Value *evaluateExact(const Terms &terms, const Meaning &meaning, Destination destination);
-  Value *readLeaf(const Term &term, const Meaning &meaning, uint32_t slot);
-  bool triesWords(const Terms &terms, const Meaning &meaning) const;
-  Value *tryWords(Terms &terms, const Meaning &meaning, BasicBlock *slow);
+  /// An ImpValue where the expression is exact, and else a word.
+  Value *evaluate(const core::Expr &expr, Destination destination);
+  Value *evaluateFixed(const core::Expr &expr, uint32_t depth);
+  Value *evaluateExact(const core::Expr &expr, Destination destination);
+  Value *readVariable(const Node &node);
+  Value *readInput(const Node &node, uint32_t slot);
+  bool triesWords(const core::Expr &expr) const;
+  Value *tryWords(const ExprFacts &expr, BasicBlock *slow);
   Value *fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
                     llvm::function_ref<Value *()> slow);
-  void branchOn(ExprId formula, const Stmt &stmt, BasicBlock *ifTrue, BasicBlock *ifFalse);
+  Value *compare(const Condition &comparison);
+  void branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse);
 
-  /// Values that wait while later ones are worked out, the nth at depth n.
+  /// Values that wait while later ones are computed, the nth at depth n.
   void hold(std::vector<Value *> &held, Value *value);
   Value *heldValue(ArrayRef<Value *> held, size_t index);
 
   // Table.cpp
-  bool needsTable(const Terms &terms) const { return !isLeaf && terms.size() > 256; }
-  Value *evaluateByTable(const Terms &terms, const Meaning &meaning, uint32_t depth);
+  bool needsTable(const core::Expr &expr) const { return !isLeaf && expr.nodes.size() > 256; }
+  Value *evaluateByTable(const core::Expr &expr, uint32_t depth);
 
   Unit &unit;
-  Lowering &lowering;
-  const Program &program;
-  const Meaning programMeaning;
+  CodeGenerator &generator;
+  const core::Program &program;
+  const Piece piece;
   Emitter emit;
   bool isLeaf = false;
-  uint32_t loopSite = IMP_NO_SITE;
+  uint32_t loopSite;
 
   struct Local {
     llvm::AllocaInst *address;
     bool isAssigned = false;
   };
-  llvm::MapVector<uint32_t, Local> locals;
+  llvm::MapVector<VarId, Local> locals;
   BasicBlock *exit = nullptr;
   BasicBlock *stuck = nullptr;
   llvm::PHINode *outcome = nullptr;

@@ -3,120 +3,108 @@
 
 namespace imp::native {
 
-void Region::emitStatement(StmtId id) {
-  const Stmt &stmt = program[id];
-  if (!stmt.as<While>())
-    markResumePoint(id);
-  // A loop's line is at its head, so that a breakpoint there is met on every turn.
-  if (unit.debug && !stmt.as<Sequence>() && !stmt.as<While>() && !stmt.synthetic)
+void Region::emitStatement(const Stmt &stmt) {
+  markResumePoint(resumeBefore(stmt));
+  // The line of a `while` is at its head, so that a breakpoint there is met on every iteration.
+  const auto *loop = stmt.as<core::Loop>();
+  if (unit.debug && (!loop || loop->startsInBody) && !stmt.isSynthetic)
     unit.debug->at(emit, stmt.range);
-  std::visit([&](const auto &node) { emitNode(id, node); }, stmt.node);
+  std::visit([&](const auto &node) { emitNode(stmt, node); }, stmt.node);
   if (unit.debug)
     unit.debug->between(emit);
 }
 
-void Region::charge(const Stmt &stmt) {
-  if (lowering.options.plan.countsGas && !stmt.synthetic)
-    emit.leaveIf(
-        emit.CreateIsNotNull(emit.callRuntime("impCharge", emit.getInt32Ty(), {site(stmt.range)})),
-        stuck);
+void Region::emitNode(const Stmt &stmt, const core::Charge &) {
+  emit.leaveIf(emit.CreateIsNotNull(emit.call(Runtime::impCharge, {site(stmt.range)})), stuck);
 }
 
-void Region::emitNode(StmtId id, const Skip &) { charge(program[id]); }
-
-void Region::emitNode(StmtId id, const Abort &) {
-  charge(program[id]);
-  emit.jump(stopBlock(ImpAbort, program[id].range));
+void Region::emitNode(const Stmt &stmt, const core::Abort &) {
+  emit.jump(stopBlock(ImpAbort, stmt.range));
   emit.enter(emit.block("abort.after"));
 }
 
-void Region::emitNode(StmtId id, const Assign &assign) {
-  Meaning meaning = meaningOf(program[id], programMeaning);
-  bool isExactValue = meaning.intMode == IntMode::Exact;
-  charge(program[id]);
-
+void Region::emitNode(const Stmt &, const core::Assign &assign) {
   // A lone exact assignment works in its variable's own slot; others wait in temporaries.
   bool isDirect = assign.bindings.size() == 1 && isExact(assign.bindings[0].variable);
   std::vector<Value *> values;
-  for (const Binding &binding : assign.bindings)
-    hold(values, evaluate(flatten(program, binding.value, meaning), meaning,
-                          {.depth = static_cast<uint32_t>(values.size()),
-                           .variable = isDirect ? std::optional(binding.variable) : std::nullopt,
-                           .holdsCopy = true}));
+  for (const auto &[variable, value] : assign.bindings)
+    hold(values, evaluate(value, {.depth = static_cast<uint32_t>(values.size()),
+                                  .variable = isDirect ? std::optional(variable) : std::nullopt,
+                                  .holdsCopy = true}));
   for (auto [index, binding] : llvm::enumerate(assign.bindings)) {
     Value *value = heldValue(values, index);
-    if (isExactValue && !isExact(binding.variable))
-      value = emit.callRuntime("impToWord", emit.getInt64Ty(), {value});
-    else if (isExactValue && !isDirect)
-      value = emit.callRuntime("impCopy", emit.getInt64Ty(),
-                               {emit.getInt32(indexOf(binding.variable)), value});
+    if (binding.value.isExact() && !isExact(binding.variable))
+      value = emit.call(Runtime::impToWord, {value});
+    else if (binding.value.isExact() && !isDirect)
+      value = emit.call(Runtime::impCopy, {slot(binding.variable), value});
     store(binding.variable, value);
-    if (programMeaning.strict)
+    if (program[binding.variable].isPartial)
       emit.CreateStore(emit.getInt8(1), setFlag(binding.variable));
   }
 }
 
-void Region::emitNode(StmtId id, const Test &test) {
-  const Stmt &stmt = program[id];
-  charge(stmt);
+void Region::emitNode(const Stmt &stmt, const core::Test &test) {
   BasicBlock *holds = emit.block("test.holds");
-  branchOn(test.condition, stmt, holds,
+  branchOn(test.condition, holds,
            stopBlock(ImpFailedTest, stmt.range, static_cast<uint32_t>(test.claim)));
   emit.enter(holds);
 }
 
-void Region::emitNode(StmtId, const Sequence &sequence) { emitStatements(sequence.items); }
+void Region::emitNode(const Stmt &, const core::Print &print) {
+  std::vector<Value *> values;
+  for (const core::Expr &value : print.values)
+    hold(values, evaluate(value, {.depth = static_cast<uint32_t>(values.size())}));
+  emit.print(print, [&](size_t i) {
+    emit.call(print.values[i].isExact() ? Runtime::impPrintValue : Runtime::impPrintWord,
+              {heldValue(values, i)});
+  });
+}
 
-void Region::emitArm(const Arm &arm, const Stmt &choice, BasicBlock *end) {
+void Region::emitArm(const core::Arm &arm, BasicBlock *end) {
   BasicBlock *taken = emit.block("if.then");
   BasicBlock *next = emit.block("if.else");
-  if (unit.debug && !choice.synthetic)
-    unit.debug->at(emit, program[arm.guard].range);
-  branchOn(arm.guard, choice, taken, next);
+  if (unit.debug)
+    unit.debug->at(emit, arm.guardRange);
+  branchOn(arm.guard, taken, next);
   emit.enter(taken);
   emitStatements(arm.body);
   emit.jump(end);
   emit.enter(next);
 }
 
-void Region::emitNode(StmtId id, const If &choice) {
+void Region::emitNode(const Stmt &, const core::If &choice) {
   BasicBlock *end = emit.block("if.end");
-  emitArms(choice.arms, id, end);
+  emitArms(choice.arms, end);
   emitStatements(choice.otherwise);
   emit.enter(end);
 }
 
-void Region::emitNode(StmtId id, const While &) { emitLoop(id, /*startsInBody=*/false); }
-
-void Region::emitNode(StmtId, const Repeat &repeat) {
-  emitLoop(repeat.loop, /*startsInBody=*/true);
+static ImpBuiltin runtimeBuiltin(core::Builtin builtin) {
+  switch (builtin) {
+  case core::Builtin::GasLeft:
+    return ImpGasLeft;
+  case core::Builtin::Charge:
+    return ImpChargeGas;
+  case core::Builtin::AllSet:
+    return ImpAllSet;
+  case core::Builtin::Recurrence:
+    return ImpRecurrence;
+  case core::Builtin::Product:
+    return ImpProduct;
+  }
+  llvm_unreachable("unknown builtin");
 }
 
-void Region::emitNode(StmtId id, const Print &print) {
-  Meaning meaning = meaningOf(program[id], programMeaning);
-  charge(program[id]);
-  std::vector<Value *> values;
-  for (const PrintItem &item : print.items)
-    if (item.value)
-      hold(values, evaluate(flatten(program, *item.value, meaning), meaning,
-                            {.depth = static_cast<uint32_t>(values.size())}));
-  emit.print(print, [&](size_t i) {
-    emit.callRuntime(meaning.intMode == IntMode::Exact ? "impPrintValue" : "impPrintWord",
-                     emit.getVoidTy(), {heldValue(values, i)});
-  });
-}
-
-void Region::emitNode(StmtId id, const Call &call) {
+void Region::emitNode(const Stmt &stmt, const core::BuiltinCall &call) {
   std::vector<uint32_t> slots;
   for (VarId variable : llvm::concat<const VarId>(call.results, call.arguments))
     slots.push_back(indexOf(variable));
   Value *table = addRecords<uint32_t>(unit.module, slots, "imp.slots");
   for (VarId argument : call.arguments)
     emit.CreateStore(emit.loadWord(address(argument)), emit.slotAddress(indexOf(argument)));
-  emit.callRuntime("impCall", emit.getVoidTy(),
-                   {emit.getInt32(static_cast<uint32_t>(call.callee)), table,
-                    emit.getInt32(call.results.size()), emit.getInt32(call.arguments.size()),
-                    site(program[id].range)});
+  emit.call(Runtime::impCall,
+            {emit.getInt32(runtimeBuiltin(call.callee)), table, emit.getInt32(call.results.size()),
+             emit.getInt32(call.arguments.size()), site(stmt.range)});
   for (VarId result : call.results)
     store(result, emit.loadWord(emit.slotAddress(indexOf(result))));
 }

@@ -3,56 +3,67 @@
 
 namespace imp::native {
 
-static_assert(static_cast<int>(Operator::Add) == ImpRowAdd &&
-              static_cast<int>(Operator::Mod) == ImpRowMod);
+static uint64_t rowKind(ArithmeticOp op) {
+  switch (op) {
+  case ArithmeticOp::Add:
+    return ImpRowAdd;
+  case ArithmeticOp::Sub:
+    return ImpRowSub;
+  case ArithmeticOp::Mul:
+    return ImpRowMul;
+  case ArithmeticOp::Div:
+    return ImpRowDiv;
+  case ArithmeticOp::Mod:
+    return ImpRowMod;
+  }
+  llvm_unreachable("unknown operator");
+}
 
-Value *Region::evaluateByTable(const Terms &terms, const Meaning &meaning, uint32_t depth) {
-  Image &image = lowering.image;
+Value *Region::evaluateByTable(const core::Expr &expr, uint32_t depth) {
+  Image &image = generator.image;
   std::vector<ImpTableRow> rows;
-  rows.reserve(terms.size());
+  rows.reserve(expr.nodes.size());
   // A place costs a piece of its line, so what can only outgrow --max-bits shares one.
-  uint32_t anywhere = image.site(terms.back().place);
-  for (const Term &term : terms) {
-    bool isOperator = term.kind == Term::Kind::Binary || term.kind == Term::Kind::Negate;
-    depth -= term.kind == Term::Kind::Binary ? 2 : isOperator;
-    ImpTableRow row{.slot = lowering.temporary(depth++), .site = anywhere};
-    switch (term.kind) {
-    case Term::Kind::Word:
+  uint32_t anywhere = image.site(expr.root().place);
+  for (const Node &node : expr.nodes) {
+    depth -= node.arity();
+    ImpTableRow row{.slot = generator.temporary(depth++), .site = anywhere};
+    switch (node.kind) {
+    case Node::Kind::Word:
       row.kind = ImpRowWord;
-      row.operand = term.word;
+      row.operand = node.word;
       break;
-    case Term::Kind::Large: {
-      std::string digits = term.large->get_str(16);
+    case Node::Kind::Large: {
+      std::string digits = node.large->get_str(16);
       row.kind = ImpRowNumeral;
-      row.operand = int64_t{image.intern(digits)} << 32 | lowering.slotOfNumeral(digits);
+      row.operand = int64_t{image.intern(digits)} << 32 | generator.slotOfNumeral(digits);
       break;
     }
-    case Term::Kind::Variable:
-      row.kind = meaning.strict           ? ImpRowSetVariable
-                 : isExact(term.variable) ? ImpRowExactVariable
+    case Node::Kind::Variable:
+      row.kind = node.checksSet           ? ImpRowSetVariable
+                 : isExact(node.variable) ? ImpRowExactVariable
                                           : ImpRowVariable;
-      row.operand = indexOf(term.variable);
+      row.operand = indexOf(node.variable);
       break;
-    case Term::Kind::Read:
+    case Node::Kind::Read:
       row.kind = ImpRowRead;
       break;
-    case Term::Kind::Negate:
+    case Node::Kind::Negate:
       row.kind = ImpRowNegate;
       break;
-    case Term::Kind::Binary:
-      row.kind = static_cast<uint64_t>(term.op);
-      row.operand = lowering.temporary(depth);
+    case Node::Kind::Binary:
+      row.kind = rowKind(node.op);
+      row.operand = generator.temporary(depth);
       break;
     }
-    if (term.divides() || row.kind == ImpRowRead || row.kind == ImpRowSetVariable ||
-        (isOperator && meaning.intMode == IntMode::Checked))
-      row.site = image.site(term.place);
+    if (node.divides() || node.kind == Node::Kind::Read || node.checksSet ||
+        (node.arity() > 0 && expr.intMode == IntMode::Checked))
+      row.site = image.site(node.place);
     rows.push_back(row);
   }
-  Value *value = emit.callRuntime("impEvaluate", emit.getInt64Ty(),
-                                  {addRecords<ImpTableRow>(unit.module, rows, "imp.table"),
-                                   emit.getInt32(rows.size()),
-                                   emit.getInt32(meaning.intMode == IntMode::Exact)});
+  Value *value =
+      emit.call(Runtime::impEvaluate, {addRecords<ImpTableRow>(unit.module, rows, "imp.table"),
+                                       emit.getInt32(rows.size()), emit.getInt32(expr.isExact())});
   leaveIfStopped();
   return value;
 }

@@ -1,6 +1,9 @@
-// Emits a WordPlan as a function: it loads the loop's variables, runs on plain words, and on
+// Emits a word version as a function: it loads the loop's variables, runs on plain words, and on
 // every way out stores those that it assigns.
 #include "Emitter.h"
+
+#include "imp/Core/Effects.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/IR/MDBuilder.h"
 
@@ -9,49 +12,56 @@ namespace {
 
 class VersionEmitter {
 public:
-  VersionEmitter(Lowering &lowering, llvm::Module &module, const WordPlan &plan,
-                 const llvm::Twine &name)
-      : program(lowering.program), image(lowering.image), plan(plan),
-        emit(module, name, Tier::Word), countsGas(lowering.options.plan.countsGas),
-        reciprocals(plan.variables.size()) {}
+  VersionEmitter(Image &image, llvm::Module &module, const WordLoop &loop,
+                 const WordVersion &version, const llvm::Twine &name)
+      : image(image), root(loop), version(version), facts(version.facts),
+        emit(module, name, Tier::Word) {}
 
   llvm::Function *emitFunction() {
-    for (const WordVariable &variable : plan.variables) {
-      variables.push_back(emit.local(emit.getInt64Ty(), program[variable.id].name));
-      emit.CreateStore(variable.isScratch ? emit.word(0) : loadWithin(variable), variables.back());
+    core::Effects effects = effectsOf(root.code.body);
+    for (VarId variable : version.entry.variables()) {
+      addresses.push_back(emit.local(emit.getInt64Ty(), root.code[variable].name));
+      store(variable, isScratch(variable) ? emit.word(0) : loadOnEntry(variable));
     }
-    if (countsGas) {
+    if (effects.usesGas) {
       fuel = emit.local(emit.getInt64Ty(), "imp.fuel");
       emit.CreateStore(emit.loadWord(emit.runField(offsetof(ImpRun, fuel))), fuel);
     }
-    exit = emit.aside("imp.exit", [&] {
+    exit = emit.coldBlock("imp.exit", [&] {
       outcome = emit.CreatePHI(emit.getInt32Ty(), 4);
-      for (auto [variable, address] : llvm::zip(plan.variables, variables))
-        if (variable.isAssigned)
-          emit.CreateStore(emit.loadWord(address), emit.slotAddress(indexOf(variable.id)));
-      if (countsGas)
+      for (VarId variable : effects.assigned)
+        emit.CreateStore(load(variable), slotAddress(variable));
+      if (fuel)
         emit.CreateStore(emit.loadWord(fuel), emit.runField(offsetof(ImpRun, fuel)));
       emit.CreateRet(outcome);
     });
-    emitStep(plan.loop);
-    leave(wordFinished);
+    emitBlock(root.code.body);
+    leave(wordsFinished);
     emit.finish();
     return emit.function;
   }
 
 private:
+  llvm::AllocaInst *&address(VarId variable) { return addresses[indexOf(variable)]; }
+  Value *load(VarId variable) {
+    return emit.CreateLoad(address(variable)->getAllocatedType(), address(variable));
+  }
+  void store(VarId variable, Value *value) { emit.CreateStore(value, address(variable)); }
+  Value *slotAddress(VarId variable) { return emit.slotAddress(indexOf(root.outerOf(variable))); }
+  bool isScratch(VarId variable) const { return root.code[variable].role == core::Role::Scratch; }
+
   /// Tells LLVM what the caller has tested.
-  Value *loadWithin(const WordVariable &variable) {
-    if (variable.entry.isConstant())
-      return emit.word(variable.entry.low);
-    auto *load = emit.CreateLoad(emit.getInt64Ty(), emit.slotAddress(indexOf(variable.id)));
-    auto bound = [](Wide value) { return llvm::APInt(64, static_cast<uint64_t>(value)); };
-    if (variable.entry != Interval::words())
-      load->setMetadata(
+  Value *loadOnEntry(VarId variable) {
+    Interval range = version.entry[variable];
+    if (range.isConstant())
+      return emit.word(range.low);
+    auto *value = emit.CreateLoad(emit.getInt64Ty(), slotAddress(variable));
+    auto bound = [](Wide end) { return llvm::APInt(64, static_cast<uint64_t>(end)); };
+    if (range != Interval::words())
+      value->setMetadata(
           llvm::LLVMContext::MD_range,
-          llvm::MDBuilder(emit.getContext())
-              .createRange(bound(variable.entry.low), bound(variable.entry.high + 1)));
-    return load;
+          llvm::MDBuilder(emit.getContext()).createRange(bound(range.low), bound(range.high + 1)));
+    return value;
   }
 
   void leave(uint32_t code) {
@@ -59,155 +69,154 @@ private:
     emit.CreateBr(exit);
   }
 
-  BasicBlock *handOver(const Step &step) {
-    BasicBlock *&block = handOvers[indexOf(step.origin)];
+  BasicBlock *handOver() {
+    BasicBlock *&block = handOvers[resumePoint];
     if (!block)
-      block = emit.aside("imp.leave", [&] { leave(wordResume + indexOf(step.origin)); });
+      block = emit.coldBlock("imp.leave", [&] { leave(resumePoint); });
     return block;
   }
 
-  Value *evaluate(const Terms &terms, const Step &step, llvm::function_ref<Value *(uint32_t)> read,
+  void handOverNow() {
+    emit.jump(handOver());
+    emit.enter(emit.block("imp.unreached"));
+  }
+
+  Value *evaluate(const core::Expr &expr, llvm::function_ref<Value *(VarId)> read,
                   llvm::function_ref<void(Value *)> check) {
-    auto leaf = [&](const Term &term) { return read(term.local); };
-    auto onCheck = [&](Value *failed, ImpStopKind, const Term &) { check(failed); };
-    auto reciprocal = [&](const Term &divisor) { return reciprocals[divisor.local]; };
-    return emitWords(emit, terms, {step.meaning, leaf, onCheck, reciprocal, true});
+    auto leaf = [&](const Node &node) { return read(node.variable); };
+    auto onCheck = [&](Value *failed, ImpStopKind, const Node &) { check(failed); };
+    auto reciprocal = [&](VarId divisor) { return reciprocals.lookup(divisor); };
+    return emitWords(emit, facts[expr], {leaf, onCheck, reciprocal, true});
   }
 
-  Value *evaluate(const Terms &terms, const Step &step) {
+  Value *evaluate(const core::Expr &expr) {
     return evaluate(
-        terms, step, [&](uint32_t local) { return emit.loadWord(variables[local]); },
-        [&](Value *failed) { emit.leaveIf(failed, handOver(step)); });
+        expr, [&](VarId variable) { return load(variable); },
+        [&](Value *failed) { emit.leaveIf(failed, handOver()); });
   }
 
-  Value *evaluateOnHalfWords(const Terms &terms, const Step &step) {
-    auto leaf = [&](const Term &term) {
-      llvm::AllocaInst *address = variables[term.local];
-      return emit.CreateTrunc(emit.CreateLoad(address->getAllocatedType(), address),
-                              emit.getInt32Ty());
+  Value *evaluateOnHalfWords(const core::Expr &expr) {
+    auto leaf = [&](const Node &node) {
+      return emit.CreateTrunc(load(node.variable), emit.getInt32Ty());
     };
-    return emitHalfWords(emit, terms, {.meaning = step.meaning, .leaf = leaf});
+    return emitHalfWords(emit, facts[expr], {.leaf = leaf});
   }
 
-  Value *compare(const Condition &comparison, const Step &step) {
-    auto side = [&](const Terms &terms) {
-      return onHalfWords ? evaluateOnHalfWords(terms, step) : evaluate(terms, step);
+  Value *compare(const Condition &comparison) {
+    auto side = [&](const core::Expr &expr) {
+      return onHalfWords ? evaluateOnHalfWords(expr) : evaluate(expr);
     };
     Value *left = side(comparison.left);
     return emit.compareWords(comparison.op, left, side(comparison.right));
   }
 
-  Value *valueOf(const Step &step, size_t index) {
-    const Terms &terms = step.values[index];
-    if (!onHalfWords)
-      return evaluate(terms, step);
+  Value *valueOf(const core::Binding &binding) {
+    llvm::Type *type = address(binding.variable)->getAllocatedType();
     // A counter stays a word, as the loop's guard has it.
-    llvm::Type *type = variables[step.targets[index]]->getAllocatedType();
-    if (type->isIntegerTy(64) &&
-        llvm::any_of(terms, [&](const Term &term) { return term.reads(step.targets[index]); }))
-      return evaluate(terms, step);
-    return emit.CreateSExt(evaluateOnHalfWords(terms, step), type);
+    bool isCounter = type->isIntegerTy(64) && llvm::any_of(binding.value.nodes, [&](const Node &node) {
+                       return node.reads(binding.variable);
+                     });
+    return !onHalfWords || isCounter ? evaluate(binding.value)
+                                     : emit.CreateSExt(evaluateOnHalfWords(binding.value), type);
   }
 
-  void branchOn(const Step &step, BasicBlock *ifTrue, BasicBlock *ifFalse) {
-    emit.branchOn(step.condition, ifTrue, ifFalse,
-                  [&](const Condition &comparison) { return compare(comparison, step); });
+  void branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse) {
+    emit.branchOn(condition, ifTrue, ifFalse,
+                  [&](const Condition &comparison) { return compare(comparison); });
   }
 
-  /// Must be the last thing that can leave before the step takes effect.
-  void charge(const Step &step) {
-    if (!step.costsGas)
-      return;
+  void emitBlock(const core::Block &block) {
+    for (const Stmt &stmt : block) {
+      resumePoint = resumeBefore(stmt);
+      if (!facts[stmt].isReached)
+        return handOverNow();
+      std::visit([&](const auto &node) { emitNode(stmt, node); }, stmt.node);
+    }
+  }
+
+  void emitNode(const Stmt &, const OneOf<core::Abort, core::Specification, core::BuiltinCall> auto &) {
+    handOverNow();
+  }
+
+  void emitNode(const Stmt &, const core::Charge &) {
     Value *left = emit.loadWord(fuel);
-    emit.leaveIf(emit.CreateIsNull(left), handOver(step));
+    emit.leaveIf(emit.CreateIsNull(left), handOver());
     emit.CreateStore(emit.CreateSub(left, emit.word(1)), fuel);
   }
 
-  void emitStep(const Step &step) {
-    if (!step.isReached || step.kind == Step::Kind::Leave) {
-      // A `repeat` has no place to be taken over before its first turn but its body.
-      emit.jump(handOver(step.startsInBody ? step.steps[0] : step));
-      return emit.enter(emit.block("imp.unreached"));
-    }
-    switch (step.kind) {
-    case Step::Kind::Sequence:
-      for (const Step &item : step.steps)
-        emitStep(item);
-      return;
-    case Step::Kind::Branch:
-      return step.selects ? emitSelect(step) : emitBranch(step);
-    case Step::Kind::Loop:
-      return emitLoop(step);
-    default:
-      return emitSimple(step);
-    }
-  }
-
-  void emitSimple(const Step &step) {
+  void emitNode(const Stmt &, const core::Assign &assign) {
     llvm::SmallVector<Value *, 2> values;
-    for (size_t i = 0; i < step.values.size(); ++i)
-      values.push_back(valueOf(step, i));
-    if (step.kind == Step::Kind::Test) {
-      BasicBlock *holds = emit.block("test.holds");
-      branchOn(step, holds, handOver(step));
-      emit.enter(holds);
-    }
-    charge(step);
-    for (auto [target, value] : llvm::zip(step.targets, values))
-      emit.CreateStore(value, variables[target]);
-    if (step.kind == Step::Kind::Print)
-      emit.print(*program[step.origin].as<Print>(), [&](size_t i) {
-        emit.callRuntime("impPrintWord", emit.getVoidTy(), {values[i]});
-      });
+    for (const core::Binding &binding : assign.bindings)
+      values.push_back(valueOf(binding));
+    for (auto [binding, value] : llvm::zip(assign.bindings, values))
+      store(binding.variable, value);
   }
 
-  void emitBranch(const Step &step) {
-    BasicBlock *sides[] = {emit.block("if.then"), emit.block("if.else")};
-    BasicBlock *merge = emit.block("if.end");
-    branchOn(step, sides[0], sides[1]);
-    if (llvm::MDBuilder weights(emit.getContext()); step.likely)
-      emit.GetInsertBlock()->back().setMetadata(
-          llvm::LLVMContext::MD_prof, *step.likely ? weights.createLikelyBranchWeights()
-                                                   : weights.createUnlikelyBranchWeights());
-    for (size_t i = 0; i < 2; ++i) {
-      emit.enter(sides[i]);
-      if (step.likely == (i == 1))
+  void emitNode(const Stmt &, const core::Test &test) {
+    BasicBlock *holds = emit.block("test.holds");
+    branchOn(test.condition, holds, handOver());
+    emit.enter(holds);
+  }
+
+  void emitNode(const Stmt &, const core::Print &print) {
+    llvm::SmallVector<Value *, 2> values;
+    for (const core::Expr &value : print.values)
+      values.push_back(evaluate(value));
+    emit.print(print, [&](size_t i) { emit.call(Runtime::impPrintWord, {values[i]}); });
+  }
+
+  void emitNode(const Stmt &stmt, const core::If &choice) {
+    assert(choice.arms.size() == 1);
+    if (facts[stmt].selects)
+      return emitSelect(choice);
+    std::optional<bool> likely = facts[stmt].likely;
+    BasicBlock *ifTrue = emit.block("if.then");
+    BasicBlock *ifFalse = emit.block("if.else");
+    BasicBlock *end = emit.block("if.end");
+    branchOn(choice.arms[0].guard, ifTrue, ifFalse);
+    if (llvm::MDBuilder weights(emit.getContext()); likely)
+      emit.GetInsertBlock()->back().setMetadata(llvm::LLVMContext::MD_prof,
+                                                *likely ? weights.createLikelyBranchWeights()
+                                                        : weights.createUnlikelyBranchWeights());
+    for (bool side : {true, false}) {
+      emit.enter(side ? ifTrue : ifFalse);
+      if (likely == !side)
         emit.markEffect();
-      emitStep(step.steps[i]);
-      emit.jump(merge);
+      emitBlock(side ? choice.arms[0].body : choice.otherwise);
+      emit.jump(end);
     }
-    emit.enter(merge);
+    emit.enter(end);
   }
 
-  /// One side of a branch, worked out whether or not it is taken. Its ranges hold only if it
-  /// is, so its values may be poison otherwise, and likewise after its first failed check.
+  /// One side of a branch, computed whether or not it is taken. Its ranges hold only if it is, so
+  /// its values may be poison otherwise, and likewise after its first failed check.
   struct Side {
-    std::map<uint32_t, Value *> values;
+    std::map<VarId, Value *> values;
     Value *failed;
   };
 
-  Value *valueOn(const Side &side, uint32_t local) {
-    auto found = side.values.find(local);
-    return found == side.values.end() ? emit.loadWord(variables[local]) : found->second;
+  Value *valueOn(const Side &side, VarId variable) {
+    auto found = side.values.find(variable);
+    return found == side.values.end() ? load(variable) : found->second;
   }
 
-  Side speculate(const Step &body) {
+  Side speculate(const core::Block &assignments) {
     Side side{.failed = emit.getFalse()};
-    forEachStep(body, [&](const Step &step) {
+    for (const Stmt &stmt : assignments) {
       llvm::SmallVector<Value *, 2> values;
-      for (const Terms &terms : step.values)
+      for (const core::Binding &binding : bindingsOf(stmt))
         values.push_back(evaluate(
-            terms, step, [&](uint32_t local) { return valueOn(side, local); },
+            binding.value, [&](VarId variable) { return valueOn(side, variable); },
             [&](Value *failed) { side.failed = emit.CreateLogicalOr(side.failed, failed); }));
-      for (auto [target, value] : llvm::zip(step.targets, values))
-        side.values[target] = value;
-    });
+      for (auto [binding, value] : llvm::zip(bindingsOf(stmt), values))
+        side.values[binding.variable] = value;
+    }
     return side;
   }
 
-  void emitSelect(const Step &step) {
-    Value *truth = compare(step.condition, step);
-    Side sides[] = {speculate(step.steps[0]), speculate(step.steps[1])};
+  void emitSelect(const core::If &choice) {
+    Value *truth = compare(choice.arms[0].guard);
+    Side sides[] = {speculate(choice.arms[0].body), speculate(choice.otherwise)};
     // The guard, which may be unpredictable, is asked only once either side has failed.
     BasicBlock *doubt = emit.block("select.doubt");
     BasicBlock *sure = emit.block("select.sure");
@@ -217,86 +226,84 @@ private:
     emit.CreateCondBr(emit.CreateOr(first, second), doubt, sure,
                       metadata.createUnlikelyBranchWeights());
     emit.enter(doubt);
-    emit.CreateCondBr(emit.CreateSelect(truth, first, second), handOver(step), sure);
+    emit.CreateCondBr(emit.CreateSelect(truth, first, second), handOver(), sure);
     emit.enter(sure);
 
-    std::map<uint32_t, Value *> assigned = sides[0].values;
+    std::map<VarId, Value *> assigned = sides[0].values;
     assigned.insert(sides[1].values.begin(), sides[1].values.end());
-    for (auto &[local, value] : assigned) {
-      Value *ifTrue = valueOn(sides[0], local);
-      value = emit.CreateSelect(truth, ifTrue, valueOn(sides[1], local));
+    for (auto &[variable, value] : assigned) {
+      Value *ifTrue = valueOn(sides[0], variable);
+      value = emit.CreateSelect(truth, ifTrue, valueOn(sides[1], variable));
       if (auto *select = llvm::dyn_cast<llvm::SelectInst>(value))
         select->setMetadata(llvm::LLVMContext::MD_unpredictable, metadata.createUnpredictable());
     }
-    for (auto [local, value] : assigned)
-      emit.CreateStore(value, variables[local]);
+    for (auto [variable, value] : assigned)
+      store(variable, value);
   }
 
-  /// A closed form's temporaries mean nothing at the head of a loop that holds it. Saying so
-  /// spares the registers that would carry them round for the ways out.
-  void forgetScratch(const Step &loop) {
-    for (uint32_t target : loop.targets)
-      if (plan.variables[target].isScratch)
-        emit.CreateStore(emit.word(0), variables[target]);
+  void nameLoop(const Stmt &loop) {
+    namedLoop = &loop;
+    emit.nameRunningLoop(image.site(loop.range));
   }
 
-  void name(const Step &loop) {
-    named = &loop;
-    emit.nameRunningLoop(image.site(program[loop.origin].range));
-  }
-
-  void emitLoop(const Step &loop) {
-    for (const RangeTest &test : loop.tests)
-      emit.leaveIf(emit.isOutside(emit.loadWord(variables[test.local]), test.range),
-                   handOver(loop));
+  void emitNode(const Stmt &stmt, const core::Loop &loop) {
+    const analysis::StmtFacts &own = facts[stmt];
+    resumePoint = resumeAtGuard(stmt);
+    for (const analysis::RangeTest &test : own.tests)
+      emit.leaveIf(emit.isOutside(load(test.variable), test.range), handOver());
     // A zero divisor fails its own check before the reciprocal matters.
-    for (uint32_t local : loop.divisors)
-      reciprocals[local] = emit.CreateUDiv(
-          emit.word(-1), emit.CreateBinaryIntrinsic(llvm::Intrinsic::umax,
-                                                    emit.loadWord(variables[local]), emit.word(1)));
+    for (VarId divisor : own.divisors)
+      reciprocals[divisor] = emit.CreateUDiv(
+          emit.word(-1), emit.CreateBinaryIntrinsic(llvm::Intrinsic::umax, load(divisor), emit.word(1)));
     std::vector<llvm::AllocaInst *> wholeSums;
-    for (uint32_t local : loop.halfWordSums) {
-      wholeSums.push_back(
-          std::exchange(variables[local], emit.local(emit.getInt32Ty(), "imp.added")));
-      emit.CreateStore(emit.getInt32(0), variables[local]);
+    for (VarId sum : own.halfWordSums) {
+      wholeSums.push_back(std::exchange(address(sum), emit.local(emit.getInt32Ty(), "imp.added")));
+      store(sum, emit.getInt32(0));
     }
+    // The caller has named the outermost loop, and one that surely ends is not worth the stores.
+    const Stmt *outer = namedLoop;
+    if (&stmt != outer && !own.mostIterations)
+      nameLoop(stmt);
+    emitIterations(stmt, loop);
+    if (namedLoop != outer)
+      nameLoop(*outer);
+    for (auto [sum, whole] : llvm::zip(own.halfWordSums, wholeSums)) {
+      Value *added = emit.CreateSExt(load(sum), emit.getInt64Ty());
+      address(sum) = whole;
+      store(sum, emit.CreateAdd(load(sum), added));
+    }
+  }
+
+  void emitIterations(const Stmt &stmt, const core::Loop &loop) {
+    const analysis::StmtFacts &own = facts[stmt];
     BasicBlock *top = emit.block("while.top");
     BasicBlock *again = emit.block("while.again");
     BasicBlock *end = emit.block("while.end");
-    // The caller has named the outermost loop, and one that surely ends is not worth the stores.
-    bool isNamed = &loop != &plan.loop && !loop.mostTurns;
-    const Step *outerNamed = named;
-    if (isNamed)
-      name(loop);
     emit.enter(top);
-    forgetScratch(loop);
-    if (!loop.mostTurns)
+    // Scratch variables are dead here. Saying so spares the registers that would carry them round.
+    for (VarId variable : own.assigned)
+      if (isScratch(variable))
+        store(variable, emit.word(0));
+    if (!own.mostIterations)
       emit.markEffect();
     if (loop.startsInBody) {
-      emitStep(loop.steps[0]);
-      branchOn(loop, again, end);
+      emitBlock(loop.body);
+      resumePoint = resumeAtGuard(stmt);
+      branchOn(loop.guard, again, end);
     } else {
       BasicBlock *body = emit.block("while.body");
-      branchOn(loop, body, end);
+      branchOn(loop.guard, body, end);
       emit.enter(body);
-      onHalfWords = !loop.halfWordSums.empty();
-      emitStep(loop.steps[0]);
+      onHalfWords = !own.halfWordSums.empty();
+      emitBlock(loop.body);
       onHalfWords = false;
     }
     emit.enter(again);
-    emit.CreateBr(top)->setMetadata(llvm::LLVMContext::MD_loop, identify(loop));
+    emit.CreateBr(top)->setMetadata(llvm::LLVMContext::MD_loop, loopMetadata(stmt));
     emit.enter(end);
-    if (isNamed)
-      name(*outerNamed);
-    for (auto [local, whole] : llvm::zip(loop.halfWordSums, wholeSums)) {
-      Value *added = emit.CreateLoad(emit.getInt32Ty(), std::exchange(variables[local], whole));
-      added = emit.CreateSExt(added, emit.getInt64Ty());
-      emit.CreateStore(emit.CreateAdd(emit.loadWord(whole), added), whole);
-    }
-    charge(loop);
   }
 
-  llvm::MDNode *identify(const Step &loop) {
+  llvm::MDNode *loopMetadata(const Stmt &loop) {
     llvm::LLVMContext &context = emit.getContext();
     auto property = [&](StringRef name, uint32_t value) {
       return llvm::MDNode::get(context, {llvm::MDString::get(context, name),
@@ -304,21 +311,23 @@ private:
     };
     // A tight loop that straddles two cache lines can take a fifth longer.
     llvm::MDNode *node = llvm::MDNode::getDistinct(
-        context, {nullptr, property(loopTag, indexOf(loop.origin)),
-                  property("llvm.loop.align", isInnermost(loop) ? 64 : 16)});
+        context, {nullptr, property(loopTag, loop.id),
+                  property("llvm.loop.align", facts[loop].isInnermost ? 64 : 16)});
     node->replaceOperandWith(0, node);
     return node;
   }
 
-  const Program &program;
   Image &image;
-  const WordPlan &plan;
+  const WordLoop &root;
+  const WordVersion &version;
+  const analysis::LoopFacts &facts;
   Emitter emit;
-  bool countsGas;
+  /// Where general code takes over if the code being emitted cannot go on.
+  uint32_t resumePoint = wordsFinished;
   bool onHalfWords = false;
-  const Step *named = &plan.loop;
-  std::vector<llvm::AllocaInst *> variables;
-  std::vector<Value *> reciprocals;
+  const Stmt *namedLoop = &root.loop();
+  std::vector<llvm::AllocaInst *> addresses;
+  llvm::DenseMap<VarId, Value *> reciprocals;
   Value *fuel = nullptr;
   BasicBlock *exit = nullptr;
   llvm::PHINode *outcome = nullptr;
@@ -327,9 +336,9 @@ private:
 
 } // namespace
 
-llvm::Function *emitWordVersion(Lowering &lowering, llvm::Module &module, const WordPlan &plan,
-                                const llvm::Twine &name) {
-  return VersionEmitter(lowering, module, plan, name).emitFunction();
+llvm::Function *emitWordFunction(Image &image, llvm::Module &module, const WordLoop &loop,
+                                 const WordVersion &version, const llvm::Twine &name) {
+  return VersionEmitter(image, module, loop, version, name).emitFunction();
 }
 
 } // namespace imp::native

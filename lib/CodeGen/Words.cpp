@@ -6,164 +6,203 @@
 namespace imp::native {
 namespace {
 
-Value *plain(Emitter &emit, Operator op, Value *a, Value *b, bool noUnsignedWrap,
-             bool noSignedWrap) {
-  return op == Operator::Add   ? emit.CreateAdd(a, b, "", noUnsignedWrap, noSignedWrap)
-         : op == Operator::Sub ? emit.CreateSub(a, b, "", noUnsignedWrap, noSignedWrap)
-                               : emit.CreateMul(a, b, "", noUnsignedWrap, noSignedWrap);
+/// The two ways in which LLVM computes an operator that is not a division.
+struct Instructions {
+  llvm::Instruction::BinaryOps wrapping;
+  llvm::Intrinsic::ID withOverflow;
+};
+
+Instructions instructionsFor(ArithmeticOp op) {
+  switch (op) {
+  case ArithmeticOp::Add:
+    return {llvm::Instruction::Add, llvm::Intrinsic::sadd_with_overflow};
+  case ArithmeticOp::Sub:
+    return {llvm::Instruction::Sub, llvm::Intrinsic::ssub_with_overflow};
+  case ArithmeticOp::Mul:
+    return {llvm::Instruction::Mul, llvm::Intrinsic::smul_with_overflow};
+  case ArithmeticOp::Div:
+  case ArithmeticOp::Mod:
+    break;
+  }
+  llvm_unreachable("divisions have a file of their own");
 }
+
+Value *wrapping(Emitter &emit, ArithmeticOp op, Value *a, Value *b) {
+  return emit.CreateBinOp(instructionsFor(op).wrapping, a, b);
+}
+
+/// For a result that is known to fit.
+Value *exactly(Emitter &emit, ArithmeticOp op, Value *a, Value *b, bool isNatural) {
+  Value *result = wrapping(emit, op, a, b);
+  if (auto *instruction = llvm::dyn_cast<llvm::BinaryOperator>(result)) {
+    instruction->setHasNoSignedWrap();
+    instruction->setHasNoUnsignedWrap(isNatural);
+  }
+  return result;
+}
+
+/// A value for each node of an expression.
+class NodeValues {
+public:
+  explicit NodeValues(const ExprFacts &expr) : first(expr.nodes.data()), values(expr.nodes.size()) {}
+  Value *&operator[](const NodeFacts &node) { return values[&node - first]; }
+
+private:
+  const NodeFacts *first;
+  std::vector<Value *> values;
+};
 
 class WordEmitter {
 public:
-  WordEmitter(Emitter &emit, const Terms &terms, const WordContext &context)
-      : emit(emit), terms(terms), context(context) {}
+  WordEmitter(Emitter &emit, const ExprFacts &expr, const WordContext &context)
+      : emit(emit), expr(expr), context(context), values(expr), overflows(expr) {}
 
   Value *emitAll() {
-    for (const Term &term : terms) {
-      overflows.push_back(nullptr);
-      values.push_back(emitTerm(term));
-    }
-    return values.back();
+    for (const NodeFacts &node : expr.nodes)
+      values[node] = emitNode(node);
+    return values[expr.root()];
   }
 
 private:
-  Value *emitTerm(const Term &term) {
-    switch (term.kind) {
-    case Term::Kind::Word:
-      return emit.word(term.word);
-    case Term::Kind::Variable:
-    case Term::Kind::Read:
-      return context.leaf(term);
-    case Term::Kind::Negate:
-      return arithmetic(term, Operator::Sub, emit.word(0), values[term.left], Interval::only(0),
-                        terms[term.left].range);
-    case Term::Kind::Binary:
-      if (term.divides())
-        return division(term);
-      return arithmetic(term, term.op, values[term.left], values[term.right],
-                        terms[term.left].range, terms[term.right].range);
-    case Term::Kind::Large:
+  Value *emitNode(const NodeFacts &node) {
+    switch (node->kind) {
+    case Node::Kind::Word:
+      return emit.word(node->word);
+    case Node::Kind::Variable:
+    case Node::Kind::Read:
+      return context.leaf(*node.node);
+    case Node::Kind::Negate:
+      return arithmetic(node, ArithmeticOp::Sub, emit.word(0), values[node.operand()],
+                        Interval::only(0), node.operand().range);
+    case Node::Kind::Binary:
+      if (node->divides())
+        return division(node);
+      return arithmetic(node, node->op, values[node.left()], values[node.right()],
+                        node.left().range, node.right().range);
+    case Node::Kind::Large:
       break;
     }
     llvm_unreachable("a large numeral on the word path");
   }
 
-  Value *arithmetic(const Term &term, Operator op, Value *a, Value *b, Interval left,
+  Value *arithmetic(const NodeFacts &node, ArithmeticOp op, Value *a, Value *b, Interval left,
                     Interval right) {
-    if (term.mayOverflow && context.meaning.intMode == IntMode::Wrap)
-      return plain(emit, op, a, b, false, false);
-    if (term.isWide)
-      return withIntrinsic(term, op, a, b);
-    if (term.mayOverflow) {
+    if (node.mayOverflow && expr.wraps())
+      return wrapping(emit, op, a, b);
+    if (node.isWide)
+      return withIntrinsic(node, op, a, b);
+    if (node.mayOverflow) {
       // A product with a numeral is tested on its other operand, off the critical path, which
       // leaves LLVM free to multiply by shifting and adding.
-      if (!context.mayLeave || op != Operator::Mul || (!left.isConstant() && !right.isConstant()) ||
-          left == Interval::only(0) || right == Interval::only(0))
-        return withIntrinsic(term, op, a, b);
+      if (!context.mayLeave || op != ArithmeticOp::Mul ||
+          (!left.isConstant() && !right.isConstant()) || left == Interval::only(0) ||
+          right == Interval::only(0))
+        return withIntrinsic(node, op, a, b);
       Value *failed = left.isConstant()
                           ? emit.isOutside(b, solveProduct(Interval::words(), left.low), right)
                           : emit.isOutside(a, solveProduct(Interval::words(), right.low), left);
-      context.check(failed, ImpOverflow, term);
+      context.check(failed, ImpOverflow, *node.node);
     }
-    return plain(emit, op, a, b, left.low >= 0 && right.low >= 0 && term.range.low >= 0, true);
+    return exactly(emit, op, a, b, left.low >= 0 && right.low >= 0 && node.range.low >= 0);
   }
 
-  Value *withIntrinsic(const Term &term, Operator op, Value *a, Value *b) {
-    Value *pair =
-        emit.CreateBinaryIntrinsic(op == Operator::Add   ? llvm::Intrinsic::sadd_with_overflow
-                                   : op == Operator::Sub ? llvm::Intrinsic::ssub_with_overflow
-                                                         : llvm::Intrinsic::smul_with_overflow,
-                                   a, b);
+  Value *withIntrinsic(const NodeFacts &node, ArithmeticOp op, Value *a, Value *b) {
+    Value *pair = emit.CreateBinaryIntrinsic(instructionsFor(op).withOverflow, a, b);
     Value *failed = emit.CreateExtractValue(pair, 1);
     Value *result = emit.CreateExtractValue(pair, 0);
-    if (!term.isWide) {
-      context.check(failed, ImpOverflow, term);
+    if (!node.isWide) {
+      context.check(failed, ImpOverflow, *node.node);
       return result;
     }
-    for (uint32_t operand : {term.left, term.right})
-      if (overflows[operand])
-        failed = emit.CreateOr(failed, overflows[operand]);
-    overflows.back() = failed;
+    for (Value *ofOperand : {overflows[node.left()], overflows[node.right()]})
+      if (ofOperand)
+        failed = emit.CreateOr(failed, ofOperand);
+    overflows[node] = failed;
     return result;
   }
 
-  Value *widened(uint32_t index) {
-    const Term &term = terms[index];
-    if (!term.isWide)
-      return term.range.low >= 0 ? emit.CreateZExt(values[index], emit.getInt128Ty())
-                                 : emit.CreateSExt(values[index], emit.getInt128Ty());
-    Value *left = widened(term.left);
-    return plain(emit, term.op, left, widened(term.right), false, true);
+  Value *widened(const NodeFacts &node) {
+    if (!node.isWide)
+      return emit.CreateIntCast(values[node], emit.getInt128Ty(), node.range.low < 0);
+    Value *left = widened(node.left());
+    return exactly(emit, node->op, left, widened(node.right()), false);
   }
 
-  Value *division(const Term &term) {
-    Value *divisor = values[term.right];
-    if (terms[term.right].range.has(0)) {
-      context.check(emit.CreateIsNull(divisor), ImpDivisionByZero, term);
-      if (terms[term.right].range.isConstant())
+  Value *division(const NodeFacts &node) {
+    Value *divisor = values[node.right()];
+    if (node.right().range.has(0)) {
+      context.check(emit.CreateIsNull(divisor), ImpDivisionByZero, *node.node);
+      if (node.right().range.isConstant())
         return divisor;
     }
-    if (!term.wideDividend)
-      return emitDivision(emit, terms, term, values[term.left], divisor, context);
+    if (!node.wideDividend)
+      return emitDivision(emit, expr, node, values[node.left()], divisor, context);
 
     BasicBlock *narrow = emit.block("divide.word");
     BasicBlock *wide = emit.block("divide.wide");
-    BasicBlock *merge = emit.block("divide.end");
-    emit.CreateCondBr(overflows[term.left], wide, narrow,
+    BasicBlock *end = emit.block("divide.end");
+    emit.CreateCondBr(overflows[node.left()], wide, narrow,
                       llvm::MDBuilder(emit.getContext()).createBranchWeights(1, 4));
     emit.enter(narrow);
-    Value *fromWord = emitDivision(emit, terms, term, values[term.left], divisor, context);
+    Value *fromWord = emitDivision(emit, expr, node, values[node.left()], divisor, context);
     narrow = emit.GetInsertBlock();
-    emit.jump(merge);
+    emit.jump(end);
 
     emit.enter(wide);
-    Value *dividend = widened(term.left);
-    Value *exact =
-        emitWideDivision(emit, terms, term, dividend, widened(term.right), context.meaning.divMode);
+    Value *dividend = widened(node.left());
+    Value *exact = emitWideDivision(emit, node, dividend, widened(node.right()), expr.expr->divMode);
     Value *fromWide = emit.CreateTrunc(exact, emit.getInt64Ty());
-    if (term.mayOverflow)
+    if (node.mayOverflow)
       context.check(emit.CreateICmpNE(emit.CreateSExt(fromWide, exact->getType()), exact),
-                    ImpOverflow, term);
+                    ImpOverflow, *node.node);
     wide = emit.GetInsertBlock();
-    emit.enter(merge);
-    return emit.either(fromWord, narrow, fromWide, wide);
+    emit.enter(end);
+    return emit.merge(fromWord, narrow, fromWide, wide);
   }
 
   Emitter &emit;
-  const Terms &terms;
+  const ExprFacts &expr;
   const WordContext &context;
-  std::vector<Value *> values;
-  /// For a wide term: whether it or a part of it overflowed.
-  std::vector<Value *> overflows;
+  NodeValues values;
+  /// For a wide node: whether it or a part of it overflowed.
+  NodeValues overflows;
 };
 
 } // namespace
 
-Value *emitHalfWords(Emitter &emit, const Terms &terms, const WordContext &context) {
-  std::vector<Value *> values;
-  auto widened = [&](uint32_t index) {
-    return emit.CreateIntCast(values[index], emit.getInt64Ty(), terms[index].range.low < 0);
+Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &context) {
+  NodeValues values(expr);
+  auto widened = [&](const NodeFacts &node) {
+    return emit.CreateIntCast(values[node], emit.getInt64Ty(), node.range.low < 0);
   };
-  auto emitTerm = [&](const Term &term) -> Value * {
-    if (term.kind == Term::Kind::Word)
-      return emit.getInt32(static_cast<uint32_t>(term.word));
-    if (term.kind == Term::Kind::Variable)
-      return context.leaf(term);
-    if (term.kind == Term::Kind::Negate)
-      return emit.CreateNeg(values[term.left]);
-    if (!term.divides())
-      return plain(emit, term.op, values[term.left], values[term.right], false, false);
-    Value *dividend = widened(term.left);
-    return emit.CreateTrunc(emitDivision(emit, terms, term, dividend, widened(term.right), context),
-                            emit.getInt32Ty());
+  auto emitNode = [&](const NodeFacts &node) -> Value * {
+    switch (node->kind) {
+    case Node::Kind::Word:
+      return emit.getInt32(static_cast<uint32_t>(node->word));
+    case Node::Kind::Variable:
+      return context.leaf(*node.node);
+    case Node::Kind::Negate:
+      return emit.CreateNeg(values[node.operand()]);
+    case Node::Kind::Binary: {
+      if (!node->divides())
+        return wrapping(emit, node->op, values[node.left()], values[node.right()]);
+      Value *dividend = widened(node.left());
+      return emit.CreateTrunc(emitDivision(emit, expr, node, dividend, widened(node.right()), context),
+                              emit.getInt32Ty());
+    }
+    case Node::Kind::Large:
+    case Node::Kind::Read:
+      break;
+    }
+    llvm_unreachable("not on the word path");
   };
-  for (const Term &term : terms)
-    values.push_back(emitTerm(term));
-  return values.back();
+  for (const NodeFacts &node : expr.nodes)
+    values[node] = emitNode(node);
+  return values[expr.root()];
 }
 
-Value *emitWords(Emitter &emit, const Terms &terms, const WordContext &context) {
-  return WordEmitter(emit, terms, context).emitAll();
+Value *emitWords(Emitter &emit, const ExprFacts &expr, const WordContext &context) {
+  return WordEmitter(emit, expr, context).emitAll();
 }
 
 } // namespace imp::native

@@ -50,11 +50,6 @@ void HostedRun::load(VarId variable, State &state) {
     state[slot] = Integer(impGetSlot(&run, slot, isExact[slot]));
 }
 
-void HostedRun::store(VarId variable, const State &state) {
-  if (const std::optional<Integer> &value = state[indexOf(variable)])
-    impSetSlot(&run, indexOf(variable), isExact[indexOf(variable)], value->get_mpz_t());
-}
-
 State HostedRun::loadAll() {
   State state(image.settings.slotCount);
   for (const ImpVariable &variable : image.variables)
@@ -64,8 +59,8 @@ State HostedRun::loadAll() {
 
 void HostedRun::storeAll(const State &state) {
   for (const ImpVariable &variable : image.variables)
-    if (variable.slot < state.size())
-      store(VarId(variable.slot), state);
+    if (variable.slot < state.size() && state[variable.slot])
+      impSetSlot(&run, variable.slot, isExact[variable.slot], state[variable.slot]->get_mpz_t());
 }
 
 void HostedRun::poll(SourceRange loop, const State &state) {

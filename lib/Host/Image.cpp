@@ -1,6 +1,7 @@
 #include "imp/Host/Image.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Sema/Specifications.h"
 
 #include <algorithm>
 
@@ -13,14 +14,19 @@ static_assert(static_cast<int>(IntMode::Checked) == ImpChecked &&
 
 Image::Image(const Program &program, const SourceFile &source, const ImageOptions &options)
     : source(source) {
+  llvm::DenseMap<VarId, SourceRange> unboundGhosts;
+  if (options.checkSpecs)
+    unboundGhosts = findUnboundGhosts(program);
   for (uint32_t slot = 0; slot < program.variableCount(); ++slot) {
     const Variable &variable = program[VarId(slot)];
     if (variable.role != Role::Code && variable.role != Role::Ghost)
       continue;
     bool inCode = variable.role == Role::Code;
     bool needsInput = inCode && variable.firstRead && !variable.assigned && !variable.declared;
-    variables.push_back({append(variable.name), slot, inCode,
-                         needsInput ? site(*variable.firstRead) : IMP_NO_SITE});
+    uint32_t warningSite = needsInput ? site(*variable.firstRead) : IMP_NO_SITE;
+    if (auto ghost = unboundGhosts.find(VarId(slot)); ghost != unboundGhosts.end())
+      warningSite = site(ghost->second);
+    variables.push_back({append(variable.name), slot, inCode, warningSite});
   }
   std::sort(variables.begin(), variables.end(), [&](const ImpVariable &a, const ImpVariable &b) {
     return std::strcmp(&strings[a.name], &strings[b.name]) < 0;
@@ -68,8 +74,8 @@ uint32_t Image::site(SourceRange range) {
   return entry->second;
 }
 
-void Image::coverVariables(const Program &program) {
-  settings.slotCount = std::max(settings.slotCount, program.variableCount());
+void Image::coverVariables(uint32_t count) {
+  settings.slotCount = std::max(settings.slotCount, count);
 }
 
 ImpProgram Image::view() const {

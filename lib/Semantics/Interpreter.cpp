@@ -4,8 +4,11 @@
 
 #include "Arithmetic.h"
 
+#include "imp/AST/Walk.h"
+#include "imp/Sema/Specifications.h"
 #include "imp/Semantics/Observer.h"
 
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/Support/ErrorHandling.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -40,6 +43,7 @@ public:
   bool evaluate(ExprId id, Integer &result);
   bool evaluate(ExprId id, bool &result);
   bool execute(StmtId id);
+  bool executeWithContract();
 
   std::optional<Stop> stop;
 
@@ -68,6 +72,10 @@ private:
   bool glance(ExprId skipped, bool &result);
   bool charge(const Stmt &stmt);
   void enter(const Stmt &stmt);
+  template <class Value>
+  bool specify(ExprId id, Value &result);
+  bool check(ArrayRef<Clause> clauses, Claim claim);
+  bool checkMeasures(const While &loop, llvm::SmallVectorImpl<Integer> &earlier, bool atStart);
 
   bool execute(const Stmt &stmt, StmtId, const Skip &);
   bool execute(const Stmt &stmt, StmtId, const Abort &);
@@ -91,6 +99,7 @@ private:
   Meaning meaning;
   uint64_t work = 0;
   bool isGlancing = false;
+  llvm::DenseMap<ExprId, bool> quantified;
 };
 
 template <class Observer>
@@ -104,8 +113,12 @@ bool Interpreter<Observer>::evaluate(ExprId id, Integer &result) {
     return fit(result, expr.range) && conclude(result);
 
   // Lookup:  <x,σ> ⇓ σ(x)
-  case ExprKind::Variable: {
-    const std::optional<Integer> &value = configuration.state[indexOf(expr.variable)];
+  case ExprKind::Variable:
+  case ExprKind::Old: {
+    bool isInitial = options.checksSpecs &&
+                     (expr.kind == ExprKind::Old || program[expr.variable].role == Role::Ghost);
+    const std::optional<Integer> &value =
+        (isInitial ? configuration.initial : configuration.state)[indexOf(expr.variable)];
     if (!value && meaning.strict)
       return stuck({StopKind::UnsetVariable, expr.range, expr.variable});
     if (value)
@@ -272,6 +285,60 @@ void Interpreter<Observer>::enter(const Stmt &stmt) {
   meaning.strict = !stmt.synthetic && options.meaning.strict;
 }
 
+/// Specifications are evaluated over Z, and read an unset variable as 0.
+template <class Observer>
+template <class Value>
+bool Interpreter<Observer>::specify(ExprId id, Value &result) {
+  llvm::SaveAndRestore overZ(meaning, {.divMode = meaning.divMode, .maxBits = meaning.maxBits});
+  return evaluate(id, result);
+}
+
+template <class Observer>
+bool Interpreter<Observer>::check(ArrayRef<Clause> clauses, Claim claim) {
+  return !options.checksSpecs || llvm::all_of(clauses, [&](const Clause &clause) {
+    auto [entry, isNew] = quantified.try_emplace(clause.expr);
+    if (isNew)
+      entry->second = isQuantified(program, clause.expr);
+    bool holds = false;
+    return clause.claim != claim || entry->second ||
+           (specify(clause.expr, holds) &&
+            (holds ||
+             stuck({.kind = StopKind::FailedTest, .range = clause.range, .claim = claim})));
+  });
+}
+
+/// A measure is not negative when an iteration starts, and is smaller when it ends.
+template <class Observer>
+bool Interpreter<Observer>::checkMeasures(const While &loop,
+                                          llvm::SmallVectorImpl<Integer> &earlier, bool atStart) {
+  if (!options.checksSpecs)
+    return true;
+  earlier.resize(loop.clauses.size());
+  for (auto [clause, before] : llvm::zip(loop.clauses, earlier)) {
+    if (clause.claim != Claim::Decreases)
+      continue;
+    Integer now;
+    if (!specify(clause.expr, now))
+      return false;
+    if (atStart ? now < 0 : now >= before)
+      return stuck({.kind = StopKind::FailedTest, .range = clause.range, .claim = clause.claim});
+    before = std::move(now);
+  }
+  return true;
+}
+
+template <class Observer>
+bool Interpreter<Observer>::executeWithContract() {
+  configuration.initial = configuration.state;
+  for (const Binding &binding : findGhostDefaults(program)) {
+    std::optional<Integer> &ghost = configuration.initial[indexOf(binding.variable)];
+    if (ghost.value_or(0) == 0 && !specify(binding.value, ghost.emplace()))
+      return false;
+  }
+  return check(program.contract, Claim::Requires) && execute(program.body) &&
+         check(program.contract, Claim::Ensures);
+}
+
 // Skip:  <skip,σ> ⇓ σ
 template <class Observer>
 bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId, const Skip &) {
@@ -340,11 +407,15 @@ bool Interpreter<Observer>::execute(const Stmt &, StmtId, const If &choice) {
 // While-True:   <b,σ> ⇓ true,  <S,σ> ⇓ σ'',  <while b do S,σ''> ⇓ σ'  ⟹  <while b do S,σ> ⇓ σ'
 template <class Observer>
 bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId id, const While &loop) {
+  if (!check(loop.clauses, Claim::Invariant))
+    return false;
+  llvm::SmallVector<Integer, 0> measures;
   for (uint64_t start = work;; observer.beginRest()) {
     if (options.watcher) {
       LoopWatcher::Action action = options.watcher->atHead(id, work - start, configuration);
       if (action != LoopWatcher::Action::Continue)
-        return action == LoopWatcher::Action::LoopDone || stuck({StopKind::Halted, stmt.range});
+        return action == LoopWatcher::Action::LoopDone ? charge(stmt)
+                                                       : stuck({StopKind::Halted, stmt.range});
     }
     enter(stmt);
     bool holds = false;
@@ -352,7 +423,8 @@ bool Interpreter<Observer>::execute(const Stmt &stmt, StmtId id, const While &lo
       return false;
     if (!holds)
       return charge(stmt);
-    if (!execute(loop.body))
+    if (!checkMeasures(loop, measures, /*atStart=*/true) || !execute(loop.body) ||
+        !check(loop.clauses, Claim::Invariant) || !checkMeasures(loop, measures, /*atStart=*/false))
       return false;
   }
 }
@@ -385,7 +457,9 @@ bool Interpreter<Observer>::execute(StmtId id) {
   ++work;
   enter(stmt);
   observer.begin(id);
-  if (!std::visit([&](const auto &node) { return execute(stmt, id, node); }, stmt.node))
+  if (!check(stmt.before, Claim::Assertion) ||
+      !std::visit([&](const auto &node) { return execute(stmt, id, node); }, stmt.node) ||
+      !check(stmt.after, Claim::Assertion))
     return false;
   observer.conclude();
   return true;
@@ -395,7 +469,7 @@ template <class Observer>
 std::optional<Stop> run(const Program &program, StmtId stmt, Configuration &configuration,
                         Console &console, const InterpreterOptions &options, Observer &&observer) {
   Interpreter interpreter(program, configuration, console, options, observer);
-  interpreter.execute(stmt);
+  options.checksSpecs ? interpreter.executeWithContract() : interpreter.execute(stmt);
   return interpreter.stop;
 }
 

@@ -1,22 +1,13 @@
 #include "imp/Summary/Algebra.h"
 
+#include "imp/Support/Division.h"
+
 #include <algorithm>
 
 namespace imp {
 
 /// Divisions are written out wherever they occur, so a nest of them could double at each level.
 static constexpr size_t maxDivisionSize = 256;
-
-static Integer quotientOf(const Integer &dividend, const Integer &divisor, DivMode mode) {
-  Integer quotient;
-  if (mode == DivMode::Trunc)
-    mpz_tdiv_q(quotient.get_mpz_t(), dividend.get_mpz_t(), divisor.get_mpz_t());
-  else if (mode == DivMode::Floor || divisor > 0)
-    mpz_fdiv_q(quotient.get_mpz_t(), dividend.get_mpz_t(), divisor.get_mpz_t());
-  else
-    mpz_cdiv_q(quotient.get_mpz_t(), dividend.get_mpz_t(), divisor.get_mpz_t());
-  return quotient;
-}
 
 std::optional<Polynomial> Algebra::simplify(const Division &division) const {
   const auto &[kind, dividend, divisor] = division;
@@ -34,7 +25,7 @@ std::optional<Polynomial> Algebra::simplify(const Division &division) const {
   Polynomial whole = (dividend - Polynomial(Rational(rest))).scaled(1 / Rational(by));
   if (!whole.isIntegerValued())
     return std::nullopt;
-  Integer quotient = quotientOf(rest, by, rounding);
+  Integer quotient = imp::quotient(rest, by, rounding);
   if (kind == Division::Kind::Remainder)
     return Polynomial(Rational(rest - quotient * by));
   return whole + Polynomial(Rational(quotient));

@@ -1,1 +1,1 @@
-imp_add_library(Summary DEPENDS AST)
+imp_add_library(Summary DEPENDS Core)

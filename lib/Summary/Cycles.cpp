@@ -71,18 +71,18 @@ static Path narrow(Summarizer &summarizer, const Counter &counter, const Path &t
     const auto &[kind, dividend, divisor] = algebra.divisionOf(symbol);
     if (summarizer.options.meaning.divMode != DivMode::Trunc || kind == Division::Kind::Count)
       continue;
-    rounding.conditions.require(dividend, Operator::Geq);
+    rounding.conditions.require(dividend, Comparison::Geq);
     Polynomial quotient = algebra.divide({Division::Kind::Count, dividend, divisor});
     rounding.values[symbol] =
         kind == Division::Kind::Quotient ? quotient : dividend - divisor * quotient;
   }
-  for (const Condition &condition : turn.conditions.items()) {
-    if (condition.op != Operator::Neq || condition.origin != Origin::Guard)
+  for (const Constraint &condition : turn.conditions.items()) {
+    if (condition.op != Comparison::Neq || condition.origin != Origin::Guard)
       continue;
     Polynomial change = algebra.substitute(condition.form, turn.values) - condition.form;
     if (long step = smallConstant(change).value_or(0))
-      rounding.conditions.require(condition.slack(), step > 0 ? Operator::Less : Operator::Greater,
-                                  Origin::Guard);
+      rounding.conditions.require(condition.slack(),
+                                  step > 0 ? Comparison::Less : Comparison::Greater, Origin::Guard);
   }
   Path narrowed = compose(algebra, rounding, turn);
   for (Symbol symbol : counter.divisions)
@@ -100,7 +100,7 @@ static std::vector<Path> extend(Algebra &algebra, ArrayRef<Path> paths, ArrayRef
 }
 
 static void addCycle(Summarizer &summarizer, const Path &cycle, unsigned length,
-                     const Conditions &alignment, std::vector<Phase> &phases) {
+                     const Constraints &alignment, std::vector<Phase> &phases) {
   if (phases.size() == maxCycles || !cycle.isPossible())
     return;
   std::variant<Phase, std::string> solution = solve(summarizer, cycle);
@@ -132,8 +132,8 @@ static std::vector<Phase> findCounterCycles(Summarizer &summarizer, const Counte
     // Renaming the counter looks like setting it, which would hide that the loop reads it.
     if (turns[0].reads.contains(counter.symbol.variable()))
       back.reads.insert(counter.symbol.variable());
-    Conditions alignment;
-    alignment.require(algebra.divide({Division::Kind::Remainder, offset, modulus}), Operator::Eq);
+    Constraints alignment;
+    alignment.require(algebra.divide({Division::Kind::Remainder, offset, modulus}), Comparison::Eq);
     for (const Path &cycle : cycles)
       addCycle(summarizer, compose(algebra, back, cycle), modulus / residues, alignment, phases);
   }

@@ -75,7 +75,7 @@ bool isSystemUndisturbed(const Algebra &algebra, const Path &turn) {
     if (read.contains(symbol) && algebra.mentions(value, isResult))
       return false;
   return std::ranges::none_of(turn.conditions.items(),
-                              [&](const Condition &condition) {
+                              [&](const Constraint &condition) {
                                 return algebra.mentions(condition.form, isResult);
                               }) &&
          std::ranges::none_of(turn.system->matrices, [&](const Polynomial &entry) {
@@ -85,14 +85,14 @@ bool isSystemUndisturbed(const Algebra &algebra, const Path &turn) {
 
 /// Premises under which `value` is natural on every turn, because it is a polynomial with natural
 /// coefficients in variables that stay at least `least`, for the same reason.
-static std::optional<Conditions> staysNatural(Algebra &algebra, const Motion &motion,
-                                              const Polynomial &value, int least,
-                                              Conditions &start) {
+static std::optional<Constraints> staysNatural(Algebra &algebra, const Motion &motion,
+                                               const Polynomial &value, int least,
+                                               Constraints &start) {
   auto isRecurrent = [&](Symbol symbol) { return motion.recurrent.contains(symbol); };
   Substitution fromLeast;
   for (Symbol symbol : motion.recurrent)
     fromLeast[symbol] = Polynomial(symbol) + least;
-  Conditions premises;
+  Constraints premises;
   std::vector<Symbol> involved;
   auto requireNatural = [&](const Polynomial &polynomial) {
     for (const auto &[monomial, coefficient] :
@@ -101,7 +101,7 @@ static std::optional<Conditions> staysNatural(Algebra &algebra, const Motion &mo
       if (algebra.mentions(coefficient, isRecurrent) ||
           algebra.substitute(coefficient, motion.solved).degreeIn(turnsSymbol) > 1)
         premises.refute();
-      premises.require(coefficient.scaled(coefficient.denominator()), Operator::Geq);
+      premises.require(coefficient.scaled(coefficient.denominator()), Comparison::Geq);
       for (Symbol symbol : monomial)
         if (std::ranges::find(involved, symbol) == involved.end())
           involved.push_back(symbol);
@@ -109,10 +109,10 @@ static std::optional<Conditions> staysNatural(Algebra &algebra, const Motion &mo
   };
 
   requireNatural(value);
-  Conditions first = start;
+  Constraints first = start;
   for (size_t next = 0; next < involved.size();) {
     Symbol symbol = involved[next++];
-    first.require(Polynomial(symbol) - least, Operator::Geq);
+    first.require(Polynomial(symbol) - least, Comparison::Geq);
     requireNatural(motion.turn.values.at(symbol) - least);
   }
   if (!premises.isPossible() || !first.isPossible())
@@ -122,15 +122,15 @@ static std::optional<Conditions> staysNatural(Algebra &algebra, const Motion &mo
 }
 
 // This is what lets an inner loop count up to a power or a factorial.
-std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
-                                           const Condition &condition, Conditions &start) {
-  if (condition.op == Operator::Eq)
+std::optional<Constraints> proveByInduction(Algebra &algebra, const Motion &motion,
+                                            const Constraint &condition, Constraints &start) {
+  if (condition.op == Comparison::Eq)
     return std::nullopt;
-  Polynomial slack = condition.slack() - (condition.op == Operator::Neq ? 1 : 0);
-  start.require(slack, Operator::Geq);
+  Polynomial slack = condition.slack() - (condition.op == Comparison::Neq ? 1 : 0);
+  start.require(slack, Comparison::Geq);
   Polynomial gain = algebra.substitute(slack, motion.turn.values) - slack;
   for (auto [value, least] : {std::pair(&slack, 0), {&gain, 0}, {&slack, 1}})
-    if (std::optional<Conditions> premises = staysNatural(algebra, motion, *value, least, start))
+    if (std::optional<Constraints> premises = staysNatural(algebra, motion, *value, least, start))
       return premises;
   return std::nullopt;
 }

@@ -1,9 +1,9 @@
 #include "imp/Summary/LoopSummary.h"
 
-#include "Executor.h"
+#include "PathFinder.h"
 #include "Solver.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include <algorithm>
 
@@ -12,17 +12,18 @@ namespace imp {
 /// The terms that one loop may handle, which keeps the pass linear in the program.
 static constexpr int64_t workPerLoop = 300'000;
 
-void Summarizer::analyseLoopsIn(StmtId stmt) {
-  if (program[stmt].as<While>())
-    analyse(stmt);
-  else
-    forEachChild(program[stmt], [&](StmtId child) { analyseLoopsIn(child); });
+void Summarizer::analyseLoopsIn(ArrayRef<core::Stmt> statements) {
+  for (const core::Stmt &stmt : statements)
+    if (const auto *loop = stmt.as<core::Loop>())
+      analyse(*loop);
+    else
+      forEachBlock(stmt, [&](const core::Block &block) { analyseLoopsIn(block); });
 }
 
-static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
-  Executor executor(summarizer);
-  Paths turns = executor.turnsOf(loop);
-  LoopSummary summary{.obstacle = executor.obstacle};
+static LoopSummary summarizeTurns(Summarizer &summarizer, const core::Loop &loop) {
+  PathFinder finder(summarizer);
+  Paths turns = finder.turnsOf(loop);
+  LoopSummary summary{.obstacle = finder.obstacle};
   Paths loose;
   std::string obstacle;
   for (Path &turn : turns) {
@@ -49,7 +50,7 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
   } else if (summary.obstacle.empty()) {
     summary.obstacle = obstacle;
   }
-  if (summary.obstacle.empty() && executor.metSystem &&
+  if (summary.obstacle.empty() && finder.metSystem &&
       std::ranges::none_of(summary.phases,
                            [](const Phase &phase) { return phase.system.has_value(); }))
     summary.obstacle = innerNotPolynomial;
@@ -66,18 +67,17 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const While &loop) {
   return summary;
 }
 
-Summarizer::Analysis &Summarizer::analyse(StmtId loop) {
-  if (auto found = analyses.find(loop); found != analyses.end())
+Summarizer::Analysis &Summarizer::analyse(const core::Loop &loop) {
+  if (auto found = analyses.find(&loop); found != analyses.end())
     return found->second;
-  const While &node = *program[loop].as<While>();
-  analyseLoopsIn(node.body);
+  analyseLoopsIn(loop.body);
   algebra.allow(workPerLoop);
-  Analysis &analysis = analyses[loop] = {summarizeTurns(*this, node), std::nullopt};
+  Analysis &analysis = analyses[&loop] = {summarizeTurns(*this, loop), std::nullopt};
   algebra.allow(INT64_MAX);
   return analysis;
 }
 
-const std::vector<Path> &Summarizer::spansOf(StmtId loop) {
+const std::vector<Path> &Summarizer::spansOf(const core::Loop &loop) {
   auto &[summary, spans] = analyse(loop);
   if (spans)
     return *spans;
@@ -91,10 +91,10 @@ const std::vector<Path> &Summarizer::spansOf(StmtId loop) {
   return *spans;
 }
 
-std::vector<Path> Summarizer::pathsOf(StmtId stmt) {
-  analyseLoopsIn(stmt);
+std::vector<Path> Summarizer::pathsOf(ArrayRef<core::Stmt> statements) {
+  analyseLoopsIn(statements);
   algebra.allow(workPerLoop);
-  Paths paths = Executor(*this).run(stmt, Paths(1));
+  Paths paths = PathFinder(*this).run(statements, Paths(1));
   algebra.allow(INT64_MAX);
   std::erase_if(paths, [](const Path &path) { return path.system.has_value(); });
   for (Path &path : paths)

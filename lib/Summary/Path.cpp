@@ -8,34 +8,21 @@ namespace imp {
 static constexpr size_t maxConditions = 256;
 static constexpr size_t maxAssigned = 256;
 
-Polynomial Condition::slack() const {
+Polynomial Constraint::slack() const {
   Polynomial limit{Rational(bound)};
-  return op == Operator::Leq ? limit - form : form - limit;
+  return op == Comparison::Leq ? limit - form : form - limit;
 }
 
-static bool holds(int sign, Operator op) {
-  switch (op) {
-  case Operator::Geq:
-    return sign >= 0;
-  case Operator::Leq:
-    return sign <= 0;
-  case Operator::Eq:
-    return sign == 0;
-  default:
-    return sign != 0;
-  }
-}
-
-void Conditions::require(const Polynomial &value, Operator op, Origin origin) {
+void Constraints::require(const Polynomial &value, Comparison op, Origin origin) {
   if (value.isOversized())
     return refute();
-  if (op == Operator::Less)
-    return require(value + 1, Operator::Leq, origin);
-  if (op == Operator::Greater)
-    return require(value - 1, Operator::Geq, origin);
+  if (op == Comparison::Less)
+    return require(value + 1, Comparison::Leq, origin);
+  if (op == Comparison::Greater)
+    return require(value - 1, Comparison::Geq, origin);
   Rational constant = value.constantTerm();
   if (value.isConstant()) {
-    possible = possible && holds(sgn(constant), op);
+    possible = possible && holds(op, sgn(constant));
     return;
   }
 
@@ -47,58 +34,59 @@ void Conditions::require(const Polynomial &value, Operator op, Origin origin) {
   factor.canonicalize();
   if (terms[0].coefficient < 0) {
     factor = -factor;
-    op = op == Operator::Geq ? Operator::Leq : op == Operator::Leq ? Operator::Geq : op;
+    op = op == Comparison::Geq ? Comparison::Leq : op == Comparison::Leq ? Comparison::Geq : op;
   }
   Polynomial form = Polynomial(std::move(terms)).scaled(factor);
   Rational exact = -constant * factor;
   Integer bound;
   mpz_fdiv_q(bound.get_mpz_t(), exact.get_num_mpz_t(), exact.get_den_mpz_t());
-  if (form.isOversized() || (exact != bound && op == Operator::Eq))
+  if (form.isOversized() || (exact != bound && op == Comparison::Eq))
     return refute();
-  if (exact != bound && op == Operator::Neq)
+  if (exact != bound && op == Comparison::Neq)
     return;
-  if (exact != bound && op == Operator::Geq)
+  if (exact != bound && op == Comparison::Geq)
     ++bound;
   require({std::move(form), op, std::move(bound), origin});
 }
 
 /// Whether `form op bound` follows from a condition on the same form.
-static bool implies(const Condition &known, Operator op, const Integer &bound) {
+static bool implies(const Constraint &known, Comparison op, const Integer &bound) {
   int order = cmp(known.bound, bound);
-  if (known.op == Operator::Eq)
-    return holds(order, op);
-  if (known.op == Operator::Neq)
-    return op == Operator::Neq && order == 0;
-  return holds(order, known.op) && (op == known.op || (op == Operator::Neq && order != 0));
+  if (known.op == Comparison::Eq)
+    return holds(op, order);
+  if (known.op == Comparison::Neq)
+    return op == Comparison::Neq && order == 0;
+  return holds(known.op, order) && (op == known.op || (op == Comparison::Neq && order != 0));
 }
 
-static bool contradicts(const Condition &known, const Condition &other) {
-  if (other.op == Operator::Geq)
-    return implies(known, Operator::Leq, other.bound - 1);
-  if (other.op == Operator::Leq)
-    return implies(known, Operator::Geq, other.bound + 1);
+static bool contradicts(const Constraint &known, const Constraint &other) {
+  if (other.op == Comparison::Geq)
+    return implies(known, Comparison::Leq, other.bound - 1);
+  if (other.op == Comparison::Leq)
+    return implies(known, Comparison::Geq, other.bound + 1);
   return implies(known, negated(other.op), other.bound);
 }
 
-void Conditions::require(const Condition &condition) {
+void Constraints::require(const Constraint &condition) {
   bool isImplied = false;
   bool meetsOpposite = false;
-  for (const Condition &known : members) {
+  for (const Constraint &known : members) {
     if (known.form != condition.form)
       continue;
     if (contradicts(known, condition))
       return refute();
     isImplied = isImplied || implies(known, condition.op, condition.bound);
-    meetsOpposite = meetsOpposite || (known.bound == condition.bound && known.op != condition.op &&
-                                      known.op != Operator::Neq && condition.op != Operator::Neq &&
-                                      known.origin == condition.origin);
+    meetsOpposite =
+        meetsOpposite || (known.bound == condition.bound && known.op != condition.op &&
+                          known.op != Comparison::Neq && condition.op != Comparison::Neq &&
+                          known.origin == condition.origin);
   }
   if (isImplied)
     return;
-  Condition added = condition;
+  Constraint added = condition;
   if (meetsOpposite)
-    added.op = Operator::Eq;
-  std::erase_if(members, [&](const Condition &known) {
+    added.op = Comparison::Eq;
+  std::erase_if(members, [&](const Constraint &known) {
     return known.origin == added.origin && known.form == added.form &&
            implies(added, known.op, known.bound);
   });
@@ -107,28 +95,28 @@ void Conditions::require(const Condition &condition) {
     refute();
 }
 
-void Conditions::requireAll(const Conditions &others) {
+void Constraints::requireAll(const Constraints &others) {
   possible = possible && others.possible;
-  for (const Condition &condition : others.members)
+  for (const Constraint &condition : others.members)
     require(condition);
 }
 
-Conditions Conditions::beyond(const Conditions &known) const {
-  Conditions rest = *this;
-  std::erase_if(rest.members, [&](const Condition &member) {
-    return std::ranges::any_of(known.members, [&](const Condition &other) {
+Constraints Constraints::beyond(const Constraints &known) const {
+  Constraints rest = *this;
+  std::erase_if(rest.members, [&](const Constraint &member) {
+    return std::ranges::any_of(known.members, [&](const Constraint &other) {
       return other.form == member.form && implies(other, member.op, member.bound);
     });
   });
   return rest;
 }
 
-void Conditions::drop(Origin origin) {
-  std::erase_if(members, [&](const Condition &known) { return known.origin == origin; });
+void Constraints::drop(Origin origin) {
+  std::erase_if(members, [&](const Constraint &known) { return known.origin == origin; });
 }
 
-void Conditions::relabel(Origin from, Origin to) {
-  for (Condition &member : members)
+void Constraints::relabel(Origin from, Origin to) {
+  for (Constraint &member : members)
     if (member.origin == from)
       member.origin = to;
 }
@@ -159,7 +147,7 @@ void Path::noteRead(VarId variable) {
 void Path::addSymbolsRead(const Algebra &algebra, std::set<Symbol> &symbols) const {
   for (const auto &[symbol, value] : values)
     algebra.addSymbols(value, symbols);
-  for (const Condition &condition : conditions.items())
+  for (const Constraint &condition : conditions.items())
     algebra.addSymbols(condition.form, symbols);
   if (system)
     algebra.addSymbols(system->steps, symbols);
@@ -169,7 +157,7 @@ Path compose(Algebra &algebra, const Path &first, const Path &second) {
   Path both = first;
   if (!second.isPossible() || !algebra.spend(first.values.size() + second.values.size()))
     both.conditions.refute();
-  for (const Condition &condition : second.conditions.items()) {
+  for (const Constraint &condition : second.conditions.items()) {
     if (!both.isPossible())
       return both;
     both.conditions.require(algebra.substitute(condition.slack(), first.values),

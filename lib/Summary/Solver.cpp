@@ -1,6 +1,6 @@
 #include "Solver.h"
 
-#include "Executor.h"
+#include "PathFinder.h"
 
 #include <algorithm>
 
@@ -150,7 +150,7 @@ private:
     return isExact || fail(nameOf(*motion.recurrent.begin()) + " cannot be shown to fit 64 bits");
   }
 
-  bool addLimit(const Condition &condition) {
+  bool addLimit(const Constraint &condition) {
     Polynomial value = algebra.substitute(condition.slack(), motion.solved);
     if (value.isOversized())
       return fail(tooLarge);
@@ -158,33 +158,33 @@ private:
       return fail("a condition depends on a division of a value that changes");
     std::vector<Polynomial> differences = value.differences(turnsSymbol);
     auto changes = ArrayRef(differences).drop_front();
-    Operator op = condition.slackOp();
-    if (op == Operator::Eq) {
+    Comparison op = condition.slackOp();
+    if (op == Comparison::Eq) {
       for (const Polynomial &change : changes)
-        phase.start.require(change, Operator::Eq);
+        phase.start.require(change, Comparison::Eq);
       return true;
     }
-    if (op == Operator::Neq && changes.size() > 1) {
+    if (op == Comparison::Neq && changes.size() > 1) {
       // In a body this is the test of a search, which a jump would stop at time after time.
       if (condition.origin != Origin::Guard)
         return fail("its body tests an equation that is not linear");
       value = value * differences[0] - 1;
-      op = Operator::Geq;
+      op = Comparison::Geq;
     }
     auto grows = [](const Polynomial &p) { return p.isConstant() && p.constantTerm() >= 0; };
-    if (!changes.empty() && (op == Operator::Neq || !std::ranges::all_of(changes, grows)))
+    if (!changes.empty() && (op == Comparison::Neq || !std::ranges::all_of(changes, grows)))
       phase.limits.push_back({std::move(value), op, condition.origin, {}});
     return true;
   }
 
   bool addLimits() {
-    Conditions everyTurn;
-    for (const Condition &condition : turn.conditions.items()) {
+    Constraints everyTurn;
+    for (const Constraint &condition : turn.conditions.items()) {
       if (!isRecurrent(condition.form)) {
         everyTurn.require(condition);
         continue;
       }
-      std::optional<Conditions> premises =
+      std::optional<Constraints> premises =
           proveByInduction(algebra, motion, condition, phase.start);
       if (!premises)
         return fail("a condition depends on a value that is not a polynomial in the turn");
@@ -249,7 +249,7 @@ private:
     return found;
   }
 
-  const Program &program;
+  const core::Program &program;
   Algebra &algebra;
   bool isExact;
   const Path &turn;

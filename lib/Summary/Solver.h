@@ -28,12 +28,8 @@ bool isSystemUndisturbed(const Algebra &algebra, const Path &turn);
 
 /// For a condition on recurrent variables, conditions on the others that make it hold on every
 /// turn if it holds on the first. Those for the first turn alone are added to `start`.
-std::optional<Conditions> proveByInduction(Algebra &algebra, const Motion &motion,
-                                           const Condition &condition, Conditions &start);
-
-/// Requires enough for a limit of the form `>= 0` to hold on turns 0 to `last`, where last >= 0.
-/// For a linear limit that is exact. It must be known to hold on turn 0.
-void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial &last);
+std::optional<Constraints> proveByInduction(Algebra &algebra, const Motion &motion,
+                                            const Constraint &condition, Constraints &start);
 
 /// The paths that run a phase until one of its limits ends it.
 std::vector<Path> spansOfPhase(Algebra &algebra, const Phase &phase);

@@ -12,7 +12,7 @@ static constexpr size_t maxSignChoices = 8;
 // The value on turn k is the sum of d[j] binomial(k, j). The ratio of binomial(k, j) to
 // binomial(last, j) lies in [0, 1] and falls with j, so by Abel's summation the value is a
 // weighted mean of the partial sums of d[j] binomial(last, j).
-void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial &last) {
+void requireThrough(Constraints &conditions, const Limit &limit, const Polynomial &last) {
   ArrayRef<Polynomial> differences = limit.differences;
   auto signOf = [&](size_t j) -> std::optional<int> {
     if (j < differences.size() && differences[j].isConstant())
@@ -24,7 +24,7 @@ void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial
     sum = sum + differences[j] * binomial(last, j);
     bool followsFromNeighbour = signOf(j).value_or(-1) >= 0 || signOf(j + 1) == -1;
     if (!followsFromNeighbour)
-      conditions.require(sum, Operator::Geq, limit.origin);
+      conditions.require(sum, Comparison::Geq, limit.origin);
   }
 }
 
@@ -32,7 +32,7 @@ void requireThrough(Conditions &conditions, const Limit &limit, const Polynomial
 static std::vector<std::vector<Limit>> chooseSigns(const std::vector<Limit> &limits) {
   std::vector<std::vector<Limit>> choices(1);
   for (const Limit &limit : limits) {
-    if (limit.op == Operator::Geq) {
+    if (limit.op == Comparison::Geq) {
       for (std::vector<Limit> &choice : choices)
         choice.push_back(limit);
       continue;
@@ -44,7 +44,7 @@ static std::vector<std::vector<Limit>> chooseSigns(const std::vector<Limit> &lim
           break;
         Polynomial value = limit.value.scaled(sign) - 1;
         longer.emplace_back(choice).push_back(
-            {value, Operator::Geq, limit.origin, value.differences(turnsSymbol)});
+            {value, Comparison::Geq, limit.origin, value.differences(turnsSymbol)});
       }
     choices = std::move(longer);
   }
@@ -55,8 +55,8 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
                       const Limit &ending) {
   Path span{.conditions = phase.start, .reads = phase.turn.reads, .depth = phase.turn.depth + 1};
   for (const Limit &limit : limits)
-    span.conditions.require(limit.differences[0], Operator::Geq, limit.origin);
-  span.conditions.require(ending.differences[1], Operator::Less);
+    span.conditions.require(limit.differences[0], Comparison::Geq, limit.origin);
+  span.conditions.require(ending.differences[1], Comparison::Less);
   if (!span.isPossible())
     return span;
   Polynomial last =
@@ -66,7 +66,7 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
     if (&limit != &ending)
       requireThrough(span.conditions, limit,
                      &limit < &ending && limit.isCountable() ? last + 1 : last);
-  span.conditions.require(algebra.at(ending.value, last + 1), Operator::Less, Origin::Fact);
+  span.conditions.require(algebra.at(ending.value, last + 1), Comparison::Less, Origin::Fact);
   for (const auto &[symbol, value] : phase.after)
     span.assign(symbol, algebra.at(value, last + 1));
   span.system = phase.system;

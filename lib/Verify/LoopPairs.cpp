@@ -4,6 +4,7 @@
 
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
+#include "imp/Lower/Lower.h"
 #include "imp/Summary/LoopSummary.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -162,8 +163,9 @@ void LoopReasoner::proveEnding(size_t place) {
 bool LoopReasoner::describeLoops(size_t tier) {
   while (guesses.size() < vocabularies.size() && !solver.deadline.passed()) {
     const Vocabulary &vocabulary = vocabularies[guesses.size()];
-    Summarizer summarizer(*vocabulary.execution.program,
-                          {specificationMeaning(vocabulary.meaning)});
+    core::Program lowered =
+        lower(*vocabulary.execution.program, {specificationMeaning(vocabulary.meaning)});
+    Summarizer summarizer(lowered, {specificationMeaning(vocabulary.meaning)});
     guesses.push_back(guessInvariants(vocabulary, samples[guesses.size()], summarizer));
   }
   if (!invariants.establish(tierOf(guesses, tier)) && tier > 0)

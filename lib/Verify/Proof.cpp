@@ -1,5 +1,6 @@
 #include "Proof.h"
 
+#include "imp/Lower/Lower.h"
 #include "imp/Summary/LoopSummary.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -180,7 +181,8 @@ bool Proof::establish(std::vector<std::vector<Term>> candidates, const std::vect
 }
 
 std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const {
-  Summarizer summarizer(program, {specificationMeaning(meaning)});
+  core::Program lowered = lower(program, {specificationMeaning(meaning)});
+  Summarizer summarizer(lowered, {specificationMeaning(meaning)});
   bool worthwhile = wording == Wording::Writable;
   std::vector<Vocabulary> all = vocabularies(wording);
   for (const Vocabulary &vocabulary : all)

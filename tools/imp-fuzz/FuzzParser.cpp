@@ -4,6 +4,7 @@
 #include "imp/Format/Formatter.h"
 #include "imp/Parse/Parser.h"
 #include "imp/Sema/Sema.h"
+#include "imp/Sema/Specifications.h"
 
 #include "llvm/Support/raw_ostream.h"
 
@@ -70,7 +71,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             printed);
   }
   checkRunnable(*program, {.intMode = IntMode::Checked}, diagnostics);
-  instrumentSpecifications(*program, diagnostics);
+  warnOfUntestedSpecifications(*program, diagnostics);
   diagnostics.print(*source, llvm::nulls());
   return 0;
 }

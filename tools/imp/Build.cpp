@@ -9,7 +9,7 @@ namespace imp::tool {
 
 /// The source's name in the current folder, with the artifact's extension.
 static std::string defaultOutput(StringRef file, Artifact artifact) {
-  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h", ".json"};
+  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h", ".json", ".core"};
   const char *extension = extensions[static_cast<size_t>(artifact)];
   if (file.empty() || file == "-")
     return std::string("a") + (*extension ? extension : ".out");
@@ -45,7 +45,7 @@ static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions 
     return fail(ExitCode::BadInput,
                 "the output is binary and standard output is a terminal; name a file with -o");
 
-  if (llvm::Error error = buildProgram(std::move(loaded->program), loaded->source, options))
+  if (llvm::Error error = buildProgram(loaded->program, loaded->source, options))
     return error;
   return ExitCode::Success;
 }
@@ -63,7 +63,8 @@ void defineBuild(Command &command) {
                             {"llvm", Artifact::LLVMText},
                             {"bc", Artifact::Bitcode},
                             {"header", Artifact::Header},
-                            {"ast", Artifact::Tree}},
+                            {"ast", Artifact::Tree},
+{"core", Artifact::Core}},
                            "What to make (default exe)");
   command.text("--cpu", "NAME", options.cpu,
                "The processor to compile for, or native (default: any of this family)");

@@ -14,6 +14,11 @@ void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &
                            "The optimisation level (default 2)");
   command.negativeFlag("--no-closed-forms", options.closedForms, "Run every turn of every loop");
   command.flag("--remarks", options.remarks, "Say what was done with each loop, and why");
+  std::vector<std::pair<std::string, std::optional<Stage>>> stages;
+  for (auto [index, name] : llvm::enumerate(stageNames))
+    stages.emplace_back(name, Stage(index));
+  command.choice("--print-after", options.printAfter, stages,
+                 "Print the program on standard error after this stage of compiling");
   command.flag("--time-report", options.timeReport, "Say how long each phase took");
 }
 
@@ -24,6 +29,7 @@ llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source,
   options.secondsToRead =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   options.meaning = source.meaning;
+  options.checkSpecs = source.checkSpecs;
   return loaded;
 }
 

@@ -2,6 +2,7 @@
 
 #include "imp/Host/HostedRun.h"
 #include "imp/Sema/Sema.h"
+#include "imp/Sema/Specifications.h"
 
 #include "llvm/Support/FileSystem.h"
 
@@ -67,7 +68,7 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
   if (program)
     checkRunnable(*program, options.meaning, diagnostics);
   if (program && options.checkSpecs && !diagnostics.hasErrors())
-    instrumentSpecifications(*program, diagnostics);
+    warnOfUntestedSpecifications(*program, diagnostics);
   diagnostics.print(*source, llvm::errs());
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);

@@ -34,7 +34,7 @@ void defineRun(Command &command) {
       options.run.arguments.emplace_back("--json");
     if (options.state)
       options.run.arguments.emplace_back("--state");
-    return runProgram(std::move(loaded->program), loaded->source, options.run);
+    return runProgram(loaded->program, loaded->source, options.run);
   };
 }
 

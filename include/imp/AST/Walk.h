@@ -25,6 +25,11 @@ void forEachClause(const Program &program, llvm::function_ref<void(const Clause 
 /// Whether `root` is or holds an expression of this kind.
 bool contains(const Program &program, ExprId root, ExprKind kind);
 
+inline bool isQuantified(const Program &program, ExprId formula) {
+  return contains(program, formula, ExprKind::Forall) ||
+         contains(program, formula, ExprKind::Exists);
+}
+
 /// Whether the program has a print statement.
 bool prints(const Program &program);
 

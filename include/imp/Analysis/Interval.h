@@ -3,10 +3,11 @@
 
 #include "imp/AST/Operators.h"
 #include "imp/Support/Meaning.h"
+#include "imp/Support/Operators.h"
 
 #include <algorithm>
 
-namespace imp::native {
+namespace imp::analysis {
 
 using Wide = __int128;
 
@@ -52,10 +53,7 @@ Interval operator*(Interval a, Interval b);
 Interval square(Interval a);
 
 /// Every result of an arithmetic operator; empty if the divisor can only be 0.
-Interval apply(Operator op, Interval a, Interval b, DivMode mode);
-
-/// The divisor must not be 0.
-Wide quotient(Wide a, Wide b, DivMode mode);
+Interval apply(ArithmeticOp op, Interval a, Interval b, DivMode mode);
 
 /// The x with `factor * x` in `product`, for a factor other than 0.
 Interval solveProduct(Interval product, Wide factor);
@@ -63,4 +61,4 @@ Interval solveProduct(Interval product, Wide factor);
 /// The x with `x * x <= bound`.
 Interval solveSquare(Wide bound);
 
-} // namespace imp::native
+} // namespace imp::analysis

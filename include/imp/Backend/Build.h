@@ -6,7 +6,7 @@
 
 namespace imp {
 
-enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header, Tree };
+enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header, Tree, Core };
 
 struct BuildOptions {
   CompileOptions compile;
@@ -17,6 +17,6 @@ struct BuildOptions {
   bool debugInfo = false;
 };
 
-llvm::Error buildProgram(Program program, const SourceFile &source, const BuildOptions &options);
+llvm::Error buildProgram(const Program &program, const SourceFile &source, const BuildOptions &options);
 
 } // namespace imp

@@ -4,9 +4,35 @@
 #include "imp/Support/Basics.h"
 #include "imp/Support/Meaning.h"
 
+#include "llvm/Support/raw_ostream.h"
+
 #include <optional>
 
 namespace imp {
+
+/// The stages of compiling, in their order. Backend/Pipeline.cpp runs all but the last two.
+enum class Stage : uint8_t {
+  Lower,
+  CheckSpecs,
+  DropSpecs,
+  FoldConstants,
+  ClosedForms,
+  WordVersions,
+  CodeGen,
+  Optimise,
+};
+
+/// As --print-after takes them.
+inline constexpr StringRef stageNames[] = {"lower",        "check-specs",   "drop-specs", "fold-constants",
+                                           "closed-forms", "word-versions", "codegen",    "llvm-passes"};
+static_assert(std::size(stageNames) == static_cast<size_t>(Stage::Optimise) + 1);
+
+inline StringRef nameOf(Stage stage) { return stageNames[static_cast<size_t>(stage)]; }
+
+/// Writes the heading of a stage's dump, and gives the stream for the rest.
+inline llvm::raw_ostream &beginDump(Stage stage) {
+  return llvm::errs() << "*** after " << nameOf(stage) << " ***\n";
+}
 
 struct CompileOptions {
   Meaning meaning;
@@ -14,12 +40,15 @@ struct CompileOptions {
   std::optional<Integer> gas;
   bool showGas = false;
   bool closedForms = true;
+  bool checkSpecs = false;
 
   bool remarks = false;
   bool timeReport = false;
+  std::optional<Stage> printAfter;
   double secondsToRead = 0; ///< For that report: what came before the compiler.
 
   bool countsGas() const { return gas || showGas; }
+  bool printsAfter(Stage stage) const { return printAfter == stage; }
 };
 
 } // namespace imp

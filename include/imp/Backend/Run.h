@@ -41,7 +41,7 @@ struct RunOptions {
 ///
 /// K is abort, failed-test, division-by-zero, overflow, unset-variable, no-input, bad-input,
 /// out-of-gas, too-large or out-of-memory. The last two leave the state empty.
-llvm::Expected<ExitCode> runProgram(Program program, const SourceFile &source,
+llvm::Expected<ExitCode> runProgram(const Program &program, const SourceFile &source,
                                     const RunOptions &options);
 
 } // namespace imp

@@ -22,10 +22,9 @@ public:
 
   bool stopped() const { return run.stop != ImpRunning; }
 
-  /// Copies a variable between the runtime and an interpreter's state.
+  /// Copies a variable from the runtime to an interpreter's state.
   void load(VarId variable, State &state);
-  void store(VarId variable, const State &state);
-  /// Likewise for every variable that has a name.
+  /// Both copy every variable that has a name.
   State loadAll();
   void storeAll(const State &state);
 

@@ -3,18 +3,25 @@
 #pragma once
 
 #include "imp/AST/AST.h"
+#include "imp/Source/SourceFile.h"
 #include "imp/Support/Meaning.h"
 
 #include "Runtime.h"
 
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringMap.h"
+
+#include <optional>
 
 namespace imp {
+
+class Program;
 
 struct ImageOptions {
   Meaning meaning;
   std::optional<Integer> gas;
   bool showGas = false;
+  bool checkSpecs = false;
 };
 
 class Image {
@@ -28,12 +35,13 @@ public:
   uint32_t intern(StringRef text);
 
   /// A variable's slot is its index; slots for temporaries and numerals follow those.
-  void coverVariables(const Program &program);
+  void coverVariables(uint32_t count);
   uint32_t addSlot() { return settings.slotCount++; }
 
   /// Valid until the image changes.
   ImpProgram view() const;
 
+  const SourceFile &source;
   ImpSettings settings{};
   std::string strings;
   std::vector<ImpVariable> variables;
@@ -42,7 +50,6 @@ public:
 private:
   uint32_t append(StringRef text);
 
-  const SourceFile &source;
   llvm::StringMap<uint32_t> offsets;
   llvm::DenseMap<uint64_t, uint32_t> siteNumbers;
 };

@@ -62,6 +62,8 @@ public:
 struct Configuration {
   State state;
   Integer gasUsed;
+  /// Where specifications are checked: what `old` and ghosts read.
+  State initial;
 };
 
 /// Sees each arrival at a loop's head, before its guard.
@@ -69,7 +71,7 @@ class LoopWatcher {
 public:
   enum class Action : uint8_t {
     Continue,
-    LoopDone, ///< The watcher has run the rest of the loop, and updated the configuration.
+    LoopDone, ///< The watcher has run the rest of the loop, but for the gas of its end.
     Halt,
   };
   virtual ~LoopWatcher() = default;
@@ -81,6 +83,8 @@ struct InterpreterOptions {
   Meaning meaning;
   std::optional<Integer> gas;
   LoopWatcher *watcher = nullptr;
+  /// Tests the specifications that have no quantifier. The statement must be the program's body.
+  bool checksSpecs = false;
 };
 
 /// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all

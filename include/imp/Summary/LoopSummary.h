@@ -11,9 +11,10 @@
 //   after    i := i + k, s := s + i k + k (k - 1) / 2
 //
 // and Summarizer::pathsOf the loop gives two paths: i >= n with no change, and i < n with
-// i := n, s := s + (n (n - 1) - i (i - 1)) / 2. ExprBuilder.h turns such things into syntax.
+// i := n, s := s + (n (n - 1) - i (i - 1)) / 2.
 #pragma once
 
+#include "imp/Core/Program.h"
 #include "imp/Summary/Path.h"
 
 namespace imp {
@@ -21,7 +22,7 @@ namespace imp {
 /// A condition of a path, as it stands before turn k = 0, 1, ... of a phase.
 struct Limit {
   Polynomial value; ///< It depends on turnsSymbol, though not inside a division.
-  Operator op;      ///< `value op 0` must hold. It is >=, or != where the value is linear.
+  Comparison op;    ///< `value op 0` must hold. It is >=, or != where the value is linear.
   Origin origin;
   std::vector<Polynomial> differences; ///< Of the value, in turnsSymbol.
 
@@ -39,12 +40,19 @@ struct Phase {
   unsigned cycle = 0;
   /// The turns that it takes for values from before the phase to be flushed out.
   unsigned delay = 0;
-  Conditions start;
+  Constraints start;
   std::vector<Limit> limits;
   /// The value of all that `turn` assigns. Only with a system are there Result symbols.
   Substitution after;
   std::optional<LinearSystem> system;
 };
+
+/// Requires enough for a limit of the form `>= 0` to hold on turns 0 to `last`, where last >= 0.
+/// For a linear limit that is exact. It must be known to hold on turn 0.
+void requireThrough(Constraints &conditions, const Limit &limit, const Polynomial &last);
+
+/// The obstacle where a bound on size or work was met.
+inline constexpr const char *tooLarge = "its formulas would be too large";
 
 struct LoopSummary {
   std::vector<Phase> phases;
@@ -59,32 +67,33 @@ struct SummaryOptions {
   bool countsGas = false;
 };
 
-/// Summarises each loop once, with a bounded amount of work. The program may grow meanwhile.
+/// Summarises each loop once, with a bounded amount of work. Its statements must stay in place.
 class Summarizer {
 public:
-  Summarizer(const Program &program, const SummaryOptions &options)
+  Summarizer(const core::Program &program, const SummaryOptions &options)
       : program(program), options(options), algebra(options.meaning.divMode) {}
 
-  const LoopSummary &summarize(StmtId loop) { return analyse(loop).summary; }
-  /// Ways through any statement, loops and all. They may overlap, and need not cover all states.
-  std::vector<Path> pathsOf(StmtId stmt);
+  /// From the test of its guard.
+  const LoopSummary &summarize(const core::Loop &loop) { return analyse(loop).summary; }
+  /// Ways through any statements, loops and all. They may overlap, and need not cover all states.
+  std::vector<Path> pathsOf(ArrayRef<core::Stmt> statements);
 
-  const Program &program;
+  const core::Program &program;
   const SummaryOptions options;
   Algebra algebra;
 
 private:
-  friend class Executor;
+  friend class PathFinder;
   struct Analysis {
     LoopSummary summary;
     /// Each phase run until one of its limits, and each step. Found when an outer loop asks.
     std::optional<std::vector<Path>> spans;
   };
-  Analysis &analyse(StmtId loop);
-  void analyseLoopsIn(StmtId stmt);
-  const std::vector<Path> &spansOf(StmtId loop);
+  Analysis &analyse(const core::Loop &loop);
+  void analyseLoopsIn(ArrayRef<core::Stmt> statements);
+  const std::vector<Path> &spansOf(const core::Loop &loop);
 
-  std::map<StmtId, Analysis> analyses;
+  std::map<const core::Loop *, Analysis> analyses;
 };
 
 /// Polynomials in the variables that a turn of the phase leaves unchanged, such as

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "imp/Summary/Algebra.h"
+#include "imp/Support/Operators.h"
 
 namespace imp {
 
@@ -18,27 +19,27 @@ enum class Origin : uint8_t {
 
 /// `form op bound`, where op is one of >=, <=, = and !=. The form has no constant term, coprime
 /// integer coefficients and a positive first one, so conditions on one form are easy to compare.
-struct Condition {
+struct Constraint {
   Polynomial form;
-  Operator op;
+  Comparison op;
   Integer bound;
   Origin origin = Origin::Body;
 
   /// What must be at least zero for >= and <=, zero for =, and not zero for !=.
   Polynomial slack() const;
-  Operator slackOp() const { return op == Operator::Leq ? Operator::Geq : op; }
-  bool operator==(const Condition &) const = default;
+  Comparison slackOp() const { return op == Comparison::Leq ? Comparison::Geq : op; }
+  bool operator==(const Constraint &) const = default;
 };
 
 /// A conjunction, without the members that another one implies.
-class Conditions {
+class Constraints {
 public:
   /// Adds `value op 0`, for an integer-valued polynomial and any comparison.
-  void require(const Polynomial &value, Operator op, Origin origin = Origin::Body);
-  void require(const Condition &condition);
-  void requireAll(const Conditions &others);
+  void require(const Polynomial &value, Comparison op, Origin origin = Origin::Body);
+  void require(const Constraint &condition);
+  void requireAll(const Constraints &others);
   /// The members that do not follow from `known`.
-  Conditions beyond(const Conditions &known) const;
+  Constraints beyond(const Constraints &known) const;
   void drop(Origin origin);
   void relabel(Origin from, Origin to);
   /// Makes the conjunction false.
@@ -46,11 +47,11 @@ public:
 
   /// False if it was found contradictory, or grew too large to follow.
   bool isPossible() const { return possible; }
-  ArrayRef<Condition> items() const { return members; }
-  bool operator==(const Conditions &) const = default;
+  ArrayRef<Constraint> items() const { return members; }
+  bool operator==(const Constraints &) const = default;
 
 private:
-  std::vector<Condition> members;
+  std::vector<Constraint> members;
   bool possible = true;
 };
 
@@ -72,7 +73,7 @@ struct LinearSystem {
 };
 
 struct Path {
-  Conditions conditions;
+  Constraints conditions;
   /// The final value of each variable assigned, and of the gas where it is counted. Under
   /// --int=wrap they are right modulo 2^64.
   Substitution values;

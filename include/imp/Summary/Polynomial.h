@@ -4,12 +4,14 @@
 // bound gives an oversized polynomial, which spreads like a NaN and stands for no value.
 #pragma once
 
-#include "imp/AST/AST.h"
+#include "imp/Support/Basics.h"
+#include "imp/Support/Ids.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/SmallVector.h"
 
 #include <map>
+#include <optional>
 
 namespace imp {
 

@@ -3,6 +3,7 @@
 // of the samples only makes a candidate that is then not proved.
 #include "Inference/Equations.h"
 
+#include "imp/Core/Walk.h"
 #include "imp/Summary/LoopSummary.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -242,7 +243,12 @@ std::vector<Term> fitEquations(ArrayRef<Term> symbols, ArrayRef<const Sample *> 
 
 std::vector<Term> summaryEquations(const Vocabulary &vocabulary, Summarizer &summarizer) {
   std::vector<Term> equations;
-  for (const Phase &phase : summarizer.summarize(vocabulary.site.loop).phases)
+  const core::Loop *loop = nullptr;
+  walk(summarizer.program.body, [&](const core::Stmt &stmt) {
+    if (const auto *found = stmt.as<core::Loop>(); found && found->origin == vocabulary.site.loop)
+      loop = found;
+  });
+  for (const Phase &phase : summarizer.summarize(*loop).phases)
     for (const Polynomial &quantity : conservedQuantities(summarizer.algebra, phase))
       if (std::vector<Summand> summands; addDifference(vocabulary, quantity, summands))
         equations.push_back(equationOf(vocabulary.terms, summands, vocabulary.changing));

@@ -8,7 +8,7 @@
 namespace {
 
 using namespace imp;
-using namespace imp::native;
+using namespace imp::analysis;
 
 std::vector<Interval> smallIntervals() {
   std::vector<Interval> intervals;
@@ -18,18 +18,19 @@ std::vector<Interval> smallIntervals() {
   return intervals;
 }
 
-int reference(Operator op, int a, int b, DivMode mode) {
+int reference(ArithmeticOp op, int a, int b, DivMode mode) {
   if (!isDivision(op))
-    return op == Operator::Add ? a + b : op == Operator::Sub ? a - b : a * b;
+    return op == ArithmeticOp::Add ? a + b : op == ArithmeticOp::Sub ? a - b : a * b;
   double exact = static_cast<double>(a) / b;
   int whole = static_cast<int>(mode == DivMode::Trunc            ? std::trunc(exact)
                                : mode == DivMode::Floor || b > 0 ? std::floor(exact)
                                                                  : std::ceil(exact));
-  return op == Operator::Div ? whole : a - whole * b;
+  return op == ArithmeticOp::Div ? whole : a - whole * b;
 }
 
 TEST(Interval, HoldsEveryResult) {
-  for (Operator op : {Operator::Add, Operator::Sub, Operator::Mul, Operator::Div, Operator::Mod})
+  for (ArithmeticOp op : {ArithmeticOp::Add, ArithmeticOp::Sub, ArithmeticOp::Mul,
+                          ArithmeticOp::Div, ArithmeticOp::Mod})
     for (DivMode mode : {DivMode::Trunc, DivMode::Floor, DivMode::Euclid})
       for (Interval a : smallIntervals())
         for (Interval b : smallIntervals()) {
@@ -42,7 +43,7 @@ TEST(Interval, HoldsEveryResult) {
           ASSERT_TRUE(seen.within(range));
           // Only a remainder's range may be wider than needed.
           ASSERT_TRUE(range.within(seen) ||
-                      (op == Operator::Mod && !(a.isConstant() && b.isConstant())));
+                      (op == ArithmeticOp::Mod && !(a.isConstant() && b.isConstant())));
         }
 }
 

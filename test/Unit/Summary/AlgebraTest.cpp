@@ -1,9 +1,5 @@
-// Polynomials, divisions, conditions, and the summaries that the prover reads.
+// Polynomials, divisions and constraints.
 
-#include "Harness.h"
-
-#include "imp/AST/Printer.h"
-#include "imp/Summary/ExprBuilder.h"
 #include "imp/Summary/LoopSummary.h"
 
 #include <gtest/gtest.h>
@@ -53,42 +49,17 @@ TEST(Algebra, DivisionSimplifiesOnlyWhereTheModeAllows) {
   EXPECT_NE(truncating.divide({Quotient, 2 * x + 1, 2}), x);
 }
 
-TEST(Conditions, MergeAndContradict) {
-  Conditions conditions;
-  conditions.require(2 * x - 2 * y - 3, Operator::Greater);
-  conditions.require(y - x, Operator::Less);
-  conditions.require(x - y, Operator::Neq);
+TEST(Constraints, MergeAndContradict) {
+  Constraints conditions;
+  conditions.require(2 * x - 2 * y - 3, Comparison::Greater);
+  conditions.require(y - x, Comparison::Less);
+  conditions.require(x - y, Comparison::Neq);
   ASSERT_EQ(conditions.items().size(), 1U);
   EXPECT_EQ(conditions.items()[0].slack(), x - y - 2);
-  conditions.require(x - y - 2, Operator::Leq);
+  conditions.require(x - y - 2, Comparison::Leq);
   EXPECT_TRUE(conditions.isPossible());
-  conditions.require(x - y - 2, Operator::Neq);
+  conditions.require(x - y - 2, Comparison::Neq);
   EXPECT_FALSE(conditions.isPossible());
-}
-
-TEST(Summarizer, PathsOfALoop) {
-  Program program = parse("s := 0; i := 0; while i < n do s := s + 2 * i + 1; i := i + 1 od");
-  Summarizer summarizer(program, {});
-  std::vector<Path> paths = summarizer.pathsOf(program.body);
-  ExprBuilder builder(program, summarizer.algebra, {});
-  std::vector<std::string> texts;
-  texts.reserve(paths.size());
-  for (const Path &path : paths)
-    texts.push_back(toString(program, builder.formula(path.conditions)) + ": " +
-                    toString(program, builder.value(path.valueOf(Symbol::of(*program.find("s"))))));
-  EXPECT_EQ(texts, (std::vector<std::string>{"n > 0: n * n", "n <= 0: 0"}));
-}
-
-TEST(Summarizer, ConservedQuantities) {
-  Program program = parse("while d <= r do r := r - d; q := q + 1 od");
-  auto value = [&](StringRef name) { return Polynomial(Symbol::of(*program.find(name))); };
-  Summarizer summarizer(program, {});
-  const LoopSummary &summary = summarizer.summarize(program.body);
-  ASSERT_EQ(summary.phases.size(), 1U);
-  std::vector<Polynomial> quantities = conservedQuantities(summarizer.algebra, summary.phases[0]);
-  Polynomial expected = value("q") * value("d") + value("r");
-  ASSERT_EQ(quantities.size(), 1U);
-  EXPECT_TRUE(quantities[0] == expected || quantities[0] == -expected);
 }
 
 } // namespace

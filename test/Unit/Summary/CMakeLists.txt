@@ -1,1 +1,1 @@
-imp_add_unit_test(Summary ImpSummary ImpParse ImpSemantics ImpRuntime)
+imp_add_unit_test(Summary ImpSummary ImpLower ImpParse)

@@ -1,0 +1,84 @@
+// Range analysis of a nest of loops that runs on machine words, by abstract interpretation over
+// intervals. It takes every stop, an overflow among them, to leave the nest.
+#pragma once
+
+#include "imp/Analysis/ExprFacts.h"
+#include "imp/Core/Program.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/Sequence.h"
+#include "llvm/ADT/SmallVector.h"
+
+#include <unordered_map>
+
+namespace imp::analysis {
+
+/// A range for each variable of a program.
+class Ranges {
+public:
+  Ranges() = default;
+  explicit Ranges(size_t count) : intervals(count) {}
+  Interval &operator[](VarId variable) { return intervals[indexOf(variable)]; }
+  Interval operator[](VarId variable) const { return intervals[indexOf(variable)]; }
+  auto variables() const {
+    return llvm::map_range(llvm::seq<uint32_t>(0, intervals.size()),
+                           [](uint32_t index) { return VarId(index); });
+  }
+  bool operator==(const Ranges &) const = default;
+
+private:
+  llvm::SmallVector<Interval, 12> intervals;
+};
+
+struct RangeTest {
+  VarId variable;
+  Interval range;
+};
+
+struct StmtFacts {
+  bool isReached = false;
+
+  // Of a loop.
+  std::vector<VarId> assigned;
+  bool isInnermost = false;
+  std::optional<Wide> mostIterations; ///< If it surely ends.
+  /// The facts hold only if these tests pass before the loop.
+  std::vector<RangeTest> tests;
+
+  // Chosen from the ranges, by Transforms/WordVersions/Strategies.cpp.
+  /// Variables whose reciprocals are computed before a loop.
+  std::vector<VarId> divisors;
+  /// If there are any, a loop's body computes on 32 bits, and holds in these variables only what
+  /// it has added to them.
+  std::vector<VarId> halfWordSums;
+  /// An `if` that computes both sides and selects, although they have checks.
+  bool selects = false;
+  /// For an `if` that should stay a branch: a guess at its guard.
+  std::optional<bool> likely;
+};
+
+/// A table beside a loop, which must stay in place while the table lives.
+class LoopFacts {
+public:
+  explicit LoopFacts(const core::Stmt &root);
+
+  StmtFacts &operator[](const core::Stmt &stmt) { return statements.at(&stmt); }
+  const StmtFacts &operator[](const core::Stmt &stmt) const { return statements.at(&stmt); }
+  ExprFacts &operator[](const core::Expr &expr) { return expressions.at(&expr); }
+  const ExprFacts &operator[](const core::Expr &expr) const { return expressions.at(&expr); }
+
+  /// Ranges that hold at the root's head on every iteration, given those before it.
+  Ranges findInvariant(const Ranges &entry);
+  /// Fills in the table. Gives whether an iteration of the root can finish.
+  bool analyse(const Ranges &entry);
+
+  /// What one run of `body` may add to a variable, if all it does to it is add.
+  std::optional<Interval> growthOf(VarId variable, const core::Block &body) const;
+
+private:
+  const core::Stmt *root;
+  std::unordered_map<const core::Stmt *, StmtFacts> statements;
+  std::unordered_map<const core::Expr *, ExprFacts> expressions;
+};
+
+} // namespace imp::analysis

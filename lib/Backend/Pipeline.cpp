@@ -1,0 +1,46 @@
+#include "Pipeline.h"
+
+#include "imp/Core/Printer.h"
+#include "imp/Core/Verifier.h"
+#include "imp/Lower/Lower.h"
+
+namespace imp::native {
+
+using namespace transforms;
+
+Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileOptions &options,
+                   TimeReport &times) {
+  auto pass = [&](Stage stage, bool isOn, auto action) {
+    if (isOn) {
+      times.time(stage == Stage::ClosedForms ? "closed forms" : "lowering", action);
+      if (std::string problem = findMalformation(program); !problem.empty())
+        llvm::report_fatal_error("after " + nameOf(stage) + ", " + problem);
+    }
+    if (options.printsAfter(stage))
+      print(program, source, beginDump(stage));
+  };
+  const Meaning &meaning = options.meaning;
+  bool countsGas = options.countsGas();
+
+  pass(Stage::Lower, true, [&] { program = lower(tree, {meaning, countsGas}); });
+  pass(Stage::CheckSpecs, options.checkSpecs,
+       [&] { checkSpecifications(program, meaning.divMode); });
+  pass(Stage::DropSpecs, true, [&] { dropSpecifications(program); });
+  pass(Stage::FoldConstants, true, [&] { foldConstants(program); });
+  pass(Stage::ClosedForms, options.optLevel >= 2 && options.closedForms,
+       [&] { closedForms = addClosedForms(program, {meaning, countsGas, options.remarks}); });
+
+  // Word versions are made loop by loop, as code generation asks for them.
+  program.number();
+  sizes.emplace(program);
+  if (options.optLevel >= 1)
+    wordLoops.emplace(program, *sizes, /*narrows=*/options.optLevel >= 2);
+  if (wordLoops && options.printsAfter(Stage::WordVersions))
+    wordLoops->print(source, beginDump(Stage::WordVersions));
+}
+
+ImageOptions imageOptionsOf(const CompileOptions &options) {
+  return {options.meaning, options.gas, options.showGas, options.checkSpecs};
+}
+
+} // namespace imp::native

@@ -1,0 +1,38 @@
+// Everything between the checked tree and LLVM IR.
+#pragma once
+
+#include "TimeReport.h"
+
+#include "imp/AST/AST.h"
+#include "imp/Backend/Options.h"
+#include "imp/CodeGen/CodeGenerator.h"
+#include "imp/Transforms/Passes.h"
+
+namespace imp::native {
+
+/// A program that is ready for code generation. Its parts point into each other.
+class Pipeline {
+public:
+  Pipeline(const Program &tree, const SourceFile &source, const CompileOptions &options,
+           TimeReport &times);
+  Pipeline(const Pipeline &) = delete;
+
+  CodeGenerator makeGenerator(Image &image, CodeGenOptions options) {
+    return {program, *sizes, wordLoops ? &*wordLoops : nullptr, image, std::move(options)};
+  }
+
+  core::Program program;
+  transforms::ClosedForms closedForms;
+
+private:
+  std::optional<analysis::Sizes> sizes;
+  std::optional<transforms::WordLoops> wordLoops;
+};
+
+ImageOptions imageOptionsOf(const CompileOptions &options);
+
+/// Compiles the loops for `cpu`, to say on standard error what is done with each.
+llvm::Error printRemarks(const Program &tree, const SourceFile &source,
+                         const CompileOptions &options, StringRef cpu);
+
+} // namespace imp::native

@@ -1,0 +1,40 @@
+// The stages by which a loop gets its word versions.
+#pragma once
+
+#include "imp/Core/Walk.h"
+#include "imp/Transforms/WordVersions.h"
+
+namespace imp::transforms {
+
+using namespace analysis;
+using core::Stmt;
+
+/// Fills in `code` and `outer`.
+void extract(const core::Program &program, const Stmt &loop, WordLoop &result);
+
+/// Rewrites `a - a / b * b` as `a % b`, also where a variable holds the quotient.
+void foldRemainders(core::Block &block);
+
+/// Sets NodeFacts::isNearlyReduced, from the ranges.
+void findNearlyReduced(const WordLoop &loop, LoopFacts &facts);
+
+/// Whether an analysed statement is a loop that only sums, with no checks, so that smaller values
+/// might let it compute on 32 bits.
+bool mayUseHalfWords(const Stmt &stmt, const LoopFacts &facts);
+
+/// The value of StmtFacts::halfWordSums for such a loop.
+std::vector<VarId> findHalfWordSums(const Stmt &loop, const LoopFacts &facts);
+
+/// Chooses reciprocals, selects and half words, from the ranges.
+void chooseStrategies(const WordLoop &loop, LoopFacts &facts, bool narrows);
+
+/// Visits each node that `stmt` itself evaluates, with the facts of its expression.
+template <OneOf<LoopFacts> Facts, class Visit>
+void forEachNode(const Stmt &stmt, Facts &facts, Visit visit) {
+  forEachOwnExpr(stmt, [&](const core::Expr &expr) {
+    for (auto &node : facts[expr].nodes)
+      visit(facts[expr], node);
+  });
+}
+
+} // namespace imp::transforms
