@@ -124,7 +124,7 @@ ImpValue impDiv(ImpRun *run, uint32_t slot, ImpValue a, ImpValue b, uint32_t sit
   return divide(run, slot, a, b, quotients, site);
 }
 
-/// Turns C's remainder into that of the run's rounding.
+/// Converts C's remainder to that of the run's rounding.
 static inline ImpValue storeRemainder(ImpRun *run, uint32_t slot, Wide remainder, Wide divisor) {
   return storeWide(run, slot, remainder - correctionFor(run, remainder, divisor) * divisor);
 }

@@ -55,25 +55,26 @@ static bool anyNegative(mpz_t *items, size_t count) {
 
 /// Follows the logarithm of the largest term of each sum. That bounds the sum from below for as
 /// long as no terms can cancel, which in one dimension is always.
-static Forecast forecast(Factors *factors, mpz_t *start, uint64_t turns, uint64_t maxBits) {
+static Forecast forecast(Factors *factors, mpz_t *start, uint64_t iterations, uint64_t maxBits) {
   size_t dimension = factors->dimension;
   double logs[2][ImpMaxDimension];
   if (dimension > 1 && anyNegative(start, dimension))
     return MayFit;
   for (size_t i = 0; i < dimension; ++i)
     logs[0][i] = logBelow(start[i]);
-  // Whatever grows by a bit a turn has shown it by then.
-  for (uint64_t turn = 0; turn < turns && turn / 2 <= maxBits; ++turn, advance(factors)) {
+  // Whatever grows by a bit an iteration has shown it by then.
+  for (uint64_t iteration = 0; iteration < iterations && iteration / 2 <= maxBits;
+       ++iteration, advance(factors)) {
     if (dimension > 1 && anyNegative(factors->table, factors->entries))
       return MayFit;
     double most = logOfZero;
     for (size_t row = 0; row < dimension; ++row) {
       double best = logOfZero;
       for (size_t i = 0; i < dimension; ++i) {
-        double term = logBelow(factors->table[row * dimension + i]) + logs[turn % 2][i];
+        double term = logBelow(factors->table[row * dimension + i]) + logs[iteration % 2][i];
         best = term > best ? term : best;
       }
-      logs[1 - turn % 2][row] = best;
+      logs[1 - iteration % 2][row] = best;
       most = best > most ? best : most;
     }
     if (most < -1)
@@ -133,16 +134,16 @@ static void multiplyFactors(mpz_t *product, Factors *factors, uint64_t count, mp
   clearAll(halves, 2 * entries);
 }
 
-/// Applies `turns` factors to `vector`. A product of matrices may be far larger than the vector
-/// that it yields, so they are taken in blocks no larger than a few times the vector so far.
-static bool applyFactors(mpz_t *vector, Factors *factors, uint64_t turns, uint64_t maxBits) {
+/// Applies `iterations` factors to `vector`. A product of matrices may be far larger than the
+/// vector that it yields, so they are taken in blocks no larger than a few times the vector so far.
+static bool applyFactors(mpz_t *vector, Factors *factors, uint64_t iterations, uint64_t maxBits) {
   size_t dimension = factors->dimension;
   mpz_t block[factors->entries + dimension];
   mpz_t *image = block + factors->entries;
   initAll(block, factors->entries + dimension);
   uint64_t bits = widest(vector, dimension);
-  for (uint64_t done = 0; done < turns && bits > 0 && bits <= maxBits;) {
-    uint64_t count = turns - done;
+  for (uint64_t done = 0; done < iterations && bits > 0 && bits <= maxBits;) {
+    uint64_t count = iterations - done;
     if (dimension > 1) {
       uint64_t room = 3 * bits < maxBits - bits ? 3 * bits : maxBits - bits;
       uint64_t factorBits = widest(factors->table, (factors->degree + 1) * factors->entries) + 4;
@@ -178,7 +179,7 @@ bool impProduct(mpz_ptr const *results, size_t resultCount, mpz_srcptr const *ar
 
   // Factors that vary make the vector vanish or outgrow any limit, or else they take for ever,
   // long before a count that does not fit a word.
-  uint64_t turns = mpz_fits_ulong_p(arguments[0]) ? mpz_get_ui(arguments[0]) : UINT64_MAX;
+  uint64_t iterations = mpz_fits_ulong_p(arguments[0]) ? mpz_get_ui(arguments[0]) : UINT64_MAX;
   mpz_t storage[dimension + sampleCount];
   initAll(storage, dimension + sampleCount);
   mpz_t *vector = storage;
@@ -187,10 +188,10 @@ bool impProduct(mpz_ptr const *results, size_t resultCount, mpz_srcptr const *ar
   Factors factors = {dimension, entries, sampleCount / entries - 1, storage + dimension};
 
   startFactors(&factors, samples);
-  Forecast outcome = forecast(&factors, vector, turns, maxBits);
+  Forecast outcome = forecast(&factors, vector, iterations, maxBits);
   startFactors(&factors, samples);
-  bool fits =
-      outcome == Vanishes || (outcome == MayFit && applyFactors(vector, &factors, turns, maxBits));
+  bool fits = outcome == Vanishes ||
+              (outcome == MayFit && applyFactors(vector, &factors, iterations, maxBits));
   for (size_t i = 0; fits && i < dimension; ++i)
     if (outcome == Vanishes)
       mpz_set_ui(results[i], 0);

@@ -1,4 +1,4 @@
-// Products whose factors are polynomials in the turn, by balanced splitting.
+// Products whose factors are polynomials in the iteration, by balanced splitting.
 //
 // A factorial is the case of one dimension. With matrices for factors, the same splitting gives
 // sums of factorials and other recurrences with polynomial coefficients.

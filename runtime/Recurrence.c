@@ -201,14 +201,15 @@ bool impRecurrence(mpz_ptr const *results, size_t resultCount, mpz_srcptr const 
 
   mpz_t *last = images;
   uint64_t bits = widest(last, dimension);
-  size_t turns = 0;
-  for (; turns < dimension && bits > 0 && bits <= maxBits && mpz_cmp_ui(n, turns) > 0; ++turns) {
+  size_t iterations = 0;
+  for (; iterations < dimension && bits > 0 && bits <= maxBits && mpz_cmp_ui(n, iterations) > 0;
+       ++iterations) {
     multiplyMatrices(last + dimension, matrix, last, dimension, 1);
     last += dimension;
     bits = widest(last, dimension);
   }
   bool fits = bits <= maxBits;
-  if (fits && bits > 0 && mpz_cmp_ui(n, turns) > 0) {
+  if (fits && bits > 0 && mpz_cmp_ui(n, iterations) > 0) {
     fits = combineImages(result, matrix, images, dimension, n, maxBits);
     last = result;
   }

@@ -22,7 +22,7 @@ Value *reduceOnce(Emitter &emit, Value *r, Value *d) {
   return emit.CreateBinaryIntrinsic(llvm::Intrinsic::umin, r, emit.CreateSub(r, d));
 }
 
-/// A rare correction is better a branch, which the next turn need not wait for.
+/// A rare correction is better a branch, which the next iteration need not wait for.
 Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
                  llvm::function_ref<Value *()> correct) {
   BasicBlock *end = emit.block("divide.right");
@@ -40,11 +40,12 @@ Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
 /// LLVM's own multiplication by a magic number, but told how small the dividend is. Below 2^63 the
 /// number fits a word, so no correction is needed.
 Value *byConstant(Emitter &emit, ArithmeticOp op, Value *a, uint64_t most, uint64_t d) {
-  auto magic = llvm::UnsignedDivisionByConstantInfo::get(
-      llvm::APInt(64, d), llvm::countl_zero(std::max(most, d)),
-      /*AllowEvenDivisorOptimization=*/false);
+  auto magic = llvm::UnsignedDivisionByConstantInfo::get(llvm::APInt(64, d),
+                                                         llvm::countl_zero(std::max(most, d)),
+                                                         /*AllowEvenDivisorOptimization=*/false);
   assert(!magic.IsAdd && magic.PreShift == 0);
-  Value *quotient = emit.CreateLShr(multiplyHigh(emit, a, emit.getInt(magic.Magic)), magic.PostShift);
+  Value *quotient =
+      emit.CreateLShr(multiplyHigh(emit, a, emit.getInt(magic.Magic)), magic.PostShift);
   return op == ArithmeticOp::Div ? quotient
                                  : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
 }
@@ -81,7 +82,8 @@ Value *divideNaturals(Emitter &emit, const NodeFacts &node, Value *a, Value *b,
   Interval right = node.right().range;
   bool isHalfWord = hull(left, right).within(halfWords);
   if (node.hasReciprocal)
-    return byReciprocal(emit, node->op, a, b, context.reciprocal(node.right()->variable), left, right);
+    return byReciprocal(emit, node->op, a, b, context.reciprocal(node.right()->variable), left,
+                        right);
   if (right.isConstant() && llvm::isPowerOf2_64(right.low))
     return divideUnsigned(emit, node->op, a, b);
   if (isHalfWord) {
@@ -112,7 +114,7 @@ Value *divideSigned(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode 
     down = emit.CreateSelect(emit.CreateIsNeg(remainder), sign, zero);
   }
   return op == ArithmeticOp::Div ? emit.CreateSub(emit.CreateSDiv(a, b), down)
-                             : emit.CreateAdd(remainder, emit.CreateMul(down, b));
+                                 : emit.CreateAdd(remainder, emit.CreateMul(down, b));
 }
 
 } // namespace
@@ -136,7 +138,7 @@ Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node,
   if (mode != DivMode::Trunc && right.isConstant() && right.low > 0 &&
       llvm::isPowerOf2_64(right.low))
     return node->op == ArithmeticOp::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))
-                                    : emit.CreateAnd(a, emit.word(right.low - 1));
+                                         : emit.CreateAnd(a, emit.word(right.low - 1));
   if (!left.has(INT64_MIN) || !right.has(-1))
     return divideSigned(emit, node->op, a, b, mode);
 

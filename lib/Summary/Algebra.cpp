@@ -106,10 +106,10 @@ bool Algebra::mentions(const Polynomial &polynomial,
   return false;
 }
 
-bool Algebra::dividesTurns(const Polynomial &polynomial) const {
+bool Algebra::dividesIterations(const Polynomial &polynomial) const {
   return mentions(polynomial, [&](Symbol symbol) {
     return symbol.kind == Symbol::Kind::Division &&
-           entries[symbol.index].symbols.contains(turnsSymbol);
+           entries[symbol.index].symbols.contains(iterationsSymbol);
   });
 }
 

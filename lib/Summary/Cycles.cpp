@@ -1,4 +1,5 @@
-// Phases whose unit is several turns: branches on a counter's remainder, and flags that alternate.
+// Phases whose unit is several iterations: branches on a counter's remainder, and flags that
+// alternate.
 
 #include "Solver.h"
 
@@ -7,7 +8,8 @@
 
 namespace imp {
 
-/// Each turn of a cycle is followed symbolically, and may be stepped through to reach its start.
+/// Each iteration of a cycle is followed symbolically, and may be stepped through to reach its
+/// start.
 static constexpr long maxModulus = 32;
 /// Each becomes a phase with its own code.
 static constexpr size_t maxCycles = 4;
@@ -28,12 +30,12 @@ static std::optional<long> smallConstant(const Polynomial &value) {
   return value.constantTerm().get_num().get_si();
 }
 
-static std::optional<Counter> findCounter(const Algebra &algebra, ArrayRef<Path> turns) {
+static std::optional<Counter> findCounter(const Algebra &algebra, ArrayRef<Path> iterations) {
   std::set<Symbol> read;
   std::set<Symbol> assigned;
-  for (const Path &turn : turns) {
-    turn.addSymbolsRead(algebra, read);
-    for (const auto &[symbol, value] : turn.values)
+  for (const Path &iteration : iterations) {
+    iteration.addSymbolsRead(algebra, read);
+    for (const auto &[symbol, value] : iteration.values)
       assigned.insert(symbol);
   }
   Counter counter{.modulus = 1};
@@ -53,18 +55,18 @@ static std::optional<Counter> findCounter(const Algebra &algebra, ArrayRef<Path>
   if (divided.size() != 1)
     return std::nullopt;
   counter.symbol = *divided.begin();
-  Polynomial next = turns[0].valueOf(counter.symbol);
+  Polynomial next = iterations[0].valueOf(counter.symbol);
   counter.step = smallConstant(next - counter.symbol).value_or(0);
-  auto agrees = [&](const Path &turn) { return turn.valueOf(counter.symbol) == next; };
-  if (counter.step == 0 || !std::ranges::all_of(turns, agrees))
+  auto agrees = [&](const Path &iteration) { return iteration.valueOf(counter.symbol) == next; };
+  if (counter.step == 0 || !std::ranges::all_of(iterations, agrees))
     return std::nullopt;
   return counter;
 }
 
-/// Narrows a turn to the states where its divisions round down, so that they simplify once the
-/// counter's residue is known, and where a `!=` in its guard draws nearer, so that those of
-/// several turns merge into one inequality.
-static Path narrow(Summarizer &summarizer, const Counter &counter, const Path &turn) {
+/// Narrows an iteration to the states where its divisions round down, so that they simplify once
+/// the counter's residue is known, and where a `!=` in its guard draws nearer, so that those of
+/// several iterations merge into one inequality.
+static Path narrow(Summarizer &summarizer, const Counter &counter, const Path &iteration) {
   Algebra &algebra = summarizer.algebra;
   Path rounding;
   for (Symbol symbol : counter.divisions) {
@@ -76,25 +78,26 @@ static Path narrow(Summarizer &summarizer, const Counter &counter, const Path &t
     rounding.values[symbol] =
         kind == Division::Kind::Quotient ? quotient : dividend - divisor * quotient;
   }
-  for (const Constraint &condition : turn.conditions.items()) {
+  for (const Constraint &condition : iteration.conditions.items()) {
     if (condition.op != Comparison::Neq || condition.origin != Origin::Guard)
       continue;
-    Polynomial change = algebra.substitute(condition.form, turn.values) - condition.form;
+    Polynomial change = algebra.substitute(condition.form, iteration.values) - condition.form;
     if (long step = smallConstant(change).value_or(0))
       rounding.conditions.require(condition.slack(),
                                   step > 0 ? Comparison::Less : Comparison::Greater, Origin::Guard);
   }
-  Path narrowed = compose(algebra, rounding, turn);
+  Path narrowed = compose(algebra, rounding, iteration);
   for (Symbol symbol : counter.divisions)
     narrowed.values.erase(symbol);
   return narrowed;
 }
 
-static std::vector<Path> extend(Algebra &algebra, ArrayRef<Path> paths, ArrayRef<Path> turns) {
+static std::vector<Path> extend(Algebra &algebra, ArrayRef<Path> paths, ArrayRef<Path> iterations) {
   std::vector<Path> longer;
   for (const Path &path : paths)
-    for (const Path &turn : turns)
-      if (Path both = compose(algebra, path, turn); both.isPossible() && longer.size() < maxCycles)
+    for (const Path &iteration : iterations)
+      if (Path both = compose(algebra, path, iteration);
+          both.isPossible() && longer.size() < maxCycles)
         longer.push_back(std::move(both));
   return longer;
 }
@@ -107,30 +110,30 @@ static void addCycle(Summarizer &summarizer, const Path &cycle, unsigned length,
   if (auto *phase = std::get_if<Phase>(&solution)) {
     phase->cycle = length;
     phase->start.requireAll(alignment);
-    phase->turn.conditions.requireAll(alignment);
+    phase->iteration.conditions.requireAll(alignment);
     phases.push_back(std::move(*phase));
   }
 }
 
 // The counter is written as modulus * q + residue, with q under the counter's own symbol.
 static std::vector<Phase> findCounterCycles(Summarizer &summarizer, const Counter &counter,
-                                            ArrayRef<Path> turns) {
+                                            ArrayRef<Path> iterations) {
   Algebra &algebra = summarizer.algebra;
   std::vector<Path> narrowed;
-  for (const Path &turn : turns)
-    narrowed.push_back(narrow(summarizer, counter, turn));
+  for (const Path &iteration : iterations)
+    narrowed.push_back(narrow(summarizer, counter, iteration));
   int modulus = static_cast<int>(counter.modulus);
   int residues = static_cast<int>(std::gcd(counter.step, counter.modulus));
   std::vector<Phase> phases;
   for (int residue = 0; residue < residues; ++residue) {
     std::vector<Path> cycles{
         {.values = {{counter.symbol, modulus * Polynomial(counter.symbol) + residue}}}};
-    for (int turn = 0; turn < modulus / residues; ++turn)
+    for (int iteration = 0; iteration < modulus / residues; ++iteration)
       cycles = extend(algebra, cycles, narrowed);
     Polynomial offset = Polynomial(counter.symbol) - residue;
     Path back{.values = {{counter.symbol, offset.scaled(Rational(1, modulus))}}};
     // Renaming the counter looks like setting it, which would hide that the loop reads it.
-    if (turns[0].reads.contains(counter.symbol.variable()))
+    if (iterations[0].reads.contains(counter.symbol.variable()))
       back.reads.insert(counter.symbol.variable());
     Constraints alignment;
     alignment.require(algebra.divide({Division::Kind::Remainder, offset, modulus}), Comparison::Eq);
@@ -140,16 +143,16 @@ static std::vector<Phase> findCounterCycles(Summarizer &summarizer, const Counte
   return phases;
 }
 
-std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> turns) {
-  if (turns.empty())
+std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations) {
+  if (iterations.empty())
     return {};
-  if (std::optional<Counter> counter = findCounter(summarizer.algebra, turns))
-    return findCounterCycles(summarizer, *counter, turns);
+  if (std::optional<Counter> counter = findCounter(summarizer.algebra, iterations))
+    return findCounterCycles(summarizer, *counter, iterations);
   std::vector<Phase> phases;
-  if (turns.size() <= maxCycles)
-    for (size_t second = 0; second < turns.size(); ++second)
-      for (const Path &first : turns.take_front(second + 1))
-        addCycle(summarizer, compose(summarizer.algebra, first, turns[second]), 2, {}, phases);
+  if (iterations.size() <= maxCycles)
+    for (size_t second = 0; second < iterations.size(); ++second)
+      for (const Path &first : iterations.take_front(second + 1))
+        addCycle(summarizer, compose(summarizer.algebra, first, iterations[second]), 2, {}, phases);
   return phases;
 }
 

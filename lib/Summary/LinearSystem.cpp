@@ -1,7 +1,7 @@
-// Variables that are not polynomials in the turn.
+// Variables that are not polynomials in the iteration.
 //
-// A turn maps each monomial in the variables to a sum of monomials. If that closes on a few of
-// them, it is a linear map on those. So a counter term, a constant, or a sum of squares of
+// An iteration maps each monomial in the variables to a sum of monomials. If that closes on a few
+// of them, it is a linear map on those. So a counter term, a constant, or a sum of squares of
 // Fibonacci numbers only adds dimensions.
 
 #include "Solver.h"
@@ -28,14 +28,15 @@ static std::optional<LinearSystem> closeOver(Algebra &algebra, const Motion &mot
   while (rows.size() < basis.size()) {
     if (basis.size() > maxDimension)
       return std::nullopt;
-    Polynomial image = algebra.substitute(Polynomial::of(basis[rows.size()]), motion.turn.values);
+    Polynomial image =
+        algebra.substitute(Polynomial::of(basis[rows.size()]), motion.iteration.values);
     for (auto &[monomial, entry] : rows.emplace_back(image.collect(isVariable))) {
       if (algebra.mentions(entry, isVariable))
         return std::nullopt;
       entry = algebra.substitute(entry, motion.solved);
-      if (algebra.dividesTurns(entry) || !entry.isIntegerValued())
+      if (algebra.dividesIterations(entry) || !entry.isIntegerValued())
         return std::nullopt;
-      degree = std::max(degree, entry.degreeIn(turnsSymbol));
+      degree = std::max(degree, entry.degreeIn(iterationsSymbol));
       if (std::ranges::find(basis, monomial) == basis.end())
         basis.push_back(monomial);
     }
@@ -46,10 +47,10 @@ static std::optional<LinearSystem> closeOver(Algebra &algebra, const Motion &mot
   LinearSystem system;
   for (const Monomial &monomial : basis)
     system.start.push_back(Polynomial::of(monomial));
-  for (int turn = 0; turn <= static_cast<int>(degree); ++turn)
+  for (int iteration = 0; iteration <= static_cast<int>(degree); ++iteration)
     for (std::map<Monomial, Polynomial> &row : rows)
       for (const Monomial &monomial : basis)
-        system.matrices.push_back(algebra.at(row[monomial], turn));
+        system.matrices.push_back(algebra.at(row[monomial], iteration));
   return system;
 }
 
@@ -63,28 +64,28 @@ std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &mot
   return closeOver(algebra, motion, motion.recurrent);
 }
 
-bool isSystemUndisturbed(const Algebra &algebra, const Path &turn) {
+bool isSystemUndisturbed(const Algebra &algebra, const Path &iteration) {
   auto isResult = [](Symbol symbol) { return symbol.kind == Symbol::Kind::Result; };
-  auto isAssigned = [&](Symbol symbol) { return turn.values.contains(symbol); };
+  auto isAssigned = [&](Symbol symbol) { return iteration.values.contains(symbol); };
   std::set<Symbol> read;
-  turn.addSymbolsRead(algebra, read);
-  for (const auto &[symbol, value] : turn.system->outcome)
-    if (turn.valueOf(symbol) != value || read.contains(symbol))
+  iteration.addSymbolsRead(algebra, read);
+  for (const auto &[symbol, value] : iteration.system->outcome)
+    if (iteration.valueOf(symbol) != value || read.contains(symbol))
       return false;
-  for (const auto &[symbol, value] : turn.values)
+  for (const auto &[symbol, value] : iteration.values)
     if (read.contains(symbol) && algebra.mentions(value, isResult))
       return false;
-  return std::ranges::none_of(turn.conditions.items(),
+  return std::ranges::none_of(iteration.conditions.items(),
                               [&](const Constraint &condition) {
                                 return algebra.mentions(condition.form, isResult);
                               }) &&
-         std::ranges::none_of(turn.system->matrices, [&](const Polynomial &entry) {
+         std::ranges::none_of(iteration.system->matrices, [&](const Polynomial &entry) {
            return algebra.mentions(entry, isAssigned);
          });
 }
 
-/// Premises under which `value` is natural on every turn, because it is a polynomial with natural
-/// coefficients in variables that stay at least `least`, for the same reason.
+/// Premises under which `value` is natural on every iteration, because it is a polynomial with
+/// natural coefficients in variables that stay at least `least`, for the same reason.
 static std::optional<Constraints> staysNatural(Algebra &algebra, const Motion &motion,
                                                const Polynomial &value, int least,
                                                Constraints &start) {
@@ -99,7 +100,7 @@ static std::optional<Constraints> staysNatural(Algebra &algebra, const Motion &m
          algebra.substitute(polynomial, fromLeast).collect(isRecurrent)) {
       // Premises of higher degree hold on few runs, if any, and would take a search.
       if (algebra.mentions(coefficient, isRecurrent) ||
-          algebra.substitute(coefficient, motion.solved).degreeIn(turnsSymbol) > 1)
+          algebra.substitute(coefficient, motion.solved).degreeIn(iterationsSymbol) > 1)
         premises.refute();
       premises.require(coefficient.scaled(coefficient.denominator()), Comparison::Geq);
       for (Symbol symbol : monomial)
@@ -113,7 +114,7 @@ static std::optional<Constraints> staysNatural(Algebra &algebra, const Motion &m
   for (size_t next = 0; next < involved.size();) {
     Symbol symbol = involved[next++];
     first.require(Polynomial(symbol) - least, Comparison::Geq);
-    requireNatural(motion.turn.values.at(symbol) - least);
+    requireNatural(motion.iteration.values.at(symbol) - least);
   }
   if (!premises.isPossible() || !first.isPossible())
     return std::nullopt;
@@ -128,7 +129,7 @@ std::optional<Constraints> proveByInduction(Algebra &algebra, const Motion &moti
     return std::nullopt;
   Polynomial slack = condition.slack() - (condition.op == Comparison::Neq ? 1 : 0);
   start.require(slack, Comparison::Geq);
-  Polynomial gain = algebra.substitute(slack, motion.turn.values) - slack;
+  Polynomial gain = algebra.substitute(slack, motion.iteration.values) - slack;
   for (auto [value, least] : {std::pair(&slack, 0), {&gain, 0}, {&slack, 1}})
     if (std::optional<Constraints> premises = staysNatural(algebra, motion, *value, least, start))
       return premises;

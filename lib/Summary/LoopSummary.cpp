@@ -20,26 +20,27 @@ void Summarizer::analyseLoopsIn(ArrayRef<core::Stmt> statements) {
       forEachBlock(stmt, [&](const core::Block &block) { analyseLoopsIn(block); });
 }
 
-static LoopSummary summarizeTurns(Summarizer &summarizer, const core::Loop &loop) {
+static LoopSummary summarizeIterations(Summarizer &summarizer, const core::Loop &loop) {
   PathFinder finder(summarizer);
-  Paths turns = finder.turnsOf(loop);
+  Paths iterations = finder.iterationsOf(loop);
   LoopSummary summary{.obstacle = finder.obstacle};
   Paths loose;
   std::string obstacle;
-  for (Path &turn : turns) {
-    if (!compose(summarizer.algebra, turn, {.conditions = turn.conditions}).isPossible()) {
-      summary.steps.push_back(turn);
-      loose.push_back(std::move(turn));
+  for (Path &iteration : iterations) {
+    if (!compose(summarizer.algebra, iteration, {.conditions = iteration.conditions})
+             .isPossible()) {
+      summary.steps.push_back(iteration);
+      loose.push_back(std::move(iteration));
       continue;
     }
-    std::variant<Phase, std::string> solution = solve(summarizer, turn);
+    std::variant<Phase, std::string> solution = solve(summarizer, iteration);
     if (auto *phase = std::get_if<Phase>(&solution)) {
       if (phase->delay > 0)
-        summary.steps.push_back(std::move(turn));
+        summary.steps.push_back(std::move(iteration));
       summary.phases.push_back(std::move(*phase));
     } else {
       obstacle = obstacle.empty() ? std::get<std::string>(solution) : obstacle;
-      loose.push_back(std::move(turn));
+      loose.push_back(std::move(iteration));
     }
   }
   for (Paths *paths : {&loose, &summary.steps})
@@ -55,8 +56,9 @@ static LoopSummary summarizeTurns(Summarizer &summarizer, const core::Loop &loop
                            [](const Phase &phase) { return phase.system.has_value(); }))
     summary.obstacle = innerNotPolynomial;
   // Phases in which an inner loop does nothing are not worth their code alone.
-  if (!summary.obstacle.empty() &&
-      std::ranges::all_of(summary.phases, [](const Phase &phase) { return phase.turn.skipsLoop; }))
+  if (!summary.obstacle.empty() && std::ranges::all_of(summary.phases, [](const Phase &phase) {
+        return phase.iteration.skipsLoop;
+      }))
     summary.phases.clear();
   if (summary.phases.empty())
     summary.steps.clear();
@@ -72,7 +74,7 @@ Summarizer::Analysis &Summarizer::analyse(const core::Loop &loop) {
     return found->second;
   analyseLoopsIn(loop.body);
   algebra.allow(workPerLoop);
-  Analysis &analysis = analyses[&loop] = {summarizeTurns(*this, loop), std::nullopt};
+  Analysis &analysis = analyses[&loop] = {summarizeIterations(*this, loop), std::nullopt};
   algebra.allow(INT64_MAX);
   return analysis;
 }
@@ -102,23 +104,23 @@ std::vector<Path> Summarizer::pathsOf(ArrayRef<core::Stmt> statements) {
   return paths;
 }
 
-// A variable's value at the turn when some counter is zero is the same from every turn.
+// A variable's value at the iteration when some counter is zero is the same from every iteration.
 std::vector<Polynomial> conservedQuantities(Algebra &algebra, const Phase &phase) {
   auto isResult = [](Symbol symbol) { return symbol.kind == Symbol::Kind::Result; };
   std::vector<Polynomial> quantities;
   for (const auto &[counter, course] : phase.after) {
-    Polynomial step = phase.turn.valueOf(counter) - counter;
+    Polynomial step = phase.iteration.valueOf(counter) - counter;
     if (counter == gasSymbol || step.isZero() ||
-        algebra.substitute(step, phase.turn.values) != step)
+        algebra.substitute(step, phase.iteration.values) != step)
       continue;
     for (const auto &[symbol, value] : phase.after) {
-      if (symbol == counter || symbol == gasSymbol || algebra.dividesTurns(value) ||
+      if (symbol == counter || symbol == gasSymbol || algebra.dividesIterations(value) ||
           algebra.mentions(value, isResult))
         continue;
-      // That turn is -counter / step, so a power of the step clears the fractions.
+      // That iteration is -counter / step, so a power of the step clears the fractions.
       Polynomial quantity;
-      for (auto [power, term] : value.collect([](Symbol s) { return s == turnsSymbol; })) {
-        for (size_t i = 0; i < value.degreeIn(turnsSymbol); ++i)
+      for (auto [power, term] : value.collect([](Symbol s) { return s == iterationsSymbol; })) {
+        for (size_t i = 0; i < value.degreeIn(iterationsSymbol); ++i)
           term = term * (i < power.size() ? -Polynomial(counter) : step);
         quantity = quantity + term;
       }
@@ -127,7 +129,7 @@ std::vector<Polynomial> conservedQuantities(Algebra &algebra, const Phase &phase
           quantities, [&](const Polynomial &old) { return old == quantity || old == -quantity; });
       if (isNew &&
           algebra.mentions(quantity, [symbol = symbol](Symbol s) { return s == symbol; }) &&
-          algebra.substitute(quantity, phase.turn.values) == quantity)
+          algebra.substitute(quantity, phase.iteration.values) == quantity)
         quantities.push_back(std::move(quantity));
     }
   }

@@ -10,8 +10,9 @@ namespace imp {
 static constexpr size_t maxPaths = 32;
 /// The most phases and steps that one run of an inner loop is followed through.
 static constexpr size_t maxSpansInRun = 5;
-/// An inner loop with no polynomial result is followed turn by turn, if its guard is always known.
-static constexpr unsigned maxUnrolledTurns = 16;
+/// An inner loop with no polynomial result is followed iteration by iteration, if its guard is
+/// always known.
+static constexpr unsigned maxUnrolledIterations = 16;
 static constexpr unsigned maxUnrolledNesting = 2;
 /// The body of a `repeat` is followed twice, so the work doubles at each level.
 static constexpr unsigned maxRepeatNesting = 6;
@@ -252,10 +253,10 @@ void PathFinder::finishLoop(const core::Loop &loop, const Path &path, std::vecto
 std::optional<Paths> PathFinder::unroll(const core::Loop &loop, Paths paths) {
   Paths finished;
   llvm::SaveAndRestore nesting(unrolling, unrolling + 1);
-  for (unsigned turns = 0; !paths.empty(); ++turns) {
+  for (unsigned iterations = 0; !paths.empty(); ++iterations) {
     size_t count = paths.size();
     Branches guard = split(loop.guard, std::move(paths));
-    if (guard.yes.size() + guard.no.size() > count || turns > maxUnrolledTurns ||
+    if (guard.yes.size() + guard.no.size() > count || iterations > maxUnrolledIterations ||
         unrolling > maxUnrolledNesting)
       return std::nullopt;
     append(finished, std::move(guard.no));
@@ -326,16 +327,16 @@ Paths PathFinder::run(ArrayRef<core::Stmt> statements, Paths paths) {
   return paths;
 }
 
-Paths PathFinder::turnsOf(const core::Loop &loop) {
+Paths PathFinder::iterationsOf(const core::Loop &loop) {
   origin = Origin::Guard;
   Paths entered = split(loop.guard, Paths(1)).yes;
   origin = Origin::Body;
   if (entered.empty())
     return giveUp("its guard never holds");
-  Paths turns = run(loop.body, std::move(entered));
-  for (Path &turn : turns)
-    turn.conditions.drop(Origin::Fact);
-  return turns.empty() ? giveUp("no turn of it ends well") : turns;
+  Paths iterations = run(loop.body, std::move(entered));
+  for (Path &iteration : iterations)
+    iteration.conditions.drop(Origin::Fact);
+  return iterations.empty() ? giveUp("no turn of it ends well") : iterations;
 }
 
 } // namespace imp

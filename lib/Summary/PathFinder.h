@@ -15,8 +15,8 @@ public:
   explicit PathFinder(Summarizer &summarizer)
       : summarizer(summarizer), algebra(summarizer.algebra) {}
 
-  /// The paths through one turn of a loop, from before its guard.
-  Paths turnsOf(const core::Loop &loop);
+  /// The paths through one iteration of a loop, from before its guard.
+  Paths iterationsOf(const core::Loop &loop);
   Paths run(ArrayRef<core::Stmt> statements, Paths paths);
 
   /// Why a path that may be taken was dropped first; empty if none was.

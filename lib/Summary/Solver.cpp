@@ -7,20 +7,21 @@
 namespace imp {
 namespace {
 
-/// The conditions of each turn of the delay are written out.
+/// The conditions of each iteration of the delay are written out.
 constexpr unsigned maxDelay = 4;
 
 // It works from the state after the delay, where every closed form holds, and then puts the
-// turns of the delay in front.
+// iterations of the delay in front.
 class Solver {
 public:
-  Solver(Summarizer &summarizer, const Path &turn)
+  Solver(Summarizer &summarizer, const Path &iteration)
       : program(summarizer.program), algebra(summarizer.algebra),
-        isExact(summarizer.options.meaning.intMode == IntMode::Exact), turn(turn), motion{turn} {}
+        isExact(summarizer.options.meaning.intMode == IntMode::Exact), iteration(iteration),
+        motion{iteration} {}
 
   std::variant<Phase, std::string> run() {
-    phase.turn = turn;
-    phase.start = turn.conditions;
+    phase.iteration = iteration;
+    phase.start = iteration.conditions;
     solveTriangular();
     if (addSystem() && addLimits()) {
       addValues();
@@ -49,26 +50,26 @@ private:
     return algebra.mentions(value, [&](Symbol s) { return motion.recurrent.contains(s); });
   }
 
-  /// The value at the end of the turn before, from one in terms of the start of a turn.
+  /// The value at the end of the iteration before, from one in terms of the start of an iteration.
   Polynomial lastValue(const Polynomial &value) {
-    return algebra.at(algebra.substitute(value, motion.solved), Polynomial(turnsSymbol) - 1);
+    return algebra.at(algebra.substitute(value, motion.solved), Polynomial(iterationsSymbol) - 1);
   }
 
-  std::optional<Polynomial> sumOverTurns(const Polynomial &value) {
+  std::optional<Polynomial> sumOverIterations(const Polynomial &value) {
     Polynomial step = algebra.substitute(value, motion.solved);
-    if (algebra.dividesTurns(step))
+    if (algebra.dividesIterations(step))
       return std::nullopt;
     // The sum of binomial(j, d) over j < k is binomial(k, d + 1).
     Polynomial total;
     size_t order = 0;
-    for (const Polynomial &difference : step.differences(turnsSymbol))
-      total = total + difference * binomial(turnsSymbol, ++order);
+    for (const Polynomial &difference : step.differences(iterationsSymbol))
+      total = total + difference * binomial(iterationsSymbol, ++order);
     return total;
   }
 
   /// Solves `x := x + p` and `x := p`, where p is in variables that are solved or unchanged.
   bool solveVariable(Symbol symbol) {
-    const Polynomial &value = turn.values.at(symbol);
+    const Polynomial &value = iteration.values.at(symbol);
     bool isOverwritten = !isRecurrent(value);
     Polynomial rest = isOverwritten ? value : value - symbol;
     if (isRecurrent(rest))
@@ -85,7 +86,7 @@ private:
       closed = lastValue(rest);
       ++delay;
     } else {
-      std::optional<Polynomial> total = sumOverTurns(rest);
+      std::optional<Polynomial> total = sumOverIterations(rest);
       if (!total)
         return false;
       closed = closed + *total;
@@ -100,8 +101,8 @@ private:
 
   void solveTriangular() {
     std::set<Symbol> read;
-    turn.addSymbolsRead(algebra, read);
-    for (const auto &[symbol, value] : turn.values)
+    iteration.addSymbolsRead(algebra, read);
+    for (const auto &[symbol, value] : iteration.values)
       if (read.contains(symbol) && value.asSymbol() != symbol)
         motion.recurrent.insert(symbol);
     for (size_t before = 0; before != motion.recurrent.size() && algebra.spend(before);) {
@@ -118,11 +119,11 @@ private:
       return s.kind == Symbol::Kind::Division && algebra.mentions(s, changes);
     };
     for (Symbol symbol : motion.recurrent)
-      if (algebra.mentions(turn.values.at(symbol), dividesChanging))
+      if (algebra.mentions(iteration.values.at(symbol), dividesChanging))
         return fail(nameOf(symbol) + " depends on a division of a value that changes");
     for (Symbol symbol : motion.recurrent)
-      for (const auto &[monomial, coefficient] :
-           turn.values.at(symbol).collect([&](Symbol s) { return motion.recurrent.contains(s); }))
+      for (const auto &[monomial, coefficient] : iteration.values.at(symbol).collect(
+               [&](Symbol s) { return motion.recurrent.contains(s); }))
         if (monomial.size() > 1)
           return fail("the recurrence for " + nameOf(symbol) + " is not linear");
     return fail("the recurrence for " + nameOf(*motion.recurrent.begin()) + " is too large");
@@ -130,17 +131,17 @@ private:
 
   /// The runs of an inner loop's system are one long run, if nothing else meddles with it.
   bool joinInnerSystem() {
-    std::optional<Polynomial> steps = sumOverTurns(turn.system->steps);
+    std::optional<Polynomial> steps = sumOverIterations(iteration.system->steps);
     if (!steps || !motion.recurrent.empty() || phase.delay > 0 ||
-        !isSystemUndisturbed(algebra, turn))
+        !isSystemUndisturbed(algebra, iteration))
       return fail(innerNotPolynomial);
-    phase.system = turn.system;
+    phase.system = iteration.system;
     phase.system->steps = *steps;
     return true;
   }
 
   bool addSystem() {
-    if (turn.system)
+    if (iteration.system)
       return joinInnerSystem();
     if (motion.recurrent.empty())
       return true;
@@ -154,9 +155,9 @@ private:
     Polynomial value = algebra.substitute(condition.slack(), motion.solved);
     if (value.isOversized())
       return fail(tooLarge);
-    if (algebra.dividesTurns(value))
+    if (algebra.dividesIterations(value))
       return fail("a condition depends on a division of a value that changes");
-    std::vector<Polynomial> differences = value.differences(turnsSymbol);
+    std::vector<Polynomial> differences = value.differences(iterationsSymbol);
     auto changes = ArrayRef(differences).drop_front();
     Comparison op = condition.slackOp();
     if (op == Comparison::Eq) {
@@ -178,31 +179,31 @@ private:
   }
 
   bool addLimits() {
-    Constraints everyTurn;
-    for (const Constraint &condition : turn.conditions.items()) {
+    Constraints everyIteration;
+    for (const Constraint &condition : iteration.conditions.items()) {
       if (!isRecurrent(condition.form)) {
-        everyTurn.require(condition);
+        everyIteration.require(condition);
         continue;
       }
       std::optional<Constraints> premises =
           proveByInduction(algebra, motion, condition, phase.start);
       if (!premises)
         return fail("a condition depends on a value that is not a polynomial in the turn");
-      everyTurn.requireAll(*premises);
+      everyIteration.requireAll(*premises);
       phase.start.requireAll(*premises);
     }
-    return std::ranges::all_of(everyTurn.items(), [&](auto &each) { return addLimit(each); });
+    return std::ranges::all_of(everyIteration.items(), [&](auto &each) { return addLimit(each); });
   }
 
   void addValues() {
     Substitution results;
     for (Symbol symbol : motion.recurrent)
       results.emplace(symbol, Symbol{Symbol::Kind::Result, static_cast<uint32_t>(results.size())});
-    // A temporary is made from the values before the last turn, so the system stops there.
-    for (const auto &[symbol, value] : turn.values)
+    // A temporary is made from the values before the last iteration, so the system stops there.
+    for (const auto &[symbol, value] : iteration.values)
       if (!results.contains(symbol) && isRecurrent(value))
         phase.system->lag = 1;
-    for (const auto &[symbol, value] : turn.values)
+    for (const auto &[symbol, value] : iteration.values)
       if (motion.solved.contains(symbol))
         phase.after[symbol] = motion.solved[symbol];
       else if (results.contains(symbol) && phase.system->lag == 0)
@@ -210,7 +211,7 @@ private:
       else
         phase.after[symbol] = lastValue(algebra.substitute(value, results));
     for (Symbol symbol : motion.recurrent) {
-      phase.system->update[symbol] = turn.values.at(symbol);
+      phase.system->update[symbol] = iteration.values.at(symbol);
       phase.system->outcome[symbol] = phase.after[symbol];
     }
   }
@@ -228,14 +229,14 @@ private:
 
   void addDelay() {
     if (phase.delay > 0) {
-      Path lead = turn;
+      Path lead = iteration;
       for (unsigned i = 1; i < phase.delay; ++i)
-        lead = compose(algebra, lead, turn);
+        lead = compose(algebra, lead, iteration);
       phase.start = compose(algebra, lead, {.conditions = phase.start}).conditions;
       forEachPolynomial([&](Polynomial &p) { p = algebra.substitute(p, lead.values); });
     }
     for (Limit &limit : phase.limits)
-      limit.differences = limit.value.differences(turnsSymbol);
+      limit.differences = limit.value.differences(iterationsSymbol);
     std::erase_if(phase.limits, [](const Limit &limit) {
       return !limit.value.isOversized() && limit.differences.size() == 1;
     });
@@ -252,9 +253,9 @@ private:
   const core::Program &program;
   Algebra &algebra;
   bool isExact;
-  const Path &turn;
+  const Path &iteration;
   Motion motion;
-  /// After how many turns each solved variable follows its closed form.
+  /// After how many iterations each solved variable follows its closed form.
   std::map<Symbol, unsigned> delays;
   Phase phase;
   std::string obstacle;
@@ -262,8 +263,8 @@ private:
 
 } // namespace
 
-std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &turn) {
-  return Solver(summarizer, turn).run();
+std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &iteration) {
+  return Solver(summarizer, iteration).run();
 }
 
 } // namespace imp

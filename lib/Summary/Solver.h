@@ -6,28 +6,29 @@
 namespace imp {
 
 /// The phase, or why there is none.
-std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &turn);
+std::variant<Phase, std::string> solve(Summarizer &summarizer, const Path &iteration);
 
 /// Phases that repeat a cycle of these paths, none of which has a phase of its own.
-std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> turns);
+std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations);
 
-/// The variables of one turn, sorted by how they change.
+/// The variables of one iteration, sorted by how they change.
 struct Motion {
-  const Path &turn;
-  /// Polynomials in turnsSymbol: the values before each turn.
+  const Path &iteration;
+  /// Polynomials in iterationsSymbol: the values before each iteration.
   Substitution solved;
-  /// The rest of those that change, and whose value before a turn matters.
+  /// The rest of those that change, and whose value before an iteration matters.
   std::set<Symbol> recurrent;
 };
 
 /// A system whose vector begins with the recurrent variables, in their order.
 std::optional<LinearSystem> findLinearSystem(Algebra &algebra, const Motion &motion);
 
-/// Whether the rest of a turn leaves the system of its inner loop as it is, and makes no use of it.
-bool isSystemUndisturbed(const Algebra &algebra, const Path &turn);
+/// Whether the rest of an iteration leaves the system of its inner loop as it is, and makes no use
+/// of it.
+bool isSystemUndisturbed(const Algebra &algebra, const Path &iteration);
 
 /// For a condition on recurrent variables, conditions on the others that make it hold on every
-/// turn if it holds on the first. Those for the first turn alone are added to `start`.
+/// iteration if it holds on the first. Those for the first iteration alone are added to `start`.
 std::optional<Constraints> proveByInduction(Algebra &algebra, const Motion &motion,
                                             const Constraint &condition, Constraints &start);
 

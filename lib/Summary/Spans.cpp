@@ -1,4 +1,4 @@
-// Turn counts as polynomials, which make an inner loop part of its outer loop's body.
+// Iteration counts as polynomials, which make an inner loop part of its outer loop's body.
 
 #include "Solver.h"
 
@@ -9,7 +9,7 @@ namespace imp {
 /// Each `!=` doubles the number of spans.
 static constexpr size_t maxSignChoices = 8;
 
-// The value on turn k is the sum of d[j] binomial(k, j). The ratio of binomial(k, j) to
+// The value on iteration k is the sum of d[j] binomial(k, j). The ratio of binomial(k, j) to
 // binomial(last, j) lies in [0, 1] and falls with j, so by Abel's summation the value is a
 // weighted mean of the partial sums of d[j] binomial(last, j).
 void requireThrough(Constraints &conditions, const Limit &limit, const Polynomial &last) {
@@ -44,7 +44,7 @@ static std::vector<std::vector<Limit>> chooseSigns(const std::vector<Limit> &lim
           break;
         Polynomial value = limit.value.scaled(sign) - 1;
         longer.emplace_back(choice).push_back(
-            {value, Comparison::Geq, limit.origin, value.differences(turnsSymbol)});
+            {value, Comparison::Geq, limit.origin, value.differences(iterationsSymbol)});
       }
     choices = std::move(longer);
   }
@@ -53,7 +53,9 @@ static std::vector<std::vector<Limit>> chooseSigns(const std::vector<Limit> &lim
 
 static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limits,
                       const Limit &ending) {
-  Path span{.conditions = phase.start, .reads = phase.turn.reads, .depth = phase.turn.depth + 1};
+  Path span{.conditions = phase.start,
+            .reads = phase.iteration.reads,
+            .depth = phase.iteration.depth + 1};
   for (const Limit &limit : limits)
     span.conditions.require(limit.differences[0], Comparison::Geq, limit.origin);
   span.conditions.require(ending.differences[1], Comparison::Less);
@@ -72,7 +74,7 @@ static Path spanUntil(Algebra &algebra, const Phase &phase, ArrayRef<Limit> limi
   span.system = phase.system;
   if (span.system)
     span.system->forEachParameter([&](Polynomial &p) { p = algebra.at(p, last + 1); });
-  span.skipsLoop = phase.turn.skipsLoop && ending.origin == Origin::Guard;
+  span.skipsLoop = phase.iteration.skipsLoop && ending.origin == Origin::Guard;
   return span;
 }
 

@@ -34,16 +34,16 @@ public:
 
   /// Replaces all symbols at once, inside divisions too.
   Polynomial substitute(const Polynomial &polynomial, const Substitution &values);
-  /// The value for a given number of turns.
-  Polynomial at(const Polynomial &polynomial, const Polynomial &turns) {
-    return substitute(polynomial, {{turnsSymbol, turns}});
+  /// The value for a given number of iterations.
+  Polynomial at(const Polynomial &polynomial, const Polynomial &iterations) {
+    return substitute(polynomial, {{iterationsSymbol, iterations}});
   }
 
   /// Adds the symbols of a polynomial, and those inside its divisions.
   void addSymbols(const Polynomial &polynomial, std::set<Symbol> &symbols) const;
   bool mentions(const Polynomial &polynomial, llvm::function_ref<bool(Symbol)> chosen) const;
-  /// Whether the number of turns occurs inside a division.
-  bool dividesTurns(const Polynomial &polynomial) const;
+  /// Whether the number of iterations occurs inside a division.
+  bool dividesIterations(const Polynomial &polynomial) const;
   /// About how many operations it takes to evaluate.
   size_t sizeOf(const Polynomial &polynomial) const;
 

@@ -1,10 +1,10 @@
-// What a loop does in any number of turns.
+// What a loop does in any number of iterations.
 //
-// The paths through the guard and the body are found first. A phase is a run of turns that all
-// take one path: it has the state after k turns as polynomials in k, and the limits on k. A loop
-// without branches has one phase. Polynomials are in the values on entry to the phase.
+// The paths through the guard and the body are found first. A phase is a run of iterations that all
+// take one path: it has the state after k iterations as polynomials in k, and the limits on k. A
+// loop without branches has one phase. Polynomials are in the values on entry to the phase.
 //
-// For `while i < n do s := s + i; i := i + 1 od`, with k for turnsSymbol, that phase has
+// For `while i < n do s := s + i; i := i + 1 od`, with k for iterationsSymbol, that phase has
 //
 //   start    i - n <= -1
 //   limits   n - i - k - 1 >= 0
@@ -19,12 +19,12 @@
 
 namespace imp {
 
-/// A condition of a path, as it stands before turn k = 0, 1, ... of a phase.
+/// A condition of a path, as it stands before iteration k = 0, 1, ... of a phase.
 struct Limit {
-  Polynomial value; ///< It depends on turnsSymbol, though not inside a division.
+  Polynomial value; ///< It depends on iterationsSymbol, though not inside a division.
   Comparison op;    ///< `value op 0` must hold. It is >=, or != where the value is linear.
   Origin origin;
-  std::vector<Polynomial> differences; ///< Of the value, in turnsSymbol.
+  std::vector<Polynomial> differences; ///< Of the value, in iterationsSymbol.
 
   bool isLinear() const { return differences.size() == 2; }
   /// Ranges are many and seldom met, so they are checked and not solved.
@@ -32,23 +32,23 @@ struct Limit {
 };
 
 /// If `start` holds and every limit holds for 0, ..., k - 1, where k >= 1, then the loop takes
-/// `delay + k` turns along `turn`, and they lead to `after`.
+/// `delay + k` iterations along `iteration`, and they lead to `after`.
 struct Phase {
-  Path turn;
-  /// If not 0, `turn` is a cycle of this many turns of the loop, and all else counts cycles.
-  /// The polynomials may then be integers only where `start` holds.
+  Path iteration;
+  /// If not 0, `iteration` is a cycle of this many iterations of the loop, and all else counts
+  /// cycles. The polynomials may then be integers only where `start` holds.
   unsigned cycle = 0;
-  /// The turns that it takes for values from before the phase to be flushed out.
+  /// The iterations that it takes for values from before the phase to be flushed out.
   unsigned delay = 0;
   Constraints start;
   std::vector<Limit> limits;
-  /// The value of all that `turn` assigns. Only with a system are there Result symbols.
+  /// The value of all that `iteration` assigns. Only with a system are there Result symbols.
   Substitution after;
   std::optional<LinearSystem> system;
 };
 
-/// Requires enough for a limit of the form `>= 0` to hold on turns 0 to `last`, where last >= 0.
-/// For a linear limit that is exact. It must be known to hold on turn 0.
+/// Requires enough for a limit of the form `>= 0` to hold on iterations 0 to `last`, where last >=
+/// 0. For a linear limit that is exact. It must be known to hold on iteration 0.
 void requireThrough(Constraints &conditions, const Limit &limit, const Polynomial &last);
 
 /// The obstacle where a bound on size or work was met.
@@ -56,7 +56,7 @@ inline constexpr const char *tooLarge = "its formulas would be too large";
 
 struct LoopSummary {
   std::vector<Phase> phases;
-  /// Paths that are taken for one turn, between phases.
+  /// Paths that are taken for one iteration, between phases.
   std::vector<Path> steps;
   /// Why some path has no phase. It is never empty if there are no phases.
   std::string obstacle;
@@ -96,7 +96,7 @@ private:
   std::map<const core::Loop *, Analysis> analyses;
 };
 
-/// Polynomials in the variables that a turn of the phase leaves unchanged, such as
+/// Polynomials in the variables that an iteration of the phase leaves unchanged, such as
 /// 2 s - i (i - 1). They are candidates for invariants, as a phase need not be the whole loop.
 std::vector<Polynomial> conservedQuantities(Algebra &algebra, const Phase &phase);
 

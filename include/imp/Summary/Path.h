@@ -60,7 +60,7 @@ struct LinearSystem {
   std::vector<Polynomial> start;
   /// The matrix by rows. If it varies, then those of steps 0, 1, ... up to its degree.
   std::vector<Polynomial> matrices;
-  Polynomial steps = turnsSymbol;
+  Polynomial steps = iterationsSymbol;
   /// The Result symbols stand for the vector this many steps before the last.
   int lag = 0;
   /// The variables that it moves: what one step makes of each, and what all steps do.
@@ -81,7 +81,7 @@ struct Path {
   std::set<VarId> reads;
   /// That of an inner loop. Only with it are there Result symbols.
   std::optional<LinearSystem> system;
-  /// Whether it meets an inner loop and takes no turn of it.
+  /// Whether it meets an inner loop and takes no iteration of it.
   bool skipsLoop = false;
   /// The depth of the nest of inner loops that it runs.
   unsigned depth = 0;

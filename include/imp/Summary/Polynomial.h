@@ -20,11 +20,11 @@ using Rational = mpq_class;
 /// An unknown integer.
 struct Symbol {
   enum class Kind : uint8_t {
-    Variable, ///< The value of a variable on entry.
-    Gas,      ///< The gas used on entry.
-    Result,   ///< An entry of the vector that a LinearSystem yields.
-    Division, ///< See Algebra::divisionOf.
-    Turns,    ///< A number of turns.
+    Variable,   ///< The value of a variable on entry.
+    Gas,        ///< The gas used on entry.
+    Result,     ///< An entry of the vector that a LinearSystem yields.
+    Division,   ///< See Algebra::divisionOf.
+    Iterations, ///< A number of iterations.
   };
   Kind kind;
   uint32_t index = 0;
@@ -35,7 +35,7 @@ struct Symbol {
 };
 
 inline constexpr Symbol gasSymbol{Symbol::Kind::Gas};
-inline constexpr Symbol turnsSymbol{Symbol::Kind::Turns};
+inline constexpr Symbol iterationsSymbol{Symbol::Kind::Iterations};
 
 /// A product of symbols, sorted, with a power written as repeats.
 using Monomial = llvm::SmallVector<Symbol, 4>;

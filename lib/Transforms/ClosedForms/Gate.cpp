@@ -1,5 +1,5 @@
 // The test before a loop. A short loop inside a hot one pays for it on every run, so it looks
-// ahead a fixed number of turns, which for `i < n` is one addition and one comparison.
+// ahead a fixed number of iterations, which for `i < n` is one addition and one comparison.
 
 #include "Plan.h"
 
@@ -7,16 +7,16 @@
 
 namespace imp::transforms {
 
-// The turns of a simple loop that take as long as each kind of jump.
-static constexpr int turnsPerFormula = 64;
+// The iterations of a simple loop that take as long as each kind of jump.
+static constexpr int iterationsPerFormula = 64;
 /// Calls and repeated jumps leave the machine-word code of a hot loop.
-static constexpr int turnsPerCall = 1024;
-static constexpr int turnsPerPower = 512;
-static constexpr int turnsPerSearch = 8192;
+static constexpr int iterationsPerCall = 1024;
+static constexpr int iterationsPerPower = 512;
+static constexpr int iterationsPerSearch = 8192;
 // The same for each entry of a system's matrix.
-static constexpr int turnsPerGrowingEntry = 128;
-static constexpr int turnsPerVaryingEntry = 1024;
-static constexpr int turnsPerWordEntry = 2048;
+static constexpr int iterationsPerGrowingEntry = 128;
+static constexpr int iterationsPerVaryingEntry = 1024;
+static constexpr int iterationsPerWordEntry = 2048;
 
 /// Each `!=` multiplies the cases. Limits that would make more are not looked at.
 static constexpr size_t maxCases = 6;
@@ -42,9 +42,9 @@ static Constraints comparing(std::initializer_list<std::pair<Polynomial, Compari
   return conditions;
 }
 
-/// The limit still holds after `turns` turns.
-static Cases outlasts(Algebra &algebra, const Limit &limit, int turns) {
-  Polynomial later = algebra.at(limit.value, turns);
+/// The limit still holds after `iterations` iterations.
+static Cases outlasts(Algebra &algebra, const Limit &limit, int iterations) {
+  Polynomial later = algebra.at(limit.value, iterations);
   if (limit.op == Comparison::Geq)
     return {comparing({{later, Comparison::Geq}})};
   const Polynomial &now = limit.differences[0];
@@ -54,9 +54,9 @@ static Cases outlasts(Algebra &algebra, const Limit &limit, int turns) {
           comparing({{miss, Comparison::Neq}})};
 }
 
-/// A linear limit draws nearer, and is more than `turns` turns away.
-static Cases approaches(Algebra &algebra, const Limit &limit, int turns) {
-  Polynomial later = algebra.at(limit.value, turns);
+/// A linear limit draws nearer, and is more than `iterations` iterations away.
+static Cases approaches(Algebra &algebra, const Limit &limit, int iterations) {
+  Polynomial later = algebra.at(limit.value, iterations);
   const Polynomial &step = limit.differences[1];
   if (limit.op == Comparison::Geq)
     return {comparing({{later, Comparison::Geq}, {step, Comparison::Less}})};
@@ -64,16 +64,17 @@ static Cases approaches(Algebra &algebra, const Limit &limit, int turns) {
           comparing({{later, Comparison::Less}, {step, Comparison::Greater}})};
 }
 
-static Cases outlastAll(Algebra &algebra, ArrayRef<const Limit *> limits, int turns) {
+static Cases outlastAll(Algebra &algebra, ArrayRef<const Limit *> limits, int iterations) {
   Cases cases(1);
   for (const Limit *limit : limits)
-    if (Cases more = both(cases, outlasts(algebra, *limit, turns)); more.size() <= maxCases)
+    if (Cases more = both(cases, outlasts(algebra, *limit, iterations)); more.size() <= maxCases)
       cases = std::move(more);
   return cases;
 }
 
 // Where it can, it looks at the guard alone, as a short phase may come before a long one.
-static Cases looksLong(Summarizer &summarizer, const Phase &phase, const Jump &jump, int turns) {
+static Cases looksLong(Summarizer &summarizer, const Phase &phase, const Jump &jump,
+                       int iterations) {
   Algebra &algebra = summarizer.algebra;
   std::vector<const Limit *> ofGuard;
   std::vector<const Limit *> all;
@@ -88,11 +89,11 @@ static Cases looksLong(Summarizer &summarizer, const Phase &phase, const Jump &j
                               limit.differences[1].isConstant());
   }
   if (guardEnds)
-    return outlastAll(algebra, ofGuard, turns);
+    return outlastAll(algebra, ofGuard, iterations);
 
   Cases cases;
   if (ofGuard.size() == 1 && ofGuard[0]->isLinear()) {
-    cases = both(Cases(1), approaches(algebra, *ofGuard[0], turns));
+    cases = both(Cases(1), approaches(algebra, *ofGuard[0], iterations));
     if (phase.limits.size() == 1 && !summarizer.options.countsGas)
       return cases;
   }
@@ -100,11 +101,11 @@ static Cases looksLong(Summarizer &summarizer, const Phase &phase, const Jump &j
   start.drop(Origin::Range);
   if (all.size() == ofGuard.size())
     start.drop(Origin::Body);
-  std::ranges::move(both(outlastAll(algebra, all, turns), {start}), std::back_inserter(cases));
+  std::ranges::move(both(outlastAll(algebra, all, iterations), {start}), std::back_inserter(cases));
   return cases;
 }
 
-/// Whether the matrix is known, and takes some vector past a word within 256 turns.
+/// Whether the matrix is known, and takes some vector past a word within 256 iterations.
 static bool outgrowsWord(const LinearSystem &system) {
   if (!std::ranges::all_of(system.matrices, &Polynomial::isConstant))
     return false;
@@ -113,7 +114,7 @@ static bool outgrowsWord(const LinearSystem &system) {
   power.reserve(system.matrices.size());
   for (const Polynomial &entry : system.matrices)
     power.push_back(entry.constantTerm().get_num());
-  for (int turns = 1; turns <= 256; turns *= 2) {
+  for (int iterations = 1; iterations <= 256; iterations *= 2) {
     if (!std::ranges::all_of(power, [](const Integer &entry) { return entry.fits_slong_p(); }))
       return true;
     std::vector<Integer> square(power.size());
@@ -126,33 +127,34 @@ static bool outgrowsWord(const LinearSystem &system) {
   return false;
 }
 
-static int turnsFor(const LinearSystem &system) {
+static int iterationsFor(const LinearSystem &system) {
   int entries = static_cast<int>(system.start.size() * system.start.size());
   if (system.varies())
-    return entries * turnsPerVaryingEntry;
+    return entries * iterationsPerVaryingEntry;
   if (outgrowsWord(system))
-    return entries * turnsPerGrowingEntry;
-  return entries == 1 ? turnsPerPower : entries * turnsPerWordEntry;
+    return entries * iterationsPerGrowingEntry;
+  return entries == 1 ? iterationsPerPower : entries * iterationsPerWordEntry;
 }
 
-/// Each turn of a nest is itself a loop, and a deep nest of short loops is long.
-static int discount(int turns, unsigned depth) {
-  return std::max(2, turns >> std::min(2 * depth, 30U));
+/// Each iteration of a nest is itself a loop, and a deep nest of short loops is long.
+static int discount(int iterations, unsigned depth) {
+  return std::max(2, iterations >> std::min(2 * depth, 30U));
 }
 
 void addGate(Summarizer &summarizer, ArrayRef<const Phase *> phases, Plan &plan) {
   const SummaryOptions &options = summarizer.options;
-  int turns =
-      options.countsGas || options.meaning.strict || plan.repeats ? turnsPerCall : turnsPerFormula;
+  int iterations = options.countsGas || options.meaning.strict || plan.repeats
+                       ? iterationsPerCall
+                       : iterationsPerFormula;
   unsigned depth = 0;
   for (const Jump &jump : plan.jumps) {
-    depth = std::max(depth, jump.turn->depth);
+    depth = std::max(depth, jump.iteration->depth);
     if (!jump.searched.empty() || options.meaning.intMode != IntMode::Exact)
-      turns = std::max(turns, turnsPerSearch);
+      iterations = std::max(iterations, iterationsPerSearch);
     if (jump.system)
-      turns = std::max(turns, turnsFor(*jump.system));
+      iterations = std::max(iterations, iterationsFor(*jump.system));
   }
-  plan.worthwhile = discount(turns, depth);
+  plan.worthwhile = discount(iterations, depth);
 
   for (size_t i = 0; i < phases.size(); ++i)
     for (Constraints &conditions :

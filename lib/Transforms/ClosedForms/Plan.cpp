@@ -7,20 +7,20 @@ namespace imp::transforms {
 /// The operations written for one loop, which LLVM then has to compile.
 static constexpr size_t maxCodeSize = 3000;
 
-TurnCount countOf(Algebra &algebra, const Limit &limit) {
+IterationCount countOf(Algebra &algebra, const Limit &limit) {
   const Polynomial &first = limit.differences[0];
   const Polynomial &step = limit.differences[1];
-  TurnCount count;
+  IterationCount count;
   if (limit.op == Comparison::Geq) {
     count.applies.require(step, Comparison::Less);
-    count.turns = algebra.divide({Division::Kind::Count, first - step, -step});
+    count.iterations = algebra.divide({Division::Kind::Count, first - step, -step});
   } else {
     count.applies.require(step, Comparison::Neq);
     count.applies.require(algebra.divide({Division::Kind::Remainder, first, step}), Comparison::Eq);
-    count.turns = step.isConstant() && step.constantTerm() < 0
-                      ? algebra.divide({Division::Kind::Quotient, first, -step})
-                      : algebra.divide({Division::Kind::Quotient, -first, step});
-    count.applies.require(count.turns, Comparison::Greater);
+    count.iterations = step.isConstant() && step.constantTerm() < 0
+                           ? algebra.divide({Division::Kind::Quotient, first, -step})
+                           : algebra.divide({Division::Kind::Quotient, -first, step});
+    count.applies.require(count.iterations, Comparison::Greater);
   }
   return count;
 }
@@ -53,34 +53,36 @@ static void takeValues(Algebra &algebra, const Substitution &values, Jump &jump)
   if (jump.gas.isZero() ||
       algebra.mentions(jump.gas, [](Symbol s) { return s.kind == Symbol::Kind::Result; }))
     return;
-  Polynomial spare = Polynomial(gasSymbol) - algebra.at(jump.gas, Polynomial(turnsSymbol) + 1);
-  jump.gasLimit = {spare, Comparison::Geq, Origin::Body, spare.differences(turnsSymbol)};
+  Polynomial spare = Polynomial(gasSymbol) - algebra.at(jump.gas, Polynomial(iterationsSymbol) + 1);
+  jump.gasLimit = {spare, Comparison::Geq, Origin::Body, spare.differences(iterationsSymbol)};
   if (!jump.gasLimit->isLinear())
     return;
-  TurnCount count = countOf(algebra, *jump.gasLimit);
+  IterationCount count = countOf(algebra, *jump.gasLimit);
   count.applies.require(gasSymbol, Comparison::Geq);
-  if (!count.turns.isOversized())
+  if (!count.iterations.isOversized())
     jump.gasCount = std::move(count);
 }
 
 static Jump jumpOf(Algebra &algebra, const Path &step) {
-  Jump jump{.turn = &step, .isStep = true, .start = withoutEntryRanges(step.conditions)};
+  Jump jump{.iteration = &step, .isStep = true, .start = withoutEntryRanges(step.conditions)};
   takeValues(algebra, step.values, jump);
   return jump;
 }
 
 static Jump jumpOf(Algebra &algebra, const Phase &phase) {
-  Jump jump{.turn = &phase.turn, .start = withoutEntryRanges(phase.start), .system = phase.system};
+  Jump jump{.iteration = &phase.iteration,
+            .start = withoutEntryRanges(phase.start),
+            .system = phase.system};
   takeValues(algebra, phase.after, jump);
   for (const Limit &limit : phase.limits) {
     if (!limit.isCountable()) {
       jump.searched.push_back(limit);
       continue;
     }
-    TurnCount count = countOf(algebra, limit);
+    IterationCount count = countOf(algebra, limit);
     Constraints both = jump.start;
     both.requireAll(count.applies);
-    if (count.turns.isOversized())
+    if (count.iterations.isOversized())
       jump.start.refute();
     // If nothing else could end the phase, there is no jump unless this does.
     else if (phase.limits.size() == 1 && !jump.gasLimit)
@@ -101,8 +103,8 @@ static size_t sizeOf(const Algebra &algebra, const Jump &jump) {
   };
   for (const Constraint &condition : jump.start.items())
     add(condition.form);
-  for (const TurnCount &count : jump.counts)
-    add(count.turns);
+  for (const IterationCount &count : jump.counts)
+    add(count.iterations);
   for (const Limit &limit : jump.searched)
     std::ranges::for_each(limit.differences, add);
   if (jump.gasLimit)
@@ -138,7 +140,7 @@ Plan makePlan(Summarizer &summarizer, const LoopSummary &summary) {
   candidates.reserve(summary.phases.size());
   for (bool skipsLoop : {false, true})
     for (const Phase &phase : summary.phases)
-      if (phase.turn.skipsLoop == skipsLoop)
+      if (phase.iteration.skipsLoop == skipsLoop)
         candidates.push_back(&phase);
   std::vector<const Phase *> phases;
   for (const Phase *phase : candidates) {
@@ -149,14 +151,14 @@ Plan makePlan(Summarizer &summarizer, const LoopSummary &summary) {
       phases.push_back(phase);
   }
 
-  auto leadsTo = [&](const Path &turn, const Path &next) {
-    return next.conditions != turn.conditions &&
-           compose(algebra, turn, {.conditions = next.conditions}).isPossible();
+  auto leadsTo = [&](const Path &iteration, const Path &next) {
+    return next.conditions != iteration.conditions &&
+           compose(algebra, iteration, {.conditions = next.conditions}).isPossible();
   };
   unsigned longestCycle = 0;
   for (const Phase *phase : phases) {
     for (const Phase *next : phases)
-      plan.repeats = plan.repeats || leadsTo(phase->turn, next->turn);
+      plan.repeats = plan.repeats || leadsTo(phase->iteration, next->iteration);
     longestCycle = std::max(longestCycle, phase->cycle);
   }
   plan.patience += 2 * static_cast<int>(longestCycle);
@@ -164,7 +166,7 @@ Plan makePlan(Summarizer &summarizer, const LoopSummary &summary) {
   std::vector<bool> isTaken(summary.steps.size());
   for (size_t next = 0; next < plan.jumps.size(); ++next)
     for (size_t i = 0; i < summary.steps.size(); ++i)
-      if (!isTaken[i] && leadsTo(summary.steps[i], *plan.jumps[next].turn)) {
+      if (!isTaken[i] && leadsTo(summary.steps[i], *plan.jumps[next].iteration)) {
         isTaken[i] = true;
         add(jumpOf(algebra, summary.steps[i]));
       }

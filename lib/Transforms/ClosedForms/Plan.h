@@ -5,30 +5,30 @@
 
 namespace imp::transforms {
 
-/// When `applies` holds, a limit allows `turns` turns and no more.
-struct TurnCount {
+/// When `applies` holds, a limit allows `iterations` iterations and no more.
+struct IterationCount {
   Constraints applies;
-  Polynomial turns;
+  Polynomial iterations;
 };
 
-/// For a linear limit that holds on turn 0.
-TurnCount countOf(Algebra &algebra, const Limit &limit);
+/// For a linear limit that holds on iteration 0.
+IterationCount countOf(Algebra &algebra, const Limit &limit);
 
 /// A phase or a step, ready to be written. The gas symbol now stands for the gas that is left.
 struct Jump {
-  const Path *turn = nullptr;
+  const Path *iteration = nullptr;
   bool isStep = false;
   Constraints start;
   /// Those that always apply come first.
-  std::vector<TurnCount> counts;
-  /// Limits that no division solves. The turns that keep them are found by bisection.
+  std::vector<IterationCount> counts;
+  /// Limits that no division solves. The iterations that keep them are found by bisection.
   std::vector<Limit> searched;
   Substitution after;
   std::optional<LinearSystem> system;
   Polynomial gas;
   /// What a bound on gas amounts to. There is none if the gas comes out of the system.
   std::optional<Limit> gasLimit;
-  std::optional<TurnCount> gasCount;
+  std::optional<IterationCount> gasCount;
 
   bool isAlwaysCounted() const { return !counts.empty() && counts[0].applies == Constraints(); }
   bool searchesForGas() const { return gasLimit && !gasCount; }
@@ -39,7 +39,7 @@ struct Plan {
   std::vector<Jump> jumps;
   /// Whether one jump may lead to another.
   bool repeats = false;
-  /// The turns that pay for one jump.
+  /// The iterations that pay for one jump.
   int worthwhile = 0;
   /// How many short jumps in a row show that the phases change too often to be worth following.
   int patience = 8;

@@ -19,11 +19,11 @@ static std::string describeJump(Algebra &algebra, const StmtBuilder &b, const Ju
   Substitution values = jump.after;
   bool showsCount = !jump.isStep;
   if (jump.counts.size() == 1 && jump.isAlwaysCounted() && !searches && !jump.system) {
-    size_t sizeWithCount = algebra.sizeOf(jump.counts[0].turns) + 1;
+    size_t sizeWithCount = algebra.sizeOf(jump.counts[0].iterations) + 1;
     size_t size = 0;
     for (auto &[symbol, value] : values) {
       sizeWithCount += algebra.sizeOf(value);
-      value = algebra.at(value, jump.counts[0].turns);
+      value = algebra.at(value, jump.counts[0].iterations);
       size +=
           value.isOversized() ? Polynomial::maxTerms * Polynomial::maxTerms : algebra.sizeOf(value);
     }
@@ -40,10 +40,10 @@ static std::string describeJump(Algebra &algebra, const StmtBuilder &b, const Ju
     else if (!algebra.mentions(value, [](Symbol s) { return s.kind == Symbol::Kind::Result; }))
       closed.push_back({symbol.variable(), b.value(value)});
 
-  const std::string turns = program[b.turns].name;
+  const std::string iterations = program[b.iterations].name;
   std::vector<std::string> parts;
   if (showsCount && !jump.counts.empty())
-    parts.push_back(toString(program, b.countTurns(jump.counts)));
+    parts.push_back(toString(program, b.countIterations(jump.counts)));
   if (!closed.empty() || parts.empty())
     parts.push_back(closed.empty() ? "skip" : toString(program, b.assign(closed)));
   std::string text = llvm::join(parts, "; ");
@@ -52,9 +52,9 @@ static std::string describeJump(Algebra &algebra, const StmtBuilder &b, const Ju
             toString(program, b.value(jump.system->steps)) + " times, by " +
             (jump.system->varies() ? "balanced splitting */" : "repeated squaring */");
   if (searches)
-    text += " /* " + turns + " is found by bisection */";
+    text += " /* " + iterations + " is found by bisection */";
   else if (showsCount && jump.counts.empty())
-    text += " /* for as many turns " + turns + " as gas and range allow */";
+    text += " /* for as many turns " + iterations + " as gas and range allow */";
 
   Constraints start = jump.start;
   start.drop(Origin::Range);

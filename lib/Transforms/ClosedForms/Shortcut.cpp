@@ -1,12 +1,12 @@
 // Writes the code of a plan:
 //
 //   if GATE then
-//     if START then k := the turns that the limits and the gas allow; the state after k turns
+//     if START then k := as many iterations as the limits and the gas allow; the state after k
 //   fi;
 //   LOOP
 //
-// Every turn that is jumped is known to end well. The loop itself meets whatever comes next: its
-// own end, an error, the end of the gas, or no end at all.
+// Every iteration that is jumped is known to end well. The loop itself meets whatever comes next:
+// its own end, an error, the end of the gas, or no end at all.
 
 #include "StmtBuilder.h"
 
@@ -20,7 +20,8 @@ using core::Builtin;
 class Writer {
 public:
   Writer(Summarizer &summarizer, StmtBuilder &builder)
-      : algebra(summarizer.algebra), options(summarizer.options), b(builder), turns(b.turns) {
+      : algebra(summarizer.algebra), options(summarizer.options), b(builder),
+        iterations(b.iterations) {
     if (options.countsGas)
       b.bind(gasSymbol, gasLeft = b.scratch.get("gas"));
   }
@@ -51,15 +52,16 @@ private:
   /// Jumps again and again, until none applies or too many in a row have been short.
   Block repeat(const Block &round, const Plan &plan) {
     VarId tries = b.scratch.get("tries");
-    Block recount = b.choose({{b.compare(turns, Comparison::Eq, 0), set(tries, 0)},
-                              {b.compare(turns, Comparison::Less, plan.worthwhile),
+    Block recount = b.choose({{b.compare(iterations, Comparison::Eq, 0), set(tries, 0)},
+                              {b.compare(iterations, Comparison::Less, plan.worthwhile),
                                b.assign(tries, b.value(read(tries) - 1))}},
                              set(tries, plan.patience));
-    return sequence({set(tries, plan.patience), b.loop(b.compare(tries, Comparison::Greater, 0),
-                                                       sequence({set(turns, 0), round, recount}))});
+    return sequence(
+        {set(tries, plan.patience), b.loop(b.compare(tries, Comparison::Greater, 0),
+                                           sequence({set(iterations, 0), round, recount}))});
   }
 
-  /// There is no bound on gas, or it pays for the turn with this index and those before it.
+  /// There is no bound on gas, or it pays for the iteration with this index and those before it.
   Condition paysThrough(const Jump &jump, const Polynomial &last) {
     std::vector<Constraints> cases(2);
     cases[0].require(gasSymbol, Comparison::Less);
@@ -73,27 +75,27 @@ private:
   Block writeJump(const Jump &jump) {
     Block checks;
     std::vector<Condition> passed;
-    if (!jump.turn->reads.empty()) {
+    if (!jump.iteration->reads.empty()) {
       VarId allSet = b.scratch.get("m");
-      std::vector<VarId> reads(jump.turn->reads.begin(), jump.turn->reads.end());
+      std::vector<VarId> reads(jump.iteration->reads.begin(), jump.iteration->reads.end());
       checks = b.call(Builtin::AllSet, allSet, reads);
       passed.push_back(b.compare(allSet, Comparison::Neq, 0));
     }
     if (options.countsGas)
       passed.push_back(paysThrough(jump, 0));
-    Block counting = jump.isStep ? set(turns, 1) : count(jump);
+    Block counting = jump.isStep ? set(iterations, 1) : count(jump);
     Block finish = update(jump);
     if (!jump.isStep && !jump.isAlwaysCounted())
-      finish = b.when(b.compare(turns, Comparison::Greater, 0), std::move(finish));
+      finish = b.when(b.compare(iterations, Comparison::Greater, 0), std::move(finish));
     return sequence({checks, b.when(allOf(std::move(passed)), sequence({counting, finish}))});
   }
 
-  /// Leaves the turns to jump, which are 0 if nothing ends the phase.
+  /// Leaves the iterations to jump, which are 0 if nothing ends the phase.
   Block count(const Jump &jump) {
-    std::vector<TurnCount> counts = jump.counts;
+    std::vector<IterationCount> counts = jump.counts;
     if (jump.gasCount)
       counts.push_back(*jump.gasCount);
-    Block block = b.countTurns(counts);
+    Block block = b.countIterations(counts);
     if (!jump.searched.empty() || jump.searchesForGas())
       llvm::append_range(block, search(jump));
     return block;
@@ -114,12 +116,12 @@ private:
     return cases;
   }
 
-  // It tries the count first, then doubles from 1 and bisects. `low` turns are always allowed,
-  // and `high` are not; a `high` of 0 is not yet known. One turn is allowed from the start.
+  // It tries the count first, then doubles from 1 and bisects. `low` iterations are always allowed,
+  // and `high` are not; a `high` of 0 is not yet known. One iteration is allowed from the start.
   Block search(const Jump &jump) {
     VarId low = b.scratch.get("low");
     VarId high = b.scratch.get("high");
-    Polynomial last = Polynomial(turnsSymbol) - 1;
+    Polynomial last = Polynomial(iterationsSymbol) - 1;
     Constraints kept;
     for (const Limit &limit : jump.searched)
       requireThrough(kept, limit, last);
@@ -127,20 +129,21 @@ private:
     if (jump.searchesForGas())
       allowed.push_back(paysThrough(jump, last));
 
-    Block start = sequence({set(low, 1), b.assign(high, b.value(read(turns) + 1))});
+    Block start = sequence({set(low, 1), b.assign(high, b.value(read(iterations) + 1))});
     Block unbounded;
     if (!jump.isAlwaysCounted())
       unbounded =
-          b.when(b.compare(turns, Comparison::Eq, 0),
-                 sequence({set(high, 0), b.when(b.anyCase(searchEnds(jump)), set(turns, 2))}));
+          b.when(b.compare(iterations, Comparison::Eq, 0),
+                 sequence({set(high, 0), b.when(b.anyCase(searchEnds(jump)), set(iterations, 2))}));
     Condition overshoots = core::allOf(
-        {b.compare(high, Comparison::Greater, 0), b.compare(turns, Comparison::Geq, high)});
+        {b.compare(high, Comparison::Greater, 0), b.compare(iterations, Comparison::Geq, high)});
     Expr middle = b.binary(b.value(read(low) + read(high)), ArithmeticOp::Div, b.number(2));
-    Block step = sequence({b.when(allOf(std::move(allowed)), b.assign(low, b.variable(turns)),
-                                  b.assign(high, b.variable(turns))),
-                           b.assign(turns, b.value(read(low) * 2)),
-                           b.when(overshoots, b.assign(turns, middle))});
-    return sequence({start, unbounded, b.loop(b.compare(turns, Comparison::Greater, low), step)});
+    Block step = sequence({b.when(allOf(std::move(allowed)), b.assign(low, b.variable(iterations)),
+                                  b.assign(high, b.variable(iterations))),
+                           b.assign(iterations, b.value(read(low) * 2)),
+                           b.when(overshoots, b.assign(iterations, middle))});
+    return sequence(
+        {start, unbounded, b.loop(b.compare(iterations, Comparison::Greater, low), step)});
   }
 
   Block callSystem(const LinearSystem &system) {
@@ -195,7 +198,7 @@ private:
   Algebra &algebra;
   const SummaryOptions &options;
   StmtBuilder &b;
-  VarId turns;
+  VarId iterations;
   VarId gasLeft{};
 };
 

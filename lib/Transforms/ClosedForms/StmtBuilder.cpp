@@ -27,8 +27,8 @@ Block sequence(std::initializer_list<Block> parts) {
 
 StmtBuilder::StmtBuilder(const Algebra &algebra, core::ExprFactory factory,
                          ScratchVariables &scratch)
-    : ExprBuilder(algebra, factory), scratch(scratch), turns(scratch.get("k")) {
-  bind(turnsSymbol, turns);
+    : ExprBuilder(algebra, factory), scratch(scratch), iterations(scratch.get("k")) {
+  bind(iterationsSymbol, iterations);
 }
 
 Block StmtBuilder::only(decltype(core::Stmt::node) node) const {
@@ -78,18 +78,19 @@ Condition StmtBuilder::anyCase(ArrayRef<Constraints> cases) const {
   return anyOf(std::move(operands));
 }
 
-Block StmtBuilder::countTurns(ArrayRef<TurnCount> counts) const {
+Block StmtBuilder::countIterations(ArrayRef<IterationCount> counts) const {
   bool isCounted = !counts.empty() && counts[0].applies == Constraints();
-  Block block = assign(turns, isCounted ? value(counts[0].turns) : number(0));
-  for (const TurnCount &count : counts.drop_front(isCounted ? 1 : 0)) {
-    Expr candidate = value(count.turns);
-    Block lower = assign(turns, candidate);
+  Block block = assign(iterations, isCounted ? value(counts[0].iterations) : number(0));
+  for (const IterationCount &count : counts.drop_front(isCounted ? 1 : 0)) {
+    Expr candidate = value(count.iterations);
+    Block lower = assign(iterations, candidate);
     if (&count != counts.begin()) {
       VarId other = scratch.get("m");
-      Condition isLess = compare(other, Comparison::Less, turns);
+      Condition isLess = compare(other, Comparison::Less, iterations);
       if (!isCounted)
-        isLess = core::anyOf({compare(turns, Comparison::Eq, 0), isLess});
-      lower = sequence({assign(other, candidate), when(isLess, assign(turns, variable(other)))});
+        isLess = core::anyOf({compare(iterations, Comparison::Eq, 0), isLess});
+      lower =
+          sequence({assign(other, candidate), when(isLess, assign(iterations, variable(other)))});
     }
     llvm::append_range(block, when(formula(count.applies), lower));
   }

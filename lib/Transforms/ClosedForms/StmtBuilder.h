@@ -45,12 +45,12 @@ public:
   Condition compare(VarId left, Comparison op, VarId right) const;
   Condition anyCase(ArrayRef<Constraints> cases) const;
 
-  /// Sets `turns` to the least of the counts that apply, or to 0 if none does.
-  Block countTurns(ArrayRef<TurnCount> counts) const;
+  /// Sets `iterations` to the least of the counts that apply, or to 0 if none does.
+  Block countIterations(ArrayRef<IterationCount> counts) const;
 
   ScratchVariables &scratch;
-  /// Holds turnsSymbol.
-  const VarId turns;
+  /// Holds iterationsSymbol.
+  const VarId iterations;
 
 private:
   Block only(decltype(core::Stmt::node) node) const;

@@ -1,4 +1,4 @@
-// impRecurrence and impProduct, against one multiplication a turn and against GMP.
+// impRecurrence and impProduct, against one multiplication an iteration and against GMP.
 
 #include "Product.h"
 
@@ -37,7 +37,7 @@ uint64_t widest(const Vector &vector) {
   return bits;
 }
 
-TEST(Runtime, AgreesWithOneTurnAtATime) {
+TEST(Runtime, AgreesWithOneIterationAtATime) {
   std::mt19937 random(1); // NOLINT(bugprone-random-generator-seed): the test must repeat.
   auto entry = [&] {
     mpz_class small = random() % 2 ? 0 : static_cast<int>(random() % 7) - 3;

@@ -151,7 +151,7 @@ TEST(Agreement, RandomLoops) {
     trial.options.meaning.maxBits *= 16;
     Outcome fast = runWithJumps(trial, patience);
     ASSERT_EQ(fast.text, plain.text) << show(trial) << "\n" << testing::PrintToString(fast.remarks);
-    jumped += fast.turns < plain.turns ? 1 : 0;
+    jumped += fast.iterations < plain.iterations ? 1 : 0;
   }
   EXPECT_GT(jumped, trials / 8);
 }

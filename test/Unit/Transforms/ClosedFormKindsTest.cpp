@@ -7,7 +7,7 @@
 namespace imp::test {
 namespace {
 
-/// Each is run against the plain loop for small n, and must need few turns for a large one.
+/// Each is run against the plain loop for small n, and must need few iterations for a large one.
 struct Kind {
   const char *name;
   const char *source;
@@ -125,13 +125,13 @@ TEST_P(LongLoop, AgreesWithThePlainLoop) {
   }
 }
 
-TEST_P(LongLoop, NeedsFewTurns) {
+TEST_P(LongLoop, NeedsFewIterations) {
   for (bool countsGas : {false, true}) {
     Trial trial{GetParam().source,
                 {{"n", Integer(GetParam().large)}},
                 {.countsGas = countsGas, .wantsRemarks = true}};
     Outcome outcome = runWithJumps(trial, 100);
-    EXPECT_LE(outcome.turns, 100U) << testing::PrintToString(outcome.remarks);
+    EXPECT_LE(outcome.iterations, 100U) << testing::PrintToString(outcome.remarks);
     EXPECT_NE(outcome.stop, StopKind::TooLarge);
   }
 }

@@ -21,7 +21,7 @@ TEST(Gas, IsExactPastAWord) {
   EXPECT_EQ(runWithJumps(trial, few).gas, huge * (huge - 1) / 2 + 3 * huge + 1);
 }
 
-TEST(Gas, EndsAnEndlessLoopInMidTurn) {
+TEST(Gas, EndsAnEndlessLoopInMidIteration) {
   Outcome outcome =
       runWithJumps({.source = "while true do x += 1; y += 1 od", .gas = 2 * huge + 1}, few);
   EXPECT_EQ(outcome.stop, StopKind::OutOfGas);
@@ -30,7 +30,7 @@ TEST(Gas, EndsAnEndlessLoopInMidTurn) {
 }
 
 TEST(Gas, RunsOutInsideANest) {
-  // The first `huge` turns cost this much, and `j := 0` one more.
+  // The first `huge` iterations cost this much, and `j := 0` one more.
   Integer spent = huge * (huge - 1) / 2 + 3 * huge + 1;
   Outcome outcome = runWithJumps(
       {.source = "while true do j := 0; while j < i do j += 1 od; i += 1 od", .gas = spent + 99999},
@@ -57,7 +57,7 @@ TEST(Endless, StaysEndless) {
     EXPECT_EQ(runWithJumps({source}, few).text, "") << source;
 }
 
-TEST(Errors, StopWithTheStateOfTheirTurn) {
+TEST(Errors, StopWithTheStateOfTheirIteration) {
   Outcome outcome =
       runWithJumps({"while true do s += 2; t := 1 / (n - i); i += 1 od", {{"n", huge}}}, few);
   EXPECT_EQ(outcome.stop, StopKind::DivisionByZero);
@@ -70,7 +70,7 @@ TEST(Errors, StopWithTheStateOfTheirTurn) {
   EXPECT_EQ(outcome.state["i"], huge + 1);
 }
 
-TEST(Checked, OverflowsOnTheRightTurn) {
+TEST(Checked, OverflowsOnTheRightIteration) {
   // 2^32 - 1 is the last n with n (n + 1) / 2 < 2^63.
   Outcome outcome =
       runWithJumps(under(IntMode::Checked, "while i < 4294967295 do i += 1; s += i od"), few);
@@ -116,19 +116,19 @@ TEST(Strict, ReadsMustBeSetAndUntakenBranchesSetNothing) {
 TEST(MaxBits, RefusesAPowerWithoutRunningIt) {
   Outcome outcome = runWithJumps({"p := 1; while i < n do p *= 3; i += 1 od", {{"n", huge}}}, few);
   EXPECT_EQ(outcome.stop, StopKind::TooLarge);
-  EXPECT_EQ(outcome.turns, 0U);
+  EXPECT_EQ(outcome.iterations, 0U);
 }
 
-TEST(Gate, ShortLoopsRunTheirTurns) {
+TEST(Gate, ShortLoopsRunTheirIterations) {
   const char *sum = "while i < n do s += i; i += 1 od";
   const char *fibonacci = "b := 1; while i < n do a, b := b, a + b; i += 1 od";
   const char *power = "p := 1; while i < n do p *= b; i += 1 od";
-  EXPECT_EQ(runWithJumps({sum, {{"n", 30}}}, 1000).turns, 30U);
-  EXPECT_EQ(runWithJumps({sum, {{"n", 100}}}, 1000).turns, 0U);
-  EXPECT_EQ(runWithJumps({fibonacci, {{"n", 90}}}, 1000).turns, 90U);
-  EXPECT_EQ(runWithJumps({fibonacci, {{"n", 900}}}, 1000).turns, 0U);
-  EXPECT_EQ(runWithJumps({power, {{"n", 60}, {"b", 2}}}, 1000).turns, 60U);
-  EXPECT_EQ(runWithJumps({power, {{"n", 900}, {"b", 2}}}, 1000).turns, 0U);
+  EXPECT_EQ(runWithJumps({sum, {{"n", 30}}}, 1000).iterations, 30U);
+  EXPECT_EQ(runWithJumps({sum, {{"n", 100}}}, 1000).iterations, 0U);
+  EXPECT_EQ(runWithJumps({fibonacci, {{"n", 90}}}, 1000).iterations, 90U);
+  EXPECT_EQ(runWithJumps({fibonacci, {{"n", 900}}}, 1000).iterations, 0U);
+  EXPECT_EQ(runWithJumps({power, {{"n", 60}, {"b", 2}}}, 1000).iterations, 60U);
+  EXPECT_EQ(runWithJumps({power, {{"n", 900}, {"b", 2}}}, 1000).iterations, 0U);
 }
 
 TEST(Bounds, LargeLoopsAreLeftAlone) {

@@ -17,8 +17,9 @@ struct OutOfPatience {};
 /// Leaves by throwing a Stop, or OutOfPatience.
 class CoreInterpreter {
 public:
-  CoreInterpreter(const Trial &trial, const core::Program &program, uint64_t mostTurns)
-      : trial(trial), program(program), mostTurns(mostTurns), state(program.variables.size()) {
+  CoreInterpreter(const Trial &trial, const core::Program &program, uint64_t mostIterations)
+      : trial(trial), program(program), mostIterations(mostIterations),
+        state(program.variables.size()) {
     for (auto [variable, value] : llvm::zip(program.variables, state))
       if (variable.role == core::Role::Code && trial.inputs.contains(variable.name))
         value = trial.inputs.at(variable.name);
@@ -33,7 +34,7 @@ public:
       ending = " stop " + std::to_string(static_cast<int>(stop.kind)) + " at " +
                std::to_string(stop.range.begin);
     } catch (const OutOfPatience &) {
-      return {.turns = outcome.turns};
+      return {.iterations = outcome.iterations};
     }
     for (auto [variable, value] : llvm::zip(program.variables, state))
       if (variable.role == core::Role::Code && (value || !variable.isPartial))
@@ -127,7 +128,9 @@ private:
     ++outcome.gas;
   }
 
-  void execute(const core::Stmt &stmt, const core::Abort &) { throw Stop{StopKind::Abort, stmt.range}; }
+  void execute(const core::Stmt &stmt, const core::Abort &) {
+    throw Stop{StopKind::Abort, stmt.range};
+  }
 
   void execute(const core::Stmt &, const core::Specification &) {}
 
@@ -161,7 +164,7 @@ private:
     if (loop.startsInBody)
       execute(loop.body);
     while (holds(loop.guard)) {
-      if (!stmt.isSynthetic && ++outcome.turns > mostTurns)
+      if (!stmt.isSynthetic && ++outcome.iterations > mostIterations)
         throw OutOfPatience();
       execute(loop.body);
     }
@@ -196,13 +199,13 @@ private:
 
   const Trial &trial;
   const core::Program &program;
-  const uint64_t mostTurns;
+  const uint64_t mostIterations;
   State state;
   std::string output;
   Outcome outcome;
 };
 
-Outcome run(const Trial &trial, uint64_t turns, bool jumps) {
+Outcome run(const Trial &trial, uint64_t iterations, bool jumps) {
   transforms::ClosedFormOptions options = trial.options;
   options.countsGas = options.countsGas || trial.gas;
   core::Program program = lowered(trial.source, {options.meaning, options.countsGas});
@@ -214,7 +217,7 @@ Outcome run(const Trial &trial, uint64_t turns, bool jumps) {
     forms = transforms::addClosedForms(program, options);
   if (std::string problem = findMalformation(program); !problem.empty())
     llvm::report_fatal_error(StringRef(problem));
-  Outcome outcome = CoreInterpreter(trial, program, turns).run();
+  Outcome outcome = CoreInterpreter(trial, program, iterations).run();
   for (const auto &remark : forms.remarks)
     outcome.remarks.push_back(remark.text);
   return outcome;
@@ -222,8 +225,10 @@ Outcome run(const Trial &trial, uint64_t turns, bool jumps) {
 
 } // namespace
 
-Outcome runPlain(const Trial &trial, uint64_t turns) { return run(trial, turns, false); }
+Outcome runPlain(const Trial &trial, uint64_t iterations) { return run(trial, iterations, false); }
 
-Outcome runWithJumps(const Trial &trial, uint64_t turns) { return run(trial, turns, true); }
+Outcome runWithJumps(const Trial &trial, uint64_t iterations) {
+  return run(trial, iterations, true);
+}
 
 } // namespace imp::test

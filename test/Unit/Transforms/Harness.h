@@ -22,13 +22,13 @@ struct Outcome {
   std::map<std::string, Integer> state;
   std::optional<StopKind> stop;
   Integer gas;
-  /// The turns taken by the program's own loops.
-  uint64_t turns = 0;
+  /// The iterations taken by the program's own loops.
+  uint64_t iterations = 0;
   std::vector<std::string> remarks;
 };
 
-/// Both are cut off after this many turns of the program's own loops.
-Outcome runPlain(const Trial &trial, uint64_t turns);
-Outcome runWithJumps(const Trial &trial, uint64_t turns);
+/// Both are cut off after this many iterations of the program's own loops.
+Outcome runPlain(const Trial &trial, uint64_t iterations);
+Outcome runWithJumps(const Trial &trial, uint64_t iterations);
 
 } // namespace imp::test
