@@ -263,6 +263,17 @@ bool Interpreter<Observer>::evaluate(ExprId id, bool &result) {
   case ExprKind::Logic:
     return expr.links[0].op == Operator::Implies ? imply(expr, result) : connect(expr, result);
 
+  case ExprKind::Forall:
+  case ExprKind::Exists:
+    if (options.oracle) {
+      std::variant<bool, Stop> answer = options.oracle->decide(id, configuration.state);
+      if (const auto *why = std::get_if<Stop>(&answer))
+        return stuck(*why);
+      result = std::get<bool>(answer);
+      return conclude(result);
+    }
+    [[fallthrough]];
+
   default:
     llvm::report_fatal_error("the interpreter was given no quantifier-free formula");
   }

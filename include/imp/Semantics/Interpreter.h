@@ -23,7 +23,7 @@ enum class StopKind : uint8_t {
   // Undecided.
   OutOfGas,
   TooLarge,
-  /// A LoopWatcher ended the run, and knows why.
+  /// A LoopWatcher or a QuantifierOracle ended the run, and knows why.
   Halted,
 };
 
@@ -79,12 +79,21 @@ public:
   virtual Action atHead(StmtId loop, uint64_t work, Configuration &configuration) = 0;
 };
 
+/// Decides the quantifiers in code, for which there is no rule.
+class QuantifierOracle {
+public:
+  virtual ~QuantifierOracle() = default;
+  virtual std::variant<bool, Stop> decide(ExprId quantifier, const State &state) = 0;
+};
+
 struct InterpreterOptions {
   Meaning meaning;
   std::optional<Integer> gas;
   LoopWatcher *watcher = nullptr;
   /// Tests the specifications that have no quantifier. The statement must be the program's body.
   bool checksSpecs = false;
+  /// Needed if the code has a quantifier.
+  QuantifierOracle *oracle = nullptr;
 };
 
 /// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all
