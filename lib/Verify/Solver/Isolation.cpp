@@ -24,6 +24,9 @@ static constexpr char endMark = '\0';
   // A crash here is no fault of imp's: no report, no core file and none of Z3's last words.
   for (int signal : {SIGSEGV, SIGBUS, SIGABRT, SIGILL, SIGFPE, SIGPROF})
     std::signal(signal, SIG_DFL);
+  sigset_t unblocked;
+  sigemptyset(&unblocked);
+  sigprocmask(SIG_SETMASK, &unblocked, nullptr);
   rlimit none{};
   setrlimit(RLIMIT_CORE, &none);
   out = fcntl(out, F_DUPFD, STDERR_FILENO + 1);

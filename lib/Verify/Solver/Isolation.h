@@ -12,7 +12,8 @@
 namespace imp::verify {
 
 /// The text that `work` returns, if it does so within `seconds` of processor time and before the
-/// deadline. Counting processor time keeps verdicts the same on a busy machine.
+/// deadline. Counting processor time keeps verdicts the same on a busy machine. The caller has one
+/// thread, and does not ignore SIGCHLD: the time of a child that nobody waits for is not counted.
 std::optional<std::string> runIsolated(double seconds, const Deadline &deadline,
                                        llvm::function_ref<std::string()> work);
 

@@ -1,9 +1,10 @@
 #include "Solver/Z3.h"
 
+#include "imp/Verify/Memory.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
 
-#include <unistd.h>
 #include <z3.h>
 
 namespace imp::verify {
@@ -22,12 +23,23 @@ struct Z3Context::State {
   Term readBack(Terms &terms, Z3_ast ast, ArrayRef<Term> parameters) const;
 };
 
+/// In a child process either report ends that process alone, and the answer is unknown.
+static void reportError(Z3_context z3, Z3_error_code code) {
+  if (code == Z3_MEMOUT_FAIL)
+    llvm::report_bad_alloc_error("Z3 needs more memory");
+  llvm::report_fatal_error(llvm::Twine("Z3: ") + Z3_get_error_msg(z3, code));
+}
+
 Z3Context::Z3Context() : state(std::make_unique<State>()) {
+  // Z3 crashes if memory runs out while it sets itself up, which takes less than half of this.
+  requireMemory(48 << 20);
   Z3_global_param_set("memory_max_size", "4096");
   Z3_config config = Z3_mk_config();
-  state->z3 = Z3_mk_context(config);
+  state->z3 = config ? Z3_mk_context(config) : nullptr;
+  if (!state->z3)
+    llvm::report_bad_alloc_error("Z3 needs more memory");
   Z3_del_config(config);
-  Z3_set_error_handler(state->z3, [](Z3_context, Z3_error_code) { _exit(1); });
+  Z3_set_error_handler(state->z3, reportError);
   // What Z3 sets up on its first question is then done once, and not in every child.
   Z3_solver first = state->makeSolver(Strategy::Smt);
   Z3_solver_inc_ref(state->z3, first);
@@ -186,7 +198,7 @@ Integer Z3Solver::valueOf(Term term) {
   Z3_context z3 = state->z3;
   Z3_ast value = nullptr;
   if (!Z3_model_eval(z3, state->model, state->context.translate(term), true, &value))
-    _exit(1);
+    llvm::report_fatal_error("Z3: a model gives a term no value");
   if (term->isFormula)
     return Z3_get_bool_value(z3, value) == Z3_L_TRUE;
   return Integer(Z3_get_numeral_string(z3, value));
