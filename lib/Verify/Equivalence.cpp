@@ -2,6 +2,8 @@
 // outcomes differ. A loop stands for an unknown outcome, which laws and invariants narrow down.
 #include "imp/Verify/Equivalence.h"
 
+#include "Fates.h"
+#include "Preconditions.h"
 #include "Simulation.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -14,18 +16,39 @@ namespace {
 using Prover = llvm::function_ref<bool(Argument)>;
 using Programs = std::array<const Program *, 2>;
 
+std::set<std::string> variablesOf(Programs programs) {
+  std::set<std::string> names;
+  for (const Program *program : programs)
+    for (uint32_t i = 0; i < program->variableCount(); ++i)
+      if (const Variable &variable = (*program)[VarId(i)]; variable.role == Role::Code)
+        names.insert(variable.name);
+  return names;
+}
+
+std::vector<std::string> observedAmong(const std::set<std::string> &variables,
+                                       const EquivalenceOptions &options) {
+  std::vector<std::string> observed;
+  for (const std::string &name : variables)
+    if (!options.observe || llvm::is_contained(*options.observe, name))
+      observed.push_back(name);
+  return observed;
+}
+
 class Comparison {
 public:
-  Comparison(Programs programs, const EquivalenceOptions &options, const Deadline &deadline)
-      : programs(programs), deadline(deadline), solver(deadline), initial(terms),
-        options{.meaning = options.meaning, .verifying = false}, opaque(unfolded(0)),
-        runners{Runner(*programs[0], initial, this->options, solver),
-                Runner(*programs[1], initial, this->options, solver)},
-        starts(initial, opaque.both()) {
-    report.agreements.emplace_back();
-    for (const auto &[name, symbols] : initial.entries)
-      if (!options.observe || llvm::is_contained(*options.observe, name))
-        report.agreements.push_back({name});
+  Comparison(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
+             const Deadline &deadline)
+      : programs(programs), variables(variablesOf(programs)),
+        observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
+        solver(deadline), initial(terms), options(prepare(use, wanted)), opaque(unfolded(0)),
+        runners(programs, observed, initial, options, solver), starts(initial, opaque.both()) {
+    report.agreements.push_back({Agreement::Kind::Ending});
+    for (const std::string &name : observed)
+      report.agreements.push_back({Agreement::Kind::Value, name});
+    if (use.prints)
+      report.agreements.push_back({Agreement::Kind::Output});
+    if (use.reads)
+      report.agreements.push_back({Agreement::Kind::Input});
   }
 
   EquivalenceReport run() {
@@ -36,10 +59,25 @@ public:
     } else {
       findSuspect();
     }
+    if (Term met = options.precondition; met && report.verdict == Verdict::Proved)
+      report.vacuous =
+          solver.check(met && factsAbout(met, opaque.both()), deadline.stage() / 4).outcome ==
+          Outcome::Unsat;
+    else if (!met && (report.counterexample || report.suspect))
+      report.broken = preconditions().brokenBy(shown, solver);
     return std::move(report);
   }
 
 private:
+  Preconditions preconditions() { return {programs, variables, initial, meaning}; }
+
+  ExecutionOptions prepare(StreamUse use, const EquivalenceOptions &wanted) {
+    return {.meaning = meaning,
+            .verifying = false,
+            .streams = use.reads || use.prints ? &streams.emplace(terms) : nullptr,
+            .precondition = wanted.usePreconditions ? preconditions().all() : Term()};
+  }
+
   void attack() {
     if (searchByRunning(80, 300, 0.1))
       return;
@@ -64,7 +102,9 @@ private:
   }
 
   ExecutionPair executeBoth(Programs subjects, const ExecutionOptions &how) {
-    return {{execute(*subjects[0], initial, how), execute(*subjects[1], initial, how)}};
+    ExecutionPair pair{{execute(*subjects[0], initial, how), execute(*subjects[1], initial, how)}};
+    relateReadings(pair.sides);
+    return pair;
   }
 
   ExecutionPair unfolded(unsigned times) {
@@ -79,7 +119,7 @@ private:
     const Program &program = *execution.program;
     if (std::optional<VarId> id = program.find(name); id && program[*id].role == Role::Code) {
       entry.value = execution.values[indexOf(*id)];
-      if (options.meaning.strict)
+      if (meaning.strict)
         entry.isSet = execution.values[program.variableCount() + indexOf(*id)];
     }
     return entry;
@@ -88,12 +128,20 @@ private:
   Term differenceOf(const ExecutionPair &pair) {
     const auto &[a, b] = pair.sides;
     Term same = terms.truth(true);
-    for (const Agreement &agreement : ArrayRef(report.agreements).drop_front()) {
-      InitialState::Entry x = finalOf(a, *agreement.variable);
-      InitialState::Entry y = finalOf(b, *agreement.variable);
+    for (const std::string &name : observed) {
+      InitialState::Entry x = finalOf(a, name);
+      InitialState::Entry y = finalOf(b, name);
       same = same && equal(x.isSet, y.isSet) &&
-             ((options.meaning.strict ? isZero(x.isSet) : terms.truth(false)) ||
-              equal(x.value, y.value));
+             ((meaning.strict ? isZero(x.isSet) : terms.truth(false)) || equal(x.value, y.value));
+    }
+    if (streams) {
+      auto last = [](const Execution &side, Stream stream) {
+        return side.values[indexOf(variableOf(*side.program, stream))];
+      };
+      auto agree = [&](Stream stream) { return equal(last(a, stream), last(b, stream)); };
+      Term isWhole = isNatural(last(a, Stream::Left));
+      same = equal(isWhole, isNatural(last(b, Stream::Left))) && agree(Stream::Seen) &&
+             implies(isWhole, same && agree(Stream::Position));
     }
     return negation(equal(a.ends, b.ends)) || (a.ends && b.ends && negation(same));
   }
@@ -114,7 +162,7 @@ private:
     Answer answer = solver.check(withContext(differenceOf(pair)), seconds);
     if (answer.outcome == Outcome::Unsat)
       return conclude(argument);
-    return tryStart({answer.model}, 20000);
+    return tryStart(startOf(answer.model, pair.both()), 20000);
   }
 
   bool useLaws(unsigned unfoldings) {
@@ -150,7 +198,7 @@ private:
   }
 
   bool useSimulation(LoopReasoner &reasoner) {
-    if (options.meaning.strict)
+    if (meaning.strict)
       return false;
     const ExecutionPair &pair = reasoner.pair;
     Budget budget(deadline, deadline.stage());
@@ -190,7 +238,7 @@ private:
       Term unfinished = pair.sides[0].unfinished || pair.sides[1].unfinished;
       Answer answer = ask(differenceOf(pair) && negation(unfinished));
       if (answer.outcome != Outcome::Unsat)
-        return tryStart({answer.model}, 100000);
+        return tryStart(startOf(answer.model, pair.both()), 100000);
       if (pair.starved())
         break;
       report.searchedTurns = turns;
@@ -208,101 +256,85 @@ private:
     return false;
   }
 
-  std::optional<Fate> fateOf(size_t side, const Start &start, uint64_t effort) {
-    RunResult result = runners[side].run(start, {effort});
-    if (result.ending == Ending::Stuck || result.ending == Ending::Endless)
-      return Fate{result.ending == Ending::Stuck ? Fate::Kind::Stuck : Fate::Kind::Endless,
-                  {},
-                  result.gasUsed};
-    if (result.exhausted)
-      return Fate{Fate::Kind::StillRunning, {}, result.gasUsed};
-    if (result.ending != Ending::Finished)
+  /// One run ends, and the other shows no sign of it.
+  static bool isLopsided(const Fates &fates) {
+    return has(fates, Fate::Kind::Ends) && (fates[0].exhausted || fates[1].exhausted);
+  }
+
+  /// The runs from `start`, if they differ.
+  std::optional<Fates> differingFates(const Start &start, uint64_t effort) {
+    std::optional<Fates> fates = runners.run(start, effort);
+    if (!fates)
       return std::nullopt;
-    Fate fate{Fate::Kind::Ends, {}, result.gasUsed};
-    for (const Agreement &agreement : ArrayRef(report.agreements).drop_front()) {
-      const std::string &name = *agreement.variable;
-      auto [value, isSet] = initial[name];
-      if (std::optional<VarId> id = programs[side]->find(name)) {
-        if (const std::optional<Integer> &last = result.state[indexOf(*id)])
-          fate.state.emplace_back(name, *last);
-      } else if (!options.meaning.strict || start.state.lookup(isSet.key()) == 1) {
-        fate.state.emplace_back(name, start.state.lookup(value.key()));
-      }
-    }
-    return fate;
-  }
-
-  std::optional<std::array<Fate, 2>> fatesOf(const Start &start, uint64_t effort) {
-    std::optional<Fate> a = fateOf(0, start, effort);
-    std::optional<Fate> b = a ? fateOf(1, start, effort) : std::nullopt;
-    return b ? std::optional(std::array{*a, *b}) : std::nullopt;
-  }
-
-  static bool has(const std::array<Fate, 2> &fates, Fate::Kind kind) {
-    return fates[0].kind == kind || fates[1].kind == kind;
-  }
-
-  /// Whether the runs from `start` differ. If so the report has their fates.
-  bool differOn(const Start &start, uint64_t effort) {
-    std::optional<std::array<Fate, 2>> fates = fatesOf(start, effort);
-    if (!fates || !has(*fates, Fate::Kind::Ends))
-      return false;
-    if (has(*fates, Fate::Kind::StillRunning)) {
+    for (const Agreement &agreement : report.agreements)
+      if (differIn(agreement, *fates))
+        return fates;
+    if (isLopsided(*fates))
       suspects.add(start);
-      return false;
-    }
-    const auto &[a, b] = *fates;
-    if (a.kind == b.kind && a.state == b.state)
-      return false;
-    report.fates = *fates;
-    return true;
+    return std::nullopt;
+  }
+
+  Counterexample show(const Start &start, const Fates &fates) {
+    shown = start.state;
+    report.fates = fates;
+    const auto &[a, b] = fates;
+    Counterexample example{runners.describe(start),
+                           a.input.size() < b.input.size() ? b.input : a.input};
+    llvm::erase_if(example.state,
+                   [&](const auto &entry) { return !variables.contains(entry.first); });
+    return example;
   }
 
   void findSuspect() {
     if (report.suspect)
       return;
-    std::optional<std::array<Fate, 2>> fates;
-    auto isLopsided = [&](const Start &start, uint64_t effort) {
-      fates = fatesOf(start, effort);
-      return fates && has(*fates, Fate::Kind::Ends) && has(*fates, Fate::Kind::StillRunning);
+    std::optional<Fates> fates;
+    auto lasts = [&](const Start &start, uint64_t effort) {
+      fates = runners.run(start, effort);
+      return fates && isLopsided(*fates);
     };
-    if (std::optional<Start> start = suspects.findLasting(initial, deadline, isLopsided);
-        start && fates) {
-      report.suspect = {runners[0].describe(*start)};
-      report.fates = *fates;
-    }
+    if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts); start && fates)
+      report.suspect = show(*start, *fates);
   }
 
   bool tryStart(Start start, uint64_t effort) {
-    if (!differOn(start, effort))
+    std::optional<Fates> fates = differingFates(start, effort);
+    if (!fates)
       return false;
-    shrink(start, initial, Budget(deadline, deadline.stage() / 4),
-           [&](const Start &smaller) { return differOn(smaller, effort); });
+    for (const Fate &fate : *fates)
+      if (fate.input.size() > start.input.size())
+        start.input = fate.input;
+    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const Start &smaller) {
+      std::optional<Fates> others = differingFates(smaller, effort);
+      if (others)
+        fates = others;
+      return others.has_value();
+    });
     report.verdict = Verdict::Refuted;
-    report.counterexample = {runners[0].describe(start)};
-    const auto &[a, b] = report.fates;
-    NamedState unshared;
-    std::ranges::set_symmetric_difference(a.state, b.state, std::back_inserter(unshared));
-    std::set<std::string> differing;
-    for (const auto &entry : unshared)
-      differing.insert(entry.first);
     for (Agreement &agreement : report.agreements)
-      if (agreement.variable ? a.kind == b.kind && differing.contains(*agreement.variable)
-                             : a.kind != b.kind)
+      if (differIn(agreement, *fates))
         agreement.verdict = Verdict::Refuted;
+    runners.sharpen(start, *fates, effort);
+    report.counterexample = show(start, *fates);
     return true;
   }
 
   Programs programs;
+  const std::set<std::string> variables;
+  const std::vector<std::string> observed;
+  const Meaning meaning;
   const Deadline &deadline;
   Terms terms;
   Solver solver;
   InitialState initial;
+  std::optional<Streams> streams;
   ExecutionOptions options;
   ExecutionPair opaque;
-  std::array<Runner, 2> runners;
+  RunnerPair runners;
   StartGenerator starts;
   Suspects suspects;
+  /// The start of the counterexample or of the suspect.
+  Model shown;
   EquivalenceReport report;
 };
 
@@ -310,7 +342,13 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
-  return Comparison({&first, &second}, options, deadline).run();
+  StreamUse a = streamUse(first, first.body);
+  StreamUse b = streamUse(second, second.body);
+  StreamUse use{a.reads || b.reads, a.prints || b.prints};
+  std::array copies = {first, second};
+  if (use.reads || use.prints)
+    llvm::for_each(copies, addStreams);
+  return Comparison({&copies[0], &copies[1]}, use, options, deadline).run();
 }
 
 } // namespace imp

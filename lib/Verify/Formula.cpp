@@ -1,93 +1,39 @@
-#include "imp/Verify/Formula.h"
+#include "Runs/Oracle.h"
 
-#include "Solver/Solver.h"
-#include "Symbolic/Translator.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
+#include <cmath>
+
 namespace imp {
 using namespace verify;
-
-namespace {
-
-/// A claim whose outermost existential variables are free, so that a model gives their values.
-struct OpenClaim {
-  Term formula;
-  std::vector<Term> witnesses;
-};
-
-/// Opens the quantifiers of `formula` that a witness would settle, given that it is to be `wanted`.
-Term open(Term formula, bool wanted, std::vector<Term> &witnesses, unsigned depth) {
-  if (!formula->hasQuantifier || depth > 2000)
-    return formula;
-  if (formula.is(Op::Not))
-    return negation(open(formula[0], !wanted, witnesses, depth + 1));
-  if (formula.is(Op::And) || formula.is(Op::Or)) {
-    Term first = open(formula[0], wanted, witnesses, depth + 1);
-    return rebuild(formula, {first, open(formula[1], wanted, witnesses, depth + 1)});
-  }
-  if (!formula.is(Op::Forall) || wanted)
-    return formula;
-  Term witness = witnesses.emplace_back(formula->store->symbol(formula[0]->name));
-  return open(substitute(formula[1], {{formula[0].key(), witness}}), wanted, witnesses, depth + 1);
-}
-
-/// Asks in turn whether a sentence can be true and whether it can be false.
-FormulaReport decide(Term sentence, Solver &solver) {
-  std::array<OpenClaim, 2> sides;
-  for (bool truth : {false, true})
-    sides[truth].formula =
-        open(truth ? sentence : negation(sentence), true, sides[truth].witnesses, 0);
-  // A side with witnesses gives the better answer, and one without quantifiers needs no second.
-  bool first = sides[true].witnesses.size() >= sides[false].witnesses.size();
-  for (double seconds = 1; !solver.deadline.passed(); seconds *= 4) {
-    Budget budget(solver.deadline, seconds);
-    for (bool truth : {first, !first}) {
-      Answer answer = solver.check(sides[truth].formula, seconds);
-      if (answer.outcome == Outcome::Unknown)
-        continue;
-      bool satisfiable = answer.outcome == Outcome::Sat;
-      FormulaReport report{satisfiable == truth ? Verdict::Proved : Verdict::Refuted};
-      if (satisfiable)
-        for (Term witness : sides[truth].witnesses)
-          report.witness.emplace_back(witness->name, answer.model.lookup(witness.key()));
-      return report;
-    }
-    if (!budget.spent())
-      break;
-  }
-  return {};
-}
-
-} // namespace
 
 FormulaReport decideFormula(const Program &program, ExprId formula, const State &state,
                             const Meaning &meaning, const Deadline &deadline) {
   Terms terms;
   Solver solver(deadline);
-  std::vector<Term> values;
-  std::vector<Term> isSet;
-  for (uint32_t i = 0; i < program.variableCount(); ++i) {
-    bool given = i < state.size() && state[i];
-    values.push_back(terms.numeral(given ? *state[i] : 0));
-    if (meaning.strict)
-      isSet.push_back(terms.numeral(given));
+  return Oracle(program, meaning, terms, solver).decide(formula, state, {deadline, HUGE_VAL});
+}
+
+static void collectQuantifiers(const Program &program, ExprId id, std::vector<ExprId> &found) {
+  const Expr &expr = program[id];
+  if (expr.kind == ExprKind::Forall || expr.kind == ExprKind::Exists) {
+    found.push_back(id);
+  } else if (expr.kind == ExprKind::Not || expr.kind == ExprKind::Logic) {
+    collectQuantifiers(program, expr.first, found);
+    for (const Link &link : expr.links)
+      collectQuantifiers(program, link.operand, found);
   }
-  Meaning overZ = meaning;
-  overZ.intMode = IntMode::Exact;
-  Translator translator(terms, program, overZ, {values, values, isSet});
-  Term sentence = translator.translate(formula);
-  for (const Hazard &hazard : translator.hazards) {
-    FormulaReport safety = decide(hazard.safe, solver);
-    if (safety.verdict == Verdict::Proved)
-      continue;
-    if (safety.verdict == Verdict::Refuted)
-      safety.stop = {hazard.kind ? StopKind::DivisionByZero : StopKind::UnsetVariable, hazard.range,
-                     hazard.variable};
-    safety.verdict = Verdict::Unknown;
-    return safety;
-  }
-  return decide(sentence, solver);
+}
+
+std::vector<ExprId> quantifiersInCode(const Program &program) {
+  std::vector<ExprId> found;
+  walk(program, program.body, [&](StmtId id) {
+    forEachOwnExpr(program[id], [&](ExprId root) { collectQuantifiers(program, root, found); });
+  });
+  std::ranges::sort(found, {}, [&](ExprId id) { return program[id].range.begin; });
+  return found;
 }
 
 } // namespace imp

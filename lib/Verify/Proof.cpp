@@ -12,6 +12,11 @@ bool hasClause(const Program &program, const Site &site, Claim claim) {
                       [&](const Clause &clause) { return clause.claim == claim; });
 }
 
+std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twine &words) {
+  Position at = source.position(range.begin);
+  return (llvm::Twine(at.line) + ":" + llvm::Twine(at.column) + ": " + words).str();
+}
+
 Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &solver)
     : execution(execution), program(*execution.program), meaning(options.meaning), solver(solver),
       invariants(solver, {&execution}) {
@@ -211,6 +216,11 @@ bool Proof::inferFromHornClauses(const std::vector<bool> &chosen) {
   return establish(guessByHornClauses(invariants, all, failures, solver.deadline.stage()), chosen);
 }
 
+bool Proof::rulesOut(Term reach) const {
+  return solver.check(reach && invariants.contextOf(reach), solver.deadline.stage() / 4).outcome ==
+         Outcome::Unsat;
+}
+
 void Proof::simplify() {
   std::vector<Term> failures;
   for (const Task &task : tasks)
@@ -253,9 +263,7 @@ std::vector<LabelledFormula> Proof::conditions(const SourceFile &source) const {
   Terms &terms = *execution.ends->store;
   std::vector<LabelledFormula> all;
   auto add = [&](SourceRange range, const llvm::Twine &words, Term failure) {
-    Position at = source.position(range.begin);
-    all.push_back({(llvm::Twine(at.line) + ":" + llvm::Twine(at.column) + ": " + words).str(),
-                   negation(failure)});
+    all.push_back({labelAt(source, range, words), negation(failure)});
   };
   for (const Task &task : tasks)
     add(task.obligation.range,

@@ -30,6 +30,9 @@ public:
   bool inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier, const std::vector<bool> &chosen);
   bool inferFromHornClauses(const std::vector<bool> &chosen);
 
+  /// Whether the invariants show that no run takes this path.
+  bool rulesOut(Term reach) const;
+
   /// Keeps the invariants that a complete proof needs.
   void simplify();
   /// Adds to each defeat the inferred invariants that allow it.
@@ -68,5 +71,8 @@ private:
 };
 
 bool hasClause(const Program &program, const Site &site, Claim claim);
+
+/// The comment above an obligation in SMT-LIB.
+std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twine &words);
 
 } // namespace imp::verify

@@ -226,6 +226,9 @@ private:
 
 Term simulationOf(const Execution &leaders, const Execution &followers, unsigned pace,
                   LoopReasoner &reasoner, const Budget &budget) {
+  auto reads = [](const Site &site) { return site.reads; };
+  if (llvm::any_of(leaders.sites, reads) || llvm::any_of(followers.sites, reads))
+    return {};
   Term all;
   for (auto [place, site] : llvm::enumerate(leaders.sites)) {
     bool hasInner = place + 1 < leaders.sites.size() && leaders.sites[place + 1].depth > 0;

@@ -11,7 +11,8 @@
 namespace imp::verify {
 
 /// What holds because loops of `followers` follow those of `leaders`, where a turn stands for at
-/// most `pace` of the leader's. Nothing if none does. States must not be partial.
+/// most `pace` of the leader's. Nothing if none does, or if a loop reads. States must not be
+/// partial.
 Term simulationOf(const Execution &leaders, const Execution &followers, unsigned pace,
                   LoopReasoner &reasoner, const Budget &budget);
 

@@ -11,24 +11,36 @@ std::string toString(const NamedState &state) {
   return text;
 }
 
-static constexpr std::array<std::pair<const char *, const char *>, 11> obligationWords = {{
-    {"ensures", "the postcondition holds"},
-    {"assert", "the assertion holds"},
-    {"assertion", "the Hoare assertion holds"},
-    {"invariant-entry", "the invariant holds on entry"},
-    {"invariant-preserved", "the invariant is preserved"},
-    {"divisor", "the divisor is not zero"},
-    {"overflow", "the result fits 64 bits"},
-    {"abort", "abort is not reached"},
-    {"measure-bounded", "the measure is not negative"},
-    {"measure-decreases", "the measure decreases"},
-    {"termination", "the loop ends"},
-}};
-static_assert(obligationWords.size() == static_cast<size_t>(ObligationKind::Termination) + 1);
+namespace {
 
-StringRef nameOf(ObligationKind kind) { return obligationWords[static_cast<size_t>(kind)].first; }
-StringRef describe(ObligationKind kind) {
-  return obligationWords[static_cast<size_t>(kind)].second;
-}
+struct Words {
+  const char *name;
+  const char *claim;
+  const char *failure;
+};
+
+constexpr std::array<Words, 12> obligationWords = {{
+    {"ensures", "the postcondition holds", "the postcondition fails"},
+    {"assert", "the assertion holds", "the assertion fails"},
+    {"assertion", "the Hoare assertion holds", "the Hoare assertion fails"},
+    {"invariant-entry", "the invariant holds on entry", "the invariant fails on entry"},
+    {"invariant-preserved", "the invariant is preserved", "the invariant fails after a turn"},
+    {"divisor", "the divisor is not zero", "the divisor is zero"},
+    {"overflow", "the result fits 64 bits", "the result does not fit 64 bits"},
+    {"abort", "abort is not reached", "abort is reached"},
+    {"measure-bounded", "the measure is not negative", "the measure is negative"},
+    {"measure-decreases", "the measure decreases", "the measure does not decrease"},
+    {"termination", "the loop ends", "the loop never ends"},
+    {"entailment", "the entailment holds", "the entailment fails"},
+}};
+static_assert(obligationWords.size() == static_cast<size_t>(ObligationKind::Entailment) + 1);
+
+const Words &wordsFor(ObligationKind kind) { return obligationWords[static_cast<size_t>(kind)]; }
+
+} // namespace
+
+StringRef nameOf(ObligationKind kind) { return wordsFor(kind).name; }
+StringRef describe(ObligationKind kind) { return wordsFor(kind).claim; }
+StringRef describeFailure(ObligationKind kind) { return wordsFor(kind).failure; }
 
 } // namespace imp

@@ -1,6 +1,8 @@
 // The order of attack: cheap runs, the conditions as written, invariants, unrolling, and last the
 // time that is left for questions which the solver could not settle.
+#include "Entailments.h"
 #include "Proof.h"
+#include "Vacuity.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -16,7 +18,7 @@ public:
         executionOptions{.meaning = options.meaning, .total = options.total},
         execution(execute(program, initial, executionOptions)),
         runner(program, initial, executionOptions, solver), starts(initial, {&execution}),
-        proof(execution, options, solver) {
+        proof(execution, options, solver), entailments(program, options.meaning, terms, solver) {
     for (const Site &site : execution.sites) {
       bool annotated = hasClause(program, site, Claim::Invariant);
       inferred.push_back(options.infer || !annotated);
@@ -24,16 +26,23 @@ public:
   }
 
   VerifyReport run() {
-    attack();
+    if (refuteEntailment(deadline.stage()))
+      proof.proveEach(deadline.stage() / 4, deadline.stage() / 2,
+                      [](const Model &, Obligation &) { return false; });
+    else
+      attack();
     if (report.counterexample)
       proof.proveTogether();
     else if (!isSettled(proof))
       proof.quoteInvariants();
     report.obligations = proof.obligations();
+    if (!report.counterexample && isSettled(proof))
+      markProved();
+    if (!report.counterexample)
+      refuteEntailment(deadline.secondsLeft());
+    addEntailments();
     if (report.counterexample)
       markViolation();
-    else if (report.exhaustive || proof.isComplete())
-      markProved();
     return std::move(report);
   }
 
@@ -43,7 +52,9 @@ public:
     proof.proveTermination();
     proof.solveForMeasures();
     proof.simplify();
-    return toSmtLib(proof.conditions(source));
+    std::vector<LabelledFormula> conditions = proof.conditions(source);
+    llvm::append_range(conditions, entailments.conditions(source));
+    return toSmtLib(conditions);
   }
 
 private:
@@ -84,13 +95,14 @@ private:
 
   std::function<bool(const Model &, Obligation &)> tryModel() {
     return [this](const Model &model, Obligation &obligation) {
-      Start start = startOf(model, execution);
+      Start start = startOf(model, {&execution});
       // Where the program fixes its own numbers, one long run is the only way to the failure.
       bool goesLong = !ranLong && runner.run(start, {20000}).ending == Ending::Unfinished;
       ranLong |= goesLong;
       if (tryStart(start, goesLong ? 2500000 : 20000))
         return true;
-      if (obligation.defeat)
+      // `imp run` cannot take a run further that needs the solver.
+      if (obligation.defeat && quantifiersInCode(program).empty())
         obligation.defeat->lead = givenUp;
       return false;
     };
@@ -111,16 +123,50 @@ private:
       return result.exhausted;
     };
     if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts))
-      report.lasting = {{runner.describe(*start), result.input}, result.gasUsed};
+      report.lasting = {describe(*start, result), result.gasUsed};
   }
 
-  bool isVacuous() {
-    size_t count = llvm::count_if(
-        program.contract, [](const Clause &clause) { return clause.claim == Claim::Requires; });
-    Term met = terms.all(ArrayRef(execution.assumptions).take_front(count));
-    return count > 0 &&
-           solver.check(met && factsAbout(met, {&execution}), deadline.stage() / 4).outcome ==
-               Outcome::Unsat;
+  bool refuteEntailment(double seconds) {
+    std::optional<Entailments::Refutation> refutation = entailments.decide(seconds);
+    if (!refutation)
+      return false;
+    violation = {ObligationKind::Entailment, refutation->range};
+    report.counterexample = {refutation->state};
+    report.stateAtFailure = refutation->state;
+    report.breakdown = refutation->breakdown;
+    return true;
+  }
+
+  void addEntailments() {
+    llvm::append_range(report.obligations, entailments.obligations());
+    std::ranges::sort(report.obligations, {}, [](const Obligation &obligation) {
+      return std::pair(obligation.range.begin, obligation.kind);
+    });
+    if (entailments.areProved())
+      return;
+    // Whatever was found for the rest, it completes no proof.
+    report.verdict = Verdict::Unknown;
+    report.loops.clear();
+    report.unreached.reset();
+    report.vacuous = report.loopsAreAdvice = false;
+  }
+
+  /// Whether it can be shown that no run reaches this claim or any like it.
+  bool isUnreached(const Goal &claim) {
+    if (someRunEnds && claim.kind == ObligationKind::Ensures)
+      return false;
+    if (allRuns)
+      return Proof(*allRuns, options, solver).rulesOut(reachesClaimsLike(claim, *allRuns));
+    Term reaches = reachesClaimsLike(claim, execution);
+    if (proof.rulesOut(reaches))
+      return true;
+    // The proof may have done without the invariant which shows that a loop never ends.
+    if (someRunEnds || execution.sites.empty() || deadline.secondsLeft() < 3 * deadline.stage())
+      return false;
+    Proof attempt(execution, options, solver);
+    std::vector<bool> everyLoop(inferred.size(), true);
+    return attempt.inferFromGuesses(firstGuesses(attempt), 0, everyLoop) &&
+           attempt.rulesOut(reaches);
   }
 
   bool prove(Proof &attempt, double share = 1) {
@@ -131,14 +177,18 @@ private:
     return isSettled(attempt);
   }
 
+  std::vector<Tiers> firstGuesses(const Proof &attempt) {
+    if (samples.empty())
+      samples = collectSamples(execution, runner, StartGenerator(initial, {&execution}), deadline);
+    return attempt.guess(samples, Wording::Writable);
+  }
+
   /// `interlude` runs before the costlier means, and says whether it has settled the matter.
   bool inferAndProve(Proof &attempt, const std::vector<bool> &chosen,
                      llvm::function_ref<bool()> interlude) {
     if (attempt.isComplete())
       return true;
-    if (samples.empty())
-      samples = collectSamples(execution, runner, StartGenerator(initial, {&execution}), deadline);
-    std::vector<Tiers> guesses = attempt.guess(samples, Wording::Writable);
+    std::vector<Tiers> guesses = firstGuesses(attempt);
     auto tryTier = [&](size_t tier) {
       return (attempt.inferFromGuesses(guesses, tier, chosen) || tier == 0) && prove(attempt, 0.4);
     };
@@ -180,9 +230,10 @@ private:
     // The start may yet break a quantified precondition.
     if (result.violation && !thorough && runner.hasQuantifiers())
       result = runner.run(start, limits);
+    someRunEnds |= result.ending == Ending::Finished && (thorough || !runner.hasQuantifiers());
     givenUp.reset();
     if (result.exhausted) {
-      givenUp = {{runner.describe(start), result.input}, result.gasUsed};
+      givenUp = {describe(start, result), result.gasUsed};
       suspects.add(start);
     }
     if (!result.violation)
@@ -196,12 +247,31 @@ private:
       return true;
     });
     violation = result.violation;
-    report.counterexample = {runner.describe(start), result.input};
+    report.counterexample = describe(start, result);
     report.gasAtFailure = result.gasUsed;
     for (const auto &entry : report.counterexample->state)
       report.stateAtFailure.emplace_back(
           entry.first, result.state[indexOf(*program.find(entry.first))].value_or(0));
+    report.breakdown = breakDown(program, *violation, sceneOf(start, limits, result),
+                                 options.meaning, terms, solver);
     return true;
+  }
+
+  Counterexample describe(const Start &start, const RunResult &result) const {
+    return {runner.describe(start), result.input, result.decisions};
+  }
+
+  Scene sceneOf(const Start &start, const RunLimits &limits, const RunResult &failure) {
+    Scene scene{failure.state, State(program.variableCount())};
+    for (const auto &[name, value] : runner.describe(start))
+      scene.old[indexOf(*program.find(name))] = value;
+    auto isBroken = [&](const Clause &clause) { return clause.range == violation->range; };
+    if (violation->kind == ObligationKind::MeasureDecreases)
+      runner.run(start, limits, [&](StmtId loop, uint64_t, const State &state) {
+        if (llvm::any_of(program[loop].as<While>()->clauses, isBroken))
+          scene.turnStart = state;
+      });
+    return scene;
   }
 
   /// Says whether it found a failure, or that no run is longer and none fails.
@@ -222,13 +292,15 @@ private:
       Answer answer = ask(fails);
       if (answer.outcome != Outcome::Unsat)
         return (answer.outcome == Outcome::Sat || !answer.model.empty()) &&
-               tryStart(startOf(answer.model, unrolled), 100000);
+               tryStart(startOf(answer.model, {&unrolled}), 100000);
       if (!unrolled.starved)
         report.searchedTurns = turns;
       // Invariants that were given must be inductive, however short the runs.
       if (!llvm::is_contained(inferred, false) &&
-          ask(unrolled.unfinished).outcome == Outcome::Unsat)
+          ask(unrolled.unfinished).outcome == Outcome::Unsat) {
+        allRuns = std::move(unrolled);
         return report.exhaustive = true;
+      }
       if (unrolled.starved)
         break;
     }
@@ -252,7 +324,10 @@ private:
 
   void markProved() {
     report.verdict = Verdict::Proved;
-    report.vacuous = isVacuous();
+    report.vacuous = hasImpossiblePrecondition(execution, solver);
+    if (const Goal *claim = firstMainClaim(execution);
+        claim && !report.vacuous && isUnreached(*claim))
+      report.unreached = {claim->kind, claim->range};
     report.searchedTurns.reset();
     for (Obligation &obligation : report.obligations)
       obligation = {obligation.kind, obligation.range, Verdict::Proved};
@@ -273,11 +348,15 @@ private:
   Runner runner;
   StartGenerator starts;
   Proof proof;
+  Entailments entailments;
   /// By site: whether its invariants are ours to find.
   std::vector<bool> inferred;
   std::vector<std::vector<Sample>> samples;
   unsigned unrolledTurns = 0;
+  /// The unrolling that covers every run, if there is one.
+  std::optional<Execution> allRuns;
   bool ranLong = false;
+  bool someRunEnds = false;
   /// The last start that was tried, if its run was too long.
   std::optional<LongRun> givenUp;
   Suspects suspects;

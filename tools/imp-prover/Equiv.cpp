@@ -1,57 +1,37 @@
 // imp equiv: the report of a comparison, as text or JSON.
+#include "Replay.h"
 #include "Reporting.h"
 
+#include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
 #include "imp/Support/Plural.h"
 #include "imp/Verify/Equivalence.h"
+#include "imp/Verify/Formula.h"
 
 namespace imp::tool {
 namespace {
 
-/// Reports the first `read` or `print`.
-llvm::Error refuseInputAndOutput(const NamedProgram &subject) {
-  const Program &program = subject.program;
-  Diagnostics diagnostics;
-  auto refuse = [&](SourceRange range, StringRef word) {
-    if (!diagnostics.hasErrors())
-      diagnostics.error(range, "equiv does not compare programs that use '" + word + "'",
-                        "it compares final states: take inputs from variables, and leave results "
-                        "in variables");
-  };
-  walk(program, program.body, [&](StmtId id) {
-    if (program[id].as<Print>())
-      refuse(program[id].range, "print");
-    forEachOwnExpr(program[id], [&](ExprId root) {
-      walk(program, root, [&](const Expr &expr) {
-        if (expr.kind == ExprKind::Read)
-          refuse(expr.range, "read");
-      });
-    });
-  });
-  diagnostics.print(subject.source, llvm::errs());
-  return diagnostics.hasErrors() ? alreadyReported(ExitCode::BadInput) : llvm::Error::success();
-}
-
-llvm::Expected<std::vector<NamedProgram>> loadSubjects(const EquivCommandOptions &options) {
-  Operands operands = splitOperands(options.source);
-  if (!operands.inputs.empty())
-    return fail(ExitCode::BadInput, "unexpected '" + operands.inputs[0] +
+llvm::Expected<std::vector<NamedProgram>> loadSubjects(const EquivCommandOptions &options,
+                                                       ArrayRef<std::string> texts) {
+  auto [files, inputs] = splitOperands(options.source);
+  if (!inputs.empty())
+    return fail(ExitCode::BadInput, "unexpected '" + inputs[0] +
                                         "': equiv covers every initial state; to fix a value, "
-                                        "begin both programs with 'assume'");
-  std::vector<std::optional<std::string>> paths(operands.files.begin(), operands.files.end());
-  if (options.source.text)
-    paths.emplace_back();
-  if (paths.size() != 2)
+                                        "write it in a 'requires' clause and give --requires");
+  if (files.size() + texts.size() != 2)
     return fail(ExitCode::BadInput, "give two programs: files, - for standard input, or -e TEXT");
-  if (paths[0] == "-" && paths[1] == "-")
+  if (llvm::count(files, "-") > 1)
     return fail(ExitCode::BadInput, "only one program can come from standard input");
+  if (options.observe && options.ignoreState)
+    return fail(ExitCode::BadInput, "--observe contradicts --ignore-state");
   std::vector<NamedProgram> subjects;
-  for (const std::optional<std::string> &path : paths) {
-    llvm::Expected<NamedProgram> subject = loadNamedProgram(path, options.source);
+  for (size_t i = 0; i < 2; ++i) {
+    std::string name = files.empty() ? "<text " + std::to_string(i + 1) + ">" : "<text>";
+    llvm::Expected<NamedProgram> subject =
+        i < files.size() ? loadFromFile(files[i], options.source)
+                         : loadFromText(name, texts[i - files.size()], options.source);
     if (!subject)
       return subject.takeError();
-    if (llvm::Error error = refuseInputAndOutput(*subject))
-      return error;
     subjects.push_back(std::move(*subject));
   }
   for (const std::string &name : options.observe.value_or(std::vector<std::string>()))
@@ -82,24 +62,63 @@ StringRef describe(Argument argument) {
   return "";
 }
 
+StringRef keyOf(Agreement::Kind kind) {
+  switch (kind) {
+  case Agreement::Kind::Ending:
+    return "same-ending";
+  case Agreement::Kind::Value:
+    return "same-value";
+  case Agreement::Kind::Output:
+    return "same-output";
+  case Agreement::Kind::Input:
+    break;
+  }
+  return "same-input";
+}
+
 std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &options,
-                       const Counterexample &counterexample, const Fate &fate) {
+                       Counterexample start, const Fate &fate) {
+  start.decisions = fate.decisions;
+  Replay replay(subject, options.source, start);
   std::vector<std::string> flags;
   if (fate.kind == Fate::Kind::Endless)
-    flags.push_back(gasFlag(fate.gasUsed));
+    flags.push_back(replay.flagForCycle(fate.gasUsed));
   else if (fate.kind == Fate::Kind::StillRunning)
     flags.push_back("--gas=" + fate.gasUsed.get_str());
-  return runCommand(subject, options.source, counterexample, flags);
+  else if (fate.kind == Fate::Kind::Ends && prints(subject.program) && !options.ignoreState)
+    flags.emplace_back("--state");
+  return replay.command(flags);
 }
 
 std::string inWords(const NamedState &state) {
   return state.empty() ? "no variable set" : toString(state);
 }
 
-std::string describe(const Fate &fate) {
+std::string describe(const Counterexample &start) {
+  std::string words = "they start with " + inWords(start.state);
+  if (!start.input.empty())
+    words += " and the input is";
+  for (const Integer &value : start.input)
+    words += " " + value.get_str();
+  return words;
+}
+
+/// The line of the output that has this offset, which may be its end.
+std::string describeLine(StringRef output, size_t offset) {
+  StringRef before = output.take_front(offset);
+  size_t count = before.count('\n');
+  if (offset == output.size())
+    return count == 0 ? "prints nothing" : "prints only " + counted(count, "line");
+  StringRef line = output.drop_front(before.rfind('\n') + 1).split('\n').first;
+  return "prints " + quoteString(line) + " as line " + std::to_string(count + 1);
+}
+
+std::string describe(const Fate &fate, const EquivCommandOptions &options) {
   switch (fate.kind) {
   case Fate::Kind::Ends:
-    return "ends with " + inWords(fate.state);
+    return options.ignoreState ? "ends" : "ends with " + inWords(fate.state);
+  case Fate::Kind::LacksInput:
+    return "reads more, so this input is too short for it";
   case Fate::Kind::Stuck:
     return "stops with no final state";
   case Fate::Kind::Endless:
@@ -107,7 +126,32 @@ std::string describe(const Fate &fate) {
   case Fate::Kind::StillRunning:
     break;
   }
-  return "is still running after " + fate.gasUsed.get_str() + " gas, and may never end";
+  return "is still running after " + fate.gasUsed.get_str() + " gas" +
+         (fate.exhausted ? ", and may never end" : "");
+}
+
+void writeRuns(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
+               const EquivalenceReport &report, const Counterexample &start) {
+  llvm::raw_ostream &out = llvm::outs();
+  std::optional<size_t> difference = firstDifference(report.fates[0], report.fates[1]);
+  for (auto [subject, fate] : llvm::zip(subjects, report.fates))
+    out << "  " << subject.source.name() << ' '
+        << (difference ? describeLine(fate.output, *difference) + ", and " : "")
+        << describe(fate, options) << "\n    " << commandFor(subject, options, start, fate) << '\n';
+  if (llvm::any_of(subjects, [](const NamedProgram &each) {
+        return !quantifiersInCode(each.program).empty();
+      }))
+    out << "  in the commands, the solver's answers stand for the quantifiers\n";
+  if (const std::optional<Precondition> &broken = report.broken)
+    out << "  this start breaks the precondition at "
+        << placeOf(subjects[broken->side].source, broken->range)
+        << "; --requires leaves such starts out\n";
+  bool onlyStatesDiffer = llvm::all_of(report.agreements, [](const Agreement &agreement) {
+    return agreement.verdict != Verdict::Refuted || agreement.kind == Agreement::Kind::Value;
+  });
+  if (report.counterexample && onlyStatesDiffer && !options.observe &&
+      prints(subjects[0].program) && prints(subjects[1].program))
+    out << "  both print the same here; --ignore-state leaves the final states out\n";
 }
 
 void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
@@ -115,17 +159,18 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
   llvm::raw_ostream &out = llvm::outs();
   if (report.verdict == Verdict::Proved) {
     out << "proved: the programs are equivalent"
-        << (options.observe ? " on the observed variables" : "") << describe(report.argument)
-        << '\n';
+        << (options.observe ? " on the observed variables" : "")
+        << (options.ignoreState ? " but for their final states" : "")
+        << (options.usePreconditions ? " from states that meet their preconditions" : "")
+        << describe(report.argument) << '\n';
     return;
   }
   const std::optional<Counterexample> &start =
       report.suspect ? report.suspect : report.counterexample;
   if (report.verdict == Verdict::Refuted) {
-    out << "refuted: the programs differ when they start with " << inWords(start->state) << '\n';
+    out << "refuted: the programs differ when " << describe(*start) << '\n';
   } else if (start) {
-    out << "unknown: only one program was seen to end when they start with "
-        << inWords(start->state) << '\n';
+    out << "unknown: only one program was seen to end when " << describe(*start) << '\n';
   } else {
     out << "unknown: neither a proof nor a difference was found";
     if (report.searchedTurns)
@@ -134,9 +179,7 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
     return;
   }
-  for (auto [subject, fate] : llvm::zip(subjects, report.fates))
-    out << "  " << subject.source.name() << ' ' << describe(fate) << "\n    "
-        << commandFor(subject, options, *start, fate) << '\n';
+  writeRuns(subjects, options, report, *start);
 }
 
 void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
@@ -150,6 +193,15 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
           json.value(
               llvm::json::fixUTF8(commandFor(subject, options, *report.counterexample, fate)));
       });
+    if (report.counterexample && (prints(subjects[0].program) || prints(subjects[1].program)))
+      json.attribute("outputs", llvm::json::Array{report.fates[0].output, report.fates[1].output});
+    if (const std::optional<Precondition> &broken = report.broken)
+      json.attributeObject("brokenPrecondition", [&] {
+        json.attribute("program", broken->side + 1);
+        writePlace(json, subjects[broken->side].source, broken->range);
+      });
+    if (report.vacuous)
+      json.attribute("vacuous", true);
     if (report.verdict == Verdict::Unknown)
       json.attribute("timedOut", timedOut);
     if (report.suspect)
@@ -157,9 +209,9 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
     json.attributeArray("obligations", [&] {
       for (const Agreement &agreement : report.agreements)
         json.object([&] {
-          json.attribute("kind", agreement.variable ? "same-value" : "same-ending");
-          if (agreement.variable)
-            json.attribute("variable", *agreement.variable);
+          json.attribute("kind", keyOf(agreement.kind));
+          if (agreement.kind == Agreement::Kind::Value)
+            json.attribute("variable", agreement.variable);
           json.attribute("status", nameOf(agreement.verdict));
         });
     });
@@ -167,16 +219,32 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
   llvm::outs() << '\n';
 }
 
-llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options) {
-  llvm::Expected<std::vector<NamedProgram>> subjects = loadSubjects(options);
+void warnOfVacuity(ArrayRef<NamedProgram> subjects) {
+  for (const NamedProgram &subject : subjects)
+    for (const Clause &clause : subject.program.contract)
+      if (clause.claim == Claim::Requires)
+        return warn(subject.source, clause.range,
+                    "no state meets the preconditions of both programs",
+                    "any two programs are then equivalent");
+}
+
+llvm::Expected<ExitCode> runEquiv(Command &command, EquivCommandOptions &options) {
+  llvm::Expected<std::vector<std::string>> texts = allTexts(command, options.source);
+  if (!texts)
+    return texts.takeError();
+  llvm::Expected<std::vector<NamedProgram>> subjects = loadSubjects(options, *texts);
   if (!subjects)
     return subjects.takeError();
   Deadline deadline(options.timeout);
+  EquivalenceOptions how{options.source.meaning, options.observe, options.usePreconditions};
+  if (options.ignoreState)
+    how.observe.emplace();
   EquivalenceReport report = [&] {
     Watchdog watchdog = guardVerdict(deadline, options);
-    return compare((*subjects)[0].program, (*subjects)[1].program,
-                   {options.source.meaning, options.observe}, deadline);
+    return compare((*subjects)[0].program, (*subjects)[1].program, how, deadline);
   }();
+  if (report.vacuous)
+    warnOfVacuity(*subjects);
   (options.json ? writeJson : writeText)(*subjects, options, report, deadline.passed());
   return exitCodeOf(report.verdict);
 }
@@ -184,7 +252,8 @@ llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options) {
 } // namespace
 
 void implementEquiv(Command &command) {
-  command.action = [&options = addEquivOptions(command)] { return runEquiv(options); };
+  setAction(command,
+            [&command, &options = addEquivOptions(command)] { return runEquiv(command, options); });
 }
 
 } // namespace imp::tool

@@ -1,8 +1,8 @@
 // imp eval of a formula with quantifiers. imp has already checked the text and the inputs, and
 // given its warnings (see decideWithProver).
+#include "NamedProgram.h"
 #include "Reporting.h"
 
-#include "imp/AST/Walk.h"
 #include "imp/Verify/Formula.h"
 
 #include <unistd.h>
@@ -21,11 +21,8 @@ llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source) {
   Diagnostics diagnostics;
   std::optional<ParsedExpression> parsed = parseExpression(source, diagnostics);
   if (parsed)
-    walk(parsed->program, parsed->root, [&](const Expr &expr) {
-      if (expr.kind == ExprKind::Read)
-        diagnostics.error(expr.range, "a formula with quantifiers cannot read input",
-                          "use a variable, and give it as NAME=INTEGER");
-    });
+    refuseReading(parsed->program, parsed->root, diagnostics,
+                  "use a variable, and give it as NAME=INTEGER");
   if (!diagnostics.hasErrors())
     return std::move(*parsed);
   diagnostics.print(source, llvm::errs());
@@ -76,7 +73,7 @@ void implementEval(Command &command) {
   command.text("--name", "NAME", options.name, "What messages call the text");
   addMeaningOptions(command, options.meaning);
   command.seconds("--timeout", options.timeout, "Answer 'unknown' after this many seconds");
-  command.action = [&options] { return runEval(options); };
+  setAction(command, [&options] { return runEval(options); });
 }
 
 } // namespace imp::tool

@@ -1,10 +1,17 @@
 #include "Reporting.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include "imp/Verify/Memory.h"
 
 #include <unistd.h>
 
 namespace imp::tool {
+
+void setAction(Command &command, std::function<llvm::Expected<ExitCode>()> action) {
+  command.action = [action = std::move(action)] {
+    reserveStack();
+    return action();
+  };
+}
 
 StringRef nameOf(Verdict verdict) {
   return verdict == Verdict::Proved    ? "proved"
@@ -29,58 +36,17 @@ std::string placeOf(const SourceFile &source, SourceRange range) {
   return (source.name() + ":" + llvm::Twine(at.line) + ":" + llvm::Twine(at.column)).str();
 }
 
-llvm::Expected<NamedProgram> loadNamedProgram(const std::optional<std::string> &path,
-                                              const SourceOptions &options) {
-  llvm::Expected<LoadedProgram> loaded = loadProgram(
-      path ? SourceFile::load(*path) : SourceFile::fromBytes("<text>", *options.text), options);
-  if (!loaded)
-    return loaded.takeError();
-  NamedProgram named{std::move(*loaded)};
-  // What came through a pipe cannot be read again.
-  if (!path || *path == "-" || path->starts_with("/dev/"))
-    named.arguments = {"-e", named.source.text().rtrim().str()};
-  else
-    named.arguments = {path->starts_with("-") || path->find('=') < path->find('/') ? "./" + *path
-                                                                                   : *path};
-  return named;
+void warn(const SourceFile &source, SourceRange range, const llvm::Twine &message,
+          const llvm::Twine &hint) {
+  Diagnostics diagnostics;
+  diagnostics.warning(range, message, hint);
+  diagnostics.print(source, llvm::errs());
 }
 
-static std::string shellWord(StringRef word) {
-  auto isPlain = [](char c) { return llvm::isAlnum(c) || StringRef("_-+=./,:@").contains(c); };
-  if (!word.empty() && llvm::all_of(word, isPlain))
-    return word.str();
-  std::string quoted = "'";
-  for (char c : word)
-    quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
-}
-
-std::string runCommand(const NamedProgram &subject, const SourceOptions &options,
-                       const Counterexample &counterexample, ArrayRef<std::string> flags) {
-  std::vector<std::string> words = subject.arguments;
-  for (const auto &[name, value] : counterexample.state)
-    // A ghost too large to be an input gets its value from the precondition.
-    if (!llvm::is_contained(subject.program.keywords, name) &&
-        (options.meaning.intMode == IntMode::Exact || value.fits_slong_p()))
-      words.push_back(name + "=" + value.get_str());
-  llvm::append_range(words, meaningFlags(options.meaning));
-  if (Bodies bodies = options.parse.bodies; bodies != Bodies::Checked)
-    words.emplace_back(bodies == Bodies::Tight    ? "--bodies=tight"
-                       : bodies == Bodies::Indent ? "--bodies=indent"
-                                                  : "--bodies=greedy");
-  llvm::append_range(words, flags);
-
-  std::string command;
-  for (const Integer &value : counterexample.input)
-    command += " " + value.get_str();
-  command = command.empty() ? "imp run" : "echo" + command + " | imp run";
-  for (const std::string &word : words)
-    command += " " + shellWord(word);
-  return command;
-}
-
-std::string gasFlag(const Integer &gasAtRepeat) {
-  return "--gas=" + Integer(std::max<Integer>(2 * gasAtRepeat, 1000)).get_str();
+void writePlace(llvm::json::OStream &json, const SourceFile &source, SourceRange range) {
+  Position at = source.position(range.begin);
+  json.attribute("line", at.line);
+  json.attribute("column", at.column);
 }
 
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state) {

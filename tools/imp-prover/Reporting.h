@@ -14,6 +14,9 @@ void implementVerify(Command &command);
 void implementEquiv(Command &command);
 void implementEval(Command &command);
 
+/// Gives the command its action, after what every command of the prover does first.
+void setAction(Command &command, std::function<llvm::Expected<ExitCode>()> action);
+
 StringRef nameOf(Verdict verdict);
 ExitCode exitCodeOf(Verdict verdict);
 
@@ -23,21 +26,10 @@ Watchdog guardVerdict(const Deadline &deadline, const ProverOptions &options);
 /// `file:line:column`
 std::string placeOf(const SourceFile &source, SourceRange range);
 
-/// A program, and how a command line names it.
-struct NamedProgram : LoadedProgram {
-  std::vector<std::string> arguments;
-};
-/// From the file at `path`, or else from -e.
-llvm::Expected<NamedProgram> loadNamedProgram(const std::optional<std::string> &path,
-                                              const SourceOptions &options);
+void warn(const SourceFile &source, SourceRange range, const llvm::Twine &message,
+          const llvm::Twine &hint);
 
-/// A shell command that runs the program from the counterexample.
-std::string runCommand(const NamedProgram &subject, const SourceOptions &options,
-                       const Counterexample &counterexample, ArrayRef<std::string> flags);
-
-/// The flag that ends a run soon after its state has come back.
-std::string gasFlag(const Integer &gasAtRepeat);
-
+void writePlace(llvm::json::OStream &json, const SourceFile &source, SourceRange range);
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state);
 /// Also writes the verdict.
 void writeVerdict(llvm::json::OStream &json, Verdict verdict,

@@ -1,4 +1,5 @@
 // imp verify: the report of a verification, as text or JSON.
+#include "Refutation.h"
 #include "Reporting.h"
 
 #include "imp/Sema/Sema.h"
@@ -22,11 +23,13 @@ public:
   void writeText() {
     for (const Obligation &obligation : report.obligations)
       out << placeOf(subject.source, obligation.range) << ": " << nameOf(obligation.verdict) << ": "
-          << describe(obligation.kind) << '\n';
+          << (obligation.verdict == Verdict::Refuted ? describeFailure(obligation.kind)
+                                                     : describe(obligation.kind))
+          << '\n';
     if (report.verdict == Verdict::Proved)
       writeProof();
     else if (report.verdict == Verdict::Refuted)
-      writeRefutation();
+      Refutation(subject, options.source, report).writeText(out);
     else
       writeDoubts();
   }
@@ -36,21 +39,30 @@ public:
     json.object([&] {
       writeVerdict(json, report.verdict, report.counterexample, report.searchedTurns);
       if (report.counterexample)
-        json.attribute("command", llvm::json::fixUTF8(command()));
+        writeRefutation(json);
       if (report.verdict == Verdict::Unknown)
         json.attribute("timedOut", timedOut);
       if (report.verdict == Verdict::Unknown && report.lasting)
         writeState(json, "stillRunning", report.lasting->start.state);
       if (report.vacuous)
         json.attribute("vacuous", true);
+      if (report.unreached)
+        json.attributeObject("unreached",
+                             [&] { writePlace(json, subject.source, report.unreached->range); });
       json.attributeArray("obligations", [&] {
         for (const Obligation &obligation : report.obligations)
           json.object([&] { writeObligation(json, obligation); });
       });
+      if (!report.breakdown.parts.empty())
+        json.attributeArray("parts", [&] {
+          for (const Part &part : report.breakdown.parts)
+            json.value(llvm::json::Object{
+                {"depth", part.depth}, {"text", part.text}, {"value", part.value}});
+        });
       json.attributeArray(report.loopsAreAdvice ? "advice" : "loops", [&] {
         for (const LoopFindings &found : report.loops)
           json.object([&] {
-            writePlace(json, found.loop);
+            writePlace(json, subject.source, found.loop);
             json.attribute("invariants", llvm::json::Array(found.invariants));
             json.attribute("auxiliary", llvm::json::Array(found.auxiliary));
             json.attribute("measures", llvm::json::Array(found.measures));
@@ -61,15 +73,16 @@ public:
   }
 
 private:
-  void writePlace(llvm::json::OStream &json, SourceRange range) const {
-    Position at = subject.source.position(range.begin);
-    json.attribute("line", at.line);
-    json.attribute("column", at.column);
+  void writeRefutation(llvm::json::OStream &json) const {
+    Refutation refutation(subject, options.source, report);
+    json.attribute("command", llvm::json::fixUTF8(refutation.command));
+    if (!refutation.run.empty())
+      json.attribute("run", llvm::json::fixUTF8(refutation.run));
   }
 
   void writeObligation(llvm::json::OStream &json, const Obligation &obligation) const {
     json.attribute("kind", nameOf(obligation.kind));
-    writePlace(json, obligation.range);
+    writePlace(json, subject.source, obligation.range);
     json.attribute("status", nameOf(obligation.verdict));
     if (obligation.defeat)
       writeState(json, "state", obligation.defeat->state);
@@ -77,42 +90,8 @@ private:
       json.attribute("command", llvm::json::fixUTF8(commandFor(*obligation.defeat->lead)));
   }
 
-  const Obligation &violated() const {
-    return *llvm::find_if(report.obligations, [](const Obligation &obligation) {
-      return obligation.verdict == Verdict::Refuted;
-    });
-  }
-
-  /// Whether `imp run`, with or without --check-specs, stops where the replay did.
-  bool stopsThere(bool checkSpecs) const {
-    Program program = subject.program;
-    Diagnostics untested;
-    if (checkSpecs)
-      instrumentSpecifications(program, untested);
-    Configuration configuration{State(program.variableCount())};
-    for (const auto &[name, value] : report.counterexample->state)
-      configuration.state[indexOf(*program.find(name))] = value;
-    MemoryConsole console(report.counterexample->input);
-    std::optional<Stop> stop = interpret(program, program.body, configuration, console,
-                                         {options.source.meaning, report.gasAtFailure});
-    return stop && stop->kind != StopKind::OutOfGas && stop->range == violated().range;
-  }
-
-  std::string command() const {
-    std::vector<std::string> flags;
-    if (violated().kind == ObligationKind::Termination)
-      flags.push_back(gasFlag(report.gasAtFailure));
-    else if (stopsThere(true))
-      flags.emplace_back("--check-specs");
-    else if (violated().kind != ObligationKind::Ensures && !stopsThere(false))
-      flags.push_back("--gas=" + report.gasAtFailure.get_str());
-    else
-      flags.emplace_back("--state");
-    return runCommand(subject, options.source, *report.counterexample, flags);
-  }
-
   std::string commandFor(const LongRun &lead) const {
-    return runCommand(subject, options.source, lead.start, {"--check-specs"});
+    return Replay(subject, options.source, lead.start).command({"--check-specs"});
   }
 
   void writeFindings(StringRef heading) {
@@ -140,21 +119,6 @@ private:
           << (report.exhaustive ? ", by following every run to its end\n" : "\n");
   }
 
-  void writeRefutation() {
-    const Obligation &obligation = violated();
-    std::string state = toString(report.stateAtFailure);
-    out << "\nrefuted: at " << placeOf(subject.source, obligation.range) << " it is false that "
-        << describe(obligation.kind) << '\n';
-    if (!state.empty())
-      out << "  the run starts with " << toString(report.counterexample->state) << "\n  and "
-          << (obligation.kind == ObligationKind::Termination ? "keeps coming back to "
-                                                             : "gets there with ")
-          << state << '\n';
-    if (obligation.kind != ObligationKind::Termination && !stopsThere(true) && !stopsThere(false))
-      out << "  --check-specs cannot test this claim, so the command shows that state\n";
-    out << "  see it with:\n    " << command() << '\n';
-  }
-
   void writeEndingDoubt() {
     if (!report.lasting) {
       out << "  If it always ends, add 'decreases E', where E is not negative when a turn starts "
@@ -164,7 +128,7 @@ private:
     const auto &[start, gasUsed] = *report.lasting;
     out << "  The program is still running after " << gasUsed.get_str() << " gas"
         << (start.state.empty() ? "" : " when it starts with " + toString(start.state)) << ":\n    "
-        << runCommand(subject, options.source, start, {"--gas=" + gasUsed.get_str()})
+        << Replay(subject, options.source, start).command({"--gas=" + gasUsed.get_str()})
         << "\n  If that run never ends, mend the loop or rule the start out with 'requires'.\n"
            "  If it does end, add a 'decreases' clause that says why.\n";
   }
@@ -205,6 +169,10 @@ private:
       writeEndingDoubt();
     else if (obligation.defeat)
       writeDefeat(*obligation.defeat);
+    else if (obligation.kind == ObligationKind::Entailment)
+      out << "  The solver found neither a proof nor a state that breaks it. Smaller steps may "
+             "help "
+             "it.\n";
     else
       out << "  The solver found neither a proof nor a run that fails. An assertion on the way may "
              "help it.\n";
@@ -230,13 +198,26 @@ private:
   llvm::raw_ostream &out;
 };
 
-void warnOfVacuity(const NamedProgram &subject) {
-  auto first = llvm::find_if(subject.program.contract,
-                             [](const Clause &clause) { return clause.claim == Claim::Requires; });
-  Diagnostics diagnostics;
-  diagnostics.warning(first->range, "no state meets the precondition",
-                      "any claim is then proved, whatever the program does");
-  diagnostics.print(subject.source, llvm::errs());
+/// Says so if a proof is about nothing.
+void warnOfVacuity(const NamedProgram &subject, const VerifyReport &report) {
+  const Program &program = subject.program;
+  if (report.vacuous) {
+    auto first = llvm::find_if(
+        program.contract, [](const Clause &clause) { return clause.claim == Claim::Requires; });
+    warn(subject.source, first->range, "no state meets the precondition",
+         "any claim is then proved, whatever the program does");
+  } else if (report.unreached) {
+    warn(subject.source, report.unreached->range,
+         report.unreached->kind == ObligationKind::Ensures
+             ? "no run reaches the postcondition"
+             : "no run reaches this claim, or any other like it",
+         "it is then proved whatever it says; look for a test that always fails, a branch that is "
+         "never taken or a loop that never ends");
+  } else if (report.obligations.empty()) {
+    uint32_t begin = program[program.body].range.begin;
+    warn(subject.source, {begin, begin}, "the program makes no claim, so nothing is proved",
+         "say what should hold with 'ensures' or 'assert'");
+  }
 }
 
 llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options) {
@@ -251,8 +232,8 @@ llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options) {
     return fail(ExitCode::BadInput, "--json contradicts --emit=smt2");
   if (!options.emitSmt2 && options.output != "-")
     return fail(ExitCode::BadInput, "--output needs --emit=smt2");
-  return loadNamedProgram(options.source.text ? std::nullopt : std::optional(operands.files[0]),
-                          options.source);
+  return options.source.text ? loadFromText("<text>", *options.source.text, options.source)
+                             : loadFromFile(operands.files[0], options.source);
 }
 
 llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
@@ -275,8 +256,7 @@ llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
     Watchdog watchdog = guardVerdict(deadline, options);
     return verifyProgram(subject->program, how, deadline);
   }();
-  if (report.vacuous)
-    warnOfVacuity(*subject);
+  warnOfVacuity(*subject, report);
   Reporter reporter(*subject, options, report, deadline.passed());
   options.json ? reporter.writeJson() : reporter.writeText();
   return exitCodeOf(report.verdict);
@@ -285,7 +265,7 @@ llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
 } // namespace
 
 void implementVerify(Command &command) {
-  command.action = [&options = addVerifyOptions(command)] { return runVerify(options); };
+  setAction(command, [&options = addVerifyOptions(command)] { return runVerify(options); });
 }
 
 } // namespace imp::tool

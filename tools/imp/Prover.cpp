@@ -3,8 +3,6 @@
 
 #include "imp/Support/Files.h"
 
-#include "llvm/Support/MemoryBuffer.h"
-
 #include <cstring>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -21,7 +19,9 @@ static llvm::Error becomeProver(std::vector<std::string> arguments) {
   llvm::outs().flush();
   std::string path = installedFile("imp-prover");
   execv(path.c_str(), pointers.data());
-  return fail(ExitCode::BadInput, "cannot start the prover '" + path + "': " + strerror(errno));
+  int cause = errno;
+  return fail(cause == ENOMEM ? ExitCode::Undecided : ExitCode::BadInput,
+              "cannot start the prover '" + path + "': " + strerror(cause));
 }
 
 /// Makes `text` the whole of standard input, through a file that has no name.
@@ -40,12 +40,8 @@ static llvm::Error replaceStandardInput(StringRef text) {
 }
 
 llvm::Expected<ExitCode> handOverToProver() {
-  auto line = llvm::MemoryBuffer::getFileAsStream("/proc/self/cmdline");
-  if (!line)
-    return fail(ExitCode::BadInput, "cannot read the command line: " + line.getError().message());
-  llvm::SmallVector<StringRef> words;
-  (*line)->getBuffer().drop_back().split(words, '\0');
-  return becomeProver({words.begin(), words.end()});
+  llvm::Expected<std::vector<std::string>> words = commandLine();
+  return words ? becomeProver(std::move(*words)) : words.takeError();
 }
 
 llvm::Expected<ExitCode> decideWithProver(const SourceFile &source, const Program &program,

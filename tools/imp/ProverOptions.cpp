@@ -1,5 +1,7 @@
 #include "ProverOptions.h"
 
+#include "llvm/Support/MemoryBuffer.h"
+
 namespace imp::tool {
 
 static void addProverOptions(Command &command, ProverOptions &options) {
@@ -26,8 +28,9 @@ VerifyCommandOptions &addVerifyOptions(Command &command) {
 
 EquivCommandOptions &addEquivOptions(Command &command) {
   auto &options = command.make<EquivCommandOptions>();
-  addSourceOptions(command, options.source, "FILE",
-                   "The two programs; - is standard input, and -e stands in for the second");
+  addSourceOptions(
+      command, options.source, "FILE",
+      "The two programs; - is standard input, and -e stands in for the second or for both");
   command.option("--observe", "X,Y", "Compare only these variables of the final states",
                  [&options](const std::string &list) -> std::string {
                    llvm::SmallVector<StringRef> names;
@@ -41,10 +44,40 @@ EquivCommandOptions &addEquivOptions(Command &command) {
                    }
                    return "";
                  });
+  command.flag("--ignore-state", options.ignoreState, "Compare no variables of the final states");
+  command.flag("--requires", options.usePreconditions,
+               "Compare only from states that meet both preconditions");
   addProverOptions(command, options);
   command.examples("imp equiv slow.imp fast.imp\n"
-                   "imp equiv swap.imp -e 't := x; x := y; y := t' --observe=x,y");
+                   "imp equiv swap.imp -e 't := x; x := y; y := t' --observe=x,y\n"
+                   "imp equiv -e 'read x; print x + x' -e 'read x; print 2 * x'");
   return options;
+}
+
+llvm::Expected<std::vector<std::string>> commandLine() {
+  auto line = llvm::MemoryBuffer::getFileAsStream("/proc/self/cmdline");
+  if (!line)
+    return fail(ExitCode::BadInput, "cannot read the command line: " + line.getError().message());
+  llvm::SmallVector<StringRef> words;
+  (*line)->getBuffer().drop_back().split(words, '\0');
+  return std::vector<std::string>(words.begin(), words.end());
+}
+
+llvm::Expected<std::vector<std::string>> allTexts(Command &command, SourceOptions &options) {
+  llvm::Expected<std::vector<std::string>> line = commandLine();
+  if (!line)
+    return line.takeError();
+  std::vector<char *> words;
+  for (std::string &word : llvm::drop_begin(*line, 2))
+    words.push_back(word.data());
+  // This stores the operands anew.
+  options.operands.clear();
+  std::vector<std::string> named = command.takeOperands(words);
+  std::vector<std::string> texts;
+  for (size_t i = 0; i + 1 < named.size(); ++i)
+    if (named[i] == "-e")
+      texts.push_back(named[++i]);
+  return texts;
 }
 
 } // namespace imp::tool

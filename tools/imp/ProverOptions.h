@@ -23,9 +23,17 @@ struct VerifyCommandOptions : ProverOptions {
 
 struct EquivCommandOptions : ProverOptions {
   std::optional<std::vector<std::string>> observe;
+  bool ignoreState = false;
+  bool usePreconditions = false;
 };
 
 VerifyCommandOptions &addVerifyOptions(Command &command);
 EquivCommandOptions &addEquivOptions(Command &command);
+
+/// This process's arguments, its own name first.
+llvm::Expected<std::vector<std::string>> commandLine();
+
+/// The text of each -e, where `options.text` has only the last.
+llvm::Expected<std::vector<std::string>> allTexts(Command &command, SourceOptions &options);
 
 } // namespace imp::tool

@@ -1,4 +1,5 @@
-// Proving or refuting that two programs have the same final state, or none, from every start.
+// Proving or refuting that two programs have the same final state, or none, and print the same
+// text, from every start and on every input.
 #pragma once
 
 #include "imp/AST/AST.h"
@@ -14,21 +15,46 @@ struct EquivalenceOptions {
   Meaning meaning;
   /// The variables to compare; without a list, all those of either program.
   std::optional<std::vector<std::string>> observe;
+  /// Compares only from states that meet the preconditions of both.
+  bool usePreconditions = false;
 };
 
 /// One thing that the programs must agree on.
 struct Agreement {
-  /// Without a variable: whether there is a final state.
-  std::optional<std::string> variable;
+  enum class Kind : uint8_t {
+    Ending, ///< Whether there is a final state.
+    Value,
+    Output,
+    Input, ///< How many integers a run that ends has read.
+  };
+  Kind kind;
+  std::string variable; ///< For Value.
   Verdict verdict = Verdict::Unknown;
 };
 
 /// How one program's run from the counterexample went.
 struct Fate {
-  enum class Kind : uint8_t { Ends, Stuck, Endless, StillRunning };
+  enum class Kind : uint8_t { Ends, Stuck, Endless, StillRunning, LacksInput };
   Kind kind;
   NamedState state; ///< The observed variables that are set, if it ends.
   Integer gasUsed;
+  std::string output;
+  std::vector<Integer> input; ///< What it read.
+  std::vector<Decision> decisions;
+  /// It is StillRunning because it took all the effort that was allowed.
+  bool exhausted = false;
+
+  /// Whether it will print nothing more.
+  bool isOver() const { return kind != Kind::StillRunning && kind != Kind::LacksInput; }
+};
+
+/// The first offset at which two runs are known to print different text.
+std::optional<size_t> firstDifference(const Fate &a, const Fate &b);
+
+/// A clause of the first or the second program.
+struct Precondition {
+  size_t side;
+  SourceRange range;
 };
 
 enum class Argument : uint8_t { None, Direct, Laws, Exhaustion, Invariants, LockStep, Simulation };
@@ -44,9 +70,13 @@ struct EquivalenceReport {
   std::optional<Counterexample> suspect;
   /// From either of those.
   std::array<Fate, 2> fates{};
+  /// One that the counterexample or the suspect does not meet.
+  std::optional<Precondition> broken;
+  /// Preconditions are in use, and no state meets them all.
+  bool vacuous = false;
 };
 
-/// Both must have passed checkRunnable, and neither may read. Specifications are ignored.
+/// Both must have passed checkRunnable, but for quantifiers that read no input.
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline);
 

@@ -20,4 +20,7 @@ struct FormulaReport {
 FormulaReport decideFormula(const Program &program, ExprId formula, const State &state,
                             const Meaning &meaning, const Deadline &deadline);
 
+/// The outermost quantifiers of guards and tests, in source order.
+std::vector<ExprId> quantifiersInCode(const Program &program);
+
 } // namespace imp

@@ -21,15 +21,24 @@ enum class ObligationKind : uint8_t {
   MeasureBounded,
   MeasureDecreases,
   Termination,
+  Entailment,
 };
 
 /// Variables and their values, in byte order of the names.
 using NamedState = std::vector<std::pair<std::string, Integer>>;
 
+/// What the solver said when a run met a quantifier in the code.
+struct Decision {
+  SourceRange quantifier;
+  std::optional<bool> truth; ///< Nothing if it has no value, which stops the run.
+  size_t readBefore;         ///< How many integers the run had read by then.
+};
+
 /// A start from which the reference interpreter has shown the claim to fail.
 struct Counterexample {
   NamedState state;
   std::vector<Integer> input; ///< What `read` takes.
+  std::vector<Decision> decisions;
 };
 
 /// A run that the interpreter gave up on. It may yet end, fail or go on for ever.

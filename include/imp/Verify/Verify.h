@@ -46,6 +46,28 @@ struct LoopFindings {
   std::vector<std::string> measures;
 };
 
+/// A formula or an integer expression, and its value where a claim fails.
+struct Part {
+  unsigned depth; ///< It is a part of the last one of less depth.
+  std::string text;
+  std::string value;
+};
+
+/// What `imp eval` takes.
+struct Evaluation {
+  std::string text;
+  NamedState state;
+  Meaning meaning;
+};
+
+/// Why a claim fails in a state. It is empty for `abort` and for an endless loop.
+struct Breakdown {
+  std::vector<Part> parts; ///< The whole comes first.
+  /// It is false, or has no value. Nothing if the claim reads input.
+  std::optional<Evaluation> evaluation;
+  bool hasQuantifier = false;
+};
+
 struct VerifyReport {
   Verdict verdict = Verdict::Unknown;
   std::vector<Obligation> obligations; ///< In source order.
@@ -58,15 +80,19 @@ struct VerifyReport {
   std::optional<unsigned> searchedTurns;
   /// No state meets the precondition.
   bool vacuous = false;
+  /// Some state does, but no run reaches the postcondition, or any claim: the first of those.
+  std::optional<Obligation> unreached;
   /// Where termination is not proved: a run that shows no sign of ending.
   std::optional<LongRun> lasting;
 
+  /// For an entailment it is no start, but the state that breaks it, with `old(x)` if needed.
   std::optional<Counterexample> counterexample;
+  Breakdown breakdown;
   NamedState stateAtFailure;
   Integer gasAtFailure;
 };
 
-/// The program must have passed checkRunnable.
+/// The program must have passed checkRunnable, but for quantifiers that read no input.
 VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
                            const Deadline &deadline);
 
@@ -74,8 +100,9 @@ VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
 std::string emitObligations(const Program &program, const SourceFile &source,
                             const VerifyOptions &options, const Deadline &deadline);
 
-/// The name in JSON, and the words for what must be shown.
+/// The name in JSON, the words for what must be shown, and the words for its failure.
 StringRef nameOf(ObligationKind kind);
 StringRef describe(ObligationKind kind);
+StringRef describeFailure(ObligationKind kind);
 
 } // namespace imp

@@ -387,7 +387,8 @@ std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &seco
       Evaluator same(equal(a.now, b.now));
       auto agrees = [&](const Sample &sample) { return same.holdsIn(sample.values); };
       if (a.isFlag == b.isFlag && (a.modified || b.modified) &&
-          (a.now->name == b.now->name || (!a.isFlag && samples.size() > 20)) &&
+          (a.now->name == b.now->name ||
+           (!a.isFlag && !a.isStream && !b.isStream && samples.size() > 20)) &&
           llvm::all_of(samples, agrees))
         relations.push_back(equal(a.now, b.now));
     }
@@ -399,7 +400,9 @@ std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &seco
           symbols.push_back(symbol);
   llvm::append_range(relations, fitEquations(symbols, select(samples, 0), {2, 100}));
   // A flag may stand for the other loop's guard.
-  if (Term a = first.guard(), b = second.guard(); a && b && equal(a, b)->degree <= 1) {
+  Term a = first.guard();
+  Term b = a ? second.guard() : Term();
+  if (b && equal(a, b)->degree <= 1) {
     Evaluator same(equal(a, b));
     if (llvm::all_of(samples, [&](const Sample &sample) { return same.holdsIn(sample.values); }))
       relations.push_back(equal(a, b));

@@ -67,7 +67,7 @@ bool Invariants::dropFailing(Cut &cut, size_t known, Moment moment, Term &lastHy
   if (std::exchange(lastHypothesis, hypothesis) == hypothesis)
     return false;
   std::vector<Term> goals = cut.at(moment, ArrayRef(cut.invariants).drop_front(known));
-  hypothesis = hypothesis && factsAbout(reach->store->any(goals), executions);
+  hypothesis = hypothesis && factsAbout(goals, executions);
   std::vector<bool> holds = solver.consequences(hypothesis, goals, solver.deadline.stage());
   size_t kept = known;
   for (size_t i = 0; i < goals.size(); ++i)

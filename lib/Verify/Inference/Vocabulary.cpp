@@ -76,7 +76,7 @@ void Vocabulary::findRelevant() {
                         [&](Term symbol) { return used.contains(symbol.key()); });
   };
   for (const LoopVariable &variable : site.variables) {
-    if (variable.isFlag)
+    if (variable.isFlag || variable.isStream)
       continue;
     if (variable.modified && !used.contains(variable.at[Head].key()))
       temporary.insert(variable.now.key());

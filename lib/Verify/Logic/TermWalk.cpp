@@ -62,7 +62,12 @@ std::vector<Term> rewrite(ArrayRef<Term> roots, llvm::function_ref<Term(Term, Te
 }
 
 std::vector<Term> substituteAll(ArrayRef<Term> roots, const TermMap<Term> &replacements) {
+  // A quantifier may lie inside a copy of itself, whose instances must leave it alone.
+  bool onlyBound =
+      llvm::none_of(replacements, [](const auto &entry) { return entry.first->isClosed(); });
   return rewrite(roots, [&](Term original, Term rebuilt) {
+    if (onlyBound && original->isClosed())
+      return original;
     Term replacement = replacements.lookup(original.key());
     return replacement ? replacement : rebuilt;
   });

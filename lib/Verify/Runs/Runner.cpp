@@ -8,22 +8,28 @@
 
 namespace imp::verify {
 
-static bool isQuantified(const Program &program, const Clause &clause) {
-  return contains(program, clause.expr, ExprKind::Forall) ||
-         contains(program, clause.expr, ExprKind::Exists);
-}
-
-Start startOf(const Model &model, const Execution &execution) {
+Start startOf(const Model &model, ArrayRef<const Execution *> executions) {
+  constexpr size_t most = 1000;
   Start start{model};
-  for (const Reading &reading : ArrayRef(execution.readings).take_front(1000))
-    if (Evaluator(reading.happens).valueIn(model) != 0)
-      start.input.push_back(model.lookup(reading.symbol.key()));
+  for (const Execution *execution : executions)
+    for (const Reading &reading : ArrayRef(execution->readings).take_front(most)) {
+      if (Evaluator(reading.happens).valueIn(model) == 0 ||
+          (reading.position && !model.contains(reading.symbol.key())))
+        continue;
+      std::optional<Integer> place =
+          reading.position ? Evaluator(reading.position).valueIn(model) : start.input.size();
+      if (!place || *place < 0 || *place >= most)
+        continue;
+      start.input.resize(std::max(start.input.size(), place->get_ui() + 1));
+      start.input[place->get_ui()] = model.lookup(reading.symbol.key());
+    }
   return start;
 }
 
 Runner::Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
                Solver &solver)
-    : original(original), initial(initial), options(options), solver(solver), program(original) {
+    : original(original), initial(initial), options(options), solver(solver), program(original),
+      oracle(original, options.meaning, initial.terms, solver) {
   if (!options.verifying)
     return;
   // A start gives every ghost a value, so that no specification goes untested for want of one.
@@ -64,7 +70,7 @@ StmtId Runner::addProbe(const Probe &probe) {
 
 void Runner::addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items) {
   for (const Clause &clause : clauses)
-    if (clause.claim == claim && isQuantified(program, clause)) {
+    if (clause.claim == claim && isQuantified(program, clause.expr)) {
       quantified = true;
       items.push_back(addProbe({clause}));
     }
@@ -78,7 +84,7 @@ void Runner::surroundWithProbes(StmtId id) {
   addProbes(stmt.before, Claim::Assertion, items);
   if (loop && !loop->clauses.empty()) {
     for (const Clause &clause : loop->clauses)
-      quantified |= isQuantified(program, clause);
+      quantified |= isQuantified(program, clause.expr);
     StmtId probe = items.emplace_back(addProbe({}));
     origins[probe] = repeat ? repeat->loop : id;
   }
@@ -101,7 +107,7 @@ NamedState Runner::describe(const Start &start) const {
   return state;
 }
 
-class Runner::Run : public LoopWatcher, public Console {
+class Runner::Run : public LoopWatcher, public Console, public QuantifierOracle {
 public:
   Run(Runner &runner, const Start &start, const RunLimits &limits, HeadObserver observer)
       : runner(runner), program(runner.original), start(start), limits(limits), observer(observer) {
@@ -122,8 +128,9 @@ public:
       configuration.state[indexOf(*id)] = value;
     }
     old = configuration.state;
-    std::optional<Stop> stop = interpret(runner.program, runner.program.body, configuration, *this,
-                                         {.meaning = meaning, .watcher = this});
+    std::optional<Stop> stop =
+        interpret(runner.program, runner.program.body, configuration, *this,
+                  {.meaning = meaning, .gas = limits.gas, .watcher = this, .oracle = this});
     if (stop && stop->kind != StopKind::Halted)
       classify(*stop, configuration.state);
     result.state = std::move(configuration.state);
@@ -136,17 +143,39 @@ private:
     uint64_t turn = 0;
     bool entering = false;
     State checkpoint;
-    size_t readAtCheckpoint = 0;
+    size_t trafficAtCheckpoint = 0;
   };
 
   std::variant<Integer, StopKind> read() override {
     size_t next = result.input.size();
-    if (next > start.input.size() + 200)
+    result.lacksInput = next >= start.input.size() + (start.inputEnds ? 0 : 200);
+    if (result.lacksInput)
       return StopKind::NoInput;
     return result.input.emplace_back(next < start.input.size() ? start.input[next]
                                                                : Integer((next * 7 + 3) % 11));
   }
-  void write(StringRef) override {}
+
+  void write(StringRef text) override {
+    if (!runner.options.streams)
+      return;
+    result.output += text;
+    effort += text.size() / 64;
+  }
+
+  std::variant<bool, Stop> decide(ExprId quantifier, const State &state) override {
+    if (!questions)
+      questions.emplace(runner.solver.deadline, runner.solver.deadline.stage() / 2);
+    effort += 10;
+    FormulaReport report = runner.oracle.decide(quantifier, state, *questions);
+    std::optional<bool> truth;
+    if (report.verdict != Verdict::Unknown)
+      truth = report.verdict == Verdict::Proved;
+    if (truth || report.stop)
+      result.decisions.push_back({program[quantifier].range, truth, result.input.size()});
+    else
+      result.ending = Ending::Unfinished;
+    return answerOf(report);
+  }
 
   Action halt(Ending ending, std::optional<Violation> violation = std::nullopt) {
     result.ending = ending;
@@ -170,7 +199,8 @@ private:
     visit.entering = false;
     visit.turn = work == 0 ? 0 : visit.turn + 1;
     for (const Clause &clause : program[loop].as<While>()->clauses)
-      if (limits.thorough && clause.claim == Claim::Invariant && isQuantified(program, clause) &&
+      if (limits.thorough && clause.claim == Claim::Invariant &&
+          isQuantified(program, clause.expr) &&
           test(clause, state,
                visit.turn ? ObligationKind::InvariantPreserved : ObligationKind::InvariantEntry) ==
               Action::Halt)
@@ -192,12 +222,13 @@ private:
 
   /// Brent's method: a state is compared with that of the last power of two.
   bool comesBack(Visit &visit, ArrayRef<std::optional<Integer>> state) const {
-    if (visit.turn > 1 && visit.readAtCheckpoint == result.input.size() &&
+    size_t traffic = result.input.size() + result.output.size();
+    if (visit.turn > 1 && visit.trafficAtCheckpoint == traffic &&
         state == ArrayRef(visit.checkpoint))
       return true;
     if (llvm::has_single_bit(visit.turn)) {
       visit.checkpoint = state;
-      visit.readAtCheckpoint = result.input.size();
+      visit.trafficAtCheckpoint = traffic;
     }
     return false;
   }
@@ -278,11 +309,26 @@ private:
   RunResult result{Ending::Finished};
   State old;
   std::map<StmtId, Visit> visits;
+  /// For all the quantifiers of the code that this run meets.
+  std::optional<Budget> questions;
   uint64_t effort = 0;
   uint64_t heads = 0;
 };
 
+bool Runner::meetsPrecondition(const Start &start) {
+  Term met = options.precondition;
+  if (std::optional<Integer> value = Evaluator(met).valueIn(start.state))
+    return *value != 0;
+  TermMap<Term> values;
+  for (Term symbol : freeSymbols(met))
+    values[symbol.key()] = initial.terms.numeral(start.state.lookup(symbol.key()));
+  return solver.check(negation(substitute(met, values)), solver.deadline.stage() / 2).outcome ==
+         Outcome::Unsat;
+}
+
 RunResult Runner::run(const Start &start, const RunLimits &limits, HeadObserver observer) {
+  if (options.precondition && !meetsPrecondition(start))
+    return {Ending::Excluded};
   return Run(*this, start, limits, observer).go();
 }
 

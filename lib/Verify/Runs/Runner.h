@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Logic/TermWalk.h"
-#include "Solver/Solver.h"
+#include "Runs/Oracle.h"
 #include "Symbolic/Execution.h"
 
 #include "imp/Semantics/Interpreter.h"
@@ -15,10 +15,12 @@ namespace imp::verify {
 struct Start {
   Model state;
   std::vector<Integer> input;
+  /// Otherwise any further input is made up.
+  bool inputEnds = false;
 };
 
 /// The start that a model of an execution's formulas describes.
-Start startOf(const Model &model, const Execution &execution);
+Start startOf(const Model &model, ArrayRef<const Execution *> executions);
 
 struct Violation {
   ObligationKind kind;
@@ -42,6 +44,10 @@ struct RunResult {
   Integer gasUsed;
   /// It is Unfinished because it took all the effort that was allowed.
   bool exhausted = false;
+  /// It is Unfinished because it read all the input that there was.
+  bool lacksInput = false;
+  std::string output; ///< Only where streams are followed.
+  std::vector<Decision> decisions;
 };
 
 /// Sees the state at a loop's head, and the number of turns since the loop was entered.
@@ -52,6 +58,7 @@ struct RunLimits {
   uint64_t effort = 2000;
   /// Decides the quantified specifications too, which takes a solver for each.
   bool thorough = false;
+  std::optional<Integer> gas;
 };
 
 class Runner {
@@ -59,7 +66,6 @@ public:
   Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
          Solver &solver);
 
-  /// Input that the start lacks is made up.
   RunResult run(const Start &start, const RunLimits &limits, HeadObserver observer = {});
 
   bool hasQuantifiers() const { return quantified; }
@@ -72,6 +78,7 @@ private:
   struct Probe {
     std::optional<Clause> clause; ///< A quantified one; else a loop is about to be entered.
   };
+  bool meetsPrecondition(const Start &start);
   StmtId addProbe(const Probe &probe);
   void addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items);
   void surroundWithProbes(StmtId id);
@@ -81,6 +88,7 @@ private:
   ExecutionOptions options;
   Solver &solver;
   Program program;
+  Oracle oracle;
   std::map<StmtId, Probe> probes;
   /// The original of each loop that has moved.
   std::map<StmtId, StmtId> origins;

@@ -13,6 +13,7 @@ StartGenerator::StartGenerator(const InitialState &initial, ArrayRef<const Execu
     for (const Reading &reading : execution->readings)
       readings.push_back(reading.symbol);
     const Program &program = *execution->program;
+    reads |= streamUse(program, program.body).reads;
     for (uint32_t i = 0; i < program.exprCount() && found.size() < 200; ++i)
       if (program[ExprId(i)].kind == ExprKind::Numeral)
         found.insert(program.valueOf(program[ExprId(i)]));
@@ -64,7 +65,7 @@ Start StartGenerator::generate(Kind kind) {
       repair(start, assumption, spread);
   for (Term reading : readings)
     start.input.push_back(start.state.lookup(reading.key()));
-  for (int more = 0; more < 30 && !readings.empty(); ++more)
+  for (int more = 0; more < 30 && reads; ++more)
     start.input.push_back(draw(daring, spread, mayBeNegative));
   return start;
 }

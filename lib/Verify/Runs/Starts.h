@@ -28,6 +28,7 @@ private:
   const InitialState &initial;
   std::vector<Term> assumptions;
   std::vector<Term> readings;
+  bool reads = false;
   std::vector<Integer> numerals;
   std::mt19937_64 random{1}; // NOLINT(bugprone-random-generator-seed): verdicts must repeat.
   uint64_t count = 0;

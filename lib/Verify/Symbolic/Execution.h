@@ -5,6 +5,7 @@
 // found later. The program is therefore executed once, however many invariants are tried.
 #pragma once
 
+#include "Symbolic/Streams.h"
 #include "Symbolic/Translator.h"
 
 #include "llvm/ADT/StringMap.h"
@@ -42,6 +43,7 @@ struct LoopVariable {
   VarId variable;
   /// Where states are partial: this is not the variable, but 1 if it is set and else 0.
   bool isFlag = false;
+  bool isStream = false;
   bool mentioned = false;
   bool modified = false;
   /// In invariants: the value now, and that before the loop.
@@ -67,6 +69,8 @@ struct Site {
   Term guard;
   Term guardIsSafe;
   Term bodyEnds;
+  /// It reads, so a turn is no function of the variables alone.
+  bool reads = false;
 };
 
 struct ExecutionOptions {
@@ -79,6 +83,10 @@ struct ExecutionOptions {
   std::optional<unsigned> turns;
   /// Leaves the bodies of cut loops alone, and states the law of unfolding this many times.
   std::optional<unsigned> unfoldings;
+  /// If given, input and output are followed, and the program has had addStreams.
+  Streams *streams = nullptr;
+  /// If given, only starts that meet it count. It is over the symbols of the InitialState.
+  Term precondition;
 };
 
 struct Execution {
@@ -102,7 +110,7 @@ struct Execution {
 
 Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options);
 
-/// The facts about the symbols of `formula`, and about the symbols of those.
-Term factsAbout(Term formula, ArrayRef<const Execution *> executions);
+/// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
+Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);
 
 } // namespace imp::verify

@@ -17,7 +17,8 @@ const InitialState::Entry &InitialState::operator[](StringRef name) {
 
 Executor::Executor(const Program &program, InitialState &state, const ExecutionOptions &options)
     : program(program), terms(state.terms), options(options), result{.program = &program},
-      outer(terms.truth(true)), local(outer), fuel(40000 + 4 * int64_t{program.stmtCount()}) {
+      outer(terms.truth(true)), local(outer), watching(options.streams != nullptr),
+      fuel(40000 + 4 * int64_t{program.stmtCount()}) {
   if (options.verifying && !options.turns)
     fuel = INT64_MAX;
   result.unfinished = result.repeats = terms.truth(false);
@@ -35,6 +36,8 @@ Executor::Executor(const Program &program, InitialState &state, const ExecutionO
       result.facts[isSet.key()] = isNatural(isSet) && isSet <= terms.numeral(1);
     }
   }
+  if (options.streams)
+    initial[slotOf(Stream::Left)] = options.streams->watched;
   values = initial;
 }
 
@@ -47,7 +50,7 @@ Term Executor::arbitraryWord(Term symbol) {
 void Executor::demand(ObligationKind kind, SourceRange range, Term claim) {
   if (options.verifying)
     result.goals.push_back({kind, range, reach(), claim, nearestSite});
-  assume(claim);
+  require(claim);
 }
 
 void Executor::store(size_t slot, Term value) {
@@ -56,20 +59,50 @@ void Executor::store(size_t slot, Term value) {
 }
 
 Translator Executor::translator(const Meaning &meaning) const {
-  return {terms, program, meaning,
-          Environment{values, initial, ArrayRef(values).drop_front(program.variableCount())}};
+  Translator translation(terms, program, meaning,
+                         {values, initial, ArrayRef(values).drop_front(program.variableCount())});
+  if (Streams *streams = options.streams) {
+    translation.inputAt = [streams](Term position) { return streams->inputAt(position); };
+    translation.position = values[slotOf(Stream::Position)];
+  }
+  return translation;
+}
+
+void Executor::noteReadings(const Translator &translation) {
+  for (const Reading &reading : translation.readings)
+    result.readings.push_back(
+        {arbitraryWord(reading.symbol), reach() && reading.happens, reading.position});
+  if (options.streams && !translation.readings.empty())
+    store(slotOf(Stream::Position), translation.position);
+}
+
+Term Executor::isCutOff() const {
+  return watching ? negation(isNatural(values[slotOf(Stream::Left)])) : terms.truth(false);
+}
+
+void Executor::print(const Print &statement) {
+  std::vector<std::pair<Term, StringRef>> items;
+  for (const PrintItem &item : statement.items)
+    items.emplace_back(item.value ? evaluate(*item.value) : Term(), item.text);
+  if (!options.streams)
+    return;
+  size_t left = slotOf(Stream::Left);
+  size_t seen = slotOf(Stream::Seen);
+  for (Term token : options.streams->tokensOf(items)) {
+    store(seen, ite(isZero(values[left]), token, values[seen]));
+    store(left, values[left] + -1);
+  }
 }
 
 Term Executor::evaluate(ExprId expr, const Meaning &meaning) {
   Translator translation = translator(meaning);
   Term value = translation.translate(expr);
-  for (const Reading &reading : translation.readings)
-    result.readings.push_back({arbitraryWord(reading.symbol), reach() && reading.happens});
+  noteReadings(translation);
   for (const Hazard &hazard : translation.hazards) {
     if (hazard.kind)
       demand(*hazard.kind, hazard.range, hazard.safe);
     else
-      assume(hazard.safe);
+      require(hazard.safe);
   }
   return value;
 }
@@ -84,6 +117,8 @@ void Executor::assumePreconditions() {
   for (const Clause &clause : program.contract)
     if (clause.claim == Claim::Requires && options.verifying)
       assume(result.assumptions.emplace_back(specify(clause.expr)));
+  if (options.precondition)
+    assume(result.assumptions.emplace_back(options.precondition));
   if (!options.turns)
     return;
   // A variable that the precondition fixes lets unrolling go as far as the run does.
@@ -119,11 +154,18 @@ void Executor::choose(size_t count, llvm::function_ref<Term(size_t)> guard,
     Branch branch;
   };
   std::vector<Taken> arms;
+  // What the guards have read counts among the changes of the arm that is taken.
+  size_t firstReading = result.readings.size();
+  auto take = [&](size_t i) {
+    if (options.streams && result.readings.size() > firstReading)
+      store(slotOf(Stream::Position), values[slotOf(Stream::Position)]);
+    arm(i);
+  };
   inBranch(terms.truth(true), [&] {
     Term noEarlier = terms.truth(true);
     for (size_t i = 0; i <= count; ++i) {
       Term holds = i < count ? guard(i) : terms.truth(true);
-      arms.push_back({noEarlier, local, holds, inBranch(holds, [&] { arm(i); })});
+      arms.push_back({noEarlier, local, holds, inBranch(holds, [&] { take(i); })});
       outer = reach() && negation(holds);
       local = terms.truth(true);
       noEarlier = noEarlier && negation(holds);
@@ -180,7 +222,7 @@ void Executor::execute(StmtId id) {
     Term holds = evaluate(test.condition);
     if (test.claim == Claim::Assert)
       return demand(ObligationKind::Assert, stmt.range, holds);
-    assume(holds);
+    require(holds);
     if (branchDepth == 0)
       result.assumptions.push_back(holds);
   };
@@ -195,7 +237,7 @@ void Executor::execute(StmtId id) {
                  [&](const Abort &) {
                    if (options.total)
                      demand(ObligationKind::Abort, stmt.range, terms.truth(false));
-                   assume(terms.truth(false));
+                   require(terms.truth(false));
                  },
                  [&](const Assign &assignment) { assign(assignment); },
                  test,
@@ -206,11 +248,7 @@ void Executor::execute(StmtId id) {
                  branch,
                  [&](const While &) { executeLoop(id); },
                  [&](const Repeat &repeat) { executeRepeat(repeat); },
-                 [&](const Print &print) {
-                   for (const PrintItem &item : print.items)
-                     if (item.value)
-                       evaluate(*item.value);
-                 },
+                 [&](const Print &statement) { print(statement); },
                  [](const Call &) { llvm_unreachable("the prover was given a closed form"); },
              },
              stmt.node);
@@ -231,9 +269,9 @@ Execution execute(const Program &program, InitialState &initial, const Execution
   return Executor(program, initial, options).run();
 }
 
-Term factsAbout(Term formula, ArrayRef<const Execution *> executions) {
-  Term all = formula->store->truth(true);
-  std::vector<Term> pending = {formula};
+Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions) {
+  Term all = formulas.front()->store->truth(true);
+  std::vector<Term> pending = formulas;
   llvm::DenseSet<const Node *> seen;
   while (!pending.empty()) {
     Term next = pending.back();

@@ -20,11 +20,18 @@ private:
 
   Term reach() const { return outer && local; }
   void assume(Term formula) { local = local && formula; }
+  /// Assumes what a run needs in order to go on, unless it has been cut off.
+  void require(Term condition) { assume(isCutOff() || condition); }
   void demand(ObligationKind kind, SourceRange range, Term claim);
   void store(size_t slot, Term value);
   Term arbitraryWord(Term symbol);
 
+  size_t slotOf(Stream stream) const { return indexOf(variableOf(program, stream)); }
+  Term isCutOff() const;
+  void print(const Print &statement);
+
   Translator translator(const Meaning &meaning) const;
+  void noteReadings(const Translator &translation);
   /// Demands that the expression has a value, and gives it.
   Term evaluate(ExprId expr, const Meaning &meaning);
   Term evaluate(ExprId expr) { return evaluate(expr, options.meaning); }
@@ -43,6 +50,7 @@ private:
 
   // In Loops.cpp.
   void executeLoop(StmtId id);
+  void cut(StmtId id);
   void executeRepeat(const Repeat &repeat);
   std::vector<LoopVariable> variablesOf(StmtId loop);
   size_t slotOf(const LoopVariable &variable) const;
@@ -69,6 +77,8 @@ private:
   /// The path to the start of the innermost branch, and within it.
   Term outer;
   Term local;
+  /// The run may have been cut off; see Streams.h.
+  bool watching;
   unsigned branchDepth = 0;
   unsigned loopDepth = 0;
   unsigned unfolded = 0;

@@ -5,6 +5,7 @@
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::verify {
 
@@ -33,6 +34,17 @@ std::vector<LoopVariable> Executor::variablesOf(StmtId loop) {
         found[indexOf(binding.variable)].modified = true;
       }
   });
+  auto noteStream = [&](Stream stream) {
+    VarId id = variableOf(program, stream);
+    found[indexOf(id)] = {.variable = id, .isStream = true, .mentioned = true, .modified = true};
+  };
+  StreamUse use = options.streams ? streamUse(program, loop) : StreamUse();
+  if (use.reads)
+    noteStream(Stream::Position);
+  if (use.prints) {
+    noteStream(Stream::Left);
+    noteStream(Stream::Seen);
+  }
   limit = found.size() + maxBystanders;
   for (const Clause &clause : program[loop].as<While>()->clauses)
     noteAll(clause.expr);
@@ -45,7 +57,7 @@ std::vector<LoopVariable> Executor::variablesOf(StmtId loop) {
   for (auto &[index, variable] : found) {
     variables.push_back(variable);
     variable.isFlag = true;
-    if (values.size() > program.variableCount() && variable.mentioned)
+    if (values.size() > program.variableCount() && variable.mentioned && !variable.isStream)
       variables.push_back(variable);
   }
   return variables;
@@ -97,7 +109,8 @@ void Executor::unroll(StmtId id) {
   inBranch(terms.truth(true), [&] {
     Term repeated = terms.truth(false);
     for (unsigned open = 0;;) {
-      Term guard = evaluate(loop.guard);
+      Term written = evaluate(loop.guard);
+      Term guard = written && negation(isCutOff());
       turns.push_back({local, guard, snapshot()});
       outer = reach() && guard;
       local = terms.truth(true);
@@ -109,7 +122,7 @@ void Executor::unroll(StmtId id) {
           same = same && equal(a, b);
         repeated = repeated || same;
       }
-      open += !guard.is(Op::True);
+      open += !written.is(Op::True);
       if (outer.is(Op::False) || repeated.is(Op::True) || open > *options.turns || fuel < 0) {
         result.unfinished = result.unfinished || (outer && negation(repeated));
         result.repeats = result.repeats || (outer && repeated);
@@ -141,6 +154,7 @@ Site &Executor::openSite(StmtId id) {
     variable.initial = initial[slotOf(variable)];
     variable.start = values[slotOf(variable)];
   }
+  site.reads = options.streams && streamUse(program, id).reads;
   site.marker[Head] = terms.symbol("looping", Sort::Bool);
   site.marker[Exit] = terms.symbol("ended", Sort::Bool);
   nearestSite = result.sites.size() - 1;
@@ -155,14 +169,20 @@ void Executor::record(Site &site, Moment moment) {
 
 /// Forgets what the loop changes, and gives what its invariants then say.
 Term Executor::havoc(Site &site, Moment moment) {
+  std::vector<Term> words;
   for (const LoopVariable &variable : site.variables) {
     if (!variable.modified)
       continue;
-    Term symbol = arbitraryWord(terms.symbol(variable.now->name));
+    Term symbol = terms.symbol(variable.now->name);
+    if (!variable.isStream && options.meaning.intMode != IntMode::Exact)
+      words.push_back(symbol);
     // A variable that is set stays so.
     store(slotOf(variable),
           variable.isFlag ? ite(isZero(symbol), variable.start, terms.numeral(1)) : symbol);
   }
+  // A run that has been cut off goes on past an overflow.
+  for (Term word : words)
+    result.facts[word.key()] = isCutOff() || fitsWord(word);
   assume(site.marker[moment]);
   Translator translation = translator(specificationMeaning(options.meaning));
   Term known = terms.truth(true);
@@ -178,8 +198,8 @@ std::vector<Term> Executor::enterAnyTurn(Site &site) {
   record(site, Head);
   Translator translation = translator(options.meaning);
   translation.translate(loop.guard);
-  site.guardIsSafe = translation.allSafe();
-  site.guard = evaluate(loop.guard);
+  site.guardIsSafe = isCutOff() || translation.allSafe();
+  site.guard = evaluate(loop.guard) && negation(isCutOff());
   assume(site.guard);
   return startTurn(loop);
 }
@@ -219,7 +239,9 @@ void Executor::leave(Site &site, size_t place) {
   record(site, Exit);
   Translator translation = translator(options.meaning);
   Term guard = translation.translate(program[site.loop].as<While>()->guard);
-  site.atExit = known && translation.allSafe() && negation(guard);
+  if (options.streams)
+    noteReadings(translation);
+  site.atExit = isCutOff() || (known && translation.allSafe() && negation(guard));
   result.facts[site.marker[Exit].key()] = implies(site.marker[Exit], site.atExit);
   nearestSite = place;
 }
@@ -229,7 +251,7 @@ void Executor::stateUnfolding(const Site &site, const Branch &unfolded) {
   Term same = terms.truth(true);
   for (const LoopVariable &variable : site.variables) {
     auto change = unfolded.changes.find(slotOf(variable));
-    same = same && equal(variable.at[Exit],
+    same = same && equal(values[slotOf(variable)],
                          change == unfolded.changes.end() ? variable.start : change->second);
   }
   Term ended = site.marker[Exit];
@@ -238,8 +260,17 @@ void Executor::stateUnfolding(const Site &site, const Branch &unfolded) {
 }
 
 void Executor::executeLoop(StmtId id) {
-  if (options.turns)
-    return unroll(id);
+  if (!watching || streamUse(program, id).prints)
+    return options.turns ? unroll(id) : cut(id);
+  // A run that has been cut off skips this loop, and no other run is cut off inside it.
+  auto loop = [&] {
+    llvm::SaveAndRestore quiet(watching, false);
+    executeLoop(id);
+  };
+  branchOn(negation(isCutOff()), loop, [] {});
+}
+
+void Executor::cut(StmtId id) {
   const While &loop = *program[id].as<While>();
   demandAll(loop.clauses, Claim::Invariant, ObligationKind::InvariantEntry);
   size_t place = result.sites.size();
@@ -264,7 +295,7 @@ void Executor::executeLoop(StmtId id) {
         executeLoop(id);
         --unfolded;
       };
-      branchOn(evaluate(loop.guard), turn, [] {});
+      branchOn(evaluate(loop.guard) && negation(isCutOff()), turn, [] {});
     });
   --loopDepth;
   leave(site, place);

@@ -2,6 +2,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::verify {
 
@@ -97,6 +98,8 @@ Term Translator::connect(const Expr &chain) {
 }
 
 Term Translator::quantify(const Expr &expr) {
+  // Its variable is any integer, so its body cannot be held to words.
+  llvm::SaveAndRestore overZ(meaning.intMode, IntMode::Exact);
   Term symbol = terms.symbol(program[expr.variable].name, Sort::BoundInt);
   bound[indexOf(expr.variable)] = symbol;
   size_t outerHazards = hazards.size();
@@ -121,6 +124,13 @@ Term Translator::lookup(const Expr &expr) {
   return environment.now[index];
 }
 
+Term Translator::read() {
+  readings.push_back({inputAt ? inputAt(position) : terms.symbol("read"), evaluated, position});
+  if (inputAt)
+    position = position + ite(evaluated, terms.numeral(1), terms.numeral(0));
+  return readings.back().symbol;
+}
+
 Term Translator::translate(ExprId id) {
   const Expr &expr = program[id];
   switch (expr.kind) {
@@ -130,7 +140,7 @@ Term Translator::translate(ExprId id) {
   case ExprKind::Old:
     return lookup(expr);
   case ExprKind::Read:
-    return readings.emplace_back(Reading{terms.symbol("read"), evaluated}).symbol;
+    return read();
   case ExprKind::Negate:
     return fit(-unwrapped(translate(expr.first), meaning), expr.range);
   case ExprKind::Arithmetic:

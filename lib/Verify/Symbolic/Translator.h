@@ -6,6 +6,8 @@
 #include "imp/AST/AST.h"
 #include "imp/Verify/Verdict.h"
 
+#include <functional>
+
 namespace imp::verify {
 
 /// An operator that can fail. `safe` is true wherever it is skipped.
@@ -20,6 +22,7 @@ struct Hazard {
 struct Reading {
   Term symbol;
   Term happens;
+  Term position; ///< In the input, where that is followed.
 };
 
 struct Environment {
@@ -46,9 +49,13 @@ public:
   /// Both in the order of evaluation.
   std::vector<Hazard> hazards;
   std::vector<Reading> readings;
+  /// If given, `read` takes the integer at `position` and moves that on. Else it takes any.
+  std::function<Term(Term position)> inputAt;
+  Term position;
 
 private:
   Term lookup(const Expr &expr);
+  Term read();
   Term apply(Term left, const Link &link);
   Term fit(Term exact, SourceRange range);
   Term connect(const Expr &chain);

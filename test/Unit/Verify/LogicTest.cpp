@@ -174,5 +174,16 @@ TEST(Isolation, SurvivesWorkThatNeverEndsOrCrashes) {
   }));
 }
 
+TEST(Substitution, LeavesAQuantifierInsideItsOwnCopyAlone) {
+  Terms terms;
+  Term k = terms.symbol("k", Sort::BoundInt);
+  Term x = terms.symbol("x");
+  Term all = forall(k, k <= x);
+  Term value = ite(all, terms.numeral(1), terms.numeral(2));
+  Term nested = substitute(all, {{x.key(), value}});
+  Term zero = terms.numeral(0);
+  EXPECT_EQ(substitute(nested[1], {{k.key(), zero}}), zero <= value);
+}
+
 } // namespace
 } // namespace imp::test

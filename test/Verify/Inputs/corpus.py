@@ -15,6 +15,19 @@ import tempfile
 import time
 
 EXITS = {"proved": 0, "refuted": 1, "unknown": 3}
+ERRORS = {
+    "ensures": "error: .*postcondition",
+    "assert": "error: .*assert",
+    "assertion": "error: .*assert",
+    "invariant-entry": "error: .*invariant",
+    "invariant-preserved": "error: .*invariant",
+    "divisor": "error: division by zero",
+    "entailment": "error: division by zero",
+    "overflow": "error: .*overflow",
+    "abort": "error: .*abort",
+    "measure-bounded": "error: .*measure",
+    "measure-decreases": "error: .*measure",
+}
 
 
 def run(*command, **options):
@@ -48,15 +61,38 @@ def pasted(text, loops):
     return "\n".join(lines)
 
 
-def fault_in_commands(folder, report):
-    runs = [run("sh", "-c", each, cwd=folder) for each in report.get("commands") or [report["command"]]]
-    if runs[1:]:
-        return "both commands print the same" if runs[0].stdout == runs[1].stdout else None
+def fault_in_difference(report, runs):
+    """Each command must print what the report says, and the two must behave differently."""
+    refuted = {each["kind"] for each in report["obligations"] if each["status"] == "refuted"}
+    for done, output in zip(runs, report.get("outputs", ["", ""])):
+        if done.returncode not in ((0, 2) if refuted == {"same-input"} else (0, 1, 3)):
+            return done.stderr
+        if not done.stdout.startswith(output):
+            return f"printed {done.stdout!r}, not {output!r}"
+    first, second = ((done.returncode == 0, done.stdout) for done in runs)
+    return "both commands do the same" if first == second else None
+
+
+def fault_in_failure(report, done):
+    """The command must stop with the claim's own error, or find the claim false."""
     broken = next(each for each in report["obligations"] if each["status"] == "refuted")
-    if "--check-specs" not in report["command"]:
-        return None if runs[0].returncode in ((3,) if broken["kind"] == "termination" else (0, 3)) else runs[0].stderr
-    place = f":{broken['line']}:{broken['column']}: error"
-    return None if runs[0].returncode == 1 and place in runs[0].stderr else runs[0].stderr
+    kind, command = broken["kind"], report["command"]
+    stops = done.returncode == 1 and re.search(ERRORS.get(kind, "^$"), done.stderr)
+    if kind == "termination":
+        shown = done.returncode == 3 and "--gas" in command
+    elif command.startswith("imp eval"):
+        shown = stops or done.stdout == "false\n"
+    else:
+        # A text without its quantifiers has other columns.
+        column = r"\d+" if " -e " in command else broken["column"]
+        shown = stops and re.search(f":{broken['line']}:{column}: error", done.stderr)
+    return None if shown else f"{command}\n{done.stdout}{done.stderr}"
+
+
+def fault_in_commands(folder, report):
+    commands = report.get("commands") or [report["command"]]
+    runs = [run("sh", "-c", each, cwd=folder, stdin=subprocess.DEVNULL) for each in commands]
+    return fault_in_difference(report, runs) if runs[1:] else fault_in_failure(report, runs[0])
 
 
 def fault(folder, verdict, flags, body):

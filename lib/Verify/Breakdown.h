@@ -1,0 +1,27 @@
+// Showing why a claim fails in a state: the values of its parts, by the reference interpreter.
+#pragma once
+
+#include "Runs/Runner.h"
+
+#include "imp/Verify/Verify.h"
+
+namespace imp::verify {
+
+/// Where a claim is looked at.
+struct Scene {
+  State now;
+  State old;
+  /// For a measure: the state in which the turn started.
+  State turnStart;
+};
+
+/// Of what a run has shown to fail.
+Breakdown breakDown(const Program &program, const Violation &violation, const Scene &scene,
+                    const Meaning &meaning, Terms &terms, Solver &solver);
+
+/// Nothing unless the clause's premise is true there, and the clause is false or has no value.
+std::optional<Breakdown> breakDownEntailment(const Program &program, const Clause &clause,
+                                             const Scene &scene, const Meaning &meaning,
+                                             Terms &terms, Solver &solver);
+
+} // namespace imp::verify

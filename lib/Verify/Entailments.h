@@ -1,0 +1,44 @@
+// Written entailments, `{P} |= {Q}`. Each is a claim about all states, so no run bears on it.
+#pragma once
+
+#include "Breakdown.h"
+#include "Logic/Notation.h"
+
+namespace imp::verify {
+
+class Entailments {
+public:
+  Entailments(const Program &program, const Meaning &meaning, Terms &terms, Solver &solver);
+
+  struct Refutation {
+    SourceRange range;
+    NamedState state;
+    Breakdown breakdown;
+  };
+  /// Gives each open one this much processor time, and stops at the first that is false.
+  std::optional<Refutation> decide(double seconds);
+
+  bool areProved() const;
+  std::vector<Obligation> obligations() const;
+  std::vector<LabelledFormula> conditions(const SourceFile &source) const;
+
+private:
+  struct Task {
+    Clause clause;
+    Term failure;
+    bool proved = false;
+  };
+  Term failureOf(const Clause &clause) const;
+  std::optional<Refutation> confirm(const Clause &clause, const Model &model) const;
+
+  const Program &program;
+  Meaning meaning;
+  Terms &terms;
+  Solver &solver;
+  /// By variable index.
+  std::vector<Term> now;
+  std::vector<Term> old;
+  std::vector<Task> tasks;
+};
+
+} // namespace imp::verify

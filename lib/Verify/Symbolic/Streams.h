@@ -1,0 +1,64 @@
+// Input and output as three more variables, so that comparing programs needs no other theory.
+//
+// Input is one endless list for both programs, and each has its position in it. Printed text is a
+// list of tokens, and two such lists are equal if they agree at an arbitrary place. So a run counts
+// down to that place and keeps the token that it sees there. From then on it is *cut off*: nothing
+// in it fails and its loops stop, so it ends. What a run prints before it fails, or while it goes
+// on for ever, thus becomes part of a final state.
+//
+// Equal tokens make equal text, but not the reverse: `print x, y` may print what `print z` does.
+// That can cost a proof, and no more, since only real runs refute.
+#pragma once
+
+#include "Logic/Term.h"
+
+#include "imp/AST/AST.h"
+
+#include "llvm/ADT/StringMap.h"
+
+namespace imp::verify {
+
+struct Execution;
+
+enum class Stream : uint8_t {
+  Position, ///< The number of integers read.
+  Left,     ///< The number of tokens before the watched one; negative once that is printed.
+  Seen,
+};
+
+/// Whether a statement, or one inside it, reads or prints.
+struct StreamUse {
+  bool reads = false;
+  bool prints = false;
+};
+StreamUse streamUse(const Program &program, StmtId root);
+
+/// Adds the three as the program's last variables.
+void addStreams(Program &program);
+VarId variableOf(const Program &program, Stream stream);
+
+/// The symbols that the programs share.
+class Streams {
+public:
+  explicit Streams(Terms &terms) : watched(terms.symbol("watched")), terms(terms) {}
+
+  Term inputAt(Term position);
+
+  /// A `print` gives, for each item, a value or else a text.
+  std::vector<Term> tokensOf(ArrayRef<std::pair<Term, StringRef>> items);
+
+  /// The place of the token that is compared.
+  const Term watched;
+
+private:
+  void addTokens(StringRef text, std::vector<Term> &tokens);
+
+  Terms &terms;
+  TermMap<Term> input;
+  llvm::StringMap<size_t> words;
+};
+
+/// Adds the facts that readings at the same position give the same integer.
+void relateReadings(llvm::MutableArrayRef<Execution> executions);
+
+} // namespace imp::verify

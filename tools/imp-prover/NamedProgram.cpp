@@ -1,0 +1,65 @@
+#include "NamedProgram.h"
+
+#include "imp/AST/Walk.h"
+#include "imp/Sema/Sema.h"
+#include "imp/Verify/Formula.h"
+
+#include "llvm/Support/FileSystem.h"
+
+#include <set>
+
+namespace imp::tool {
+
+void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
+                   StringRef hint) {
+  walk(program, formula, [&](const Expr &expr) {
+    if (expr.kind == ExprKind::Read)
+      diagnostics.error(expr.range, "a formula with quantifiers cannot read input", hint);
+  });
+}
+
+static void checkProvable(const Program &program, const Meaning &meaning,
+                          Diagnostics &diagnostics) {
+  std::set<uint32_t> quantifiers;
+  for (ExprId quantifier : quantifiersInCode(program)) {
+    quantifiers.insert(program[quantifier].range.begin);
+    refuseReading(program, quantifier, diagnostics, "read into a variable first");
+  }
+  // Quantifiers are reported as notes, to be left out.
+  Diagnostics ofRunning;
+  checkRunnable(program, meaning, ofRunning, Severity::Note);
+  for (const Diagnostic &diagnostic : ofRunning.all())
+    if (diagnostic.severity != Severity::Note || !quantifiers.contains(diagnostic.range.begin))
+      diagnostics.add(diagnostic);
+}
+
+static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
+                                         const SourceOptions &options) {
+  if (!source)
+    return source.takeError();
+  Diagnostics diagnostics;
+  std::optional<Program> program = parseProgram(*source, options.parse, diagnostics);
+  if (program)
+    checkProvable(*program, options.meaning, diagnostics);
+  diagnostics.print(*source, llvm::errs());
+  if (diagnostics.hasErrors())
+    return alreadyReported(ExitCode::BadInput);
+  std::string text = source->text().rtrim().str();
+  return NamedProgram{{std::move(*source), std::move(*program)}, {"-e", text}};
+}
+
+llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options) {
+  llvm::Expected<NamedProgram> named = load(SourceFile::load(path), options);
+  // What came through a pipe cannot be read again.
+  if (named && path != "-" && !path.starts_with("/dev/") && llvm::sys::fs::is_regular_file(path))
+    named->arguments = {path.starts_with("-") || path.find('=') < path.find('/') ? "./" + path
+                                                                                 : path};
+  return named;
+}
+
+llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
+                                          const SourceOptions &options) {
+  return load(SourceFile::fromBytes(name, text), options);
+}
+
+} // namespace imp::tool

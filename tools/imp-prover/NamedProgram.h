@@ -1,0 +1,22 @@
+// Loading a program for the prover.
+#pragma once
+
+#include "Loading.h"
+
+namespace imp::tool {
+
+/// A program, and how a command line names it.
+struct NamedProgram : LoadedProgram {
+  std::vector<std::string> arguments;
+};
+
+// Both print the diagnostics. Unlike a program that is to be run, this one may have quantifiers.
+llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options);
+llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
+                                          const SourceOptions &options);
+
+/// Reports each `read` in a formula that the solver must decide.
+void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
+                   StringRef hint);
+
+} // namespace imp::tool

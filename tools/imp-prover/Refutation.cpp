@@ -1,0 +1,63 @@
+#include "Refutation.h"
+
+#include "Reporting.h"
+
+namespace imp::tool {
+
+Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options,
+                       const VerifyReport &report)
+    : subject(subject), report(report),
+      violated(*llvm::find_if(report.obligations, [](const Obligation &obligation) {
+        return obligation.verdict == Verdict::Refuted;
+      })) {
+  const std::optional<Evaluation> &evaluation = report.breakdown.evaluation;
+  if (violated.kind == ObligationKind::Entailment) {
+    command = evaluation ? evalCommand(*evaluation) : "";
+    return;
+  }
+  Replay replay(subject, options, *report.counterexample);
+  replacesQuantifiers = replay.replacesQuantifiers();
+  const Integer &gas = report.gasAtFailure;
+  std::string flag = "--state";
+  bool showsIt = true;
+  if (violated.kind == ObligationKind::Termination) {
+    flag = replay.flagForCycle(gas);
+  } else if (replay.stopsAt(violated.range, gas, true)) {
+    flag = "--check-specs";
+  } else if (!replay.stopsAt(violated.range, gas, false)) {
+    showsIt = false;
+    if (violated.kind != ObligationKind::Ensures)
+      flag = "--gas=" + gas.get_str();
+  }
+  command = replay.command(flag);
+  // A run would only take the solver's word for a quantifier.
+  if (!evaluation || (showsIt && !report.breakdown.hasQuantifier))
+    return;
+  if (replay.givesWholeStart())
+    run = command;
+  command = evalCommand(*evaluation);
+  evaluates = true;
+}
+
+void Refutation::writeText(llvm::raw_ostream &out) const {
+  out << "\nrefuted: at " << placeOf(subject.source, violated.range) << ' '
+      << describeFailure(violated.kind) << '\n';
+  std::string state = toString(report.stateAtFailure);
+  if (!state.empty() && violated.kind == ObligationKind::Entailment)
+    out << "  it must hold in every state, whether a run gets there or not, and with " << state
+        << '\n';
+  else if (!state.empty())
+    out << "  the run starts with " << toString(report.counterexample->state) << "\n  and "
+        << (violated.kind == ObligationKind::Termination ? "keeps coming back to "
+                                                         : "gets there with ")
+        << state << '\n';
+  for (const Part &part : report.breakdown.parts)
+    out.indent(4 + 2 * part.depth) << part.text << "  is " << part.value << '\n';
+  StringRef aside = replacesQuantifiers ? " (the solver's answers stand for the quantifiers)" : "";
+  if (!command.empty())
+    out << "  see it with" << (evaluates ? "" : aside) << ":\n    " << command << '\n';
+  if (!run.empty())
+    out << "  and the run that gets there with" << aside << ":\n    " << run << '\n';
+}
+
+} // namespace imp::tool
