@@ -15,35 +15,15 @@ struct Place {
   bool followsOperator = false;
 };
 
-Precedence tighterThan(Precedence precedence) {
-  return static_cast<Precedence>(static_cast<uint8_t>(precedence) + 1);
-}
-
-StringRef nameOf(Builtin builtin) {
-  switch (builtin) {
-  case Builtin::GasLeft:
-    return "@gasLeft";
-  case Builtin::Charge:
-    return "@charge";
-  case Builtin::AllSet:
-    return "@allSet";
-  case Builtin::Recurrence:
-    return "@recurrence";
-  case Builtin::Product:
-    return "@product";
-  }
-  llvm_unreachable("unknown builtin");
-}
-
 class Printer {
 public:
-  Printer(const Draft &draft, PrintSink &sink, const PrintOptions &options)
-      : draft(draft), sink(sink), options(options) {}
+  Printer(const Overlay &tree, PrintSink &sink, const PrintOptions &options)
+      : tree(tree), sink(sink), options(options) {}
 
   void expression(ExprId id, Place place = {}) {
     if (sink.abbreviate(id))
       return;
-    const Expr &expr = draft[id];
+    const Expr &expr = tree[id];
     bool bracketed = needsBrackets(expr, place);
     if (bracketed) {
       symbol("(");
@@ -66,8 +46,8 @@ private:
   bool isUnicode() const { return options.style == Style::Unicode; }
   void space() { sink.write(Piece::Space, " "); }
   void symbol(StringRef text) { sink.write(Piece::Symbol, text); }
-  void keyword(StringRef word) { sink.write(Piece::Keyword, spellKeyword(draft.program, word)); }
-  void variable(VarId id) { sink.write(Piece::Variable, draft.program[id].name); }
+  void keyword(StringRef word) { sink.write(Piece::Keyword, spellKeyword(tree.program, word)); }
+  void variable(VarId id) { sink.write(Piece::Variable, tree.program[id].name); }
 
   void opening(StringRef word) {
     keyword(word);
@@ -99,7 +79,7 @@ private:
     switch (expr.kind) {
     case ExprKind::Numeral:
       // Bare, it would merge with the minus sign before it.
-      return place.loosest == Precedence::Atom || (isUnclear && sgn(draft.valueOf(expr)) < 0);
+      return place.loosest == Precedence::Atom || (isUnclear && sgn(tree.valueOf(expr)) < 0);
     case ExprKind::Negate:
       return place.loosest > Precedence::Negate || isUnclear;
     case ExprKind::Not:
@@ -118,6 +98,7 @@ private:
     case ExprKind::Read:
     case ExprKind::True:
     case ExprKind::False:
+    case ExprKind::Invalid:
       return false;
     }
     llvm_unreachable("unknown expression");
@@ -126,7 +107,7 @@ private:
   void unbracketed(const Expr &expr, Place place) {
     switch (expr.kind) {
     case ExprKind::Numeral:
-      return sink.writeNumeral(draft.valueOf(expr));
+      return sink.writeNumeral(tree.valueOf(expr));
     case ExprKind::Variable:
       return variable(expr.variable);
     case ExprKind::Old:
@@ -158,6 +139,8 @@ private:
     case ExprKind::Forall:
     case ExprKind::Exists:
       return quantifier(expr);
+    case ExprKind::Invalid:
+      return symbol("<error>");
     }
   }
 
@@ -193,19 +176,19 @@ private:
 
   void inFull(StmtId id) {
     sink.enter(id);
-    std::visit([this](const auto &node) { write(node); }, draft[id].node);
+    std::visit([this](const auto &node) { write(node); }, tree[id].node);
     sink.leave(id);
   }
 
   /// A statement where a sequence needs brackets.
   void single(StmtId id) {
     if (!sink.abbreviate(id))
-      draft[id].as<Sequence>() ? bracketed(id) : inFull(id);
+      tree[id].as<Sequence>() ? bracketed(id) : inFull(id);
   }
 
   /// A statement before a `;`, which a reader might take to be inside its body.
   void leading(StmtId id) {
-    if (!options.textbookBrackets || (!draft[id].as<If>() && !draft[id].as<While>()))
+    if (!options.textbookBrackets || (!tree[id].as<If>() && !tree[id].as<While>()))
       single(id);
     else if (!sink.abbreviate(id))
       bracketed(id);
@@ -219,9 +202,10 @@ private:
 
   void write(const Skip & /*skip*/) { keyword("skip"); }
   void write(const Abort & /*abort*/) { keyword("abort"); }
+  void write(const Invalid & /*invalid*/) { symbol("<error>"); }
 
   void write(const Assign &assign) {
-    if (assign.bindings.size() == 1 && draft[assign.bindings[0].value].kind == ExprKind::Read) {
+    if (assign.bindings.size() == 1 && tree[assign.bindings[0].value].kind == ExprKind::Read) {
       opening("read");
       return variable(assign.bindings[0].variable);
     }
@@ -273,9 +257,9 @@ private:
     opening("repeat");
     statement(repeat.body);
     infix("until");
-    ExprId guard = std::get<While>(draft[repeat.loop].node).guard;
-    if (draft[guard].kind == ExprKind::Not)
-      return expression(draft[guard].first);
+    ExprId guard = std::get<While>(tree[repeat.loop].node).guard;
+    if (tree[guard].kind == ExprKind::Not)
+      return expression(tree[guard].first);
     opening("not");
     expression(guard, {Precedence::Not, true, true});
   }
@@ -292,18 +276,7 @@ private:
     symbol(")");
   }
 
-  void write(const Call &call) {
-    auto printVariable = [&](VarId id) { variable(id); };
-    commaSeparated(call.results, printVariable);
-    if (!call.results.empty())
-      infix(":=");
-    keyword(nameOf(call.callee));
-    symbol("(");
-    commaSeparated(call.arguments, printVariable);
-    symbol(")");
-  }
-
-  const Draft &draft;
+  const Overlay &tree;
   PrintSink &sink;
   const PrintOptions &options;
 };
@@ -317,7 +290,7 @@ public:
 template <class Id>
 std::string printToString(const Program &program, Id id, Style style) {
   StringSink sink;
-  print(Draft(program), id, sink, {style});
+  print(Overlay(program), id, sink, {style});
   return std::move(sink.text);
 }
 
@@ -352,12 +325,12 @@ std::string spellKeyword(const Program &program, StringRef word) {
   return spelling;
 }
 
-void print(const Draft &draft, ExprId expr, PrintSink &sink, const PrintOptions &options) {
-  Printer(draft, sink, options).expression(expr);
+void print(const Overlay &tree, ExprId expr, PrintSink &sink, const PrintOptions &options) {
+  Printer(tree, sink, options).expression(expr);
 }
 
-void print(const Draft &draft, StmtId stmt, PrintSink &sink, const PrintOptions &options) {
-  Printer(draft, sink, options).statement(stmt);
+void print(const Overlay &tree, StmtId stmt, PrintSink &sink, const PrintOptions &options) {
+  Printer(tree, sink, options).statement(stmt);
 }
 
 std::string toString(const Program &program, ExprId expr, Style style) {

@@ -75,13 +75,14 @@ private:
     case ExprKind::Old:
     case ExprKind::Forall:
     case ExprKind::Exists:
-      llvm::report_fatal_error("a specification stands in code");
+    case ExprKind::Invalid:
+      llvm::report_fatal_error("the program cannot run");
     }
   }
 
   void fill(const Skip &) { kind("skip"); }
   void fill(const Abort &) { kind("abort"); }
-  void fill(const Call &) { llvm::report_fatal_error("a closed form stands in the source"); }
+  void fill(const Invalid &) { llvm::report_fatal_error("the program cannot run"); }
 
   void fill(const Assign &assign) {
     kind("assign");

@@ -2,37 +2,81 @@
 
 namespace imp {
 
+/// The statements that have no parts at all.
+template <class Node>
+concept Leaf = OneOf<Node, Skip, Abort, Invalid>;
+
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
-  if (const auto *sequence = stmt.as<Sequence>()) {
-    for (StmtId item : sequence->items)
-      visit(item);
-  } else if (const auto *choice = stmt.as<If>()) {
-    for (const Arm &arm : choice->arms)
-      visit(arm.body);
-    visit(choice->otherwise);
-  } else if (const auto *loop = stmt.as<While>()) {
-    visit(loop->body);
-  } else if (const auto *repeat = stmt.as<Repeat>()) {
-    visit(repeat->loop);
-  }
+  std::visit(Overloaded{
+                 [&](const Sequence &sequence) { llvm::for_each(sequence.items, visit); },
+                 [&](const If &choice) {
+                   for (const Arm &arm : choice.arms)
+                     visit(arm.body);
+                   visit(choice.otherwise);
+                 },
+                 [&](const While &loop) { visit(loop.body); },
+                 [&](const Repeat &repeat) { visit(repeat.loop); },
+                 [](const OneOf<Assign, Test, Print> auto &) {},
+                 [](const Leaf auto &) {},
+             },
+             stmt.node);
+}
+
+/// Visits a reference to each expression of `stmt`, reaching into its lists through `open`.
+template <class Statement, class Open, class Visit>
+static void visitOwnExprs(Statement &stmt, Open open, Visit visit) {
+  std::visit(Overloaded{
+                 [&](OneOf<Assign> auto &assign) {
+                   for (auto &binding : open(assign.bindings))
+                     visit(binding.value);
+                 },
+                 [&](OneOf<If> auto &choice) {
+                   for (auto &arm : open(choice.arms))
+                     visit(arm.guard);
+                 },
+                 [&](OneOf<Print> auto &print) {
+                   for (auto &item : open(print.items))
+                     if (item.value)
+                       visit(*item.value);
+                 },
+                 [&](OneOf<Test> auto &test) { visit(test.condition); },
+                 [&](OneOf<While> auto &loop) { visit(loop.guard); },
+                 [](OneOf<Sequence, Repeat> auto &) {},
+                 [](Leaf auto &) {},
+             },
+             stmt.node);
 }
 
 void forEachOwnExpr(const Stmt &stmt, llvm::function_ref<void(ExprId)> visit) {
-  if (const auto *assign = stmt.as<Assign>()) {
-    for (const Binding &binding : assign->bindings)
-      visit(binding.value);
-  } else if (const auto *test = stmt.as<Test>()) {
-    visit(test->condition);
-  } else if (const auto *choice = stmt.as<If>()) {
-    for (const Arm &arm : choice->arms)
-      visit(arm.guard);
-  } else if (const auto *loop = stmt.as<While>()) {
-    visit(loop->guard);
-  } else if (const auto *print = stmt.as<Print>()) {
-    for (const PrintItem &item : print->items)
-      if (item.value)
-        visit(*item.value);
-  }
+  visitOwnExprs(stmt, std::identity(), visit);
+}
+
+Stmt mapOwnExprs(Stmt stmt, Arena &arena, llvm::function_ref<ExprId(ExprId)> map) {
+  auto copy = [&](auto &list) { return Arena::edit(list = arena.keep(list)); };
+  visitOwnExprs(stmt, copy, [&](ExprId &id) { id = map(id); });
+  return stmt;
+}
+
+ArrayRef<Binding> bindingsOf(const Stmt &stmt) {
+  using Bindings = ArrayRef<Binding>;
+  return std::visit(
+      Overloaded{
+          [](const Assign &assign) { return assign.bindings; },
+          [](const OneOf<Test, Sequence, If, While, Repeat, Print> auto &) { return Bindings(); },
+          [](const Leaf auto &) { return Bindings(); },
+      },
+      stmt.node);
+}
+
+static ArrayRef<Clause> clausesOf(const Stmt &stmt) {
+  using Clauses = ArrayRef<Clause>;
+  return std::visit(
+      Overloaded{
+          [](const While &loop) { return loop.clauses; },
+          [](const OneOf<Assign, Test, Sequence, If, Repeat, Print> auto &) { return Clauses(); },
+          [](const Leaf auto &) { return Clauses(); },
+      },
+      stmt.node);
 }
 
 void walk(const Program &program, ExprId root, llvm::function_ref<void(const Expr &)> visit) {
@@ -53,16 +97,25 @@ void forEachClause(const Program &program, llvm::function_ref<void(const Clause 
   llvm::for_each(program.contract, visit);
   walk(program, program.body, [&](StmtId id) {
     llvm::for_each(program[id].before, visit);
-    if (const auto *loop = program[id].as<While>())
-      llvm::for_each(loop->clauses, visit);
+    llvm::for_each(clausesOf(program[id]), visit);
     llvm::for_each(program[id].after, visit);
   });
+}
+
+void forEachBinding(const Program &program, StmtId root,
+                    llvm::function_ref<void(const Binding &)> visit) {
+  walk(program, root, [&](StmtId id) { llvm::for_each(bindingsOf(program[id]), visit); });
 }
 
 bool contains(const Program &program, ExprId root, ExprKind kind) {
   bool found = false;
   walk(program, root, [&](const Expr &expr) { found |= expr.kind == kind; });
   return found;
+}
+
+bool isQuantified(const Program &program, ExprId formula) {
+  return contains(program, formula, ExprKind::Forall) ||
+         contains(program, formula, ExprKind::Exists);
 }
 
 bool prints(const Program &program) {

@@ -1,7 +1,7 @@
-#include "Ending.h"
-
+// How a run ended, in words.
 #include "Phrase.h"
 
+#include "imp/Explain/Explain.h"
 #include "imp/Support/Plural.h"
 
 namespace imp {
@@ -9,7 +9,7 @@ namespace imp {
 std::string reasonFor(const Program &program, const Ending &ending) {
   if (ending.cycle)
     return "the loop never ends, since its state comes back after " +
-           counted(ending.cycle->turns, "turn");
+           counted(ending.cycle->iterations, "turn");
   const Stop &stop = *ending.stop;
   switch (stop.kind) {
   case StopKind::Abort:
@@ -37,68 +37,17 @@ std::string reasonFor(const Program &program, const Ending &ending) {
 }
 
 std::string describeState(const Program &program, const State &state) {
-  auto valueOf = [&](VarId variable) {
-    const std::optional<Integer> &value = state[indexOf(variable)];
-    return value ? &*value : nullptr;
-  };
-  return explain::mappingPhrase(program, stateVariables(program), valueOf,
+
+  return explain::mappingPhrase(program, stateVariables(program), explain::valuesIn(state),
                                 {.columns = 200, .digits = 40})
       .text();
 }
-
-namespace explain {
 
 std::string describeStop(const Program &program, const SourceFile &source, const Ending &ending) {
   Position at = source.position(ending.stop->range.begin);
   const char *what = ending.cycle ? "Cycle" : ending.isCutShort() ? "Stopped" : "Stuck";
   return what + (" at line " + std::to_string(at.line)) + ", column " + std::to_string(at.column) +
          ": " + reasonFor(program, ending) + ".";
-}
-
-void writeStatus(llvm::json::OStream &json, const Program &program, const SourceFile &source,
-                 const Ending &ending) {
-  const std::optional<Stop> &stop = ending.stop;
-  if (!stop)
-    return json.attribute("status", "ok");
-  bool isLimit = stop->kind >= StopKind::OutOfGas;
-  json.attribute("status", isLimit ? "limit" : ending.isCutShort() ? "error" : "stuck");
-  json.attributeObject("error", [&] {
-    Position at = source.position(stop->range.begin);
-    json.attribute("message", reasonFor(program, ending));
-    json.attribute("line", at.line);
-    json.attribute("column", at.column);
-  });
-}
-
-void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,
-                const State &state) {
-  json.object([&] {
-    for (VarId variable : variables)
-      if (const std::optional<Integer> &value = state[indexOf(variable)])
-        json.attribute(program[variable].name, value->get_str());
-  });
-}
-
-void writeCount(llvm::json::OStream &json, StringRef key, const Integer &count) {
-  json.attributeBegin(key);
-  json.rawValue(count.get_str());
-  json.attributeEnd();
-}
-
-} // namespace explain
-
-void writeValueAsJson(const Program &program, const SourceFile &source,
-                      const std::variant<Integer, bool, Stop> &result, llvm::raw_ostream &out) {
-  llvm::json::OStream json(out);
-  json.object([&] {
-    const auto *stop = std::get_if<Stop>(&result);
-    explain::writeStatus(json, program, source, stop ? Ending{*stop} : Ending{});
-    if (const auto *number = std::get_if<Integer>(&result))
-      json.attribute("value", number->get_str());
-    if (const auto *truth = std::get_if<bool>(&result))
-      json.attribute("value", *truth);
-  });
-  out << '\n';
 }
 
 } // namespace imp

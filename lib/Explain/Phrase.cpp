@@ -1,5 +1,8 @@
 #include "Phrase.h"
 
+#include "imp/Source/Characters.h"
+#include "imp/Support/Int64.h"
+
 namespace imp::explain {
 
 Token nameToken(StringRef letter, std::optional<uint64_t> subscript) {
@@ -39,7 +42,7 @@ std::string Phrase::text() const {
 }
 
 size_t widthOf(StringRef text) {
-  return llvm::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+  return llvm::count_if(text, std::not_fn(syntax::isContinuationByte));
 }
 
 size_t Phrase::width() const {
@@ -56,12 +59,12 @@ static std::string shortenDigits(StringRef digits, size_t most) {
   return (digits.take_front(keptDigits) + "…" + digits.take_back(keptDigits)).str();
 }
 
-Token numberToken(const Integer &value, size_t mostDigits) {
+Token numberToken(const Integer &value, size_t maxDigits) {
   // Past this, finding the leading digits costs more than all else in a judgement.
-  constexpr size_t mostBits = 20000;
-  if (size_t bits = mpz_sizeinbase(value.get_mpz_t(), 2); bits > mostBits && mostDigits != SIZE_MAX)
+  constexpr size_t maxBits = 20000;
+  if (uint64_t bits = bitLength(value); bits > maxBits && maxDigits != SIZE_MAX)
     return Token{Piece::String, (value < 0 ? "-(" : "(") + std::to_string(bits) + " bits)"};
-  return Token{Piece::Numeral, shortenDigits(value.get_str(), mostDigits)};
+  return Token{Piece::Numeral, shortenDigits(value.get_str(), maxDigits)};
 }
 
 Phrase truthPhrase(bool value) { return Token{Piece::Keyword, value ? "true" : "false"}; }

@@ -41,7 +41,7 @@ size_t widthOf(StringRef text);
 
 /// Leaves out the middle digits if there are too many, and gives just the size of a huge number.
 /// SIZE_MAX asks for every digit.
-Token numberToken(const Integer &value, size_t mostDigits);
+Token numberToken(const Integer &value, size_t maxDigits);
 Phrase truthPhrase(bool value);
 
 /// `⟨term, state⟩`
@@ -56,6 +56,10 @@ struct Limits {
 Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
                      llvm::function_ref<const Integer *(VarId)> valueOf, Limits limits,
                      StringRef opening = "{", StringRef closing = "}");
+
+inline auto valuesIn(ArrayRef<std::optional<Integer>> state) {
+  return [state](VarId id) { return state[indexOf(id)] ? &*state[indexOf(id)] : nullptr; };
+}
 
 /// A line of a legend.
 struct Definition {

@@ -5,12 +5,12 @@ namespace explain {
 
 using Result = Judgement::Result;
 
-Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t mostDigits) {
+Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits) {
   if (node.kind == Result::None)
     return Token{Piece::Symbol, "?"};
   if (node.kind == Result::Truth)
     return truthPhrase(node.result != 0);
-  return numberToken(derivation.numberOf(node), mostDigits);
+  return numberToken(derivation.numberOf(node), maxDigits);
 }
 
 StringRef remarkOn(const Judgement &node) {
@@ -29,10 +29,10 @@ std::string labelOf(const Judgement &node) {
 
 Presentation::Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
                            size_t inlineStateWidth)
-    : derivation(derivation), notation(printing, limits),
-      variables(stateVariables(derivation.terms.draft.program)) {
+    : derivation(derivation), printer(printing, limits),
+      variables(stateVariables(derivation.terms.tree.program)) {
   const BinaryTerms &terms = derivation.terms;
-  notation.nameLongTerms(terms.draft, terms.exprs, terms.stmts, {.loop = 20, .other = 36});
+  printer.nameLongTerms(terms.tree, terms.exprs, terms.stmts, {.loop = 20, .other = 36});
 
   std::vector<bool> isShown(derivation.states.last() + 1);
   for (const Judgement &node : derivation.nodes) {
@@ -50,7 +50,7 @@ Presentation::Presentation(const Derivation &derivation, PrintOptions printing, 
 
 Phrase Presentation::stateInFull(uint32_t state) const {
   auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
-  return mappingPhrase(derivation.terms.draft.program, variables, valueOf, notation.limits);
+  return mappingPhrase(derivation.terms.tree.program, variables, valueOf, printer.limits);
 }
 
 Phrase Presentation::statePhrase(uint32_t state) const {
@@ -61,23 +61,23 @@ Phrase Presentation::statePhrase(uint32_t state) const {
 
 Phrase Presentation::judgement(uint32_t index) const {
   const Judgement &node = derivation.nodes[index];
-  const Draft &draft = derivation.terms.draft;
-  Phrase phrase = configurationPhrase(node.isStatement ? notation.phrase(draft, node.stmt())
-                                                       : notation.phrase(draft, node.expr()),
+  const Overlay &tree = derivation.terms.tree;
+  Phrase phrase = configurationPhrase(node.isStatement ? printer.phrase(tree, node.stmt())
+                                                       : printer.phrase(tree, node.expr()),
                                       statePhrase(node.state));
   phrase.infix("⇓").add(node.kind == Result::State
                             ? statePhrase(node.result)
-                            : valuePhrase(derivation, node, notation.limits.digits));
+                            : valuePhrase(derivation, node, printer.limits.digits));
   return phrase;
 }
 
 std::vector<Definition> Presentation::stateLegend() const {
   // With more variables than this, a state is given as an update of the one before.
-  constexpr size_t mostListed = 6;
+  constexpr size_t maxListed = 6;
   std::vector<Definition> legend;
   for (size_t i = 0; i < namedStates.size(); ++i) {
     uint32_t state = namedStates[i];
-    if (i == 0 || variables.size() <= mostListed) {
+    if (i == 0 || variables.size() <= maxListed) {
       legend.push_back({nameToken("σ", i), stateInFull(state)});
       continue;
     }
@@ -88,7 +88,7 @@ std::vector<Definition> Presentation::stateLegend() const {
     changed.erase(llvm::unique(changed), changed.end());
     auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
     Phrase update =
-        mappingPhrase(derivation.terms.draft.program, changed, valueOf, notation.limits, "[", "]");
+        mappingPhrase(derivation.terms.tree.program, changed, valueOf, printer.limits, "[", "]");
     legend.push_back({nameToken("σ", i), Phrase(nameToken("σ", i - 1)).add(update)});
   }
   return legend;

@@ -1,8 +1,8 @@
-// A derivation made ready to read: names for its states and long terms, and its division into
+// A derivation made ready to read: names for its states and long terms, and its partition into
 // sub-derivations that each fit a page. No part is deep, so a part may be walked by recursion.
 #pragma once
 
-#include "Notation.h"
+#include "TermPrinter.h"
 
 #include "imp/Explain/Explain.h"
 
@@ -23,7 +23,7 @@ void writeDerivationHtml(const DerivationJob &job);
 void writeDerivationJson(const DerivationJob &job);
 
 /// The number or truth value that a judgement concludes, or `?`.
-Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t mostDigits);
+Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits);
 
 /// The text beside an inference bar.
 std::string labelOf(const Judgement &node);
@@ -38,7 +38,7 @@ public:
                size_t inlineStateWidth = 0);
 
   Phrase judgement(uint32_t node) const;
-  ArrayRef<Definition> termLegend() const { return notation.legend(); }
+  ArrayRef<Definition> termLegend() const { return printer.legend(); }
   std::vector<Definition> stateLegend() const;
   /// The gas and the depth, or "" for an expression.
   std::string measures() const;
@@ -48,7 +48,7 @@ private:
   Phrase statePhrase(uint32_t state) const;
 
   const Derivation &derivation;
-  Notation notation;
+  TermPrinter printer;
   std::vector<VarId> variables;
   /// In ascending order; a state's position here is its subscript.
   std::vector<uint32_t> namedStates;
@@ -66,9 +66,9 @@ struct PageMetrics {
   uint32_t levels = 12;
 };
 
-class Division {
+class Partition {
 public:
-  Division(const Derivation &derivation, const PageMetrics &metrics);
+  Partition(const Derivation &derivation, const PageMetrics &metrics);
 
   /// The root of each part, in pre-order; the first is that of the whole.
   std::vector<uint32_t> roots;

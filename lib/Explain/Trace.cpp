@@ -1,6 +1,6 @@
 // Drives the small-step machine and hands each configuration to a writer. No step is kept, so
 // a trace of any length takes bounded memory.
-#include "Ending.h"
+
 #include "TraceWriter.h"
 
 #include "imp/AST/Walk.h"
@@ -11,13 +11,13 @@ namespace imp {
 namespace explain {
 
 TraceWriter::TraceWriter(const TraceJob &job, PrintOptions printing, Limits limits)
-    : job(job), program(job.setup.program), out(job.out), notation(printing, limits),
+    : job(job), program(job.setup.program), out(job.out), printer(printing, limits),
       variables(stateVariables(program)) {}
 
 void TraceWriter::nameLongStatements(size_t loopWidth) {
   constexpr size_t bodyWidth = 48;
   // A step takes apart the outermost statement and the items of a sequence, so their names
-  // would hardly be used. Loops come back whole on every turn.
+  // would hardly be used. Loops come back whole on every iteration.
   std::vector<StmtId> candidates;
   auto consider = [&](StmtId id) {
     if (program[id].as<Sequence>())
@@ -30,27 +30,18 @@ void TraceWriter::nameLongStatements(size_t loopWidth) {
       forEachChild(program[id], consider);
   });
   std::reverse(candidates.begin(), candidates.end());
-  notation.nameLongTerms(Draft(program), {}, candidates, {loopWidth, bodyWidth});
+  printer.nameLongTerms(Overlay(program), {}, candidates, {loopWidth, bodyWidth});
 }
 
 Phrase TraceWriter::mapping(ArrayRef<VarId> listed, StringRef opening, StringRef closing) const {
-  auto valueOf = [&](VarId variable) {
-    const std::optional<Integer> &value = job.configuration.state[indexOf(variable)];
-    return value ? &*value : nullptr;
-  };
-  return mappingPhrase(program, listed, valueOf, {2000, notation.limits.digits}, opening, closing);
-}
-
-Phrase TraceWriter::state() const { return mapping(variables, "{", "}"); }
-
-Phrase TraceWriter::changes(const TraceRow &row, StringRef opening, StringRef closing) const {
-  return mapping(row.changed, opening, closing);
+  return mappingPhrase(program, listed, valuesIn(job.configuration.state),
+                       {2000, printer.limits.digits}, opening, closing);
 }
 
 Phrase TraceWriter::configuration(const TraceRow &row) const {
   if (!row.term)
     return state();
-  return configurationPhrase(notation.phrase(row.draft, *row.term),
+  return configurationPhrase(printer.phrase(row.tree, *row.term),
                              hasFewVariables() ? state() : nameToken("σ"));
 }
 
@@ -62,6 +53,20 @@ std::string TraceWriter::summary(uint64_t steps, const Ending &ending) const {
     text += llvm::formatv("Row {0} is row {1} again, so steps {2} to {0} repeat for ever.\n", steps,
                           ending.cycle->start, ending.cycle->start + 1);
   return text + "steps: " + std::to_string(steps) + ", gas: " + job.configuration.gasUsed.get_str();
+}
+
+static std::unique_ptr<TraceWriter> makeTraceWriter(const TraceJob &job) {
+  switch (job.options.format) {
+  case Format::Text:
+    return makeTextTrace(job);
+  case Format::Latex:
+    return makeLatexTrace(job);
+  case Format::Html:
+    return makeHtmlTrace(job);
+  case Format::Json:
+    return makeJsonTrace(job);
+  }
+  llvm_unreachable("unknown format");
 }
 
 } // namespace explain
@@ -85,14 +90,16 @@ Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryC
   std::vector<VarId> changed;
   uint64_t steps = 0;
   for (;; ++steps) {
-    Draft draft(setup.program);
-    std::optional<Term> term;
+    Overlay tree(setup.program);
+    std::optional<Residual> term;
     if (!machine.isFinal())
-      term = machine.term(draft, setup.size, writer->lookahead());
-    writer->write({steps, rule, changed, console.output, draft, term});
+      term = machine.residual(tree, setup.size, writer->lookahead());
+    writer->write({steps, rule, changed, console.output, tree, term});
     console.output.clear();
     if (!term)
       break;
+    if (setup.isCancelled && setup.isCancelled())
+      return {Stop{StopKind::Halted}};
     if (machine.isLeavingLoop())
       cycles.leave();
     if (std::optional<StmtId> loop = machine.loopAtHead()) {

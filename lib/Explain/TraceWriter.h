@@ -1,7 +1,7 @@
 // What the formats of a trace share. A writer sees each configuration once, as it is reached.
 #pragma once
 
-#include "Notation.h"
+#include "TermPrinter.h"
 
 #include "imp/Explain/Explain.h"
 
@@ -13,9 +13,12 @@ struct TraceRow {
   std::string rule;
   ArrayRef<VarId> changed;
   StringRef output;
-  const Draft &draft;
+  const Overlay &tree;
   /// Nothing once the run has reached its final state.
-  std::optional<Term> term;
+  std::optional<Residual> term;
+
+  /// The output as a string of the language.
+  Phrase printed() const { return Token{Piece::String, quoteString(output.drop_back())}; }
 };
 
 struct TraceJob {
@@ -35,14 +38,14 @@ public:
   virtual void finish(uint64_t steps, const Ending &ending) = 0;
 
   /// No more operands than this can show.
-  size_t lookahead() const { return notation.limits.columns; }
+  size_t lookahead() const { return printer.limits.columns; }
 
 protected:
   /// Names loops wider than `loopWidth`, and long branches and bodies.
   void nameLongStatements(size_t loopWidth);
-  Phrase state() const;
-  /// The new values, between two brackets.
-  Phrase changes(const TraceRow &row, StringRef opening, StringRef closing) const;
+  /// The values that these variables have now, between two brackets.
+  Phrase mapping(ArrayRef<VarId> listed, StringRef opening, StringRef closing) const;
+  Phrase state() const { return mapping(variables, "{", "}"); }
   /// With the state in full if it is short, and else as σ.
   Phrase configuration(const TraceRow &row) const;
   bool hasFewVariables() const { return variables.size() <= 6; }
@@ -52,13 +55,13 @@ protected:
   TraceJob job;
   const Program &program;
   llvm::raw_ostream &out;
-  Notation notation;
+  TermPrinter printer;
   std::vector<VarId> variables;
-
-private:
-  Phrase mapping(ArrayRef<VarId> listed, StringRef opening, StringRef closing) const;
 };
 
-std::unique_ptr<TraceWriter> makeTraceWriter(const TraceJob &job);
+std::unique_ptr<TraceWriter> makeTextTrace(const TraceJob &job);
+std::unique_ptr<TraceWriter> makeLatexTrace(const TraceJob &job);
+std::unique_ptr<TraceWriter> makeHtmlTrace(const TraceJob &job);
+std::unique_ptr<TraceWriter> makeJsonTrace(const TraceJob &job);
 
 } // namespace imp::explain

@@ -3,7 +3,7 @@
 // printer's.
 #include "imp/Format/Formatter.h"
 
-#include "Page.h"
+#include "SourceWriter.h"
 
 #include "imp/AST/Walk.h"
 
@@ -16,21 +16,21 @@ namespace {
 /// Collects the printer's text, and writes `a <= k < b` as the source had it.
 class CodeSink : public PrintSink {
 public:
-  CodeSink(const Draft &draft, Style style) : draft(draft), style(style) {}
+  CodeSink(const Overlay &tree, Style style) : tree(tree), style(style) {}
 
   void write(Piece /*piece*/, StringRef piece) override { text += piece; }
 
   using PrintSink::abbreviate;
   bool abbreviate(ExprId id) override {
-    const Expr &expr = draft[id];
+    const Expr &expr = tree[id];
     if (!isComparisonChain(expr))
       return false;
-    print(draft, expr.first, *this, {style});
+    print(tree, expr.first, *this, {style});
     for (const Link &part : expr.links) {
-      const Link &link = draft[part.operand].links.front();
+      const Link &link = tree[part.operand].links.front();
       const OperatorInfo &info = infoOf(link.op);
       text.append(" ").append(style == Style::Unicode ? info.unicode : info.ascii).append(" ");
-      print(draft, link.operand, *this, {style});
+      print(tree, link.operand, *this, {style});
     }
     return true;
   }
@@ -42,14 +42,14 @@ private:
   bool isComparisonChain(const Expr &expr) const {
     if (expr.kind != ExprKind::Logic || expr.links.empty())
       return false;
-    const Expr &second = draft[expr.links.front().operand];
+    const Expr &second = tree[expr.links.front().operand];
     SourceRange place = expr.links.front().opRange;
     return second.kind == ExprKind::Compare && place.begin < place.end &&
-           second.links.front().opRange == place && draft[expr.first].kind == ExprKind::Compare &&
-           draft[expr.first].links.front().operand == second.first;
+           second.links.front().opRange == place && tree[expr.first].kind == ExprKind::Compare &&
+           tree[expr.first].links.front().operand == second.first;
   }
 
-  const Draft &draft;
+  const Overlay &tree;
   Style style;
 };
 
@@ -68,9 +68,9 @@ uint32_t firstFrom(ArrayRef<uint32_t> offsets, uint32_t offset) {
 
 class Formatter {
 public:
-  Formatter(const Program &program, StringRef source, const SourceNotes &notes, Style style)
-      : program(program), draft(program), source(source), notes(notes), style(style),
-        declarations(notes.declarations), page(source, notes.comments) {
+  Formatter(const Program &program, StringRef source, const Trivia &trivia, Style style)
+      : program(program), tree(program), source(source), trivia(trivia), style(style),
+        declarations(program.declarations), out(source, trivia.comments) {
     walk(program, program.body,
          [&](StmtId id) { assigns |= program[id].as<Assign>() && !isRead(program[id]); });
     forEachClause(program, [&](const Clause &clause) {
@@ -80,11 +80,12 @@ public:
   }
 
   std::string run() {
-    if (notes.title) {
+    if (program.heading && !source.empty()) {
+      SourceRange range = program.heading->range;
       llvm::SmallVector<StringRef> words;
-      llvm::SplitString(source.slice(notes.title->begin, notes.title->end), words);
-      page.lineAt(notes.title->begin, "// " + llvm::join(words, " "));
-      page.seal();
+      llvm::SplitString(source.slice(range.begin, range.end), words);
+      out.lineAt(range.begin, "// " + llvm::join(words, " "));
+      out.endLine();
     }
     if (source.empty())
       declarationsBefore(UINT32_MAX);
@@ -97,7 +98,7 @@ public:
       if (comesFirst(clause))
         contractClause(clause);
     // What the precondition entails has been written, and still stands before the body.
-    endOfChain = page.size();
+    endOfChain = out.size();
     if (!isEmpty(body) || source.empty())
       statement(program.body, "");
     for (const Clause &clause : program.contract)
@@ -105,8 +106,8 @@ public:
         contractClause(clause);
     declarationsBefore(UINT32_MAX);
     if (endsInAssertion)
-      page.line("{ " + keyword("true") + " }");
-    return page.finish();
+      out.line("{ " + keyword("true") + " }");
+    return out.finish();
   }
 
 private:
@@ -114,8 +115,8 @@ private:
 
   template <class Id>
   std::string code(Id id) const {
-    CodeSink sink(draft, style);
-    print(draft, id, sink, {style});
+    CodeSink sink(tree, style);
+    print(tree, id, sink, {style});
     return std::move(sink.text);
   }
 
@@ -132,22 +133,23 @@ private:
     return text.ends_with("}") && !llvm::isAlpha(text.front());
   }
 
-  uint32_t dividerAfter(SourceRange range) const { return firstFrom(notes.dividers, range.end); }
+  uint32_t dividerAfter(SourceRange range) const { return firstFrom(trivia.dividers, range.end); }
 
   /// Where the comments of a body end, if its statement ends at `end`. With no closer or bracket
   /// there, those on the rest of the line are the body's too.
   uint32_t endOfBody(StmtId body, uint32_t end) const {
     uint32_t own = program[body].range.end;
-    return end <= own ? page.pastComments(own) : end;
+    return end <= own ? out.pastComments(own) : end;
   }
 
   void declarationsBefore(uint32_t offset) {
     for (; !declarations.empty() && declarations.front().range.begin < offset;
          declarations = declarations.drop_front()) {
-      auto names = llvm::map_range(declarations.front().variables,
-                                   [&](VarId id) { return StringRef(program[id].name); });
-      page.lineAt(declarations.front().range.begin,
-                  keyword("int") + " " + llvm::join(names, ", ") + ";");
+      auto names = llvm::map_range(declarations.front().names, [&](Declaration::Name name) {
+        return StringRef(program[name.variable].name);
+      });
+      out.lineAt(declarations.front().range.begin,
+                 keyword("int") + " " + llvm::join(names, ", ") + ";");
       endsInAssertion = false;
     }
   }
@@ -158,27 +160,28 @@ private:
     bool needsBrackets = !assigns && formula.kind == ExprKind::Compare &&
                          formula.links.front().op == Operator::Eq &&
                          program[formula.first].kind == ExprKind::Variable;
-    page.lineAt(clause.range.begin, sign + (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
-                                        (needsBrackets ? ") }" : " }"));
+    out.lineAt(clause.range.begin, sign + (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
+                                       (needsBrackets ? ") }" : " }"));
     hasBegun = true;
   }
 
-  /// A sign must touch both its assertions, so a whole chain is written with its first one. A
-  /// conclusion that belongs elsewhere, as a postcondition after `fi` does, is repeated there.
+  /// `|=` must stand directly between two assertions, so a whole chain of them is written at its
+  /// first one. A conclusion that belongs elsewhere, like a postcondition after `fi`, is repeated
+  /// there.
   void braces(const Clause &clause) {
     if (clause.premise) {
-      if (page.size() != endOfChain)
+      if (out.size() != endOfChain)
         formulaInBraces(clause, "");
       return;
     }
     formulaInBraces(clause, "");
     for (const Clause *next = &clause; (next = conclusions.lookup(next->expr));)
       formulaInBraces(*next, style == Style::Unicode ? "⊨ " : "|= ");
-    endOfChain = page.size();
+    endOfChain = out.size();
   }
 
   void wordClause(const Clause &clause, StringRef word) {
-    page.lineAt(clause.range.begin, keyword(word) + " " + code(clause.expr));
+    out.lineAt(clause.range.begin, keyword(word) + " " + code(clause.expr));
   }
 
   void contractClause(const Clause &clause) {
@@ -196,7 +199,7 @@ private:
         declarationsBefore(clause.range.begin);
       // First or last in the text it would be read as the contract, so `{ true }` takes that place.
       if (!hasBegun)
-        page.line("{ " + keyword("true") + " }");
+        out.line("{ " + keyword("true") + " }");
       braces(clause);
       endsInAssertion = true;
     }
@@ -213,14 +216,14 @@ private:
 
   /// Indents `body`, and the comments up to `end`.
   void block(StmtId body, uint32_t end) {
-    page.indent();
+    out.indent();
     ++depth;
     if (isEmpty(program[body]))
-      page.commentsBefore(end);
+      out.commentsBefore(end);
     statement(body, "");
-    page.commentsBefore(end);
+    out.commentsBefore(end);
     --depth;
-    page.dedent();
+    out.dedent();
     endsInAssertion = false;
   }
 
@@ -235,7 +238,7 @@ private:
       if (depth == 0)
         declarationsBefore(stmt.range.end);
       std::visit([&](const auto &node) { write(node, id); }, stmt.node);
-      page.append(separator);
+      out.append(separator);
       endsInAssertion = false;
     }
     assertions(stmt.after);
@@ -247,12 +250,11 @@ private:
   }
 
   void start(StmtId id, const llvm::Twine &text) {
-    page.lineAt(program[id].range.begin, text);
+    out.lineAt(program[id].range.begin, text);
     hasBegun = true;
   }
 
-  template <class Simple>
-  void write(const Simple & /*node*/, StmtId id) {
+  void write(const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &, StmtId id) {
     start(id, code(id));
   }
 
@@ -277,14 +279,14 @@ private:
   void write(const Sequence &sequence, StmtId id) {
     if (auto names = variablesRead(sequence); !names.empty())
       return start(id, keyword("read") + " " + llvm::join(names, ", "));
-    page.lineAt(program[id].range.begin, "(");
-    page.indent();
+    out.lineAt(program[id].range.begin, "(");
+    out.indent();
     ++depth;
     items(sequence);
-    page.commentsBefore(program[id].range.end);
+    out.commentsBefore(program[id].range.end);
     --depth;
-    page.dedent();
-    page.line(")");
+    out.dedent();
+    out.line(")");
   }
 
   /// An `else if` becomes `elif`, and `else skip` goes, unless that `else` has a comment.
@@ -303,89 +305,87 @@ private:
     StmtId last = hadElse ? otherwise : arms.back().body;
     uint32_t endOfLast =
         endOfBody(last, std::min(program[innermost].range.end,
-                                 firstFrom(notes.closers, program[last].range.end)));
+                                 firstFrom(trivia.closers, program[last].range.end)));
     bool hasElse =
         !program[otherwise].as<Skip>() || hasAssertions(program[otherwise]) ||
-        (hadElse && page.hasComment({page.startOfHeading(elseWord, program[arms.back().body].range),
-                                     endOfLast}));
+        (hadElse && out.hasComment({out.startOfHeading(elseWord, program[arms.back().body].range),
+                                    endOfLast}));
 
     start(id, keyword("if") + " " + code(arms.front().guard) + " " + keyword("then"));
     unsigned nested = 0;
     for (size_t i = 1; i < arms.size(); ++i) {
       uint32_t word = branchBeforeElse(arms[i - 1].body);
       uint32_t guard = program[arms[i].guard].range.begin;
-      bool nests = page.hasComment({word, guard}) ||
-                   (i + 1 == arms.size() && page.hasComment({endOfLast, end}));
+      bool nests = out.hasComment({word, guard}) ||
+                   (i + 1 == arms.size() && out.hasComment({endOfLast, end}));
       if (nests) {
-        page.line(keyword("else"));
-        page.indent();
-        page.commentsBefore(guard);
+        out.line(keyword("else"));
+        out.indent();
+        out.commentsBefore(guard);
         ++nested;
       }
-      page.line(keyword(nests ? "if" : "elif") + " " + code(arms[i].guard) + " " + keyword("then"));
+      out.line(keyword(nests ? "if" : "elif") + " " + code(arms[i].guard) + " " + keyword("then"));
     }
     if (hasElse) {
       branchBeforeElse(arms.back().body);
-      page.line(keyword("else"));
+      out.line(keyword("else"));
     }
     block(hasElse ? otherwise : arms.back().body, endOfLast);
-    page.line(keyword("fi"));
+    out.line(keyword("fi"));
     for (; nested > 0; --nested) {
-      page.commentsBefore(end);
-      page.dedent();
-      page.line(keyword("fi"));
+      out.commentsBefore(end);
+      out.dedent();
+      out.line(keyword("fi"));
     }
   }
 
   /// Writes a branch and the comments up to the `else` or `elif` after it, and gives that offset.
   uint32_t branchBeforeElse(StmtId body) {
     uint32_t word = dividerAfter(program[body].range);
-    block(body, page.startOfHeading(word, program[body].range));
-    page.commentsBefore(word);
+    block(body, out.startOfHeading(word, program[body].range));
+    out.commentsBefore(word);
     return word;
   }
 
   void write(const While &loop, StmtId id) {
     start(id, keyword("while") + " " + code(loop.guard));
     if (loop.clauses.empty()) {
-      page.append(" " + keyword("do"));
+      out.append(" " + keyword("do"));
     } else {
       SourceRange last = loop.clauses.back().range;
       uint32_t word = dividerAfter(last);
-      page.indent();
+      out.indent();
       loopClauses(loop.clauses);
-      page.commentsBefore(page.pastComments(last.end));
+      out.commentsBefore(out.pastComments(last.end));
       if (word < program[loop.body].range.begin)
-        page.commentsBefore(word);
-      page.dedent();
-      page.line(keyword("do"));
+        out.commentsBefore(word);
+      out.dedent();
+      out.line(keyword("do"));
     }
     block(loop.body, endOfBody(loop.body, program[id].range.end));
-    page.line(keyword("od"));
+    out.line(keyword("od"));
   }
 
   void write(const Repeat &repeat, StmtId id) {
     const While &loop = *program[repeat.loop].as<While>();
-    const Expr &guard = program[loop.guard];
+
     start(id, keyword("repeat"));
     block(repeat.body, dividerAfter(program[repeat.body].range));
-    page.line(keyword("until") + " " +
-              (guard.kind == ExprKind::Not ? code(guard.first)
-                                           : keyword("not") + " (" + code(loop.guard) + ")"));
-    page.indent();
+    out.line(keyword("until") + " " + code(program[loop.guard].first));
+    out.indent();
     loopClauses(loop.clauses);
-    page.dedent();
+    out.dedent();
   }
 
   const Program &program;
-  Draft draft;
+  Overlay tree;
   StringRef source;
-  const SourceNotes &notes;
+  const Trivia &trivia;
   Style style;
-  ArrayRef<SourceNotes::Declaration> declarations; ///< Those still to be written.
-  syntax::Page page;
+  ArrayRef<Declaration> declarations; ///< Those still to be written.
+  syntax::SourceWriter out;
   llvm::DenseMap<ExprId, const Clause *> conclusions; ///< By their premises.
-  size_t endOfChain = 0;                              ///< On the page.
+  size_t endOfChain = 0;                              ///< In the output.
   unsigned depth = 0;
   bool assigns = false;
   bool hasBegun = false; ///< A statement or an assertion has been written.
@@ -395,19 +395,12 @@ private:
 } // namespace
 
 std::string formatProgram(const Program &program, Style style) {
-  std::vector<VarId> declared;
-  for (uint32_t index = 0; index < program.variableCount(); ++index)
-    if (program[VarId(index)].declared)
-      declared.push_back(VarId(index));
-  SourceNotes notes;
-  if (!declared.empty())
-    notes.declarations.push_back({{}, std::move(declared)});
-  return Formatter(program, "", notes, style).run();
+  return Formatter(program, "", {}, style).run();
 }
 
-std::string formatSource(const Program &program, const SourceFile &source, const SourceNotes &notes,
-                         Style style) {
-  return source.text().empty() ? "" : Formatter(program, source.text(), notes, style).run();
+std::string formatSource(const Program &program, const SourceFile &source, Style style) {
+  return source.text().empty() ? ""
+                               : Formatter(program, source.text(), program.trivia, style).run();
 }
 
 } // namespace imp

@@ -58,32 +58,35 @@ private:
   void visit(StmtId id) {
     const Stmt &stmt = program[id];
     add(stmt.before);
-    if (const auto *sequence = stmt.as<Sequence>()) {
-      for (StmtId item : sequence->items)
-        visit(item);
-    } else {
-      visitParts(stmt);
-      ++point;
-    }
+    visitParts(stmt);
+    point += !stmt.as<Sequence>();
     add(stmt.after);
   }
 
   void visitParts(const Stmt &stmt) {
-    if (const auto *loop = stmt.as<While>()) {
-      add(loop->clauses);
-      visitBody(loop->body);
-    } else if (const auto *repeat = stmt.as<Repeat>()) {
-      visitParts(program[repeat->loop]);
-    } else if (const auto *choice = stmt.as<If>()) {
-      for (const Arm &arm : choice->arms)
-        visitBody(arm.body);
-      // A bare `if` in an `else` counts as more arms.
-      const Stmt &otherwise = program[choice->otherwise];
-      if (otherwise.as<If>() && otherwise.before.empty() && otherwise.after.empty())
-        visitParts(otherwise);
-      else
-        visitBody(choice->otherwise);
-    }
+    std::visit(Overloaded{
+                   [&](const While &loop) {
+                     add(loop.clauses);
+                     visitBody(loop.body);
+                   },
+                   [&](const Repeat &repeat) { visitParts(program[repeat.loop]); },
+                   [&](const If &choice) {
+                     for (const Arm &arm : choice.arms)
+                       visitBody(arm.body);
+                     // A bare `if` in an `else` counts as more arms.
+                     const Stmt &otherwise = program[choice.otherwise];
+                     if (otherwise.as<If>() && otherwise.before.empty() && otherwise.after.empty())
+                       visitParts(otherwise);
+                     else
+                       visitBody(choice.otherwise);
+                   },
+                   [&](const Sequence &sequence) {
+                     for (StmtId item : sequence.items)
+                       visit(item);
+                   },
+                   [](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {},
+               },
+               stmt.node);
   }
 
   const Program &program;

@@ -1,1 +1,1 @@
-imp_add_library(Lex DEPENDS AST)
+imp_add_library(Lex DEPENDS Source)

@@ -2,7 +2,7 @@
 
 namespace imp::syntax {
 
-Tok Context::settle(const Token &token) const {
+Tok Context::classify(const Token &token) const {
   bool inCondition = afterOperand && (place == Place::Condition ||
                                       (place == Place::Brace && previous != Tok::Name));
   switch (token.kind) {

@@ -1,7 +1,7 @@
 // Just enough grammar for the lexer to tell what `#`, `<-` and `/=` mean where they stand.
 //
-// The parser cannot be asked: it needs the per-file decisions first, those count tokens, and
-// which tokens there are depends on which `#` starts a comment.
+// This cannot wait for the parser. The parser needs the file's Notation, which is found by
+// counting tokens, and what is a token depends on which `#` starts a comment.
 #pragma once
 
 #include "imp/Lex/Token.h"
@@ -11,7 +11,7 @@ namespace imp::syntax {
 class Context {
 public:
   /// The kind of a token that comes next. Tok::Hash is left for a comment.
-  Tok settle(const Token &token) const;
+  Tok classify(const Token &token) const;
   void advance(const Token &token);
   void endLine();
 

@@ -32,7 +32,7 @@ public:
         continue;
       scan(token);
       token.range.end = at;
-      token.kind = context.settle(token);
+      token.kind = context.classify(token);
       if (token.kind == Tok::Hash) {
         skipLineComment(token.range.begin);
         continue;
@@ -54,9 +54,9 @@ private:
   }
   Character character() const { return firstCharacter(text.substr(at)); }
 
-  void error(SourceRange range, const char *message, const char *hint) {
+  void error(DiagnosticName name, SourceRange range, const char *message, const char *hint) {
     if (out.errors.size() < maxLexicalErrors)
-      out.errors.push_back({Severity::Error, range, message, hint});
+      out.errors.push_back({Severity::Error, range, message, hint, name.text});
   }
 
   void endLine() {
@@ -102,7 +102,7 @@ private:
     at += 2;
     for (size_t depth = 1; depth > 0; ++at) {
       if (at >= text.size()) {
-        error({begin, begin + 2}, "this comment is never closed",
+        error("unclosed-comment", {begin, begin + 2}, "this comment is never closed",
               nests ? "end it with '*)'; each '(*' inside it needs one too" : "end it with '*/'");
         out.list.push_back({.range = {begin, at}, .kind = Tok::Broken, .startsLine = atLineStart});
         return true;
@@ -185,7 +185,7 @@ private:
       if (next.code == '\\' && peek() != '\n')
         at += character().size;
     }
-    error({begin, at}, "this string is never closed",
+    error("unclosed-string", {begin, at}, "this string is never closed",
           "end it with '\"' on the same line; '\\n' stands for a line break");
     return Tok::Broken;
   }
@@ -229,14 +229,6 @@ StringRef Tokens::spelling(const Token &token) const {
   return plainSpellings.insert(plainText(raw)).first->getKey();
 }
 
-std::string Tokens::quoted(const Token &token) const {
-  StringRef whole = spelling(token);
-  size_t size = std::min<size_t>(whole.size(), 40);
-  while (size < whole.size() && isContinuationByte(whole[size]))
-    --size;
-  return ("'" + whole.take_front(size) + (size < whole.size() ? "...'" : "'")).str();
-}
-
 std::string Tokens::stringValue(const Token &token, Diagnostics &diagnostics) const {
   uint32_t at = token.range.begin + firstCharacter(text.substr(token.range.begin)).size;
   uint32_t end = token.range.end - 1;
@@ -250,7 +242,7 @@ std::string Tokens::stringValue(const Token &token, Diagnostics &diagnostics) co
     }
     size_t escape = StringRef("nt\"\\").find(text[++at]);
     if (escape == StringRef::npos) {
-      diagnostics.error({at - 1, at + firstCharacter(text.substr(at)).size},
+      diagnostics.error("unknown-escape", {at - 1, at + firstCharacter(text.substr(at)).size},
                         "unknown escape in a string", R"(the escapes are \n, \t, \" and \\)");
       break;
     }

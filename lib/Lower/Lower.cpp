@@ -105,6 +105,7 @@ private:
     case ExprKind::Logic:
     case ExprKind::Forall:
     case ExprKind::Exists:
+    case ExprKind::Invalid:
       break;
     }
     llvm::report_fatal_error("a formula stands where an integer is due");
@@ -163,6 +164,7 @@ private:
     case ExprKind::Read:
     case ExprKind::Negate:
     case ExprKind::Arithmetic:
+    case ExprKind::Invalid:
       break;
     }
     llvm::report_fatal_error("an integer stands where a formula is due");
@@ -274,7 +276,7 @@ private:
     lower(repeat.loop, *program[repeat.loop].as<While>(), out, /*startsInBody=*/true);
   }
 
-  void lower(StmtId, const Call &, Block &) { llvm_unreachable("the parser makes no call"); }
+  void lower(StmtId, const Invalid &, Block &) { llvm_unreachable("the program has errors"); }
 
   const Program &program;
   const LowerOptions options;

@@ -97,7 +97,7 @@ void bracketClauses(Tokens &tokens) {
     if (holdsWord && close != 0 && tokens.kind(word - 2) != Tok::Do &&
         isWholeBody(tokens, word - 1, close))
       continue;
-    // A clause with a slip in it keeps its braces, for markFaultyAssertions.
+    // A clause with an error in it keeps its braces, for markFaultyAssertions.
     if (holdsWord && (close != 0 || contents.stop == Tok::Comma || contents.stop == Tok::Do)) {
       Token *brace = &tokens.list[word - 1];
       brace[1].column = brace->column;
@@ -128,7 +128,7 @@ void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
         if (!hasOtherSign || isWholeBody(tokens, open, close) ||
             (isArrow && !tokens.touchesPrevious(signIndex + 1)))
           continue;
-        diagnostics.warning(sign.range,
+        diagnostics.warning("assertion-not-assignment", sign.range,
                             tokens.quoted(sign) + " compares here, so this is a Hoare assertion",
                             llvm::Twine("write ") + (isArrow ? "'< -'" : "'!='") +
                                 " to compare, or put ';' before the '}' to assign");

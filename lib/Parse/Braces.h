@@ -11,12 +11,12 @@ void bracketClauses(Tokens &tokens);
 /// Marks the braces that hold one formula as Hoare assertions, `{x = a}` included.
 void markAssertions(Tokens &tokens, Diagnostics &diagnostics);
 
-/// Marks the assertions that have a slip in them, so that the parser reports that slip. A brace
-/// that one lacks is added as an empty token. No text without an error is touched.
+/// Marks the assertions that have a syntax error, so that the parser reports that error. A missing
+/// brace is added as an empty token. Valid text is never changed.
 void markFaultyAssertions(Tokens &tokens, const Notation &notation);
 
 /// For a file without `:=`: makes each `{x = a}` a block, leaves it an assertion, or reports it.
-void settleEquations(Tokens &tokens, const Notation &notation, Diagnostics &diagnostics);
+void classifyEquations(Tokens &tokens, const Notation &notation, Diagnostics &diagnostics);
 
 /// Whether the assertion that opens at this token is `{x = a}`.
 bool isEquation(const Tokens &tokens, size_t open);

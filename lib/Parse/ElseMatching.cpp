@@ -9,7 +9,8 @@
 namespace imp::syntax {
 namespace {
 
-/// An `if` that could still take an `else`, or something that fences those before it off.
+/// An `if` that could still take an `else`, or a fence: a bracket or closed loop that hides the
+/// `if`s before it.
 struct Open {
   uint32_t token;
   uint32_t fence;  ///< The token of the innermost fence around it, plus one; or 0.
@@ -114,7 +115,7 @@ private:
                       "this file has too few 'end's to close its conditionals as well as its "
                       "loops: add the missing 'end', or choose --bodies=tight");
     else if (endsLoop && endsLineOfLaterIf(token, closed))
-      diagnostics.warning(token.range,
+      diagnostics.warning("misleading-layout", token.range,
                           "this " + tokens.quoted(token) +
                               " closes an earlier loop, and not the 'if' on its line",
                           "give each loop and each conditional an 'end', or none of them");
@@ -142,7 +143,7 @@ private:
 
   void reportAlignment(const Token &token, const Open &aligned, const Open &joined,
                        const char *hint) {
-    diagnostics.error(token.range,
+    diagnostics.error("ambiguous-else", token.range,
                       "this " + tokens.quoted(token) + " reads two ways: it lines up with an " +
                           "'if' that it does not belong to",
                       hint);

@@ -1,5 +1,5 @@
 // `{x = a}` in a file without `:=`, which is a block in C and an assertion in a Hoare triple.
-// Its place decides where it can, and else the rest of the file does.
+// Its neighbours decide if they can; otherwise the rest of the file does.
 #include "Braces.h"
 
 namespace imp::syntax {
@@ -107,7 +107,7 @@ bool isEquation(const Tokens &tokens, size_t open) {
   return !tokens[open].isMissing() && !tokens[i].isMissing();
 }
 
-void settleEquations(Tokens &tokens, const Notation &notation, Diagnostics &diagnostics) {
+void classifyEquations(Tokens &tokens, const Notation &notation, Diagnostics &diagnostics) {
   Survey file(tokens, notation);
   const char *hint = "put ';' before the '}' to assign, or write '==' to assert";
   for (auto [open, close, reading] : file.equations) {
@@ -115,10 +115,11 @@ void settleEquations(Tokens &tokens, const Notation &notation, Diagnostics &diag
     if (reading == Reading::Block)
       tokens.list[open].kind = Tok::LBrace;
     else if (file.assignsWithEquals || !file.hasStatement)
-      diagnostics.error(range, "this reads two ways: as an assignment, or as a Hoare assertion",
-                        hint);
+      diagnostics.error("ambiguous-equation", range,
+                        "this reads two ways: as an assignment, or as a Hoare assertion", hint);
     else if (file.assertionCount == 1)
-      diagnostics.warning(range, "'=' compares here, so this is a Hoare assertion", hint);
+      diagnostics.warning("assertion-not-assignment", range,
+                          "'=' compares here, so this is a Hoare assertion", hint);
   }
 }
 

@@ -79,7 +79,7 @@ void refuseReservedNames(Tokens &tokens, Diagnostics &diagnostics) {
       continue;
     bool isTarget = isAssignmentSign(tokens.kind(i + 1));
     if (isTarget && reported.insert(tokens.spelling(token)).second)
-      diagnostics.error(token.range,
+      diagnostics.error("reserved-word", token.range,
                         tokens.quoted(token) + " is reserved, and cannot be a variable",
                         "choose another name");
     if (isTarget || (token.isOperand && reported.contains(tokens.spelling(token))))
@@ -183,7 +183,7 @@ Tokens lexProgram(StringRef text) {
   return {text, options};
 }
 
-Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
+Notation detectNotation(Tokens &tokens, Diagnostics &diagnostics) {
   Notation notation;
   refuseReservedNames(tokens, diagnostics);
   llvm::StringSet<> seen;
@@ -204,7 +204,7 @@ Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics) {
   countClosers(tokens, notation);
   markFaultyAssertions(tokens, notation);
   if (!notation.assignmentSign)
-    settleEquations(tokens, notation, diagnostics);
+    classifyEquations(tokens, notation, diagnostics);
   return notation;
 }
 

@@ -32,9 +32,9 @@ struct Notation {
 Tokens lexProgram(StringRef text);
 
 /// Makes the decisions, and gives each token that depends on them its final kind.
-Notation settleNotation(Tokens &tokens, Diagnostics &diagnostics);
+Notation detectNotation(Tokens &tokens, Diagnostics &diagnostics);
 
-/// Sets Token::hasElse, and reports each `else` and `end` whose column tells another story.
+/// Sets Token::hasElse, and reports each `else` and `end` whose column contradicts the match.
 void matchElses(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics);
 
 } // namespace imp::syntax

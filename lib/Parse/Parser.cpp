@@ -1,156 +1,133 @@
 // The parser's entry points, and the productions for a whole file.
 #include "Grammar.h"
 
+#include "imp/Lex/Spellings.h"
+#include "imp/Source/Characters.h"
+
+#include "llvm/ADT/StringExtras.h"
+
 namespace imp::syntax {
 
-Parser::Parser(Tokens &tokens, const Notation &notation, const ParseOptions &options,
-               Diagnostics &diagnostics)
-    : tokens(tokens), notation(notation), options(options), diagnostics(diagnostics),
-      lineIndent(tokens[0].column), lineLeader(tokens.kind(0)),
-      placeholder(program.add(Expr{.kind = ExprKind::True})) {
-  for (const Diagnostic &problem : tokens.errors)
-    diagnostics.add(problem);
-  unbalanced = !tokens.errors.empty();
-}
-
-Parser::Level::Level(Parser &parser, unsigned &counter, unsigned step)
-    : counter(counter), step(step) {
-  counter += step;
-  parser.deepest = std::max(parser.deepest, parser.nesting);
-  if (counter > maxNesting)
-    parser.refuseNesting(parser.peek().range);
-}
-
-const Token &Parser::take() {
-  const Token &token = peek();
-  if (token.kind != Tok::Eof && tokens.list[++pos].startsLine) {
-    lineIndent = tokens.list[pos].column;
-    lineLeader = tokens.list[pos].kind;
+/// `x := x // 2`, from the habit of Python.
+static void warnOfDivisionComments(ParseContext &in) {
+  for (const Comment &comment : in.tokens.comments) {
+    if (!comment.followsOperand)
+      continue;
+    std::string plain = plainText(in.tokens.text.slice(comment.range.begin, comment.range.end));
+    StringRef rest = plain;
+    if (!rest.consume_front("//"))
+      continue;
+    rest = rest.ltrim();
+    size_t size = rest.starts_with("-");
+    for (Character next; continuesName((next = firstCharacter(rest.substr(size))).code);)
+      size += next.size;
+    StringRef word = rest.take_front(size);
+    word.consume_front("-");
+    rest = rest.drop_front(size).trim();
+    bool goesOnAsCode = rest.empty() || StringRef(";)}+*#").contains(rest.front()) ||
+                        endsList(keywordKind(rest.take_while(llvm::isAlpha)));
+    if (word.empty() || !goesOnAsCode)
+      continue;
+    // A longer word that names no variable is a remark, as in `n := 0 // counter`.
+    if (llvm::all_of(word, llvm::isDigit) || in.seenNames.contains(word) || word.size() == 1 ||
+        rest == ";")
+      in.diagnostics.warning("comment-not-division", comment.range,
+                             "'//' starts a comment, and is not division",
+                             "write '/' to divide; --div=floor makes it round down");
   }
-  return token;
-}
-
-bool Parser::accept(Tok kind) {
-  if (!at(kind))
-    return false;
-  take();
-  return true;
-}
-
-void Parser::skipSemicolons() {
-  while (at(Tok::Semicolon))
-    take();
-}
-
-VarId Parser::mention(const Token &name) {
-  VarId id = program.intern(tokens.spelling(name), inSpecification ? Role::Ghost : Role::Code);
-  if (firstMentions.size() <= indexOf(id))
-    firstMentions.resize(indexOf(id) + 1);
-  if (!inSpecification && firstMentions[indexOf(id)].end == 0)
-    firstMentions[indexOf(id)] = name.range;
-  return id;
 }
 
 /// The next keyword that starts a statement, past any declarations and assignments.
-Tok Parser::firstStatementWord() const {
-  size_t next = pos;
-  while (tokens.kind(next) != Tok::Eof &&
-         (!isStatementWord(tokens.kind(next)) || tokens.kind(next) == Tok::Declare))
+static Tok firstStatementWord(ParseContext &in) {
+  size_t next = in.pos;
+  while (in.tokens.kind(next) != Tok::Eof &&
+         (!isStatementWord(in.tokens.kind(next)) || in.tokens.kind(next) == Tok::Declare))
     ++next;
-  return tokens.kind(next);
+  return in.tokens.kind(next);
 }
 
-// header ::= `program` NAME [`(` parameters `)`] contract-clause* [`is`]
-void Parser::parseHeader() {
-  uint32_t begin = take().range.begin;
-  if (!accept(Tok::Name))
-    expected("the program's name");
-  if (at(Tok::LParen)) {
-    Head open = here();
-    take();
-
-    while (peek().isWord || at(Tok::Comma) || at(Tok::Colon) || at(Tok::Semicolon))
-      parameters.insert(tokens.spelling(take()));
-    expectClosing(Tok::RParen, "')'", open);
+// heading ::= `program` NAME [`(` parameters `)`] contract-clause* [`is`]
+static void parseHeading(ParseContext &in) {
+  uint32_t begin = in.take().range.begin;
+  if (!in.accept(Tok::Name))
+    expected(in, "the program's name");
+  Heading &heading = in.program.heading.emplace();
+  if (in.at(Tok::LParen)) {
+    Head open = in.here();
+    in.take();
+    while (in.peek().isWord || in.at(Tok::Comma) || in.at(Tok::Colon) || in.at(Tok::Semicolon))
+      heading.parameters.push_back(in.take().range);
+    expectClosing(in, Tok::RParen, "')'", open);
   }
-  notes.title = from(begin);
-  while (!lost && (at(Tok::Requires) || at(Tok::Ensures))) {
-    parseContractClause();
-    skipSemicolons();
+  heading.range = in.from(begin);
+  while (!in.lost && (in.at(Tok::Requires) || in.at(Tok::Ensures))) {
+    parseContractClause(in);
+    in.skipSemicolons();
   }
-  if (notation.hasWrapper && !accept(Tok::Is)) {
-    expected("'is' after the program's heading");
-    while (!at(Tok::Eof) && take().kind != Tok::Is) {
+  if (in.notation.hasWrapper && !in.accept(Tok::Is)) {
+    expected(in, "'is' after the program's heading");
+    while (!in.at(Tok::Eof) && in.take().kind != Tok::Is) {
     }
-  } else if (!notation.hasWrapper) {
+  } else if (!in.notation.hasWrapper && firstStatementWord(in) != Tok::Begin) {
     // Only Pascal's form has no `is`. In any other, the last `end` would seem to close a loop.
-    if (firstStatementWord() != Tok::Begin)
-      expected("'is' after the program's heading");
+    expected(in, "'is' after the program's heading");
   }
-  unbalanced |= lost;
-  lost = false;
+  in.unbalanced |= in.lost;
+  in.lost = false;
 }
 
-// file ::= [header] list [`end`, after `is`] [`.`]
-Program Parser::parseFile() {
-  if (at(Tok::Program))
-    parseHeader();
-  bool isOneBlock = at(Tok::Begin) || (at(Tok::Declare) && firstStatementWord() == Tok::Begin);
+// file ::= [heading] items [`end`, after `is`] [`.`]
+static void parseWholeFile(ParseContext &in) {
+  if (in.at(Tok::Program))
+    parseHeading(in);
+  bool isOneBlock =
+      in.at(Tok::Begin) || (in.at(Tok::Declare) && firstStatementWord(in) == Tok::Begin);
   Block block;
-  parseItems(block);
+  parseItems(in, block);
   // In `program p is begin ... end`, one `end` serves both.
-  if (notation.hasWrapper && !(at(Tok::Eof) && isOneBlock))
-    expectClosing(Tok::End, "'end'", {0, 0});
-  parseItems(block);
-  while (!at(Tok::Eof)) {
-    reportStray();
-    parseItems(block);
+  if (in.notation.hasWrapper && !(in.at(Tok::Eof) && isOneBlock))
+    expectClosing(in, Tok::End, "'end'", {0, 0});
+  parseItems(in, block);
+  while (!in.at(Tok::Eof)) {
+    reportStray(in);
+    parseItems(in, block);
   }
-  program.body = finish(block);
-  program.keywords = notation.keywords;
-  warnOfDivisionComments();
-  if (!diagnostics.hasErrors())
-    warnOfUndeclared();
-  if (options.notes) {
-    for (const Comment &comment : tokens.comments)
-      notes.comments.push_back(comment.range);
-    *options.notes = std::move(notes);
-  }
-  return std::move(program);
+  in.program.body = finish(in, block);
 }
 
-ParsedExpression Parser::parseLoneExpression() {
-  ExprId root = parseExpr();
-  if (!at(Tok::Eof))
-    expected("an operator or the end of the expression",
-             isAssignmentSign(peek().kind) ? "this is a statement, not an expression" : "");
-  program.body = addSkip();
-  program.keywords = notation.keywords;
-  warnOfDivisionComments();
-  return {std::move(program), root};
+/// Adds what is known of the whole text, and gives the tree away.
+static Program finishProgram(ParseContext &in) {
+  warnOfDivisionComments(in);
+  in.program.keywords = in.notation.keywords;
+  for (const Comment &comment : in.tokens.comments)
+    in.program.trivia.comments.push_back(comment.range);
+  return std::move(in.program);
 }
 
 } // namespace imp::syntax
 
 namespace imp {
 
-std::optional<Program> parseProgram(const SourceFile &source, const ParseOptions &options,
-                                    Diagnostics &diagnostics) {
+Program parseFile(const SourceFile &source, const ParseOptions &options, Diagnostics &diagnostics) {
   syntax::Tokens tokens = syntax::lexProgram(source.text());
-  syntax::Notation notation = syntax::settleNotation(tokens, diagnostics);
+  syntax::Notation notation = syntax::detectNotation(tokens, diagnostics);
   syntax::matchElses(tokens, notation, options.bodies, diagnostics);
-  Program program = syntax::Parser(tokens, notation, options, diagnostics).parseFile();
-  return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(program));
+  syntax::ParseContext in(tokens, notation, options.bodies, diagnostics);
+  syntax::parseWholeFile(in);
+  return syntax::finishProgram(in);
 }
 
-std::optional<ParsedExpression> parseExpression(const SourceFile &source,
-                                                Diagnostics &diagnostics) {
+ParsedExpression parseLoneExpression(const SourceFile &source, Diagnostics &diagnostics) {
+  using syntax::Tok;
   syntax::Tokens tokens(source.text(), {.isExpression = true});
-  syntax::Notation notation = syntax::settleNotation(tokens, diagnostics);
-  ParseOptions options;
-  ParsedExpression parsed =
-      syntax::Parser(tokens, notation, options, diagnostics).parseLoneExpression();
-  return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(parsed));
+  syntax::Notation notation = syntax::detectNotation(tokens, diagnostics);
+  syntax::ParseContext in(tokens, notation, Bodies::Checked, diagnostics);
+  ExprId root = parseExpr(in);
+  if (!in.at(Tok::Eof))
+    expected(in, "an operator or the end of the expression",
+             isAssignmentSign(in.peek().kind) ? "this is a statement, not an expression" : "");
+  in.program.body = addSkip(in);
+  return {syntax::finishProgram(in), root};
 }
 
 } // namespace imp

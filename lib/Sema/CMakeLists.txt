@@ -1,1 +1,1 @@
-imp_add_library(Sema DEPENDS AST)
+imp_add_library(Sema DEPENDS Parse)

@@ -16,27 +16,35 @@ public:
   /// Gives whether every run of the statement stops with an error. `next` follows it in a list.
   bool visit(StmtId id, const Stmt *next = nullptr) {
     const Stmt &stmt = program[id];
-    if (const auto *assign = stmt.as<Assign>()) {
-      for (auto [variable, value] : assign->bindings)
-        if (program[value].kind != ExprKind::Variable || program[value].variable != variable)
-          stamps[indexOf(variable)] = loopCount;
-    } else if (const auto *test = stmt.as<Test>()) {
-      return literalTruth(test->condition) == false;
-    } else if (const auto *sequence = stmt.as<Sequence>()) {
-      bool stops = false;
-      for (ArrayRef<StmtId> rest = sequence->items; !rest.empty(); rest = rest.drop_front())
-        stops |= visit(rest[0], rest.size() > 1 ? &program[rest[1]] : nullptr);
-      return stops;
-    } else if (stmt.as<If>()) {
-      bool stops = true;
-      forEachChild(stmt, [&](StmtId branch) { stops &= visit(branch); });
-      return stops;
-    } else if (const auto *loop = stmt.as<While>()) {
-      visitLoop(*loop, next);
-    } else if (const auto *repeat = stmt.as<Repeat>()) {
-      return visitLoop(*program[repeat->loop].as<While>(), nullptr);
-    }
-    return stmt.as<Abort>();
+    for (const Binding &binding : bindingsOf(stmt))
+      if (const Expr &value = program[binding.value];
+          value.kind != ExprKind::Variable || value.variable != binding.variable)
+        stamps[indexOf(binding.variable)] = loopCount;
+    return std::visit(
+        Overloaded{
+            [](const Abort &) { return true; },
+            [&](const Test &test) { return literalTruth(test.condition) == false; },
+            [&](const Sequence &sequence) {
+              bool stops = false;
+              for (ArrayRef<StmtId> rest = sequence.items; !rest.empty(); rest = rest.drop_front())
+                stops |= visit(rest[0], rest.size() > 1 ? &program[rest[1]] : nullptr);
+              return stops;
+            },
+            [&](const If &) {
+              bool stops = true;
+              forEachChild(stmt, [&](StmtId branch) { stops &= visit(branch); });
+              return stops;
+            },
+            [&](const While &loop) {
+              visitLoop(loop, next);
+              return false;
+            },
+            [&](const Repeat &repeat) {
+              return visitLoop(*program[repeat.loop].as<While>(), nullptr);
+            },
+            [](const OneOf<Skip, Assign, Print, Invalid> auto &) { return false; },
+        },
+        stmt.node);
   }
 
 private:
@@ -80,14 +88,12 @@ private:
       hint = "change '" + program[variables.front()].name +
              (variables.size() > 1 ? "' or '" + program[variables.back()].name : "") +
              "' in the body";
-    diagnostics.warning(program[loop.guard].range,
+    diagnostics.warning("endless-loop", program[loop.guard].range,
                         "nothing in the loop's body changes this condition, so a loop that goes "
                         "round once never ends",
                         hint);
-    const auto *assign = next ? next->as<Assign>() : nullptr;
-    if (assign && llvm::any_of(assign->bindings, [&](Binding binding) {
-          return variables.contains(binding.variable);
-        }))
+    if (next && llvm::any_of(bindingsOf(*next),
+                             [&](Binding binding) { return variables.contains(binding.variable); }))
       diagnostics.note(next->range, "this assignment follows the loop, and is not in its body");
   }
 

@@ -13,8 +13,8 @@ struct Ghosts {
   llvm::DenseSet<VarId> known{0};
 
   bool isNew(const Expr &expr) const {
-    return (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) &&
-           program[expr.variable].role == Role::Ghost && !known.contains(expr.variable);
+    return expr.hasVariable() && program[expr.variable].role == Role::Ghost &&
+           !known.contains(expr.variable);
   }
 
   void findDefaults(ExprId formula, std::vector<Binding> &defaults) {
@@ -38,13 +38,8 @@ struct Ghosts {
 
 /// In source order.
 std::vector<Clause> allClauses(const Program &program) {
-  std::vector<Clause> clauses = program.contract;
-  walk(program, program.body, [&](StmtId id) {
-    llvm::append_range(clauses, program[id].before);
-    llvm::append_range(clauses, program[id].after);
-    if (const auto *loop = program[id].as<While>())
-      llvm::append_range(clauses, loop->clauses);
-  });
+  std::vector<Clause> clauses;
+  forEachClause(program, [&](const Clause &clause) { clauses.push_back(clause); });
   std::ranges::sort(clauses, {}, [](const Clause &clause) { return clause.range.begin; });
   return clauses;
 }
@@ -77,7 +72,8 @@ llvm::DenseMap<VarId, SourceRange> findUnboundGhosts(const Program &program) {
 void warnOfUntestedSpecifications(const Program &program, Diagnostics &diagnostics) {
   for (const Clause &clause : allClauses(program))
     if (isQuantified(program, clause.expr))
-      diagnostics.warning(clause.range, "this specification is not tested: it has a quantifier",
+      diagnostics.warning("untested-specification", clause.range,
+                          "this specification is not tested: it has a quantifier",
                           "'imp verify' can prove it");
 }
 

@@ -1,19 +1,19 @@
 #include "Arithmetic.h"
 
+#include "imp/Support/Int64.h"
+
 #include "llvm/Support/ErrorHandling.h"
 
 namespace imp {
 
-static uint64_t bitsOf(const Integer &n) { return mpz_sizeinbase(n.get_mpz_t(), 2); }
-
 std::optional<StopKind> confine(Integer &value, const Meaning &meaning) {
-  if (meaning.intMode == IntMode::Exact && bitsOf(value) > meaning.maxBits)
+  if (meaning.intMode == IntMode::Exact && bitLength(value) > meaning.maxBits)
     return StopKind::TooLarge;
-  if (meaning.intMode == IntMode::Checked && !value.fits_slong_p())
+  if (meaning.intMode == IntMode::Checked && !fitsInt64(value))
     return StopKind::Overflow;
-  if (meaning.intMode == IntMode::Wrap && !value.fits_slong_p()) {
+  if (meaning.intMode == IntMode::Wrap && !fitsInt64(value)) {
     mpz_fdiv_r_2exp(value.get_mpz_t(), value.get_mpz_t(), 64);
-    if (!value.fits_slong_p())
+    if (!fitsInt64(value))
       value -= Integer(1) << 64;
   }
   return std::nullopt;
@@ -30,7 +30,7 @@ std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &rig
     break;
   case Operator::Mul:
     // A product has at least this many bits, so it is refused before memory is taken.
-    if (left != 0 && right != 0 && bitsOf(left) + bitsOf(right) - 1 > meaning.maxBits)
+    if (left != 0 && right != 0 && bitLength(left) + bitLength(right) - 1 > meaning.maxBits)
       return StopKind::TooLarge;
     left *= right;
     break;

@@ -1,31 +1,32 @@
 #include "imp/Semantics/BinaryTerms.h"
+#include "imp/AST/Walk.h"
 
 namespace imp {
 
 BinaryTerms::BinaryTerms(const Program &program)
-    : draft(program), exprForms(program.exprCount()), stmtForms(program.stmtCount()) {}
+    : tree(program), exprForms(program.exprCount()), stmtForms(program.stmtCount()) {}
 
 ExprId BinaryTerms::of(ExprId id) {
   std::optional<ExprId> &form = exprForms[indexOf(id)];
   if (!form)
-    form = convert(draft[id]);
+    form = convert(tree[id]);
   return *form;
 }
 
 StmtId BinaryTerms::of(StmtId id) {
   std::optional<StmtId> &form = stmtForms[indexOf(id)];
   if (!form)
-    form = convert(draft[id]);
+    form = convert(tree[id]);
   return *form;
 }
 
 ExprId BinaryTerms::join(ExprKind kind, ExprId left, Link link) {
-  SourceRange range{draft[left].range.begin, draft[link.operand].range.end};
-  return add(Expr{.kind = kind, .range = range, .first = left, .links = draft.keep<Link>(link)});
+  SourceRange range{tree[left].range.begin, tree[link.operand].range.end};
+  return add(Expr{.kind = kind, .range = range, .first = left, .links = tree.keep<Link>(link)});
 }
 
 StmtId BinaryTerms::join(StmtId first, StmtId second, SourceRange range) {
-  return add(Stmt{Sequence{draft.keep<StmtId>({first, second})}, range});
+  return add(Stmt{Sequence{tree.keep<StmtId>({first, second})}, range});
 }
 
 ExprId BinaryTerms::convert(const Expr &expr) {
@@ -48,48 +49,41 @@ ExprId BinaryTerms::convert(const Expr &expr) {
       last = {link.op, join(expr.kind, of(link.operand), last), link.opRange};
   }
   return add(
-      Expr{.kind = expr.kind, .range = expr.range, .first = left, .links = draft.keep<Link>(last)});
+      Expr{.kind = expr.kind, .range = expr.range, .first = left, .links = tree.keep<Link>(last)});
 }
 
-StmtId BinaryTerms::convert(Stmt stmt) {
-  if (const auto *sequence = stmt.as<Sequence>()) {
-    StmtId rest = of(sequence->items.back());
-    uint32_t end = draft[rest].range.end;
-    for (StmtId item : llvm::reverse(sequence->items.drop_front().drop_back()))
-      rest = join(of(item), rest, {draft[item].range.begin, end});
-    return join(of(sequence->items.front()), rest, stmt.range);
-  }
-  if (const auto *repeat = stmt.as<Repeat>()) {
-    StmtId body = of(repeat->body);
-    return join(body, of(repeat->loop), stmt.range);
-  }
-  if (const auto *conditional = stmt.as<If>()) {
-    StmtId rest = of(conditional->otherwise);
-    for (const Arm &arm : llvm::reverse(conditional->arms)) {
-      bool isFirst = &arm == &conditional->arms.front();
-      SourceRange range{isFirst ? stmt.range.begin : draft[arm.guard].range.begin, stmt.range.end};
-      rest = add(Stmt{If{draft.keep<Arm>(Arm{of(arm.guard), of(arm.body)}), rest}, range});
-    }
-    return rest;
-  }
-
-  if (auto *loop = std::get_if<While>(&stmt.node)) {
-    *loop = While{of(loop->guard), of(loop->body)};
-  } else if (auto *test = std::get_if<Test>(&stmt.node)) {
-    test->condition = of(test->condition);
-  } else if (auto *assign = std::get_if<Assign>(&stmt.node)) {
-    std::vector<Binding> bindings = assign->bindings;
-    for (Binding &binding : bindings)
-      binding.value = of(binding.value);
-    assign->bindings = draft.keep<Binding>(bindings);
-  } else if (auto *print = std::get_if<Print>(&stmt.node)) {
-    std::vector<PrintItem> items = print->items;
-    for (PrintItem &item : items)
-      if (item.value)
-        item.value = of(*item.value);
-    print->items = draft.keep<PrintItem>(items);
-  }
-  return add(stmt);
+StmtId BinaryTerms::convert(const Stmt &stmt) {
+  return std::visit(
+      Overloaded{
+          [&](const Sequence &sequence) {
+            StmtId rest = of(sequence.items.back());
+            uint32_t end = tree[rest].range.end;
+            for (StmtId item : llvm::reverse(sequence.items.drop_front().drop_back()))
+              rest = join(of(item), rest, {tree[item].range.begin, end});
+            return join(of(sequence.items.front()), rest, stmt.range);
+          },
+          [&](const Repeat &repeat) {
+            StmtId body = of(repeat.body);
+            return join(body, of(repeat.loop), stmt.range);
+          },
+          [&](const If &choice) {
+            StmtId rest = of(choice.otherwise);
+            for (const Arm &arm : llvm::reverse(choice.arms)) {
+              bool isFirst = &arm == &choice.arms.front();
+              SourceRange range{isFirst ? stmt.range.begin : tree[arm.guard].range.begin,
+                                stmt.range.end};
+              rest = add(Stmt{If{tree.keep<Arm>(Arm{of(arm.guard), of(arm.body)}), rest}, range});
+            }
+            return rest;
+          },
+          [&](const While &loop) {
+            return add(Stmt{While{of(loop.guard), of(loop.body)}, stmt.range});
+          },
+          [&](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {
+            return add(mapOwnExprs(stmt, tree, [&](ExprId id) { return of(id); }));
+          },
+      },
+      stmt.node);
 }
 
 } // namespace imp

@@ -34,18 +34,18 @@ void CycleFinder::assign(VarId variable, const Integer &value) {
 std::optional<Cycle> CycleFinder::arrive(StmtId loop, uint64_t place) {
   if (loops.empty() || loops.back().id != loop)
     loops.emplace_back(loop);
-  auto &[id, nextTurn, spacing, arrivals] = loops.back();
-  uint64_t turn = nextTurn++;
+  auto &[id, nextIteration, spacing, arrivals] = loops.back();
+  uint64_t iteration = nextIteration++;
   if (auto earlier = arrivals.find(sum); earlier != arrivals.end())
-    return Cycle{turn - earlier->second.turn, earlier->second.place};
-  if (arrivals.size() == mostRemembered) {
+    return Cycle{iteration - earlier->second.iteration, earlier->second.place};
+  if (arrivals.size() == maxRemembered) {
     spacing *= 2;
     for (const auto &[fingerprint, arrival] : std::exchange(arrivals, decltype(arrivals)()))
-      if (arrival.turn % spacing == 0)
+      if (arrival.iteration % spacing == 0)
         arrivals[fingerprint] = arrival;
   }
-  if (turn % spacing == 0)
-    arrivals[sum] = {turn, place};
+  if (iteration % spacing == 0)
+    arrivals[sum] = {iteration, place};
   return std::nullopt;
 }
 

@@ -1,4 +1,5 @@
 #include "imp/Semantics/Derivation.h"
+#include "imp/Support/Int64.h"
 
 namespace imp {
 
@@ -47,11 +48,11 @@ llvm::SmallVector<uint32_t, 3> Derivation::premisesOf(uint32_t node) const {
 }
 
 Integer Derivation::numberOf(const Judgement &node) const {
-  return node.kind == Judgement::Result::Big ? bigValues[node.result] : Integer(node.result);
+  return node.kind == Judgement::Result::Big ? bigValues[node.result] : fromInt64(node.result);
 }
 
 SourceRange Derivation::rangeOf(const Judgement &node) const {
-  return node.isStatement ? terms.draft[node.stmt()].range : terms.draft[node.expr()].range;
+  return node.isStatement ? terms.tree[node.stmt()].range : terms.tree[node.expr()].range;
 }
 
 void prune(Derivation &derivation, const PruneOptions &options) {

@@ -1,6 +1,7 @@
 // The big-step rules, each above the code that applies it. Lists are walked by loops, and the
 // observer is told of the binary rule instances that they stand for.
 #include "imp/Semantics/Interpreter.h"
+#include "imp/Support/Int64.h"
 
 #include "Arithmetic.h"
 
@@ -69,7 +70,7 @@ private:
   }
   bool connect(const Expr &chain, bool &result);
   bool imply(const Expr &chain, bool &result);
-  bool glance(ExprId skipped, bool &result);
+  bool speculate(ExprId skipped, bool &result);
   bool charge(const Stmt &stmt);
   void enter(const Stmt &stmt);
   template <class Value>
@@ -86,8 +87,8 @@ private:
   bool execute(const Stmt &stmt, StmtId id, const While &loop);
   bool execute(const Stmt &stmt, StmtId, const Repeat &repeat);
   bool execute(const Stmt &stmt, StmtId, const Print &print);
-  bool execute(const Stmt &, StmtId, const Call &) {
-    llvm::report_fatal_error("the reference interpreter was given a closed form");
+  bool execute(const Stmt &, StmtId, const Invalid &) {
+    llvm_unreachable("the program has errors");
   }
 
   const Program &program;
@@ -98,7 +99,7 @@ private:
   /// That of the statement being run.
   Meaning meaning;
   uint64_t work = 0;
-  bool isGlancing = false;
+  bool isSpeculating = false;
   llvm::DenseMap<ExprId, bool> quantified;
 };
 
@@ -129,13 +130,13 @@ bool Interpreter<Observer>::evaluate(ExprId id, Integer &result) {
   }
 
   case ExprKind::Read: {
-    if (isGlancing)
+    if (isSpeculating)
       return false;
     std::variant<Integer, StopKind> next = console.read();
     if (const auto *failure = std::get_if<StopKind>(&next))
       return stuck({*failure, expr.range});
     result = std::get<Integer>(std::move(next));
-    if (meaning.intMode != IntMode::Exact && !result.fits_slong_p())
+    if (meaning.intMode != IntMode::Exact && !fitsInt64(result))
       return stuck({StopKind::BadInput, expr.range});
     return fit(result, expr.range) && conclude(result);
   }
@@ -158,20 +159,28 @@ bool Interpreter<Observer>::evaluate(ExprId id, Integer &result) {
     return true;
   }
 
-  default:
-    llvm::report_fatal_error("the interpreter was given no integer expression");
+  case ExprKind::True:
+  case ExprKind::False:
+  case ExprKind::Compare:
+  case ExprKind::Not:
+  case ExprKind::Logic:
+  case ExprKind::Forall:
+  case ExprKind::Exists:
+  case ExprKind::Invalid:
+    break;
   }
+  llvm::report_fatal_error("the interpreter was given no integer expression");
 }
 
 /// Evaluates an operand that the run skips, for an observer to see. Gives false, and leaves no
 /// trace, if there is no observer or if the operand has no value or would read input.
 template <class Observer>
-bool Interpreter<Observer>::glance(ExprId skipped, bool &result) {
+bool Interpreter<Observer>::speculate(ExprId skipped, bool &result) {
   if constexpr (std::is_same_v<Observer, NoObserver>) {
     return false;
   } else {
     size_t mark = observer.mark();
-    llvm::SaveAndRestore glancing(isGlancing, true);
+    llvm::SaveAndRestore speculating(isSpeculating, true);
     if (evaluate(skipped, result))
       return true;
     observer.rewind(mark);
@@ -190,7 +199,7 @@ bool Interpreter<Observer>::connect(const Expr &chain, bool &result) {
     bool decided = (link.op == Operator::And && !result) || (link.op == Operator::Or && result);
     bool right = false;
     if (decided && !meaning.strict)
-      glance(link.operand, right);
+      speculate(link.operand, right);
     else if (!evaluate(link.operand, right))
       return false;
     if (!decided)
@@ -219,7 +228,7 @@ bool Interpreter<Observer>::imply(const Expr &chain, bool &result) {
       observer.beginRest();
     if (deciding == 0 && !evaluate(link.operand, result))
       return false;
-    if (deciding > 0 && !glance(link.operand, result)) {
+    if (deciding > 0 && !speculate(link.operand, result)) {
       observer.rewind(mark);
       lefts.truncate(deciding);
       break;
@@ -264,19 +273,26 @@ bool Interpreter<Observer>::evaluate(ExprId id, bool &result) {
     return expr.links[0].op == Operator::Implies ? imply(expr, result) : connect(expr, result);
 
   case ExprKind::Forall:
-  case ExprKind::Exists:
-    if (options.oracle) {
-      std::variant<bool, Stop> answer = options.oracle->decide(id, configuration.state);
-      if (const auto *why = std::get_if<Stop>(&answer))
-        return stuck(*why);
-      result = std::get<bool>(answer);
-      return conclude(result);
-    }
-    [[fallthrough]];
-
-  default:
-    llvm::report_fatal_error("the interpreter was given no quantifier-free formula");
+  case ExprKind::Exists: {
+    if (!options.oracle)
+      break;
+    std::variant<bool, Stop> answer = options.oracle->decide(id, configuration.state);
+    if (const auto *why = std::get_if<Stop>(&answer))
+      return stuck(*why);
+    result = std::get<bool>(answer);
+    return conclude(result);
   }
+
+  case ExprKind::Numeral:
+  case ExprKind::Variable:
+  case ExprKind::Old:
+  case ExprKind::Read:
+  case ExprKind::Negate:
+  case ExprKind::Arithmetic:
+  case ExprKind::Invalid:
+    break;
+  }
+  llvm::report_fatal_error("the interpreter was given no quantifier-free formula");
 }
 
 template <class Observer>

@@ -2,6 +2,7 @@
 // tree is one that the interpreter reported.
 #include "imp/Semantics/Derivation.h"
 #include "imp/Semantics/Observer.h"
+#include "imp/Support/Int64.h"
 
 namespace imp {
 namespace {
@@ -31,6 +32,7 @@ Rule ruleFor(const Expr &expr) {
   case ExprKind::Old:
   case ExprKind::Forall:
   case ExprKind::Exists:
+  case ExprKind::Invalid:
     break;
   }
   return Rule::Stuck;
@@ -43,29 +45,29 @@ Rule ruleFor(const Stmt &stmt) {
           [](const Test &) { return Rule::Test; }, [](const Print &) { return Rule::Print; },
           [](const Sequence &) { return Rule::Seq; }, [](const Repeat &) { return Rule::Seq; },
           [](const If &) { return Rule::If; }, [](const While &) { return Rule::While; },
-          [](const Abort &) { return Rule::Stuck; }, [](const Call &) { return Rule::Stuck; }},
+          [](const OneOf<Abort, Invalid> auto &) { return Rule::Stuck; }},
       stmt.node);
 }
 
 class Recorder : public RuleObserver, public LoopWatcher {
 public:
   Recorder(Derivation &derivation, CycleFinder &cycles)
-      : derivation(derivation), cycles(cycles), draft(derivation.terms.draft),
+      : derivation(derivation), cycles(cycles), tree(derivation.terms.tree),
         nodes(derivation.nodes) {}
 
   void begin(ExprId id) override {
     if (isOverBudget())
       return;
-    ArrayRef<Link> links = draft[id].links;
+    ArrayRef<Link> links = tree[id].links;
     ExprId term = derivation.terms.of(id);
     push(term);
     for (size_t i = 1; i < links.size() && links[i].op != Operator::Implies; ++i)
-      push(term = draft[term].first);
+      push(term = tree[term].first);
   }
 
   void begin(StmtId id) override {
     if (!isOverBudget())
-      push(derivation.terms.of(id), Role::Whole);
+      push(derivation.terms.of(id), Part::Whole);
   }
 
   void beginRest() override {
@@ -73,20 +75,20 @@ public:
       return;
     const Judgement &parent = nodes[open.back().node];
     if (!parent.isStatement)
-      return push(draft[parent.expr()].links.front().operand);
+      return push(tree[parent.expr()].links.front().operand);
     StmtId rest = parent.stmt();
-    if (const auto *sequence = draft[rest].as<Sequence>())
+    if (const auto *sequence = tree[rest].as<Sequence>())
       rest = sequence->items.back();
-    else if (const auto *conditional = draft[rest].as<If>())
+    else if (const auto *conditional = tree[rest].as<If>())
       rest = conditional->otherwise;
-    push(rest, Role::Rest);
+    push(rest, Part::Rest);
   }
 
   void concludeNumber(const Integer &value) override {
     if (isOverBudget())
       return;
-    if (value.fits_slong_p())
-      return close(Result::Small, value.get_si());
+    if (fitsInt64(value))
+      return close(Result::Small, toInt64(value));
     close(Result::Big, derivation.bigValues.size());
     derivation.bigValues.push_back(value);
     spendOn(value);
@@ -99,7 +101,7 @@ public:
 
   void conclude() override {
     for (bool more = !isOverBudget(); more;) {
-      more = open.back().role == Role::Rest;
+      more = open.back().part == Part::Rest;
       close(Result::State, derivation.states.last());
     }
   }
@@ -149,12 +151,12 @@ public:
   }
 
 private:
-  enum class Role : uint8_t { Whole, Rest };
+  enum class Part : uint8_t { Whole, Rest };
 
   struct Open {
     uint32_t node;
     uint32_t depth;
-    Role role;
+    Part part;
   };
 
   bool isOverBudget() const { return spent > derivationBudget; }
@@ -162,15 +164,15 @@ private:
     spent += sizeof(Integer) * 4 + mpz_size(value.get_mpz_t()) * sizeof(mp_limb_t);
   }
 
-  void push(ExprId term) { push(ruleFor(draft[term]), indexOf(term), Role::Whole); }
-  void push(StmtId term, Role role) {
-    push(ruleFor(draft[term]), indexOf(term), role);
+  void push(ExprId term) { push(ruleFor(tree[term]), indexOf(term), Part::Whole); }
+  void push(StmtId term, Part part) {
+    push(ruleFor(tree[term]), indexOf(term), part);
     nodes.back().isStatement = true;
     derivation.depth = std::max(derivation.depth, ++open.back().depth);
   }
-  void push(Rule rule, uint32_t term, Role role) {
+  void push(Rule rule, uint32_t term, Part part) {
     open.push_back(
-        {static_cast<uint32_t>(nodes.size()), open.empty() ? 0 : open.back().depth, role});
+        {static_cast<uint32_t>(nodes.size()), open.empty() ? 0 : open.back().depth, part});
     nodes.push_back({.rule = rule, .term = term, .state = derivation.states.last()});
     spent += sizeof(Judgement);
   }
@@ -196,7 +198,7 @@ private:
 
   Derivation &derivation;
   CycleFinder &cycles;
-  const Draft &draft;
+  const Overlay &tree;
   std::vector<Judgement> &nodes;
   std::vector<Open> open;
   uint64_t spent = 0;

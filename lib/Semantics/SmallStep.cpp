@@ -1,5 +1,6 @@
 // Small steps of statements. Each rule stands above the code that applies it.
 #include "imp/Semantics/SmallStep.h"
+#include "imp/Support/Int64.h"
 
 #include "imp/AST/Walk.h"
 
@@ -16,31 +17,31 @@ SmallStepMachine::SmallStepMachine(const Program &program, StmtId stmt,
 
 /// `S1; S2` steps inside S1, so this descends to the first statement that is no sequence.
 void SmallStepMachine::enter(StmtId id) {
-  while (true) {
-    if (const auto *sequence = program[id].as<Sequence>()) {
-      contexts.push_back({id, 1});
-      id = sequence->items.front();
-    } else if (const auto *repeat = program[id].as<Repeat>()) {
-      contexts.push_back({repeat->loop});
-      id = repeat->body;
-    } else {
-      break;
-    }
-  }
+  auto inside = [&](Context context, StmtId first) {
+    contexts.push_back(context);
+    enter(first);
+  };
   current = id;
   arm = 0;
   charged = false;
-  const Stmt &stmt = program[id];
-  if (const auto *conditional = stmt.as<If>()) {
-    phase = Phase::Choice;
-    return evaluate(conditional->arms.front().guard);
-  }
-  phase = stmt.as<While>() ? Phase::Loop : Phase::Simple;
   operands.clear();
   results.clear();
-  if (phase == Phase::Simple)
-    forEachOwnExpr(stmt, [&](ExprId operand) { operands.push_back(operand); });
-  advance();
+  std::visit(Overloaded{
+                 [&](const Sequence &sequence) { inside({id, 1}, sequence.items.front()); },
+                 [&](const Repeat &repeat) { inside({repeat.loop}, repeat.body); },
+                 [&](const While &) { phase = Phase::Loop; },
+                 [&](const If &choice) {
+                   phase = Phase::Choice;
+                   evaluate(choice.arms.front().guard);
+                 },
+                 [&](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {
+                   phase = Phase::Simple;
+                   forEachOwnExpr(program[id],
+                                  [&](ExprId operand) { operands.push_back(operand); });
+                   advance();
+                 },
+             },
+             program[id].node);
 }
 
 /// `S1; S2` goes to S2 when S1 reaches a state.
@@ -94,35 +95,44 @@ std::optional<Stop> SmallStepMachine::charge() {
 
 /// The last step of a statement whose operands are values.
 std::variant<Step, Stop> SmallStepMachine::finishSimple(Step step) {
+  using Result = std::variant<Rule, Stop>;
   const Stmt &stmt = program[current];
-  if (const auto *assign = stmt.as<Assign>()) {
-    // <x := n, σ> → σ[x ↦ n]
-    for (size_t i = 0; i < results.size(); ++i)
-      if (mpz_sizeinbase(results[i].get_mpz_t(), 2) > options.meaning.maxBits)
-        return Stop{StopKind::TooLarge, program[operands[i]].range};
-    for (size_t i = 0; i < results.size(); ++i)
-      configuration.state[indexOf(assign->bindings[i].variable)] = std::move(results[i]);
-    step.statementRule = Rule::Assign;
-    step.stored = assign->bindings;
-  } else if (const auto *test = stmt.as<Test>()) {
-    // <?true, σ> → σ
-    if (results.front() == 0)
-      return Stop{StopKind::FailedTest, stmt.range, {}, test->claim};
-    step.statementRule = Rule::Test;
-  } else if (const auto *print = stmt.as<Print>()) {
-    std::string line;
-    auto value = results.begin();
-    for (const PrintItem &item : print->items)
-      line += item.value ? (value++)->get_str() : item.text.str();
-    console.write(line.ends_with('\n') ? line : line + '\n');
-    step.statementRule = Rule::Print;
-  } else if (stmt.as<Abort>()) {
-    return Stop{StopKind::Abort, stmt.range};
-  } else {
-    // <skip, σ> → σ
-    assert(!stmt.as<Call>() && "only compiled code calls the runtime");
-    step.statementRule = Rule::Skip;
-  }
+  auto apply = Overloaded{
+      // <skip, σ> → σ, where the skip may be the one that ends an unfolded loop
+      [](const OneOf<Skip, While> auto &) -> Result { return Rule::Skip; },
+      [&](const Abort &) -> Result { return Stop{StopKind::Abort, stmt.range}; },
+      // <x := n, σ> → σ[x ↦ n]
+      [&](const Assign &assign) -> Result {
+        for (size_t i = 0; i < results.size(); ++i)
+          if (bitLength(results[i]) > options.meaning.maxBits)
+            return Stop{StopKind::TooLarge, program[operands[i]].range};
+        for (size_t i = 0; i < results.size(); ++i)
+          configuration.state[indexOf(assign.bindings[i].variable)] = std::move(results[i]);
+        return Rule::Assign;
+      },
+      // <?true, σ> → σ
+      [&](const Test &test) -> Result {
+        if (results.front() == 0)
+          return Stop{StopKind::FailedTest, stmt.range, {}, test.claim};
+        return Rule::Test;
+      },
+      [&](const Print &print) -> Result {
+        std::string line;
+        auto value = results.begin();
+        for (const PrintItem &item : print.items)
+          line += item.value ? (value++)->get_str() : item.text.str();
+        console.write(line.ends_with('\n') ? line : line + '\n');
+        return Rule::Print;
+      },
+      [](const OneOf<Sequence, If, Repeat, Invalid> auto &) -> Result {
+        llvm_unreachable("no axiom applies");
+      },
+  };
+  Result result = std::visit(apply, stmt.node);
+  if (const auto *stop = std::get_if<Stop>(&result))
+    return *stop;
+  step.statementRule = std::get<Rule>(result);
+  step.stored = bindingsOf(stmt);
   leave();
   return step;
 }

@@ -1,6 +1,8 @@
 // Small steps of expressions: left to right, one lookup or one operator a step.
-// The arithmetic is worked out here from truncating division, not borrowed from the interpreter.
+// It shares no arithmetic with the interpreter, so that each checks the other.
 #include "imp/Semantics/SmallStep.h"
+#include "imp/Support/Division.h"
+#include "imp/Support/Int64.h"
 
 namespace imp {
 namespace {
@@ -12,16 +14,6 @@ bool groupsRight(const Expr &expr) {
 bool leftDecides(Operator op, const Integer &left) {
   return op == Operator::Or ? left != 0
                             : (op == Operator::And || op == Operator::Implies) && left == 0;
-}
-
-Integer quotient(const Integer &a, const Integer &b, DivMode mode) {
-  Integer result = a / b;
-  int remainderSign = sgn(a - result * b);
-  if (mode == DivMode::Floor && remainderSign * sgn(b) < 0)
-    result -= 1;
-  if (mode == DivMode::Euclid && remainderSign < 0)
-    result -= sgn(b);
-  return result;
 }
 
 Integer truth(bool holds) { return holds ? 1 : 0; }
@@ -60,23 +52,19 @@ Integer applyExactly(Operator op, const Integer &a, const Integer &b, DivMode mo
   llvm_unreachable("unknown operator");
 }
 
-uint64_t bitsOf(const Integer &value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
-
 /// Brings an exact result into the range that --int allows.
 std::optional<Stop> confine(Integer &value, const Meaning &meaning, SourceRange range) {
-  if (value.fits_slong_p())
+  if (fitsInt64(value))
     return std::nullopt;
   switch (meaning.intMode) {
   case IntMode::Exact:
-    return bitsOf(value) > meaning.maxBits ? std::optional(Stop{StopKind::TooLarge, range})
-                                           : std::nullopt;
+    return bitLength(value) > meaning.maxBits ? std::optional(Stop{StopKind::TooLarge, range})
+                                              : std::nullopt;
   case IntMode::Checked:
     return Stop{StopKind::Overflow, range};
-  case IntMode::Wrap: {
-    uint64_t low = mpz_get_ui(value.get_mpz_t());
-    value = static_cast<long>(value < 0 ? -low : low);
+  case IntMode::Wrap:
+    value = fromInt64(toInt64(value));
     return std::nullopt;
-  }
   }
   llvm_unreachable("unknown mode");
 }
@@ -137,7 +125,7 @@ std::optional<Stop> ExpressionMachine::reduceLeaf(const Expr &expr) {
     if (const auto *kind = std::get_if<StopKind>(&input))
       return Stop{*kind, expr.range};
     values.push_back(std::get<Integer>(std::move(input)));
-    if (meaning.intMode != IntMode::Exact && !values.back().fits_slong_p())
+    if (meaning.intMode != IntMode::Exact && !fitsInt64(values.back()))
       return Stop{StopKind::BadInput, expr.range};
     return confine(values.back(), meaning, expr.range);
   }
@@ -167,7 +155,7 @@ std::optional<Stop> ExpressionMachine::reduceLink(Frame &frame, const Link &link
   if (isDivision(link.op) && right == 0)
     return Stop{StopKind::DivisionByZero, link.opRange};
   if (link.op == Operator::Mul && left != 0 && right != 0 &&
-      bitsOf(left) + bitsOf(right) - 1 > meaning.maxBits)
+      bitLength(left) + bitLength(right) - 1 > meaning.maxBits)
     return Stop{StopKind::TooLarge, link.opRange};
   left = applyExactly(link.op, left, right, meaning.divMode);
   return confine(left, meaning, link.opRange);
@@ -205,6 +193,7 @@ std::variant<Rule, Stop> ExpressionMachine::step() {
   case ExprKind::Old:
   case ExprKind::Forall:
   case ExprKind::Exists:
+  case ExprKind::Invalid:
     llvm_unreachable("values and specifications take no steps");
   }
   if (stop)

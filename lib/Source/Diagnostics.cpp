@@ -1,10 +1,10 @@
 #include "imp/Source/Diagnostics.h"
 
+#include "imp/Source/Characters.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Format.h"
-#include "llvm/Support/raw_ostream.h"
-
-#include <cstdlib>
+#include "llvm/Support/JSON.h"
 
 namespace imp {
 namespace {
@@ -12,64 +12,24 @@ namespace {
 /// Of errors, and of warnings. More than a screenful helps nobody.
 constexpr unsigned maxShown = 20;
 
-struct Look {
-  const char *label;
-  const char *colour;
-};
-constexpr Look looks[] = {{"error", "1;31"}, {"warning", "1;35"}, {"note", "1;36"}};
+StringRef nameOf(Severity severity) { return severity == Severity::Error ? "error" : "warning"; }
 
-class Painter {
-public:
-  Painter(const SourceFile &source, llvm::raw_ostream &out) : source(source), out(out) {
-    const char *noColour = std::getenv("NO_COLOR");
-    coloured = out.is_displayed() && !(noColour && *noColour);
-  }
-
-  void print(const Diagnostic &diagnostic) {
-    Excerpt excerpt = source.excerpt(diagnostic.range);
-    auto [line, column] = excerpt.position;
-    const Look &look = looks[static_cast<size_t>(diagnostic.severity)];
-    std::string number = std::to_string(line);
-    std::string gutter(std::max<size_t>(number.size(), 5), ' ');
-    paint("1", source.name() + ":" + number + ":" + llvm::Twine(column) + ": ");
-    paint(look.colour, llvm::Twine(look.label) + ": ");
-    paint("1", diagnostic.message);
-    out << '\n' << llvm::right_justify(number, gutter.size()) << " | " << excerpt.text << '\n';
-    (out << gutter << " | ").indent(excerpt.caretOffset);
-    paint("1;32", "^" + std::string(excerpt.caretWidth - 1, '~'));
-    out << '\n';
-    if (!diagnostic.hint.empty()) {
-      out << gutter << " = ";
-      paint("1;36", "hint: ");
-      out << diagnostic.hint << '\n';
-    }
-  }
-
-private:
-  void paint(const char *colour, const llvm::Twine &text) {
-    if (coloured)
-      out << "\033[" << colour << 'm' << text << "\033[0m";
-    else
-      out << text;
-  }
-
-  const SourceFile &source;
-  llvm::raw_ostream &out;
-  bool coloured;
-};
+std::vector<const Diagnostic *> inSourceOrder(ArrayRef<Diagnostic> list) {
+  std::vector<const Diagnostic *> sorted;
+  llvm::append_range(sorted, llvm::make_pointer_range(list));
+  llvm::sort(sorted, [](const Diagnostic *a, const Diagnostic *b) {
+    return std::pair(a->range.begin, a) < std::pair(b->range.begin, b);
+  });
+  return sorted;
+}
 
 } // namespace
 
-void Diagnostics::error(SourceRange range, const llvm::Twine &message, const llvm::Twine &hint) {
-  list.push_back({Severity::Error, range, message.str(), hint.str()});
-}
-
-void Diagnostics::warning(SourceRange range, const llvm::Twine &message, const llvm::Twine &hint) {
-  list.push_back({Severity::Warning, range, message.str(), hint.str()});
-}
-
-void Diagnostics::note(SourceRange range, const llvm::Twine &message) {
-  list.push_back({Severity::Note, range, message.str(), ""});
+std::string quoteForMessage(StringRef text) {
+  size_t size = std::min<size_t>(text.size(), 40);
+  while (size < text.size() && syntax::isContinuationByte(text[size]))
+    --size;
+  return ("'" + text.take_front(size) + (size < text.size() ? "...'" : "'")).str();
 }
 
 bool Diagnostics::hasErrors() const {
@@ -77,30 +37,74 @@ bool Diagnostics::hasErrors() const {
 }
 
 void Diagnostics::print(const SourceFile &source, llvm::raw_ostream &out) const {
-  // Passes report in their own order. A reader wants the source's, with each note in its place.
-  std::vector<ArrayRef<Diagnostic>> groups;
-  for (ArrayRef<Diagnostic> rest = list; !rest.empty();) {
-    size_t size = 1;
-    while (size < rest.size() && rest[size].severity == Severity::Note)
-      ++size;
-    groups.push_back(rest.take_front(size));
-    rest = rest.drop_front(size);
-  }
-  llvm::sort(groups, [](ArrayRef<Diagnostic> left, ArrayRef<Diagnostic> right) {
-    return std::pair(left.front().range.begin, left.data()) <
-           std::pair(right.front().range.begin, right.data());
-  });
+  bool isColoured = out.is_displayed() && StringRef(std::getenv("NO_COLOR")).empty();
+  auto paint = [&](const char *colour, Text text) {
+    if (isColoured)
+      out << "\033[" << colour << 'm' << text << "\033[0m";
+    else
+      out << text;
+  };
+  auto show = [&](StringRef label, const char *colour, SourceRange range, StringRef message,
+                  StringRef hint) {
+    Excerpt excerpt = source.excerpt(range);
+    std::string line = std::to_string(excerpt.position.line);
+    std::string gutter(std::max<size_t>(line.size(), 5), ' ');
+    paint("1", source.name() + ":" + line + ":" + llvm::Twine(excerpt.position.column) + ": ");
+    paint(colour, label + ": ");
+    paint("1", message);
+    out << '\n' << llvm::right_justify(line, gutter.size()) << " | " << excerpt.text << '\n';
+    (out << gutter << " | ").indent(excerpt.caretOffset);
+    paint("1;32", "^" + std::string(excerpt.caretWidth - 1, '~'));
+    out << '\n';
+    if (!hint.empty()) {
+      out << gutter << " = ";
+      paint("1;36", "hint: ");
+      out << hint << '\n';
+    }
+  };
 
-  Painter painter(source, out);
-  size_t counts[std::size(looks)] = {};
-  for (ArrayRef<Diagnostic> group : groups)
-    if (++counts[static_cast<size_t>(group.front().severity)] <= maxShown)
-      for (const Diagnostic &diagnostic : group)
-        painter.print(diagnostic);
-  for (auto [look, count] : llvm::zip(looks, counts))
+  size_t errors = 0;
+  size_t warnings = 0;
+  for (const Diagnostic *each : inSourceOrder(list)) {
+    bool isError = each->severity == Severity::Error;
+    if (++(isError ? errors : warnings) > maxShown)
+      continue;
+    show(nameOf(each->severity), isError ? "1;31" : "1;35", each->range, each->message, each->hint);
+    for (const Note &note : each->notes)
+      show("note", "1;36", note.range, note.message, "");
+  }
+  for (auto [count, label] : {std::pair(errors, "errors"), std::pair(warnings, "warnings")})
     if (count > maxShown)
-      out << source.name() << ": note: only the first " << maxShown << ' ' << look.label
-          << "s are shown\n";
+      out << source.name() << ": note: only the first " << maxShown << ' ' << label
+          << " are shown\n";
+}
+
+void Diagnostics::printJson(const SourceFile &source, llvm::raw_ostream &out) const {
+  using llvm::json::Array;
+  using llvm::json::Object;
+  auto place = [&](uint32_t offset) {
+    Position at = source.position(offset);
+    return Object{{"line", at.line}, {"column", at.column}};
+  };
+  auto located = [&](SourceRange range, StringRef message) {
+    return Object{{"range", Object{{"begin", place(range.begin)}, {"end", place(range.end)}}},
+                  {"message", message}};
+  };
+  Array all;
+  for (const Diagnostic *each : inSourceOrder(list)) {
+    Array notes;
+    for (const Note &note : each->notes)
+      notes.push_back(located(note.range, note.message));
+    Object object = located(each->range, each->message);
+    object["name"] = each->name;
+    object["severity"] = nameOf(each->severity);
+    object["hint"] = each->hint;
+    object["notes"] = std::move(notes);
+    all.push_back(std::move(object));
+  }
+  StringRef name = source.name();
+  std::string file = llvm::json::isUTF8(name) ? name.str() : llvm::json::fixUTF8(name);
+  out << llvm::json::Value(Object{{"file", file}, {"diagnostics", std::move(all)}}) << '\n';
 }
 
 } // namespace imp

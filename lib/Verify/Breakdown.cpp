@@ -2,7 +2,7 @@
 
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
-#include "imp/Parse/Parser.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -205,7 +205,7 @@ private:
     if (!source)
       return !llvm::errorToBool(source.takeError());
     Diagnostics diagnostics;
-    std::optional<ParsedExpression> parsed = parseExpression(*source, diagnostics);
+    std::optional<ParsedExpression> parsed = analyzeExpression(*source, diagnostics);
     return parsed && llvm::all_of(evaluation.state, [&](const auto &entry) {
              return parsed->program.find(entry.first) &&
                     !llvm::is_contained(parsed->program.keywords, entry.first);

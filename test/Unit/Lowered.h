@@ -2,7 +2,7 @@
 #pragma once
 
 #include "imp/Lower/Lower.h"
-#include "imp/Parse/Parser.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/Support/raw_ostream.h"
 
@@ -11,7 +11,7 @@ namespace imp::test {
 inline core::Program lowered(const std::string &source, const LowerOptions &options = {}) {
   SourceFile file = llvm::cantFail(SourceFile::fromBytes("test.imp", source));
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(file, {}, diagnostics);
+  std::optional<Program> program = analyzeProgram(file, {}, diagnostics);
   if (diagnostics.hasErrors()) {
     diagnostics.print(file, llvm::errs());
     llvm::report_fatal_error("a test's program does not parse");

@@ -2,7 +2,6 @@
 // print as text that reads back as itself.
 #include "imp/AST/Printer.h"
 #include "imp/Format/Formatter.h"
-#include "imp/Parse/Parser.h"
 #include "imp/Sema/Sema.h"
 #include "imp/Sema/Specifications.h"
 
@@ -23,18 +22,18 @@ void require(bool holds, const char *claim, StringRef detail = "") {
 }
 
 void checkDiagnostics(const SourceFile &source, const Diagnostics &diagnostics, bool parsed) {
-  require(parsed != diagnostics.hasErrors(), "there is either a tree or an error");
+  require(parsed != diagnostics.hasErrors(), "there is either a valid program or an error");
   for (const Diagnostic &diagnostic : diagnostics.all())
-    require(diagnostic.range.begin <= diagnostic.range.end &&
+    require(!diagnostic.name.empty() && diagnostic.range.begin <= diagnostic.range.end &&
                 diagnostic.range.end <= source.text().size(),
-            "a diagnostic lies in the text", diagnostic.message);
+            "a diagnostic has a name and lies in the text", diagnostic.message);
   diagnostics.print(source, llvm::nulls());
 }
 
 Program readBack(const std::string &text) {
   const SourceFile source = llvm::cantFail(SourceFile::fromBytes("printed.imp", text));
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(source, {}, diagnostics);
+  std::optional<Program> program = analyzeProgram(source, {}, diagnostics);
   if (!program)
     fail("a printed program parses", text);
   return std::move(*program);
@@ -50,21 +49,21 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     return 0;
 
   Diagnostics ofExpression;
-  bool isExpression = parseExpression(*source, ofExpression).has_value();
+  bool isExpression = analyzeExpression(*source, ofExpression).has_value();
   checkDiagnostics(*source, ofExpression, isExpression);
 
   // The length picks the option, so that every input is a plain source file.
   Diagnostics diagnostics;
   Bodies bodies = size % 2 == 0 ? Bodies::Checked : Bodies(size / 2 % 4);
-  SourceNotes notes;
-  std::optional<Program> program = parseProgram(*source, {bodies, &notes}, diagnostics);
+
+  std::optional<Program> program = analyzeProgram(*source, {bodies}, diagnostics);
   checkDiagnostics(*source, diagnostics, program.has_value());
   if (!program)
     return 0;
-  std::string formatted = formatSource(*program, *source, notes, Style::Ascii);
+  std::string formatted = formatSource(*program, *source, Style::Ascii);
   require(isSameProgram(readBack(formatted), *program), "formatting keeps a program", formatted);
   // A statement is printed without the declaration that may make a keyword its variable.
-  if (notes.declarations.empty()) {
+  if (program->declarations.empty()) {
     std::string printed = toString(*program, program->body);
     Program again = readBack(printed);
     require(toString(again, again.body) == printed, "a printed program reads back as itself",

@@ -3,6 +3,7 @@
 #include "NamedProgram.h"
 #include "Reporting.h"
 
+#include "imp/Sema/Sema.h"
 #include "imp/Verify/Formula.h"
 
 #include <unistd.h>
@@ -19,7 +20,7 @@ struct EvalOptions {
 
 llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source) {
   Diagnostics diagnostics;
-  std::optional<ParsedExpression> parsed = parseExpression(source, diagnostics);
+  std::optional<ParsedExpression> parsed = analyzeExpression(source, diagnostics);
   if (parsed)
     refuseReading(parsed->program, parsed->root, diagnostics,
                   "use a variable, and give it as NAME=INTEGER");

@@ -25,11 +25,10 @@ static void checkProvable(const Program &program, const Meaning &meaning,
     quantifiers.insert(program[quantifier].range.begin);
     refuseReading(program, quantifier, diagnostics, "read into a variable first");
   }
-  // Quantifiers are reported as notes, to be left out.
   Diagnostics ofRunning;
-  checkRunnable(program, meaning, ofRunning, Severity::Note);
+  checkRunnable(program, meaning, ofRunning);
   for (const Diagnostic &diagnostic : ofRunning.all())
-    if (diagnostic.severity != Severity::Note || !quantifiers.contains(diagnostic.range.begin))
+    if (diagnostic.name != "quantifier-in-code" || !quantifiers.contains(diagnostic.range.begin))
       diagnostics.add(diagnostic);
 }
 
@@ -38,7 +37,7 @@ static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(*source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
   if (program)
     checkProvable(*program, options.meaning, diagnostics);
   diagnostics.print(*source, llvm::errs());

@@ -1,6 +1,7 @@
 #include "Replay.h"
 
 #include "imp/AST/Printer.h"
+#include "imp/Sema/Sema.h"
 #include "imp/Support/MeaningFlags.h"
 #include "imp/Verify/Formula.h"
 
@@ -122,7 +123,7 @@ bool Replay::stopsAt(SourceRange place, const Integer &gas, bool checkSpecs) con
     llvm::Expected<SourceFile> source = SourceFile::fromBytes("", arguments.back());
     if (!source)
       return !llvm::errorToBool(source.takeError());
-    program = parseProgram(*source, options.parse, unshown);
+    program = analyzeProgram(*source, options.parse, unshown);
   }
   if (!program)
     return false;

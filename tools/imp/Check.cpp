@@ -1,32 +1,46 @@
 // imp check: the diagnostics of `imp run`, without the run.
 #include "EachSource.h"
-
 #include "Loading.h"
+
 #include "imp/Sema/Sema.h"
 
 namespace imp::tool {
 namespace {
 
-llvm::Error check(llvm::Expected<SourceFile> source, const SourceOptions &options,
+struct CheckOptions : SourceOptions {
+  bool json = false;
+};
+
+llvm::Error check(llvm::Expected<SourceFile> source, const CheckOptions &options,
                   ArrayRef<std::string> inputs) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(*source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
   if (program)
     checkRunnable(*program, options.meaning, diagnostics, Severity::Warning);
-  diagnostics.print(*source, llvm::errs());
+
+  if (options.json && !diagnostics.hasErrors())
+    warnOfUnsetVariables(*program, inputs, options.meaning, diagnostics);
+  if (options.json)
+    diagnostics.printJson(*source, llvm::outs());
+  else
+    diagnostics.print(*source, llvm::errs());
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
+  // loadInputs warns of unset variables as a run does, but the JSON has them already.
+  for (uint32_t index = 0; options.json && index < program->variableCount(); ++index)
+    (*program)[VarId(index)].firstRead.reset();
   return loadInputs(*program, *source, inputs, options.meaning).takeError();
 }
 
 } // namespace
 
 void defineCheck(Command &command) {
-  auto &options = command.make<SourceOptions>();
+  auto &options = command.make<CheckOptions>();
   addSourceOptions(command, options, "FILE", "The programs, and any inputs such as n=5");
   addMeaningOptions(command, options.meaning);
+  command.flag("--json", options.json, "Print each file's diagnostics as one JSON object");
   command.examples("imp check gcd.imp a=84 b=36\n"
                    "imp check --bodies=indent homework/*.imp");
   command.action = [&options]() -> llvm::Expected<ExitCode> {

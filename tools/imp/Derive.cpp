@@ -49,14 +49,14 @@ llvm::Expected<Subject> loadSubject(const DeriveOptions &options) {
                                Quantifiers::Refused);
 }
 
-llvm::Error lowerForDafny(Subject &subject) {
+llvm::Error encodeSubject(Subject &subject) {
   Diagnostics diagnostics;
-  std::optional<CoreProgram> core = lowerToCore(subject.program, subject.expr, diagnostics);
+  std::optional<DafnyProgram> encoded = encodeForDafny(subject.program, subject.expr, diagnostics);
   diagnostics.print(subject.source, llvm::errs());
-  if (!core)
+  if (!encoded)
     return alreadyReported(ExitCode::BadInput);
-  subject.program = std::move(core->program);
-  subject.expr = core->expr;
+  subject.program = std::move(encoded->program);
+  subject.expr = encoded->expr;
   return llvm::Error::success();
 }
 
@@ -66,7 +66,7 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options) {
   llvm::Expected<Subject> subject = loadSubject(options);
   if (!subject)
     return subject.takeError();
-  if (llvm::Error error = options.isDafny() ? lowerForDafny(*subject) : llvm::Error::success())
+  if (llvm::Error error = options.isDafny() ? encodeSubject(*subject) : llvm::Error::success())
     return error;
 
   StandardInputConsole console;

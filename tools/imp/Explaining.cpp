@@ -110,17 +110,7 @@ llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options) {
 }
 
 bool isQuantified(const Subject &subject) {
-  return contains(subject.program, *subject.expr, ExprKind::Forall) ||
-         contains(subject.program, *subject.expr, ExprKind::Exists);
-}
-
-/// Holds an expression to the conditions of one in code.
-static void checkEvaluable(Subject &subject, const Meaning &meaning, Diagnostics &diagnostics) {
-  Program &program = subject.program;
-  StmtId test = program.add(Stmt{Test{Claim::Assume, *subject.expr}});
-  StmtId body = std::exchange(program.body, test);
-  checkRunnable(program, meaning, diagnostics);
-  program.body = body;
+  return imp::isQuantified(subject.program, *subject.expr);
 }
 
 llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
@@ -130,11 +120,11 @@ llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
     return source.takeError();
   Subject subject{std::move(*source)};
   Diagnostics diagnostics;
-  if (std::optional<ParsedExpression> parsed = parseExpression(subject.source, diagnostics)) {
+  if (std::optional<ParsedExpression> parsed = analyzeExpression(subject.source, diagnostics)) {
     subject.program = std::move(parsed->program);
     subject.expr = parsed->root;
     if (quantifiers == Quantifiers::Refused || !isQuantified(subject))
-      checkEvaluable(subject, meaning, diagnostics);
+      checkRunnable(subject.program, *subject.expr, meaning, diagnostics);
   }
   diagnostics.print(subject.source, llvm::errs());
   if (diagnostics.hasErrors())

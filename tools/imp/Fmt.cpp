@@ -3,6 +3,7 @@
 #include "Loading.h"
 
 #include "imp/Format/Formatter.h"
+#include "imp/Sema/Sema.h"
 #include "imp/Support/Files.h"
 
 namespace imp::tool {
@@ -22,7 +23,7 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         llvm::toString(result.takeError()));
   Diagnostics diagnostics;
-  std::optional<Program> again = parseProgram(*result, {}, diagnostics);
+  std::optional<Program> again = analyzeProgram(*result, {}, diagnostics);
   if (!again)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         diagnostics.all().front().message);
@@ -35,13 +36,12 @@ llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options)
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-  SourceNotes notes;
-  std::optional<Program> program =
-      parseProgram(*source, {options.source.parse.bodies, &notes}, diagnostics);
+
+  std::optional<Program> program = analyzeProgram(*source, options.source.parse, diagnostics);
   diagnostics.print(*source, llvm::errs());
   if (!program)
     return alreadyReported(ExitCode::BadInput);
-  std::string text = formatSource(*program, *source, notes, options.style);
+  std::string text = formatSource(*program, *source, options.style);
   if (!options.check && !options.inPlace) {
     llvm::outs() << text;
     return llvm::Error::success();

@@ -64,7 +64,7 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(*source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
   if (program)
     checkRunnable(*program, options.meaning, diagnostics);
   if (program && options.checkSpecs && !diagnostics.hasErrors())

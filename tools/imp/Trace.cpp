@@ -15,7 +15,8 @@ llvm::Expected<ExitCode> runTrace(TraceOptions &options) {
   if (!subject)
     return subject.takeError();
 
-  TraceSetup setup{subject->program, subject->source, options.run(), options.size};
+  auto hasOutputFailed = [] { return llvm::outs().has_error(); };
+  TraceSetup setup{subject->program, subject->source, options.run(), options.size, hasOutputFailed};
   Configuration configuration{std::move(subject->state)};
   StandardInputConsole console;
   Ending ending;
@@ -24,6 +25,10 @@ llvm::Expected<ExitCode> runTrace(TraceOptions &options) {
   });
   if (error)
     return error;
+  // The failed write is reported when the command ends.
+  llvm::outs().flush();
+  if (hasOutputFailed())
+    return ExitCode::BadInput;
   return reportEnding(setup.program, setup.source, ending, configuration.state, setup.run);
 }
 

@@ -6,6 +6,9 @@
 // implicit: `a + b - c` is one node that stands for `(a + b) - c`.
 //
 // Nodes are only ever appended, and references to them stay valid. They may be shared.
+//
+// The parser gives each name its range only; Sema then fills in every VarId and the table of
+// variables. A tree has Invalid nodes only if an error was reported, and then goes no further.
 #pragma once
 
 #include "imp/AST/Operators.h"
@@ -30,6 +33,7 @@ enum class Role : uint8_t {
   Hidden, ///< A pass's temporary: any integer whatever --int says, and never shown.
 };
 
+/// What Sema has found out about a variable.
 struct Variable {
   std::string name;
   Role role = Role::Code;
@@ -53,7 +57,29 @@ enum class ExprKind : uint8_t {
   Logic,   ///< `first`, then `links` of one operator; `->` groups to the right, the rest left.
   Forall,  ///< `variable`, `first`
   Exists,  ///< `variable`, `first`
+  Invalid, ///< Text with an error. The operands of `links` are what could be read of it.
 };
+
+struct ExprShape {
+  bool isFormula = false;
+  bool hasFirst = false;
+  bool hasVariable = false;
+};
+
+constexpr ExprShape shapeOf(ExprKind kind) {
+  using enum ExprKind;
+  // clang-format off
+  switch (kind) {
+  case Numeral: case Read: case Invalid: return {};
+  case Variable: case Old:               return {.hasVariable = true};
+  case Negate: case Arithmetic:          return {.hasFirst = true};
+  case True: case False:                 return {.isFormula = true};
+  case Compare: case Not: case Logic:    return {.isFormula = true, .hasFirst = true};
+  case Forall: case Exists:              return {true, true, true};
+  }
+  // clang-format on
+  llvm_unreachable("unknown expression");
+}
 
 /// An operator and the operand to its right.
 struct Link {
@@ -70,11 +96,12 @@ struct Expr {
   VarId variable{};
   uint32_t numeral = 0;
   ArrayRef<Link> links;
+  SourceRange nameRange; ///< Of `variable`.
 
-  bool isFormula() const { return kind >= ExprKind::True; }
-  bool hasFirst() const {
-    return kind >= ExprKind::Negate && kind != ExprKind::True && kind != ExprKind::False;
-  }
+  bool isFormula() const { return shapeOf(kind).isFormula; }
+  bool hasFirst() const { return shapeOf(kind).hasFirst; }
+  bool hasVariable() const { return shapeOf(kind).hasVariable; }
+  bool isQuantifier() const { return kind == ExprKind::Forall || kind == ExprKind::Exists; }
 };
 
 struct Clause {
@@ -87,10 +114,13 @@ struct Clause {
 
 struct Skip {};
 struct Abort {};
+/// Text with an error.
+struct Invalid {};
 
 struct Binding {
   VarId variable;
   ExprId value;
+  SourceRange nameRange;
 };
 
 /// Evaluates every value from the left, then stores them all; the variables are distinct.
@@ -143,24 +173,8 @@ struct Print {
   ArrayRef<PrintItem> items;
 };
 
-enum class Builtin : uint8_t {
-  GasLeft,    ///< One result: the gas that remains, or -1 where there is no bound.
-  Charge,     ///< One argument: gas to use up, at most what remains.
-  AllSet,     ///< One result: 1 if each argument has a value under --strict, else 0.
-  Recurrence, ///< See runtime/Recurrence.h.
-  Product,    ///< See runtime/Product.h.
-};
-
-/// A call of the runtime that only the closed-form pass makes, and only compiled code runs.
-/// Results and arguments are Hidden variables, but for the arguments of AllSet.
-struct Call {
-  Builtin callee;
-  ArrayRef<VarId> results;
-  ArrayRef<VarId> arguments;
-};
-
 struct Stmt {
-  std::variant<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print, Call> node;
+  std::variant<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print, Invalid> node;
   SourceRange range;
   /// Made by a pass. Its own expressions are evaluated over Z, skip decided operands and read
   /// an unset variable as 0, and it costs no gas. Its children answer for themselves.
@@ -175,7 +189,52 @@ struct Stmt {
   }
 };
 
-class Program {
+/// `int x, y`. An initialiser is an assignment in the body.
+struct Declaration {
+  struct Name {
+    VarId variable;
+    SourceRange range;
+  };
+  SourceRange range;
+  std::vector<Name> names;
+};
+
+/// `program name(parameters)`
+struct Heading {
+  SourceRange range;
+  std::vector<SourceRange> parameters; ///< Every word in the brackets.
+};
+
+/// What the formatter needs beside the tree. Each list is in source order.
+struct Trivia {
+  std::vector<SourceRange> comments;
+  /// The offsets of the `else`, `elif` and `until` that end a body, and the `do` that ends clauses.
+  std::vector<uint32_t> dividers;
+  /// The offsets of the words that close conditionals.
+  std::vector<uint32_t> closers;
+};
+
+/// Owns the lists and texts that nodes point to.
+class Arena {
+public:
+  template <class T>
+  ArrayRef<T> keep(ArrayRef<T> items) {
+    return items.empty() ? ArrayRef<T>() : ArrayRef<T>(items.copy(*memory));
+  }
+  StringRef keep(StringRef text) { return text.copy(*memory); }
+
+  /// For a kept list that no copy of the program shares yet.
+  template <class T>
+  static llvm::MutableArrayRef<T> edit(ArrayRef<T> kept) {
+    return {const_cast<T *>(kept.data()), kept.size()};
+  }
+
+private:
+  /// Shared, so that a copy of a program can be extended on its own.
+  std::shared_ptr<llvm::BumpPtrAllocator> memory = std::make_shared<llvm::BumpPtrAllocator>();
+};
+
+class Program : public Arena {
 public:
   const Expr &operator[](ExprId id) const { return exprs[indexOf(id)]; }
   const Stmt &operator[](StmtId id) const { return stmts[indexOf(id)]; }
@@ -200,18 +259,14 @@ public:
   StmtId add(const Stmt &stmt);
   ExprId addNumeral(const Integer &value, SourceRange range = {});
 
-  /// Copies a list or a text to where it lives as long as the program.
-  template <class T>
-  ArrayRef<T> keep(ArrayRef<T> items) {
-    return items.empty() ? ArrayRef<T>() : ArrayRef<T>(items.copy(*arena));
-  }
-  StringRef keep(StringRef text) { return text.copy(*arena); }
-
   StmtId body{};
   /// Requires and Ensures, from clauses and from the first and last Hoare assertions.
   std::vector<Clause> contract;
   /// Words that this file uses as keywords, as it spells them; no input may have such a name.
   std::vector<std::string> keywords;
+  std::optional<Heading> heading;
+  std::vector<Declaration> declarations;
+  Trivia trivia;
 
 private:
   std::deque<Expr> exprs;
@@ -219,8 +274,6 @@ private:
   std::deque<Variable> vars;
   std::deque<Integer> numerals;
   llvm::StringMap<VarId> names;
-  /// Shared, so that a copy of the program can be extended on its own.
-  std::shared_ptr<llvm::BumpPtrAllocator> arena = std::make_shared<llvm::BumpPtrAllocator>();
 };
 
 } // namespace imp

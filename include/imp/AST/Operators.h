@@ -1,6 +1,8 @@
 // The binary operators: one row each, read by the parser and the printer.
 #pragma once
 
+#include "llvm/Support/ErrorHandling.h"
+
 #include <array>
 #include <cstdint>
 #include <string_view>
@@ -17,6 +19,10 @@ enum class Operator : uint8_t {
 
 /// Loosest first.
 enum class Precedence : uint8_t { Iff, Implies, Or, And, Not, Compare, Sum, Product, Negate, Atom };
+
+constexpr Precedence tighterThan(Precedence level) {
+  return static_cast<Precedence>(static_cast<uint8_t>(level) + 1);
+}
 
 struct OperatorInfo {
   std::string_view rule; ///< The name of its big-step rule.

@@ -4,7 +4,7 @@
 // sink piece by piece, so that LaTeX, HTML and plain text share one set of bracketing rules.
 #pragma once
 
-#include "imp/AST/AST.h"
+#include "imp/AST/Overlay.h"
 
 namespace imp {
 
@@ -19,34 +19,6 @@ std::string quoteString(StringRef text);
 
 /// `word`, in another case if the program has a variable of that name.
 std::string spellKeyword(const Program &program, StringRef word);
-
-/// A program seen with extra, short-lived nodes, such as half of a chain or a partly reduced
-/// statement. New nodes may refer to the program's, which must not grow meanwhile.
-class Draft {
-public:
-  explicit Draft(const Program &program) : program(program) {}
-
-  const Expr &operator[](ExprId id) const;
-  const Stmt &operator[](StmtId id) const;
-  const Integer &valueOf(const Expr &numeral) const;
-
-  ExprId add(const Expr &expr);
-  StmtId add(const Stmt &stmt);
-  ExprId addNumeral(const Integer &value);
-
-  template <class T>
-  ArrayRef<T> keep(ArrayRef<T> items) {
-    return items.empty() ? ArrayRef<T>() : ArrayRef<T>(items.copy(arena));
-  }
-
-  const Program &program;
-
-private:
-  std::deque<Expr> exprs;
-  std::deque<Stmt> stmts;
-  std::deque<Integer> numerals;
-  llvm::BumpPtrAllocator arena;
-};
 
 enum class Piece : uint8_t { Keyword, Variable, Numeral, String, Symbol, Space };
 
@@ -78,7 +50,7 @@ struct PrintOptions {
   bool textbookBrackets = false;
 };
 
-void print(const Draft &draft, ExprId expr, PrintSink &sink, const PrintOptions &options = {});
-void print(const Draft &draft, StmtId stmt, PrintSink &sink, const PrintOptions &options = {});
+void print(const Overlay &tree, ExprId expr, PrintSink &sink, const PrintOptions &options = {});
+void print(const Overlay &tree, StmtId stmt, PrintSink &sink, const PrintOptions &options = {});
 
 } // namespace imp

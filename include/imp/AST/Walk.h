@@ -1,4 +1,5 @@
-// Visiting the parts of a tree. Only forEachClause visits specifications.
+// Visiting the parts of a tree. These functions name every kind of statement, so a pass that uses
+// them need not. Only those that speak of clauses visit specifications.
 #pragma once
 
 #include "imp/AST/AST.h"
@@ -13,6 +14,12 @@ void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit);
 /// The expressions that `stmt` itself evaluates, in order.
 void forEachOwnExpr(const Stmt &stmt, llvm::function_ref<void(ExprId)> visit);
 
+/// A copy of `stmt` with each of those replaced, in that order. New lists go into `arena`.
+Stmt mapOwnExprs(Stmt stmt, Arena &arena, llvm::function_ref<ExprId(ExprId)> map);
+
+/// What `stmt` itself assigns.
+ArrayRef<Binding> bindingsOf(const Stmt &stmt);
+
 /// `root` and every expression inside it, parents first.
 void walk(const Program &program, ExprId root, llvm::function_ref<void(const Expr &)> visit);
 
@@ -22,13 +29,14 @@ void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> 
 /// Every specification: the contract, the loops' clauses and the assertions.
 void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit);
 
+/// Every assignment in `root`.
+void forEachBinding(const Program &program, StmtId root,
+                    llvm::function_ref<void(const Binding &)> visit);
+
 /// Whether `root` is or holds an expression of this kind.
 bool contains(const Program &program, ExprId root, ExprKind kind);
 
-inline bool isQuantified(const Program &program, ExprId formula) {
-  return contains(program, formula, ExprKind::Forall) ||
-         contains(program, formula, ExprKind::Exists);
-}
+bool isQuantified(const Program &program, ExprId formula);
 
 /// Whether the program has a print statement.
 bool prints(const Program &program);

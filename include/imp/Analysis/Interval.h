@@ -1,7 +1,6 @@
 // Ranges of integers, wide enough for the true result of any operator on two words.
 #pragma once
 
-#include "imp/AST/Operators.h"
 #include "imp/Support/Meaning.h"
 #include "imp/Support/Operators.h"
 

@@ -8,18 +8,18 @@ namespace imp {
 
 /// A program in the constructors of the encoding alone: `+`, `*`, `<`, `not` and `and`, and the
 /// five core statements. It has the original's variables, states and gas.
-struct CoreProgram {
+struct DafnyProgram {
   Program program;
   std::optional<ExprId> expr;
 };
 
 /// Rewrites the program's body, or else `expr`. Gives nothing exactly when it reports an error.
-std::optional<CoreProgram> lowerToCore(const Program &program, std::optional<ExprId> expr,
-                                       Diagnostics &diagnostics);
+std::optional<DafnyProgram> encodeForDafny(const Program &program, std::optional<ExprId> expr,
+                                           Diagnostics &diagnostics);
 
 enum class DafnyVersion : uint8_t { Two, Four };
 
-/// `derivation` is whole, and is that of a CoreProgram that reached its end.
+/// `derivation` is whole, and is that of a DafnyProgram that reached its end.
 void writeDafny(const Derivation &derivation, DafnyVersion version, llvm::raw_ostream &out);
 
 } // namespace imp

@@ -32,6 +32,9 @@ inline Ending endingOf(const Derivation &derivation) { return {derivation.stop, 
 /// What went wrong in a run that has a stop, as a clause.
 std::string reasonFor(const Program &program, const Ending &ending);
 
+/// A sentence that says where and why it stopped.
+std::string describeStop(const Program &program, const SourceFile &source, const Ending &ending);
+
 /// As `{x ↦ 1}`, cut to the length of a message.
 std::string describeState(const Program &program, const State &state);
 
@@ -45,6 +48,8 @@ struct TraceSetup {
   const SourceFile &source;
   InterpreterOptions run;
   StepSize size = StepSize::Expression;
+  /// Asked after each row. Once it holds, the trace ends as Halted, with no more output.
+  std::function<bool()> isCancelled;
 };
 
 /// Runs the program from `configuration`, and writes each step as it is taken.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "imp/AST/Printer.h"
-#include "imp/AST/SourceNotes.h"
 
 namespace imp {
 
@@ -10,7 +9,7 @@ namespace imp {
 std::string formatProgram(const Program &program, Style style = Style::Ascii);
 
 /// A program that was parsed from `source`, with its comments, declarations and blank lines.
-std::string formatSource(const Program &program, const SourceFile &source, const SourceNotes &notes,
+std::string formatSource(const Program &program, const SourceFile &source,
                          Style style = Style::Ascii);
 
 /// Whether two programs have the same code, declarations and specifications, as a program and its

@@ -31,12 +31,11 @@ public:
 
   /// The token's text, with pasted characters made plain.
   StringRef spelling(const Token &token) const;
-  /// The spelling in quotes, cut if it is long, for a message.
-  std::string quoted(const Token &token) const;
+  std::string quoted(const Token &token) const { return quoteForMessage(spelling(token)); }
   /// What a string stands for. Reports a bad escape.
   std::string stringValue(const Token &token, Diagnostics &diagnostics) const;
 
-  /// Whether no space parts this token from the one before.
+  /// Whether no space separates this token from the one before.
   bool touchesPrevious(size_t index) const {
     return index > 0 && (*this)[index - 1].range.end == (*this)[index].range.begin;
   }

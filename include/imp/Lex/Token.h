@@ -1,16 +1,13 @@
 // Tokens. Each kind stands for all of its spellings, which are in Spellings.cpp.
 #pragma once
 
-#include "imp/AST/Operators.h"
 #include "imp/Source/SourceFile.h"
-
-#include <optional>
 
 namespace imp::syntax {
 
 // clang-format off
 enum class Tok : uint8_t {
-  // The binary operators, in the order of Operator.
+  // The binary operators.
   Plus, Minus, Times, Div, Mod,
   Less, Leq, Eq, Neq, Geq, Greater,
   And, Or, Implies, Iff,
@@ -18,7 +15,7 @@ enum class Tok : uint8_t {
 
   Name, Numeral, True, False, Not, Forall, Exists, Old, Read, LParen,
 
-  // The compound assignments, in the order of Operator.
+  // The compound assignments, in the order of their operators.
   AddAssign, SubAssign, MulAssign, DivAssign, ModAssign,
   Assign,
   Arrow, ///< `<-` as an assignment.
@@ -37,8 +34,6 @@ enum class Tok : uint8_t {
   Broken,  ///< The lexer has reported it.
 };
 // clang-format on
-
-static_assert(static_cast<int>(Tok::Iff) == static_cast<int>(Operator::Iff));
 
 constexpr bool isBinary(Tok kind) { return kind <= Tok::LessMinus; }
 constexpr bool isComparison(Tok kind) {
@@ -66,13 +61,6 @@ constexpr bool startsStatement(Tok kind) {
 }
 constexpr bool endsList(Tok kind) { return kind >= Tok::Else && kind <= Tok::Eof; }
 constexpr bool isCloser(Tok kind) { return kind >= Tok::EndIf && kind <= Tok::RBrace; }
-
-/// The operator of a binary token or of a compound assignment.
-constexpr Operator operatorOf(Tok kind) {
-  if (isCompoundSign(kind))
-    return static_cast<Operator>(static_cast<int>(kind) - static_cast<int>(Tok::AddAssign));
-  return kind == Tok::LessMinus ? Operator::Less : static_cast<Operator>(kind);
-}
 
 struct Token {
   SourceRange range;

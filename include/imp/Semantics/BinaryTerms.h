@@ -5,7 +5,7 @@
 // walked by recursion; instead, each node comes after its children in `exprs` or `stmts`.
 #pragma once
 
-#include "imp/AST/Printer.h"
+#include "imp/AST/Overlay.h"
 
 namespace imp {
 
@@ -17,17 +17,17 @@ public:
   ExprId of(ExprId id);
   StmtId of(StmtId id);
 
-  Draft draft;
+  Overlay tree;
   std::vector<ExprId> exprs;
   std::vector<StmtId> stmts;
 
 private:
-  ExprId add(const Expr &expr) { return exprs.emplace_back(draft.add(expr)); }
-  StmtId add(const Stmt &stmt) { return stmts.emplace_back(draft.add(stmt)); }
+  ExprId add(const Expr &expr) { return exprs.emplace_back(tree.add(expr)); }
+  StmtId add(const Stmt &stmt) { return stmts.emplace_back(tree.add(stmt)); }
   ExprId join(ExprKind kind, ExprId left, Link link);
   StmtId join(StmtId first, StmtId second, SourceRange range);
   ExprId convert(const Expr &expr);
-  StmtId convert(Stmt stmt);
+  StmtId convert(const Stmt &stmt);
 
   std::vector<std::optional<ExprId>> exprForms;
   std::vector<std::optional<StmtId>> stmtForms;

@@ -1,9 +1,9 @@
 // Finding that a run never ends: a loop comes back to its head in a state that it had there
 // before, and has read no input in between.
 //
-// States are compared by 128-bit fingerprints that each assignment updates, so a turn costs the
-// same however many variables there are. Of a long run only some turns are remembered, evenly
-// spaced: the memory is bounded, and a cycle may be found a few turns late.
+// States are compared by 128-bit fingerprints that each assignment updates, so an iteration costs
+// the same however many variables there are. Of a long run only some iterations are remembered,
+// evenly spaced: the memory is bounded, and a cycle may be found a few iterations late.
 #pragma once
 
 #include "imp/Semantics/Interpreter.h"
@@ -14,16 +14,16 @@ namespace imp {
 
 struct Cycle {
   /// The least number after which the state is back.
-  uint64_t turns;
-  /// What the finder was told at the earlier of the two arrivals.
+  uint64_t iterations;
+  /// The `place` of the earlier of the two arrivals.
   uint64_t start;
 };
 
 /// Stands between a run and its console, to see what is read.
 class CycleFinder : public Console {
 public:
-  /// Up to so many turns of a loop, the very first state that comes back is found.
-  static constexpr size_t mostRemembered = 1 << 14;
+  /// Up to so many iterations of a loop, the very first state that comes back is found.
+  static constexpr size_t maxRemembered = 1 << 14;
 
   CycleFinder(const State &initial, Console &console);
 
@@ -40,7 +40,7 @@ private:
   using Fingerprint = std::pair<uint64_t, uint64_t>;
 
   struct Arrival {
-    uint64_t turn;
+    uint64_t iteration;
     uint64_t place;
   };
 
@@ -48,8 +48,8 @@ private:
     explicit RunningLoop(StmtId id) : id(id) {}
 
     StmtId id;
-    uint64_t turn = 0;
-    uint64_t spacing = 1; ///< Of the turns that are remembered.
+    uint64_t iteration = 0;
+    uint64_t spacing = 1; ///< Of the iterations that are remembered.
     llvm::DenseMap<Fingerprint, Arrival> arrivals;
   };
 

@@ -1,11 +1,11 @@
 // The small-step rules, written apart from the big-step interpreter so that each checks the other.
 //
 // The machine never rewrites the program. It keeps the path to the next redex and the values
-// found so far, so a step takes constant time and a run constant memory; `term` rebuilds the
+// found so far, so a step takes constant time and a run constant memory; `residual` rebuilds the
 // textbook's configuration from that path for whoever wants to see it.
 #pragma once
 
-#include "imp/AST/Printer.h"
+#include "imp/AST/Overlay.h"
 #include "imp/Semantics/Interpreter.h"
 #include "imp/Semantics/Rules.h"
 
@@ -27,7 +27,7 @@ struct Step {
 
 /// What is left to run, with the part that the next step reduces. That is `expression` if there
 /// is one, and else the first `statement` in `whole`.
-struct Term {
+struct Residual {
   StmtId whole;
   StmtId statement;
   std::optional<ExprId> expression;
@@ -45,7 +45,7 @@ public:
   std::variant<Rule, Stop> step();
 
   /// What the expression has become, and its redex. It must not be a value yet.
-  std::pair<ExprId, ExprId> term(Draft &draft, size_t lookahead) const;
+  std::pair<ExprId, ExprId> residual(Overlay &tree, size_t lookahead) const;
 
 private:
   /// A node on the way to the redex. The values of its operands so far start at `values[base]`.
@@ -61,7 +61,7 @@ private:
   std::optional<Stop> reduceLeaf(const Expr &expr);
   std::optional<Stop> reduceLink(Frame &frame, const Link &link);
   const Link &currentLink(const Frame &frame) const;
-  ExprId rebuild(Draft &draft, size_t level, std::optional<ExprId> hole, ExprId &redex,
+  ExprId rebuild(Overlay &tree, size_t level, std::optional<ExprId> hole, ExprId &redex,
                  size_t lookahead) const;
 
   const Program &program;
@@ -89,7 +89,7 @@ public:
   std::variant<Step, Stop> step(StepSize size = StepSize::Expression);
   /// Keeps only `lookahead` operands or arms on either side of the redex, for a caller that shows
   /// no more than that. It must be at least 2.
-  Term term(Draft &draft, StepSize size, size_t lookahead) const;
+  Residual residual(Overlay &tree, StepSize size, size_t lookahead) const;
 
 private:
   enum class Phase : uint8_t {
@@ -115,7 +115,7 @@ private:
   std::optional<Stop> charge();
   std::variant<Step, Stop> finishSimple(Step step);
   Step pickBranch();
-  StmtId rebuildCurrent(Draft &draft, std::optional<ExprId> &redex, size_t lookahead) const;
+  StmtId rebuildCurrent(Overlay &tree, std::optional<ExprId> &redex, size_t lookahead) const;
 
   const Program &program;
   Configuration &configuration;

@@ -3,11 +3,11 @@
 
 #include "imp/Support/Basics.h"
 
-namespace imp::syntax {
+namespace imp {
 
-/// Whether one slip of the fingers turns `meant` into `typed`. Among very short words, which
-/// are all alike, only a swapped or doubled letter counts.
-inline bool isSlipFor(StringRef typed, StringRef meant) {
+/// Whether `typed` is at Damerau-Levenshtein distance 1 from `meant`. Most very short words are
+/// that close, so for them only a swapped or doubled letter counts.
+inline bool isTypoOf(StringRef typed, StringRef meant) {
   size_t size = meant.size();
   char doubled = '\0';
   while (!typed.empty() && !meant.empty() && typed.front() == meant.front()) {
@@ -24,4 +24,4 @@ inline bool isSlipFor(StringRef typed, StringRef meant) {
          (typed == meant.substr(1) || (!typed.empty() && typed.substr(1) == meant.substr(1)));
 }
 
-} // namespace imp::syntax
+} // namespace imp

@@ -1,7 +1,8 @@
 // A derivation as a page. The trees are plain elements, so they show without the script.
-#include "Ending.h"
 #include "Html/Html.h"
 #include "Presentation.h"
+
+#include "llvm/Support/JSON.h"
 
 namespace imp::explain {
 namespace {
@@ -15,15 +16,16 @@ std::string partLink(size_t part) {
 class PageWriter {
 public:
   explicit PageWriter(const DerivationJob &job)
-      : job(job), derivation(job.derivation), program(derivation.terms.draft.program), out(job.out),
+      : job(job), derivation(job.derivation), program(derivation.terms.tree.program), out(job.out),
         presentation(derivation, {Style::Unicode, true}, {.columns = 2000, .digits = 60}),
         // In pixels, for a window 1280 wide.
-        division(derivation,
-                 {.judgementWidth =
-                      [&](uint32_t node) { return 7.2 * presentation.judgement(node).width() + 6; },
-                  .labelLetterWidth = 5.5,
-                  .gap = 13,
-                  .width = 860}) {}
+        partition(derivation, {.judgementWidth =
+                                   [&](uint32_t node) {
+                                     return 7.2 * presentation.judgement(node).width() + 6;
+                                   },
+                               .labelLetterWidth = 5.5,
+                               .gap = 13,
+                               .width = 860}) {}
 
   void write() {
     beginPage(job.source, "Derivation",
@@ -43,11 +45,11 @@ public:
     out << "<div class=\"states\" style=\"--widest: " << 8 * widest + 16 << "px\">\n";
     writeHtmlLegend(states, out);
     out << "</div>\n";
-    for (size_t part = 0; part < division.roots.size(); ++part) {
+    for (size_t part = 0; part < partition.roots.size(); ++part) {
       out << "<section class=\"tree math\" id=\"D" << part << "\">";
-      if (division.roots.size() > 1)
+      if (partition.roots.size() > 1)
         out << "<span>" << partName(part) << "</span>";
-      writeTree(division.roots[part]);
+      writeTree(partition.roots[part]);
       out << "</section>\n";
     }
     if (!job.output.empty())
@@ -74,19 +76,19 @@ private:
   void writePremises(uint32_t node) {
     if (derivation.nodes[node].isElided)
       out << "<span>⋮</span>";
-    if (division.isCrowded(node)) {
-      for (std::optional<size_t> part : division.namesAbove(node))
+    if (partition.isCrowded(node)) {
+      for (std::optional<size_t> part : partition.namesAbove(node))
         out << (part ? partLink(*part) : "<span>⋯</span>");
       return;
     }
     for (uint32_t premise : derivation.premisesOf(node)) {
-      if (!division.startsPart(premise)) {
+      if (!partition.startsPart(premise)) {
         writeTree(premise);
         continue;
       }
       out << "\n<div class=\"node reference\">";
       writeJudgement(premise, "");
-      out << "<div class=\"premises\">" << partLink(division.partOf(premise)) << "</div></div>";
+      out << "<div class=\"premises\">" << partLink(partition.partOf(premise)) << "</div></div>";
     }
   }
 
@@ -121,7 +123,7 @@ private:
   const Program &program;
   llvm::raw_ostream &out;
   Presentation presentation;
-  Division division;
+  Partition partition;
 };
 
 } // namespace

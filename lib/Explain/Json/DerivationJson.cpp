@@ -1,7 +1,7 @@
 // A derivation as a flat list of nodes. Each judgement stands on its own, with no legend, so
 // terms and states are cut off where they would make the list grow faster than the run.
-#include "Ending.h"
 #include "Presentation.h"
+#include "Json/Json.h"
 
 #include "imp/AST/Walk.h"
 
@@ -11,9 +11,9 @@ namespace {
 class JsonWriter {
 public:
   explicit JsonWriter(const DerivationJob &job)
-      : job(job), derivation(job.derivation), draft(derivation.terms.draft), json(job.out),
-        notation({}, {.columns = 1000, .digits = 1000}), variables(stateVariables(draft.program)) {
-    notation.mostLevels = 40;
+      : job(job), derivation(job.derivation), tree(derivation.terms.tree), json(job.out),
+        printer({}, {.columns = 1000, .digits = 1000}), variables(stateVariables(tree.program)) {
+    printer.maxLevels = 40;
   }
 
   void write() {
@@ -21,18 +21,18 @@ public:
     // Readers expect no state and no nodes with the status `limit`, so a cycle holds its own.
     bool hasTree = !ending.isCutShort() && !ending.cycle;
     json.object([&] {
-      writeStatus(json, draft.program, job.source, ending);
+      writeStatus(json, tree.program, job.source, ending);
       writeCount(json, "gas", derivation.gas);
       json.attribute("depth", derivation.depth);
       writeFinalState(hasTree ? ArrayRef(variables) : ArrayRef<VarId>());
       if (!derivation.stop)
         writeValue(derivation.nodes.front());
-      if (prints(draft.program))
+      if (prints(tree.program))
         json.attribute("output", job.output);
       writeNodes(hasTree ? derivation.nodes.size() : 0);
       if (ending.cycle)
         json.attributeObject("cycle", [&] {
-          json.attribute("turns", ending.cycle->turns);
+          json.attribute("turns", ending.cycle->iterations);
           writeFinalState(variables);
           writeNodes(derivation.nodes.size());
         });
@@ -57,7 +57,7 @@ private:
 
   void writeFinalState(ArrayRef<VarId> listed) {
     json.attributeBegin("state");
-    writeState(json, draft.program, listed, derivation.finalState);
+    writeState(json, tree.program, listed, derivation.finalState);
     json.attributeEnd();
   }
 
@@ -78,7 +78,7 @@ private:
   const std::string &stateText(uint32_t state) {
     return states.get(state, [&] {
       auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
-      return mappingPhrase(draft.program, variables, valueOf, notation.limits);
+      return mappingPhrase(tree.program, variables, valueOf, printer.limits);
     });
   }
 
@@ -86,14 +86,14 @@ private:
     const Judgement &node = derivation.nodes[index];
     text = "⟨";
     if (node.isStatement)
-      text += stmts.get(node.term, [&] { return notation.phrase(draft, node.stmt()); });
+      text += stmts.get(node.term, [&] { return printer.phrase(tree, node.stmt()); });
     else
-      text += exprs.get(node.term, [&] { return notation.phrase(draft, node.expr()); });
+      text += exprs.get(node.term, [&] { return printer.phrase(tree, node.expr()); });
     text.append(", ").append(stateText(node.state)).append("⟩ ⇓ ");
     if (node.kind == Judgement::Result::State)
       text += stateText(node.result);
     else
-      text += valuePhrase(derivation, node, notation.limits.digits).text();
+      text += valuePhrase(derivation, node, printer.limits.digits).text();
 
     json.attribute("rule", nameOf(node.rule));
     json.attribute("judgement", StringRef(text));
@@ -112,9 +112,9 @@ private:
 
   const DerivationJob &job;
   const Derivation &derivation;
-  const Draft &draft;
+  const Overlay &tree;
   llvm::json::OStream json;
-  Notation notation;
+  TermPrinter printer;
   std::vector<VarId> variables;
   Cache exprs;
   Cache stmts;

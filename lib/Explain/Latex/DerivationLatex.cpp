@@ -1,5 +1,4 @@
 // A derivation as trees of the ebproof package, which takes premises before their conclusion.
-#include "Ending.h"
 #include "Latex/Latex.h"
 #include "Presentation.h"
 
@@ -15,14 +14,14 @@ public:
   explicit ProofWriter(const DerivationJob &job)
       : job(job), out(job.out),
         presentation(job.derivation, {Style::Unicode, true}, {.columns = 400, .digits = 40}),
-        division(job.derivation,
-                 {.judgementWidth =
-                      [&](uint32_t node) { return latexWidth(presentation.judgement(node)); },
-                  .labelLetterWidth = 4.1,
-                  .labelsOverlap = true,
-                  .gap = 9,
-                  // The rest of the line is for the part's name.
-                  .width = latexLineWidth(job.options) - 30}) {}
+        partition(job.derivation,
+                  {.judgementWidth =
+                       [&](uint32_t node) { return latexWidth(presentation.judgement(node)); },
+                   .labelLetterWidth = 4.1,
+                   .labelsOverlap = true,
+                   .gap = 9,
+                   // The rest of the line is for the part's name.
+                   .width = latexLineWidth(job.options) - 30}) {}
 
   void write() {
     beginLatex(job.options, out);
@@ -32,10 +31,10 @@ public:
     bool statesComeLast = states.size() > 16;
     if (!statesComeLast)
       writeLatexLegend(states, job.options, out);
-    for (size_t part = 0; part < division.roots.size(); ++part) {
-      out << "\n\\imptree{" << (division.roots.size() > 1 ? partName(part) + " =\\quad" : "")
+    for (size_t part = 0; part < partition.roots.size(); ++part) {
+      out << "\n\\imptree{" << (partition.roots.size() > 1 ? partName(part) + " =\\quad" : "")
           << "\\begin{prooftree}[separation=1em,label separation=0.3em]\n";
-      writeTree(division.roots[part], 1);
+      writeTree(partition.roots[part], 1);
       out << "\\end{prooftree}}\n";
     }
     out << "\n\\bigskip\n";
@@ -48,7 +47,7 @@ public:
     }
     if (job.derivation.stop)
       out << "\\impline{\\impalert{"
-          << toLatexText(describeStop(job.derivation.terms.draft.program, job.source,
+          << toLatexText(describeStop(job.derivation.terms.tree.program, job.source,
                                       endingOf(job.derivation)))
           << "}}\n";
     if (std::string measures = presentation.measures(); !measures.empty())
@@ -66,19 +65,19 @@ private:
       hypothesis("\\vdots");
       return 1;
     }
-    if (division.isCrowded(node)) {
-      auto parts = division.namesAbove(node);
+    if (partition.isCrowded(node)) {
+      auto parts = partition.namesAbove(node);
       for (std::optional<size_t> part : parts)
         hypothesis(part ? partName(*part) : "\\cdots");
       return parts.size();
     }
     auto premises = job.derivation.premisesOf(node);
     for (uint32_t premise : premises) {
-      if (!division.startsPart(premise)) {
+      if (!partition.startsPart(premise)) {
         writeTree(premise, level);
         continue;
       }
-      hypothesis(partName(division.partOf(premise)));
+      hypothesis(partName(partition.partOf(premise)));
       out.indent(2 * level) << "\\infer[no rule]1{" << toLatex(presentation.judgement(premise))
                             << "}\n";
     }
@@ -101,7 +100,7 @@ private:
   const DerivationJob &job;
   llvm::raw_ostream &out;
   Presentation presentation;
-  Division division;
+  Partition partition;
 };
 
 } // namespace

@@ -1,25 +1,22 @@
 #include "Latex/Latex.h"
 
+#include "imp/Source/Characters.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
-#include "llvm/Support/ConvertUTF.h"
-#include "llvm/Support/Format.h"
 
 namespace imp::explain {
 namespace {
 
 /// A longer word is cut, since TeX has a largest line and a largest box.
-constexpr size_t mostCharacters = 200;
+constexpr size_t maxCharacters = 200;
 
 /// Calls `visit` with each character of `text` and its code point.
 void forEachCharacter(StringRef text, llvm::function_ref<void(StringRef, char32_t)> visit) {
   for (size_t count = 0; !text.empty(); ++count) {
-    if (count == mostCharacters)
+    if (count == maxCharacters)
       return visit("…", U'…');
-    size_t size = llvm::getNumBytesForUTF8(text.front());
-    const llvm::UTF8 *begin = text.bytes_begin();
-    llvm::UTF32 point = 0xFFFD;
-    llvm::convertUTF8Sequence(&begin, text.bytes_end(), &point, llvm::lenientConversion);
+    auto [point, size] = syntax::firstCharacter(text);
     visit(text.take_front(size), point);
     text = text.substr(size);
   }
@@ -154,12 +151,12 @@ std::string spell(ArrayRef<Token> tokens, size_t i) {
 
 std::string toLatex(const Phrase &phrase) {
   // An underlined formula cannot be broken, so a long one is only coloured.
-  constexpr size_t mostUnderlined = 50;
+  constexpr size_t maxUnderlined = 50;
   size_t marked = 0;
   for (const Token &token : phrase.tokens)
     marked += token.isMarked ? widthOf(token.text) : 0;
-  StringRef opening = marked <= mostUnderlined ? "\\impmark{" : "\\begingroup\\impmarkcolor ";
-  StringRef closing = marked <= mostUnderlined ? "}" : "\\endgroup ";
+  StringRef opening = marked <= maxUnderlined ? "\\impmark{" : "\\begingroup\\impmarkcolor ";
+  StringRef closing = marked <= maxUnderlined ? "}" : "\\endgroup ";
 
   std::string latex;
   bool isInMark = false;

@@ -1,7 +1,6 @@
 // A derivation as an outline: each conclusion, and under it its premises.
-#include "Ending.h"
 #include "Presentation.h"
-#include "Text/Lines.h"
+#include "Text/LineWriter.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -14,14 +13,14 @@ public:
       : job(job), lines(job.out, job.options.columns),
         presentation(job.derivation, {.textbookBrackets = true}, {.columns = 2000, .digits = 1000},
                      /*inlineStateWidth=*/16),
-        division(job.derivation, {}) {}
+        partition(job.derivation, {}) {}
 
   void write() {
     const Derivation &derivation = job.derivation;
-    for (size_t part = 0; part < division.roots.size(); ++part) {
+    for (size_t part = 0; part < partition.roots.size(); ++part) {
       if (part > 0)
         lines.write("\nD" + std::to_string(part) + ":");
-      writeTree(division.roots[part], "", "");
+      writeTree(partition.roots[part], "", "");
     }
     ArrayRef<Definition> terms = presentation.termLegend();
     std::vector<Definition> states = presentation.stateLegend();
@@ -38,7 +37,7 @@ public:
     }
     if (derivation.stop)
       lines.write("\n" +
-                  describeStop(derivation.terms.draft.program, job.source, endingOf(derivation)));
+                  describeStop(derivation.terms.tree.program, job.source, endingOf(derivation)));
     if (std::string measures = presentation.measures(); !measures.empty())
       lines.write((derivation.stop ? "" : "\n") + measures);
   }
@@ -60,8 +59,8 @@ private:
       bool isLast = premise == premises.back();
       std::string innerBranch = indent + (isLast ? "└─ " : "├─ ");
       std::string innerIndent = indent + (isLast ? "   " : "│  ");
-      if (division.startsPart(premise))
-        lines.write(innerBranch + "D" + std::to_string(division.partOf(premise)) + "  " +
+      if (partition.startsPart(premise))
+        lines.write(innerBranch + "D" + std::to_string(partition.partOf(premise)) + "  " +
                         presentation.judgement(premise).text() + "  (below)",
                     innerIndent + "    ");
       else
@@ -72,7 +71,7 @@ private:
   const DerivationJob &job;
   LineWriter lines;
   Presentation presentation;
-  Division division;
+  Partition partition;
 };
 
 } // namespace

@@ -29,7 +29,7 @@ std::optional<ParsedCase> parse(const TestCase &test) {
   if (!source)
     return std::nullopt;
   Diagnostics diagnostics;
-  std::optional<Program> program = parseProgram(*source, test.notation, diagnostics);
+  std::optional<Program> program = analyzeProgram(*source, test.notation, diagnostics);
   if (program)
     checkRunnable(*program, test.meaning, diagnostics);
   if (diagnostics.hasErrors())

@@ -249,7 +249,7 @@ void Executor::execute(StmtId id) {
                  [&](const While &) { executeLoop(id); },
                  [&](const Repeat &repeat) { executeRepeat(repeat); },
                  [&](const Print &statement) { print(statement); },
-                 [](const Call &) { llvm_unreachable("the prover was given a closed form"); },
+                 [](const Invalid &) { llvm_unreachable("the program has errors"); },
              },
              stmt.node);
   demandAll(stmt.after, Claim::Assertion, ObligationKind::Assertion);

@@ -160,6 +160,8 @@ Term Translator::translate(ExprId id) {
   case ExprKind::Forall:
   case ExprKind::Exists:
     return quantify(expr);
+  case ExprKind::Invalid:
+    break;
   }
   llvm_unreachable("unknown kind of expression");
 }

@@ -1,12 +1,12 @@
 // The plain interpreter, the observed one and the small-step machine give one answer.
-#include "Parse.h"
+#include "../Parsed.h"
 
 #include "imp/Semantics/Derivation.h"
 #include "imp/Semantics/SmallStep.h"
 
 #include <gtest/gtest.h>
 
-namespace imp {
+namespace imp::test {
 namespace {
 
 std::string describe(const std::optional<Stop> &stop, const State &state, const Integer &gas,
@@ -70,4 +70,4 @@ TEST(Agreement, WhereverGasRunsOut) {
 }
 
 } // namespace
-} // namespace imp
+} // namespace imp::test

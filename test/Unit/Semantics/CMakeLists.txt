@@ -1,1 +1,1 @@
-imp_add_unit_test(Semantics ImpParse ImpSemantics)
+imp_add_unit_test(Semantics ImpFormat ImpSemantics)

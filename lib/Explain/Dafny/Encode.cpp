@@ -1,0 +1,176 @@
+// Rewriting a program into the few constructors of the Dafny encoding. Only expressions change,
+// so the gas stays as it was. Chains stay lists, except for `<->`, whose size is bounded.
+#include "imp/Explain/Dafny.h"
+
+#include "imp/AST/Walk.h"
+
+#include "llvm/ADT/StringSet.h"
+
+namespace imp {
+namespace {
+
+/// `<->` needs each operand twice, so a chain or a nest of them doubles at every level.
+constexpr unsigned maxDoublings = 10;
+
+class Encoder {
+public:
+  Encoder(const Program &original, Program &encoded, Diagnostics &diagnostics)
+      : original(original), encoded(encoded), diagnostics(diagnostics) {}
+
+  /// Changes the copy's statements in place.
+  void encodeStatement(StmtId id) {
+    Stmt &stmt = encoded[id];
+    auto encodeExprs = [&] {
+      stmt = mapOwnExprs(stmt, encoded, [&](ExprId expr) { return encode(expr); });
+    };
+    std::visit(Overloaded{
+                   [&](const OneOf<Skip, Sequence, If, While, Repeat> auto &) { encodeExprs(); },
+                   [&](const Assign &assign) {
+                     if (assign.bindings.size() > 1)
+                       return refuse(stmt.range, "simultaneous assignment",
+                                     "assign one variable at a time");
+                     encodeExprs();
+                   },
+                   [&](const Test &test) {
+                     refuse(stmt.range, test.claim == Claim::Assume ? "a test ('?', 'assume')"
+                                                                    : "a test ('assert')");
+                   },
+                   [&](const Abort &) { refuse(stmt.range, "'abort', a test that always fails,"); },
+                   [&](const Print &) { refuse(stmt.range, "output ('print')"); },
+                   [](const Invalid &) { llvm_unreachable("the program cannot run"); },
+               },
+               original[id].node);
+  }
+
+  ExprId encode(ExprId id, unsigned doublings = 0) {
+    const Expr &expr = original[id];
+    switch (expr.kind) {
+    case ExprKind::Read:
+      refuse(expr.range, "input ('read')");
+      return id;
+    case ExprKind::Negate:
+      return negate(encode(expr.first));
+    case ExprKind::Not:
+      return add(ExprKind::Not, encode(expr.first, doublings));
+    case ExprKind::Arithmetic:
+      return encodeArithmetic(expr);
+    case ExprKind::Compare: {
+      ExprId left = encode(expr.first);
+      return encodeComparison(expr.links[0].op, left, encode(expr.links[0].operand));
+    }
+    case ExprKind::Logic:
+      return expr.links[0].op == Operator::Iff ? encodeIff(expr, doublings)
+                                               : encodeConnective(expr, doublings);
+    case ExprKind::Numeral:
+    case ExprKind::Variable:
+    case ExprKind::True:
+    case ExprKind::False:
+      return id;
+    case ExprKind::Old:
+    case ExprKind::Forall:
+    case ExprKind::Exists:
+    case ExprKind::Invalid:
+      break;
+    }
+    llvm_unreachable("code holds no specification");
+  }
+
+private:
+  void refuse(SourceRange range, const llvm::Twine &what,
+              StringRef hint = "it has +, -, *, comparisons, connectives, skip, :=, if and while") {
+    // One of a kind is enough to tell what to change.
+    if (refused.insert(what.str()).second)
+      diagnostics.error(range, what + " cannot be expressed in the Dafny encoding", hint);
+  }
+
+  ExprId add(ExprKind kind, ExprId first, ArrayRef<Link> links = {}) {
+    return encoded.add(Expr{.kind = kind, .first = first, .links = encoded.keep(links)});
+  }
+  ExprId negate(ExprId a) {
+    return add(ExprKind::Arithmetic, encoded.addNumeral(-1), Link{Operator::Mul, a});
+  }
+  ExprId less(ExprId a, ExprId b) { return add(ExprKind::Compare, a, Link{Operator::Less, b}); }
+  ExprId both(ExprId a, ExprId b) { return add(ExprKind::Logic, a, Link{Operator::And, b}); }
+  ExprId opposite(ExprId b) { return add(ExprKind::Not, b); }
+
+  ExprId encodeArithmetic(const Expr &expr) {
+    ExprId first = encode(expr.first);
+    std::vector<Link> links = expr.links;
+    for (Link &link : links) {
+      if (isDivision(link.op))
+        refuse(link.opRange,
+               link.op == Operator::Div ? "division ('/')" : "the remainder of a division ('%')");
+      link.operand = encode(link.operand);
+      if (link.op != Operator::Sub)
+        continue;
+      const Expr &right = encoded[link.operand];
+      link = {Operator::Add, right.kind == ExprKind::Numeral
+                                 ? encoded.addNumeral(-encoded.valueOf(right))
+                                 : negate(link.operand)};
+    }
+    return add(ExprKind::Arithmetic, first, links);
+  }
+
+  ExprId encodeComparison(Operator op, ExprId a, ExprId b) {
+    if (op == Operator::Less)
+      return less(a, b);
+    if (op == Operator::Greater)
+      return less(b, a);
+    if (op != Operator::Eq)
+      return opposite(encodeComparison(negated(op), a, b));
+    ExprId atLeast = opposite(less(a, b));
+    return both(atLeast, opposite(less(b, a)));
+  }
+
+  /// `a or b` is `not (not a and not b)`, and `a -> b -> c` is `not (a and b and not c)`.
+  ExprId encodeConnective(const Expr &expr, unsigned doublings) {
+    Operator op = expr.links[0].op;
+    ExprId first = encode(expr.first, doublings);
+    std::vector<Link> links;
+    for (const Link &link : expr.links) {
+      ExprId operand = encode(link.operand, doublings);
+      bool flips = op == Operator::Or || (op == Operator::Implies && &link == &expr.links.back());
+      links.push_back({Operator::And, flips ? opposite(operand) : operand});
+    }
+    ExprId all = add(ExprKind::Logic, op == Operator::Or ? opposite(first) : first, links);
+    return op == Operator::And ? all : opposite(all);
+  }
+
+  ExprId encodeIff(const Expr &expr, unsigned doublings) {
+    doublings += expr.links.size();
+    if (doublings > maxDoublings) {
+      refuse(expr.range, "a formula with more than " + llvm::Twine(maxDoublings) + " nested '<->'",
+             "each one doubles the size of the term");
+      return expr.first;
+    }
+    ExprId left = encode(expr.first, doublings);
+    for (const Link &link : expr.links) {
+      ExprId right = encode(link.operand, doublings);
+      ExprId forwards = opposite(both(left, opposite(right)));
+      left = both(forwards, opposite(both(right, opposite(left))));
+    }
+    return left;
+  }
+
+  const Program &original;
+  Program &encoded;
+  Diagnostics &diagnostics;
+  llvm::StringSet<> refused;
+};
+
+} // namespace
+
+std::optional<DafnyProgram> encodeForDafny(const Program &program, std::optional<ExprId> expr,
+                                           Diagnostics &diagnostics) {
+  DafnyProgram encoded{program};
+  Encoder encoder(program, encoded.program, diagnostics);
+  if (expr)
+    encoded.expr = encoder.encode(*expr);
+  else
+    walk(program, program.body, [&](StmtId id) { encoder.encodeStatement(id); });
+  if (diagnostics.hasErrors())
+    return std::nullopt;
+  return encoded;
+}
+
+} // namespace imp

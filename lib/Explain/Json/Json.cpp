@@ -1,0 +1,52 @@
+#include "Json/Json.h"
+
+namespace imp {
+namespace explain {
+
+void writeStatus(llvm::json::OStream &json, const Program &program, const SourceFile &source,
+                 const Ending &ending) {
+  const std::optional<Stop> &stop = ending.stop;
+  if (!stop)
+    return json.attribute("status", "ok");
+  bool isLimit = stop->kind >= StopKind::OutOfGas;
+  json.attribute("status", isLimit ? "limit" : ending.isCutShort() ? "error" : "stuck");
+  json.attributeObject("error", [&] {
+    Position at = source.position(stop->range.begin);
+    json.attribute("message", reasonFor(program, ending));
+    json.attribute("line", at.line);
+    json.attribute("column", at.column);
+  });
+}
+
+void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,
+                const State &state) {
+  json.object([&] {
+    for (VarId variable : variables)
+      if (const std::optional<Integer> &value = state[indexOf(variable)])
+        json.attribute(program[variable].name, value->get_str());
+  });
+}
+
+void writeCount(llvm::json::OStream &json, StringRef key, const Integer &count) {
+  json.attributeBegin(key);
+  json.rawValue(count.get_str());
+  json.attributeEnd();
+}
+
+} // namespace explain
+
+void writeValueAsJson(const Program &program, const SourceFile &source,
+                      const std::variant<Integer, bool, Stop> &result, llvm::raw_ostream &out) {
+  llvm::json::OStream json(out);
+  json.object([&] {
+    const auto *stop = std::get_if<Stop>(&result);
+    explain::writeStatus(json, program, source, stop ? Ending{*stop} : Ending{});
+    if (const auto *number = std::get_if<Integer>(&result))
+      json.attribute("value", number->get_str());
+    if (const auto *truth = std::get_if<bool>(&result))
+      json.attribute("value", *truth);
+  });
+  out << '\n';
+}
+
+} // namespace imp

@@ -1,0 +1,150 @@
+#include "TermPrinter.h"
+
+namespace imp::explain {
+
+class TermPrinter::Sink : public PrintSink {
+public:
+  explicit Sink(const TermPrinter &printer) : printer(printer) {}
+
+  void write(Piece piece, StringRef text) override { add({piece, text.str()}); }
+  void writeNumeral(const Integer &value) override {
+    add(numberToken(value, printer.limits.digits));
+  }
+
+  void enter(ExprId id) override { enter(keyOf(id)); }
+  void enter(StmtId id) override { enter(keyOf(id)); }
+  void leave(ExprId id) override { leave(keyOf(id)); }
+  void leave(StmtId id) override { leave(keyOf(id)); }
+  bool abbreviate(ExprId id) override { return abbreviate(keyOf(id)); }
+  bool abbreviate(StmtId id) override { return abbreviate(keyOf(id)); }
+  bool isFull() const override { return isCutOff; }
+
+  Phrase phrase;
+  /// The term to write in full although it has a name.
+  std::optional<uint64_t> defined;
+  /// The term to mark, until its first occurrence ends.
+  std::optional<uint64_t> redex;
+
+private:
+  void add(Token token) {
+    if (isCutOff)
+      return;
+    if (width > printer.limits.columns) {
+      token = {Piece::Symbol, "…"};
+      isCutOff = true;
+    }
+    token.isMarked = isMarking;
+    if (isMarking || !redex)
+      width += widthOf(token.text) + token.subscript.size();
+    phrase.tokens.push_back(std::move(token));
+  }
+
+  void enter(uint64_t key) {
+    ++level;
+    isMarking |= key == redex;
+  }
+
+  void leave(uint64_t key) {
+    --level;
+    if (key == redex) {
+      isMarking = false;
+      redex.reset();
+    }
+  }
+
+  bool abbreviate(uint64_t key) {
+    auto name = key == defined ? printer.names.end() : printer.names.find(key);
+    if (name == printer.names.end() && !isCutOff && level < printer.maxLevels)
+      return false;
+    enter(key);
+    add(name == printer.names.end() ? Token{Piece::Symbol, "…"} : name->second);
+    leave(key);
+    return true;
+  }
+
+  const TermPrinter &printer;
+  size_t width = 0;
+  size_t level = 0;
+  bool isMarking = false;
+  bool isCutOff = false;
+};
+
+Phrase TermPrinter::phrase(const Overlay &tree, ExprId expr) const {
+  auto name = names.find(keyOf(expr));
+  return name == names.end() ? spellOut(tree, expr) : Phrase(name->second);
+}
+
+Phrase TermPrinter::phrase(const Overlay &tree, StmtId stmt) const {
+  auto name = names.find(keyOf(stmt));
+  return name == names.end() ? spellOut(tree, stmt) : Phrase(name->second);
+}
+
+Phrase TermPrinter::phrase(const Overlay &tree, const Residual &term) const {
+  Sink sink(*this);
+  sink.redex = term.expression ? keyOf(*term.expression) : keyOf(term.statement);
+  print(tree, term.whole, sink, printing);
+
+  std::vector<Token> &tokens = sink.phrase.tokens;
+  auto first = llvm::find_if(tokens, [](const Token &token) { return token.isMarked; });
+  for (size_t width = 0; first != tokens.begin() && width < limits.columns;)
+    width += widthOf((--first)->text);
+  if (first != tokens.begin()) {
+    *--first = {Piece::Symbol, "…"};
+    tokens.erase(tokens.begin(), first);
+  }
+  return std::move(sink.phrase);
+}
+
+template <class Id>
+Phrase TermPrinter::spellOut(const Overlay &tree, Id id) const {
+  Sink sink(*this);
+  sink.defined = keyOf(id);
+  print(tree, id, sink, printing);
+  return std::move(sink.phrase);
+}
+
+/// Numbers one family of names in the order of the source, outer terms first.
+template <class Id>
+void TermPrinter::number(const Overlay &tree, StringRef letter, std::vector<Id> &ids) {
+  llvm::sort(ids, [&](Id a, Id b) {
+    return std::tuple(tree[a].range.begin, b) < std::tuple(tree[b].range.begin, a);
+  });
+  for (size_t i = 0; i < ids.size(); ++i) {
+    Token name = nameToken(letter, ids.size() > 1 ? std::optional(i + 1) : std::nullopt);
+    while (tree.program.find(name.text + name.subscript))
+      name.text += '\'';
+    names[keyOf(ids[i])] = name;
+  }
+}
+
+void TermPrinter::nameLongTerms(const Overlay &tree, ArrayRef<ExprId> exprs, ArrayRef<StmtId> stmts,
+                                NamingWidths widths) {
+  auto nameIfWider = [&](auto id, size_t width, auto &family) {
+    if (spellOut(tree, id).width() > width &&
+        names.try_emplace(keyOf(id), nameToken("S", 1)).second)
+      family.push_back(id);
+  };
+  std::vector<ExprId> expressions;
+  std::vector<StmtId> loops;
+  std::vector<StmtId> others;
+  for (ExprId id : exprs)
+    if (tree[id].hasFirst())
+      nameIfWider(id, widths.other, expressions);
+  for (StmtId id : stmts) {
+    bool isLoop = tree[id].as<While>();
+    nameIfWider(id, isLoop ? widths.loop : widths.other, isLoop ? loops : others);
+  }
+
+  number(tree, "S", others);
+  number(tree, "W", loops);
+  number(tree, "E", expressions);
+  auto define = [&](const auto &family) {
+    for (auto id : family)
+      definitions.push_back({names[keyOf(id)], spellOut(tree, id)});
+  };
+  define(others);
+  define(loops);
+  define(expressions);
+}
+
+} // namespace imp::explain

@@ -1,0 +1,115 @@
+#include "SourceWriter.h"
+
+#include "imp/Source/Characters.h"
+
+#include "llvm/ADT/SmallString.h"
+
+namespace imp::syntax {
+namespace {
+
+/// Indenting further would make the output of a deep program many times its size.
+constexpr unsigned maxIndentedDepth = 40;
+
+} // namespace
+
+void SourceWriter::lineAt(uint32_t offset, const llvm::Twine &text) {
+  commentsBefore(offset);
+  keepBlankLine(offset);
+  line(text);
+}
+
+void SourceWriter::line(const llvm::Twine &text) {
+  if (!out.empty())
+    out += '\n';
+  out.append(size_t{2} * std::min(depth, maxIndentedDepth), ' ');
+  llvm::SmallString<128> buffer;
+  out += text.toStringRef(buffer);
+  isLineEnded = atBlockStart = false;
+}
+
+void SourceWriter::indent() {
+  ++depth;
+  atBlockStart = true;
+}
+
+size_t SourceWriter::breaksBefore(uint32_t offset) const {
+  size_t breaks = 0;
+  for (StringRef before = source.take_front(offset); !before.empty(); before = before.drop_back()) {
+    if (isContinuationByte(before.back()))
+      continue;
+    char32_t code = firstCharacter(source.substr(before.size() - 1)).code;
+    if (code == '\n')
+      ++breaks;
+    else if (code != ' ' && code != '\t' && code != '\f' && plainForm(code) != " " &&
+             plainForm(code) != "")
+      break;
+  }
+  return breaks;
+}
+
+void SourceWriter::keepBlankLine(uint32_t offset) {
+  if (!atBlockStart && breaksBefore(offset) > 1)
+    out += '\n';
+}
+
+void SourceWriter::nextComment() {
+  SourceRange range = comments.front();
+  comments = comments.drop_front();
+  StringRef text = source.slice(range.begin, range.end).rtrim();
+  if (isLineEnded || breaksBefore(range.begin) > 0) {
+    keepBlankLine(range.begin);
+    line(text);
+  } else {
+    out += ' ';
+    out += text;
+  }
+  std::string plain = plainText(text);
+  isLineEnded = !plain.starts_with("/*") && !plain.starts_with("(*");
+}
+
+void SourceWriter::commentsBefore(uint32_t offset) {
+  while (!comments.empty() && comments.front().begin < offset)
+    nextComment();
+}
+
+ArrayRef<SourceRange> SourceWriter::commentsFrom(uint32_t offset) const {
+  return {std::ranges::lower_bound(comments, offset, {}, &SourceRange::begin), comments.end()};
+}
+
+bool SourceWriter::hasComment(SourceRange range) const {
+  ArrayRef<SourceRange> later = commentsFrom(range.begin);
+  return !later.empty() && later.front().begin < range.end;
+}
+
+uint32_t SourceWriter::pastComments(uint32_t offset) const {
+  for (SourceRange comment : commentsFrom(offset)) {
+    if (source.find_first_not_of(" \t;", offset) != comment.begin)
+      break;
+    offset = comment.end;
+  }
+  return offset;
+}
+
+size_t SourceWriter::columnOf(uint32_t offset) const {
+  return offset - (source.take_front(offset).rfind('\n') + 1);
+}
+
+uint32_t SourceWriter::startOfHeading(uint32_t offset, SourceRange body) const {
+  for (SourceRange comment : commentsFrom(body.end)) {
+    if (comment.begin >= offset || breaksBefore(offset) == 0)
+      break;
+    if (breaksBefore(comment.begin) > 0 && columnOf(comment.begin) == columnOf(offset) &&
+        columnOf(offset) < columnOf(body.begin))
+      return comment.begin;
+  }
+  return offset;
+}
+
+std::string SourceWriter::finish() {
+  commentsBefore(UINT32_MAX);
+  if (!out.empty())
+    out += '\n';
+  return std::move(out);
+}
+
+} // namespace imp::syntax

@@ -1,0 +1,62 @@
+// The parser's place among the tokens.
+#pragma once
+
+#include "imp/Lex/Lexer.h"
+
+namespace imp::syntax {
+
+/// A word that opens a body or a bracket, with what the layout checks need of its line.
+struct Head {
+  size_t token;
+  unsigned indent;
+  Tok leader{}; ///< The first token of the line.
+};
+
+class Cursor {
+public:
+  explicit Cursor(Tokens &tokens)
+      : tokens(tokens), lineIndent(tokens[0].column), lineLeader(tokens.kind(0)) {}
+
+  const Token &peek(size_t ahead = 0) const { return tokens[pos + ahead]; }
+  const Token &previous() const { return tokens[pos ? pos - 1 : 0]; }
+  bool at(Tok kind) const { return peek().kind == kind; }
+  Head here() const { return {pos, lineIndent, lineLeader}; }
+  /// Up to the end of the last token taken.
+  SourceRange from(uint32_t begin) const { return {begin, std::max(begin, previous().range.end)}; }
+
+  const Token &take() {
+    const Token &token = peek();
+    if (token.kind != Tok::Eof && tokens.list[++pos].startsLine) {
+      lineIndent = peek().column;
+      lineLeader = peek().kind;
+    }
+    return token;
+  }
+
+  bool accept(Tok kind) { return at(kind) && take().kind == kind; }
+
+  void skipSemicolons() {
+    while (at(Tok::Semicolon))
+      take();
+  }
+
+  bool startsAssignment(size_t index) {
+    if (tokens.kind(index) != Tok::Name)
+      return false;
+    if (index < wordList.first || index >= wordList.second)
+      wordList = {index, tokens.skipWordList(index)};
+    Tok sign = tokens.kind(wordList.second);
+    return isAssignmentSign(sign) || sign == Tok::Eq;
+  }
+
+  Tokens &tokens;
+  size_t pos = 0;
+  unsigned lineIndent; ///< Of the line of the next token.
+
+private:
+  Tok lineLeader;
+  /// The tokens of the latest list of words with commas, so that a long one is scanned once.
+  std::pair<size_t, size_t> wordList;
+};
+
+} // namespace imp::syntax

@@ -1,1 +1,0 @@
-imp_add_unit_test(Syntax ImpParse ImpFormat ImpSema)
