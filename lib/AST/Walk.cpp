@@ -102,11 +102,6 @@ void forEachClause(const Program &program, llvm::function_ref<void(const Clause 
   });
 }
 
-void forEachBinding(const Program &program, StmtId root,
-                    llvm::function_ref<void(const Binding &)> visit) {
-  walk(program, root, [&](StmtId id) { llvm::for_each(bindingsOf(program[id]), visit); });
-}
-
 bool contains(const Program &program, ExprId root, ExprKind kind) {
   bool found = false;
   walk(program, root, [&](const Expr &expr) { found |= expr.kind == kind; });

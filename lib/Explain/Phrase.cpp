@@ -29,16 +29,20 @@ Phrase &Phrase::add(const Phrase &other) {
   return *this;
 }
 
-std::string Phrase::text() const {
+std::string Phrase::spell(StringRef opening, StringRef closing,
+                          llvm::function_ref<std::string(size_t)> spellToken) const {
   std::string text;
   bool isInMark = false;
-  for (const Token &token : tokens) {
-    if (std::exchange(isInMark, token.isMarked) != token.isMarked)
-      text += token.isMarked ? '[' : ']';
-    text += token.text;
-    text += token.subscript;
+  for (size_t i = 0; i < tokens.size(); ++i) {
+    if (std::exchange(isInMark, tokens[i].isMarked) != tokens[i].isMarked)
+      text += tokens[i].isMarked ? opening : closing;
+    text += spellToken(i);
   }
-  return isInMark ? text + ']' : text;
+  return isInMark ? text + closing.str() : text;
+}
+
+std::string Phrase::text() const {
+  return spell("[", "]", [&](size_t i) { return tokens[i].text + tokens[i].subscript; });
 }
 
 size_t widthOf(StringRef text) {

@@ -29,6 +29,9 @@ struct Phrase {
   Phrase &infix(StringRef text);
   Phrase &add(const Phrase &other);
 
+  /// Joins the spellings of the tokens, by index, with the marked part between two brackets.
+  std::string spell(StringRef opening, StringRef closing,
+                    llvm::function_ref<std::string(size_t)> spellToken) const;
   /// Plain text, with the marked part in square brackets.
   std::string text() const;
   /// In code points.

@@ -97,7 +97,8 @@ public:
     for (const Clause &clause : program.contract)
       if (comesFirst(clause))
         contractClause(clause);
-    // What the precondition entails has been written, and still stands before the body.
+    // The conclusions of a precondition were written with it, and need no repeating before the
+    // body.
     endOfChain = out.size();
     if (!isEmpty(body) || source.empty())
       statement(program.body, "");

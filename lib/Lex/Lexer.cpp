@@ -1,6 +1,7 @@
 #include "imp/Lex/Lexer.h"
 
 #include "Context.h"
+
 #include "imp/Lex/Spellings.h"
 #include "imp/Source/Characters.h"
 

@@ -11,13 +11,12 @@ namespace {
 bool opensBrace(Tok kind) { return kind == Tok::LBrace || kind == Tok::OpenAssertion; }
 
 bool isLogic(Tok kind) {
-  return isComparison(kind) || isConnective(kind) || isQuantifier(kind) || kind == Tok::True ||
-         kind == Tok::False;
+  return isComparison(kind) || isConnective(kind) || isQuantifier(kind) || isTruthValue(kind);
 }
 
-class Marker {
+class AssertionMarker {
 public:
-  Marker(Tokens &tokens, const Notation &notation)
+  AssertionMarker(Tokens &tokens, const Notation &notation)
       : tokens(tokens), equalsAssigns(!notation.assignmentSign) {
     for (size_t i = 0; i < tokens.list.size(); ++i) {
       if (opensBrace(tokens.kind(i)))
@@ -111,8 +110,8 @@ private:
     bool hasStatement = llvm::any_of(llvm::seq(start.end, close), [&](size_t i) {
       return isAssignmentSign(tokens.kind(i)) || isStatementWord(tokens.kind(i));
     });
-    bool isParted = stop.kind == Tok::Semicolon || stop.kind == Tok::Name;
-    return start.hasComma || (isParted ? !isBody && !hasStatement : start.logicCount > 1);
+    bool isSeparated = stop.kind == Tok::Semicolon || stop.kind == Tok::Name;
+    return start.hasComma || (isSeparated ? !isBody && !hasStatement : start.logicCount > 1);
   }
 
   /// Gives the index of the assertion's last token.
@@ -146,7 +145,7 @@ private:
     for (bool goesOn = true; goesOn && first > 0;) {
       const Token &token = tokens[--first];
       logicCount += isLogic(token.kind);
-      if (!isBinary(token.kind) && !startsExpression(token.kind) && token.kind != Tok::RParen)
+      if (!isInExpression(token.kind))
         return;
       goesOn = token.isOperand || !startsExpression(token.kind) ||
                (first > 0 && tokens.kind(first - 1) == Tok::LParen);
@@ -178,7 +177,7 @@ private:
 
   Tokens &tokens;
   bool equalsAssigns;
-  /// By counting alone, which may blame a block for an assertion inside it.
+  /// The `{`s left over when braces are matched. The culprit may be an assertion inside one.
   std::vector<size_t> unclosed;
   size_t strayEnd = 0; ///< Past the last `}` that closes nothing.
   /// Each brace to add, with the token that it goes before, in ascending order.
@@ -188,7 +187,7 @@ private:
 } // namespace
 
 void markFaultyAssertions(Tokens &tokens, const Notation &notation) {
-  Marker(tokens, notation).run();
+  AssertionMarker(tokens, notation).run();
 }
 
 } // namespace imp::syntax

@@ -31,12 +31,11 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
     bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
     bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
                       tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
-    bool fits = isBinary(kind) || startsExpression(kind) || kind == Tok::RParen ||
-                kind == Tok::Foreign || compares || binds;
+    bool fits = isInExpression(kind) || kind == Tok::Foreign || compares || binds;
     if (!fits || startsNext || kind == Tok::Read)
       return {.stop = kind};
-    contents.logicCount += compares || isComparison(kind) || isConnective(kind) ||
-                           kind == Tok::True || kind == Tok::False;
+    contents.logicCount +=
+        compares || isComparison(kind) || isConnective(kind) || isTruthValue(kind);
   }
 }
 
@@ -48,7 +47,7 @@ bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
   // Without `do` or `then`, the guard ends just before.
   for (size_t i = open; i-- > 0;) {
     Tok kind = tokens.kind(i);
-    if (!isBinary(kind) && !startsExpression(kind) && kind != Tok::RParen)
+    if (!isInExpression(kind))
       return tokens.kind(close + 1) != Tok::Do &&
              (kind == Tok::If || kind == Tok::Elif || kind == Tok::While ||
               kind == Tok::Invariant || kind == Tok::Decreases);

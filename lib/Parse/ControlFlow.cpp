@@ -16,7 +16,7 @@ static ExprId parseGuard(ParseContext &in) {
   ExprId guard = parseExpr(in);
   refuseAssignmentSign(in);
   if (!in.lost && in.isNumber(guard)) {
-    // An operator of another language may be why it seems to be a number.
+    // An operator of another language may have cut the condition short.
     if (!refuseAfterOperand(in) && in.at(Tok::Name) && !in.peek().startsLine &&
         !in.startsAssignment(in.pos))
       expected(in, "a comparison");

@@ -26,10 +26,10 @@ bool assigns(const Tokens &tokens, size_t index) {
           (!name.isOperand || before == Tok::Declare || before == Tok::Comma));
 }
 
-/// One pass over the file.
-class Survey {
+/// Finds each `{x = a}`, and what the rest of the file says about `=`.
+class EquationScan {
 public:
-  Survey(const Tokens &tokens, const Notation &notation)
+  EquationScan(const Tokens &tokens, const Notation &notation)
       : tokens(tokens), hasClosers(notation.loops.any() || notation.conditionals.any()) {
     for (size_t i = 0; i < tokens.list.size(); ++i) {
       size_t first = i;
@@ -108,7 +108,7 @@ bool isEquation(const Tokens &tokens, size_t open) {
 }
 
 void classifyEquations(Tokens &tokens, const Notation &notation, Diagnostics &diagnostics) {
-  Survey file(tokens, notation);
+  EquationScan file(tokens, notation);
   const char *hint = "put ';' before the '}' to assign, or write '==' to assert";
   for (auto [open, close, reading] : file.equations) {
     SourceRange range{tokens[open].range.begin, tokens[close].range.end};

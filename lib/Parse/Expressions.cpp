@@ -263,7 +263,7 @@ ExprId parseExpr(ParseContext &in, Precedence loosest) {
   while (!in.lost && isBinary(in.peek().kind) && precedenceOf(in.peek().kind) >= loosest &&
          !refuseParallel(in))
     left = parseChain(in, left, begin, precedenceOf(in.peek().kind));
-  // What follows may be why the expression seems to end here, so it is reported first.
+  // A foreign operator cuts the expression short. Report that, and not what results from it.
   if (in.at(Tok::Foreign) && !in.peek().startsLine)
     refuseToken(in);
   else if (in.at(Tok::Not) && !in.peek().startsLine && !in.lost)

@@ -45,7 +45,7 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
   return found;
 }
 
-/// Words that are keywords in a few places only, and likely names of inputs elsewhere.
+/// Whether a contextual keyword such as `old` or `pre` is a variable here, though never assigned.
 bool isNameHere(const Tokens &tokens, size_t index, bool hasHeader) {
   const Token &token = tokens[index];
   Tok next = tokens.kind(index + 1);
@@ -93,16 +93,14 @@ bool startsCondition(const Tokens &tokens, size_t index) {
     return false;
   while (tokens.kind(index) == Tok::LParen)
     ++index;
-  // A statement has an assignment sign or no comparison at all; `x = 1;` has both readings.
+  // Without `then` or `do`, a comparison shows a condition. The `=` of `x = 1;` may assign instead.
   size_t comparisons = 0;
   bool mayAssign =
       tokens.kind(index) == Tok::Name &&
       llvm::is_contained<StringRef>({"=", "<-", "/="}, tokens.spelling(tokens[index + 1]));
-  for (; isBinary(tokens.kind(index)) || startsExpression(tokens.kind(index)) ||
-         tokens.kind(index) == Tok::RParen;
-       ++index) {
+  for (; isInExpression(tokens.kind(index)); ++index) {
     Tok kind = tokens.kind(index);
-    comparisons += isComparison(kind) || kind == Tok::True || kind == Tok::False;
+    comparisons += isComparison(kind) || isTruthValue(kind);
   }
   Tok stop = tokens.kind(index);
   if (stop == Tok::Then || stop == Tok::Do)
@@ -142,8 +140,7 @@ void findOtherIfs(Tokens &tokens) {
     if (token.kind == Tok::Name && !token.isOperand &&
         llvm::is_contained<StringRef>({"IFB", "TEST"}, tokens.spelling(token))) {
       candidate = &token;
-    } else if (!isBinary(token.kind) && !startsExpression(token.kind) &&
-               token.kind != Tok::RParen) {
+    } else if (!isInExpression(token.kind)) {
       if (candidate && token.kind == Tok::Then)
         candidate->kind = Tok::If;
       candidate = nullptr;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "imp/Lex/Lexer.h"
-
 #include "imp/Parse/Parser.h"
 
 namespace imp::syntax {

@@ -144,7 +144,7 @@ bool correctKeyword(ParseContext &in, ArrayRef<Tok> wanted) {
     if (!llvm::is_contained(wanted, keyword.kind) || !isTypoOf(word.lower(), keyword.text))
       continue;
     in.tokens.list[in.pos].kind = keyword.kind;
-    // The file's closers were counted, and its elses matched, without this word.
+    // Closers were counted and elses matched without this keyword, so those results are wrong.
     in.unbalanced = true;
     in.error("misspelled-keyword", in.peek().range, "unknown word " + in.tokens.quoted(in.peek()),
              "did you mean '" + keyword.text + "'?");
@@ -179,7 +179,7 @@ void recover(ParseContext &in, size_t start) {
     if (kind == Tok::Semicolon || endsList(kind) || kind == Tok::OpenAssertion ||
         (in.peek().startsLine && (isStatementWord(kind) || in.startsAssignment(in.pos))))
       break;
-    // A body that is skipped into is read as plain statements, so its closer will be stray.
+    // Skipping an opener leaves its closer unmatched, so stop at a block and note any other.
     if (kind == Tok::LBrace || kind == Tok::Begin)
       break;
     in.unbalanced |=

@@ -121,7 +121,7 @@ bool refuseToken(ParseContext &in) {
             "leave labels out, and write a loop's invariant as 'invariant b'");
     in.refusedArrays = true;
   } else if (construct) {
-    // A program that has one array has many subscripts.
+    // Arrays are reported once, and not at each subscript.
     if (construct->spellings != arrays.spellings || !std::exchange(in.refusedArrays, true))
       report(in, *construct, range, quoted);
     in.lost = true;

@@ -1,4 +1,5 @@
 #include "imp/Semantics/BinaryTerms.h"
+
 #include "imp/AST/Walk.h"
 
 namespace imp {

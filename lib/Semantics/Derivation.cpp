@@ -1,4 +1,5 @@
 #include "imp/Semantics/Derivation.h"
+
 #include "imp/Support/Int64.h"
 
 namespace imp {

@@ -1,8 +1,8 @@
 // Small steps of statements. Each rule stands above the code that applies it.
 #include "imp/Semantics/SmallStep.h"
-#include "imp/Support/Int64.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Support/Int64.h"
 
 namespace imp {
 

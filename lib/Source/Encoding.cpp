@@ -17,7 +17,7 @@ constexpr std::u16string_view windowsRow = u"€\uFFFD‚ƒ„…†‡ˆ‰Š�
 static_assert(windowsRow.size() == 32);
 
 std::optional<std::string> fromUtf16(StringRef bytes, endianness order) {
-  // A line end that a shell appended as one byte is the only odd byte worth forgiving.
+  // A shell may have appended a one-byte line end. Any other odd byte is an error.
   if (bytes.size() % 2 && bytes.back() != '\n')
     return std::nullopt;
   std::vector<llvm::UTF16> units(bytes.size() / 2);

@@ -1,6 +1,7 @@
 #include "imp/Source/SourceFile.h"
 
 #include "Encoding.h"
+
 #include "imp/Source/Characters.h"
 
 #include "llvm/ADT/STLExtras.h"

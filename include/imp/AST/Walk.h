@@ -29,10 +29,6 @@ void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> 
 /// Every specification: the contract, the loops' clauses and the assertions.
 void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit);
 
-/// Every assignment in `root`.
-void forEachBinding(const Program &program, StmtId root,
-                    llvm::function_ref<void(const Binding &)> visit);
-
 /// Whether `root` is or holds an expression of this kind.
 bool contains(const Program &program, ExprId root, ExprKind kind);
 

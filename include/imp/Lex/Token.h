@@ -44,6 +44,10 @@ constexpr bool isQuantifier(Tok kind) { return kind == Tok::Forall || kind == To
 constexpr bool startsExpression(Tok kind) {
   return kind == Tok::Minus || (kind >= Tok::Name && kind <= Tok::LParen);
 }
+constexpr bool isInExpression(Tok kind) {
+  return isBinary(kind) || startsExpression(kind) || kind == Tok::RParen;
+}
+constexpr bool isTruthValue(Tok kind) { return kind == Tok::True || kind == Tok::False; }
 constexpr bool isCompoundSign(Tok kind) { return kind >= Tok::AddAssign && kind <= Tok::ModAssign; }
 /// `=` is not among them: whether it assigns depends on the file.
 constexpr bool isAssignmentSign(Tok kind) { return kind >= Tok::AddAssign && kind <= Tok::Arrow; }

@@ -1,8 +1,7 @@
 // Rewriting a program into the few constructors of the Dafny encoding. Only expressions change,
 // so the gas stays as it was. Chains stay lists, except for `<->`, whose size is bounded.
-#include "imp/Explain/Dafny.h"
-
 #include "imp/AST/Walk.h"
+#include "imp/Explain/Dafny.h"
 
 #include "llvm/ADT/StringSet.h"
 

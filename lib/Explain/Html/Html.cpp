@@ -34,14 +34,7 @@ static std::string toHtml(const Token &token) {
 }
 
 std::string toHtml(const Phrase &phrase) {
-  std::string html;
-  bool isInMark = false;
-  for (const Token &token : phrase.tokens) {
-    if (std::exchange(isInMark, token.isMarked) != token.isMarked)
-      html += token.isMarked ? "<mark>" : "</mark>";
-    html += toHtml(token);
-  }
-  return isInMark ? html + "</mark>" : html;
+  return phrase.spell("<mark>", "</mark>", [&](size_t i) { return toHtml(phrase.tokens[i]); });
 }
 
 void beginPage(const SourceFile &source, StringRef kind, StringRef controls,

@@ -157,15 +157,7 @@ std::string toLatex(const Phrase &phrase) {
     marked += token.isMarked ? widthOf(token.text) : 0;
   StringRef opening = marked <= maxUnderlined ? "\\impmark{" : "\\begingroup\\impmarkcolor ";
   StringRef closing = marked <= maxUnderlined ? "}" : "\\endgroup ";
-
-  std::string latex;
-  bool isInMark = false;
-  for (size_t i = 0; i < phrase.tokens.size(); ++i) {
-    if (std::exchange(isInMark, phrase.tokens[i].isMarked) != isInMark)
-      latex += isInMark ? opening : closing;
-    latex += spell(phrase.tokens, i);
-  }
-  return isInMark ? latex + closing.str() : latex;
+  return phrase.spell(opening, closing, [&](size_t i) { return spell(phrase.tokens, i); });
 }
 
 std::string toLatexText(StringRef text) {
