@@ -31,9 +31,6 @@ imp_require(GMP_INCLUDE_DIR "GMP" libgmp-dev)
 imp_require(GMP_ARCHIVE "GMP's static library" libgmp-dev)
 imp_require(GMPXX_ARCHIVE "GMP's static C++ library" libgmp-dev)
 
-find_package(CLI11 CONFIG QUIET)
-imp_require(CLI11_FOUND "CLI11" libcli11-dev)
-
 find_path(Z3_INCLUDE_DIR z3++.h PATH_SUFFIXES z3)
 find_library(Z3_LIBRARY z3)
 imp_require(Z3_INCLUDE_DIR "Z3" libz3-dev)

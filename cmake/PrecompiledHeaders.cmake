@@ -21,7 +21,7 @@ set(generators ImpBackend ImpCodeGen)
 get_property(libraries GLOBAL PROPERTY IMP_LIBRARIES)
 list(REMOVE_ITEM libraries ${generators})
 
-imp_precompile(CommonHeaders HEADERS ${common} FOR ${libraries} ImpTool imp imp-prover)
+imp_precompile(CommonHeaders HEADERS ${common} FOR ${libraries} imp imp-prover)
 imp_precompile(IRHeaders HEADERS ${common} llvm/IR/IRBuilder.h llvm/IR/Module.h FOR ${generators})
 if(IMP_BUILD_TESTS)
   get_property(tests GLOBAL PROPERTY IMP_UNIT_TESTS)

@@ -28,7 +28,6 @@ function(imp_install_notice library package)
   get_filename_component(notice ${notice} REALPATH)
   install(FILES ${notice} DESTINATION ${documents}/third-party RENAME ${package})
 endfunction()
-imp_install_notice(CLI11 libcli11-dev)
 imp_install_notice(GMP libgmp-dev)
 imp_install_notice(LLVM llvm-${LLVM_VERSION_MAJOR}-dev)
 

@@ -8,10 +8,10 @@ local -a match mbegin mend commands flags command
 help=$(${(Q)~words[1]} $command --help 2>/dev/null)
 help=${help%%Examples:*}
 
-# A long entry has its description on the next line.
-for line in ${(f)${help//$'\n   '/ }}; do
+# A description may begin on the next line, and go on for several.
+for line in ${(f)${help//$'\n   '\ #/  }}; do
   [[ $line == (#b)'  '([-a-z][^\ ]#)(' '[^\ ]##|)' '#(*) ]] || continue
-  value=${match[2]# } about=$match[3]
+  value=${match[2]# } about=${match[3]//  / }
   for name in ${(s:,:)match[1]}; do
     if [[ $name != -* ]]; then
       commands+=("$name:$about")

@@ -1,4 +1,4 @@
-"""Checks that the libraries depend one way, and that no two define the same class.
+"""Checks that the libraries depend one way, keep to their jobs, and never define the same class.
 
 usage: layers.py ROOT
 
@@ -19,8 +19,12 @@ from pathlib import Path
 CONFINED = {
     r"llvm/(IR|Passes|ExecutionEngine|Transforms)/": {"CodeGen", "Backend"},
     r"z3": {"Verify"},
-    r"CLI/": {"tools"},
+    r"sys/|linux/|(unistd|fcntl|signal|poll|spawn|dlfcn|dirent|pthread|termios)\.h|(csignal|filesystem|fstream)$"
+    r"|llvm/Support/(FileSystem|Process|Program|Signals)\.h": {"Platform", "Host", "Runtime", "tools"},
 }
+# These read Core, so that a new form of the surface language does not touch them.
+BELOW_THE_TREE = {"Analysis", "CodeGen", "Core", "Summary", "Transforms"}
+STANDARD_STREAM = re.compile(r"\b(?:(?:outs|errs|dbgs)\(\)|std::(?:cout|cerr|clog)\b)")
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)', re.M)
 NOT_CODE = re.compile(
     r"""//[^\n]*|/\*.*?\*/|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.[^'\n]*|[^'\\\n])'""", re.S
@@ -90,7 +94,9 @@ def check_includes(tree: Tree, path: Path) -> Iterator[str]:
     reach = set().union(*(tree.reach(owner) for owner in owners))
     for header in INCLUDE.findall(path.read_text()):
         target = tree.resolve(path, header)
-        if target is None:
+        if header.startswith("imp/AST/") and owners & BELOW_THE_TREE:
+            yield f"{path}: includes {header}, but {name} reads Core and not the surface tree"
+        elif target is None:
             for pattern, allowed in CONFINED.items():
                 if re.match(pattern, header) and not owners & allowed:
                     yield f"{path}: includes {header}, which is for {' and '.join(sorted(allowed))} only"
@@ -98,6 +104,12 @@ def check_includes(tree: Tree, path: Path) -> Iterator[str]:
             yield f"{path}: includes {header}, but the DEPENDS of {name} do not reach its library"
         elif target.parts[0] == "lib" and set(tree.owners(target)) != owners:
             yield f"{path}: includes {header}, a private header of another library"
+
+
+def check_streams(path: Path) -> Iterator[str]:
+    if path.parts[0] != "tools":
+        for stream in sorted(set(STANDARD_STREAM.findall(NOT_CODE.sub(" ", path.read_text())))):
+            yield f"{path}: names {stream}, which is for tools only; take a stream"
 
 
 def classes(text: str) -> Iterator[str]:
@@ -129,6 +141,7 @@ def main() -> int:
     faults = list(check_depends(tree))
     if not faults:
         faults += [fault for path in tree.files for fault in check_includes(tree, path)]
+    faults += [fault for path in tree.files for fault in check_streams(path)]
     faults += check_classes(tree)
     for fault in faults:
         print(fault)

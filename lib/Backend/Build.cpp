@@ -7,11 +7,10 @@
 
 #include "imp/AST/TreeJson.h"
 #include "imp/Core/Printer.h"
-#include "imp/Support/Files.h"
+#include "imp/Platform/Files.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/Module.h"
-#include "llvm/Support/FileSystem.h"
 
 namespace imp {
 
@@ -40,10 +39,8 @@ static llvm::Expected<std::string> produce(const Program &program, const SourceF
     if (llvm::Error error = printRemarks(program, source, compile, options.cpu))
       return error;
   CodeGenOptions codeGen;
-  if (options.debugInfo) {
-    llvm::SmallString<128> path(source.name());
-    codeGen.debugPath = llvm::sys::fs::make_absolute(path) ? source.name() : path.str();
-  }
+  if (options.debugInfo)
+    codeGen.debugPath = absolutePath(source.name());
   Image image(program, source, imageOptionsOf(compile));
   std::unique_ptr<llvm::Module> module = (*compiler)->makeModule("imp", [&](llvm::Module &empty) {
     empty.setSourceFileName(source.name());
@@ -72,8 +69,8 @@ static llvm::Expected<std::string> produce(const Program &program, const SourceF
   llvm_unreachable("that needs no LLVM");
 }
 
-llvm::Error buildProgram(const Program &program, const SourceFile &source,
-                         const BuildOptions &options) {
+llvm::Expected<std::string> buildProgram(const Program &program, const SourceFile &source,
+                                         const BuildOptions &options) {
   bool isHeader = options.artifact == Artifact::Header;
   if (isHeader && options.entry.empty())
     return fail(ExitCode::BadInput, "--emit=header needs --entry=NAME, the function to declare");
@@ -87,13 +84,9 @@ llvm::Error buildProgram(const Program &program, const SourceFile &source,
   times.add("reading", options.compile.secondsToRead);
   llvm::Expected<std::string> bytes =
       isHeader ? makeHeader(program, options.entry) : produce(program, source, options, times);
-  if (!bytes)
-    return bytes.takeError();
-  if (options.compile.timeReport)
-    times.print(llvm::errs());
-  return writeFile(options.output, *bytes,
-                   options.artifact == Artifact::Executable ? FileKind::Executable
-                                                            : FileKind::Data);
+  if (bytes && options.compile.timeReport)
+    times.print(*options.compile.log);
+  return bytes;
 }
 
 } // namespace imp

@@ -15,8 +15,8 @@ namespace imp::native {
 
 Compiler::Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options,
                    TimeReport &times)
-    : context(std::make_unique<llvm::LLVMContext>()), machine(std::move(machine)),
-      options(options), times(times) {}
+    : context(std::make_unique<llvm::LLVMContext>()), machine(std::move(machine)), options(options),
+      times(times) {}
 
 Compiler::~Compiler() = default;
 
@@ -28,8 +28,8 @@ static auto hostTriple() {
 #endif
 }
 
-llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu, const CompileOptions &options,
-                                                           TimeReport &times) {
+llvm::Expected<std::unique_ptr<Compiler>>
+Compiler::create(StringRef cpu, const CompileOptions &options, TimeReport &times) {
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   std::string problem;
@@ -73,7 +73,7 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
   module->setPICLevel(llvm::PICLevel::BigPIC);
   times.time("lowering", [&] {
     lower(*module);
-    if (llvm::verifyModule(*module, &llvm::errs()))
+    if (llvm::verifyModule(*module, options.log))
       llvm::report_fatal_error("code generation made invalid IR");
   });
   for (llvm::Function &function : *module) {
@@ -87,11 +87,11 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
       function.addFnAttr("tune-cpu", "generic");
   }
   if (options.printsAfter(Stage::CodeGen))
-    module->print(beginDump(Stage::CodeGen), nullptr);
+    module->print(options.beginDump(Stage::CodeGen), nullptr);
   if (options.optLevel > 0)
     times.time("optimisation", [&] { optimise(*module, *machine, options.optLevel); });
   if (options.printsAfter(Stage::Optimise))
-    module->print(beginDump(Stage::Optimise), nullptr);
+    module->print(options.beginDump(Stage::Optimise), nullptr);
   return module;
 }
 
@@ -101,7 +101,7 @@ std::string Compiler::emit(llvm::Module &module, Format format) {
         module, [](const llvm::Function &function) { return tierOf(function) == Tier::Cold; });
     machine->setOptLevel(options.optLevel == 0 || isAllCold ? llvm::CodeGenOptLevel::None
                          : options.optLevel == 3            ? llvm::CodeGenOptLevel::Aggressive
-                                                    : llvm::CodeGenOptLevel::Default);
+                                                            : llvm::CodeGenOptLevel::Default);
     machine->setFastISel(false);
     llvm::SmallString<0> bytes;
     llvm::raw_svector_ostream out(bytes);

@@ -1,8 +1,8 @@
 #include "Header.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include "imp/Platform/Process.h"
 
-#include <dlfcn.h>
+#include "llvm/ADT/StringExtras.h"
 
 namespace imp::native {
 
@@ -18,17 +18,6 @@ static constexpr StringRef reservedNames =
     "typedef typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile "
     "while xor xor_eq";
 
-/// The linker would give the program to whoever calls such a function: the runtime, GMP or the
-/// host. Asking the library itself keeps up with whatever they come to call.
-static bool isInCLibrary(StringRef name) {
-  // A search of the mathematical library goes on to the C library proper.
-  void *library = dlopen("libm.so.6", RTLD_LAZY);
-  bool found = dlsym(library ? library : RTLD_DEFAULT, name.str().c_str()) != nullptr;
-  if (library)
-    dlclose(library);
-  return found;
-}
-
 llvm::Error checkEntryName(StringRef entry) {
   auto refuse = [&](StringRef why) {
     return fail(ExitCode::BadInput, "--entry: '" + entry + "' " + why);
@@ -41,6 +30,7 @@ llvm::Error checkEntryName(StringRef entry) {
     return refuse("is taken by imp's runtime; choose another name");
   if (entry.ends_with("_t") || llvm::is_contained(llvm::split(reservedNames, ' '), entry))
     return refuse("is taken by C or C++; choose another name");
+  // The linker would bind the runtime's, GMP's and the host's calls of that name to the program.
   if (isInCLibrary(entry))
     return refuse("is taken by the C library; choose another name");
   return llvm::Error::success();

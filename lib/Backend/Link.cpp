@@ -1,10 +1,7 @@
 #include "Link.h"
 
-#include "imp/Support/Files.h"
-
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/MemoryBuffer.h"
-#include "llvm/Support/Program.h"
+#include "imp/Platform/Child.h"
+#include "imp/Platform/Files.h"
 
 namespace imp::native {
 
@@ -14,7 +11,7 @@ static llvm::Expected<std::string> findLinker() {
   if (chosen && *chosen)
     names = {chosen};
   for (StringRef name : names)
-    if (auto path = llvm::sys::findProgramByName(name); path && llvm::sys::fs::can_execute(*path))
+    if (std::optional<std::string> path = findProgram(name))
       return *path;
   return fail(ExitCode::BadInput,
               "cannot find the linker '" + names[0] +
@@ -30,7 +27,6 @@ llvm::Expected<std::string> linkExecutable(ArrayRef<std::string> objects) {
     return scratch.takeError();
 
   std::string output = scratch->file("program");
-  std::string log = scratch->file("log");
   std::vector<std::string> command{*linker, "-o", output, "-Wl,--gc-sections"};
   for (const std::string &object : objects) {
     command.push_back(scratch->file("part" + std::to_string(&object - objects.data()) + ".o"));
@@ -39,19 +35,19 @@ llvm::Expected<std::string> linkExecutable(ArrayRef<std::string> objects) {
   }
   for (StringRef library : {"libimp.a", "libimpgmp.a"}) {
     command.push_back(installedFile(library));
-    if (!llvm::sys::fs::exists(command.back()))
+    if (!fileExists(command.back()))
       return fail(ExitCode::BadInput,
                   "cannot find the runtime library '" + command.back() + "'; install imp again");
   }
 
-  std::string problem;
-  std::vector<StringRef> words(command.begin(), command.end());
-  std::optional<StringRef> redirects[] = {StringRef(), log, log};
-  int status = llvm::sys::ExecuteAndWait(*linker, words, std::nullopt, redirects, 0, 0, &problem);
-  if (auto executable = llvm::MemoryBuffer::getFile(output); status == 0 && executable)
-    return (*executable)->getBuffer().str();
-  if (auto said = llvm::MemoryBuffer::getFile(log); said && (*said)->getBufferSize() > 0)
-    problem = (*said)->getBuffer().trim().str();
+  llvm::Expected<ChildResult> link = runCommand(command, "", std::nullopt);
+  if (!link)
+    return link.takeError();
+  if (llvm::ErrorOr<std::string> bytes = readFile(output, SIZE_MAX); bytes && link->exitedWith(0))
+    return *bytes;
+  std::string problem = StringRef(link->out + link->err).trim().str();
+  if (problem.empty() && link->end == ChildResult::End::Signalled)
+    problem = strsignal(link->code);
   return fail(ExitCode::BadInput,
               "the linker '" + *linker + "' failed" + (problem.empty() ? "" : ":\n") + problem);
 }

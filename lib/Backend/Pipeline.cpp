@@ -17,7 +17,7 @@ Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileO
         llvm::report_fatal_error("after " + nameOf(stage) + ", " + problem);
     }
     if (options.printsAfter(stage))
-      print(program, source, beginDump(stage));
+      print(program, source, options.beginDump(stage));
   };
   const Meaning &meaning = options.meaning;
   bool countsGas = options.countsGas();
@@ -36,7 +36,7 @@ Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileO
   if (options.optLevel >= 1)
     wordLoops.emplace(program, *sizes, /*narrows=*/options.optLevel >= 2);
   if (wordLoops && options.printsAfter(Stage::WordVersions))
-    wordLoops->print(source, beginDump(Stage::WordVersions));
+    wordLoops->print(source, options.beginDump(Stage::WordVersions));
 }
 
 ImageOptions imageOptionsOf(const CompileOptions &options) {

@@ -31,7 +31,7 @@ private:
 
 ImageOptions imageOptionsOf(const CompileOptions &options);
 
-/// Compiles the loops for `cpu`, to say on standard error what is done with each.
+/// Compiles the loops for `cpu`, to say in the log what is done with each.
 llvm::Error printRemarks(const Program &tree, const SourceFile &source,
                          const CompileOptions &options, StringRef cpu);
 

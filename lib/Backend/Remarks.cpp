@@ -28,7 +28,8 @@ std::map<uint32_t, unsigned> findVectors(const llvm::Module &module) {
         const auto *entry = llvm::dyn_cast<llvm::MDNode>(loop->getOperand(i));
         if (!entry || entry->getNumOperands() != 2 || !entry->getOperand(0).equalsStr(loopTag))
           continue;
-        uint32_t id = llvm::mdconst::extract<llvm::ConstantInt>(entry->getOperand(1))->getZExtValue();
+        uint32_t id =
+            llvm::mdconst::extract<llvm::ConstantInt>(entry->getOperand(1))->getZExtValue();
         for (const llvm::Instruction &instruction : block)
           if (const auto *type = llvm::dyn_cast<llvm::FixedVectorType>(instruction.getType()))
             lanes[id] = std::max(lanes[id], type->getNumElements());
@@ -76,7 +77,8 @@ struct Tally {
 class Reporter {
 public:
   Reporter(CodeGenerator &generator, Compiler &compiler, const CompileOptions &options)
-      : generator(generator), source(generator.image.source), compiler(compiler), options(options) {}
+      : generator(generator), source(generator.image.source), compiler(compiler), options(options) {
+  }
 
   /// Reports on each loop as part of the outermost nest that has it on the word path.
   void visitLoops() {
@@ -95,7 +97,7 @@ public:
 
   void print() const {
     for (const auto &[offset, text] : remarks)
-      llvm::errs() << source.name() << ':' << placeOf(offset) << ": remark: " << text << '\n';
+      *options.log << source.name() << ':' << placeOf(offset) << ": remark: " << text << '\n';
   }
 
 private:
@@ -159,7 +161,8 @@ private:
       say(range, "not vectorised: " + whyScalar(core::effectsOf(loop), own, tally));
   }
 
-  StringRef whyScalar(const core::Effects &effects, const StmtFacts &loop, const Tally &tally) const {
+  StringRef whyScalar(const core::Effects &effects, const StmtFacts &loop,
+                      const Tally &tally) const {
     return options.optLevel < 2       ? "that takes -O2"
            : effects.usesGas          ? "it counts gas"
            : effects.prints           ? "it prints"

@@ -17,10 +17,10 @@ namespace {
 /// One run, on whichever engine.
 class Runner : LoopWatcher {
 public:
-  Runner(const Program &program, const SourceFile &source, const RunOptions &options, TimeReport &times)
-      : host(program, source, imageOptionsOf(options.compile)), program(program),
-        options(options), times(times),
-        statistics(options.statistics ? *options.statistics : ownStatistics) {}
+  Runner(const Program &program, const SourceFile &source, const RunOptions &options,
+         TimeReport &times)
+      : host(program, source, imageOptionsOf(options.compile)), program(program), options(options),
+        times(times), statistics(options.statistics ? *options.statistics : ownStatistics) {}
 
   ExitCode run() {
     host.beforeExit = [this] { reportTimes(); };
@@ -42,7 +42,7 @@ public:
 private:
   void reportTimes() {
     if (options.compile.timeReport)
-      times.print(llvm::errs());
+      times.print(*options.compile.log);
   }
 
   void startJit() {
@@ -66,7 +66,7 @@ private:
                                          {.meaning = options.compile.meaning,
                                           .gas = options.compile.gas,
                                           .watcher = watches ? this : nullptr,
- .checksSpecs = options.compile.checkSpecs});
+                                          .checksSpecs = options.compile.checkSpecs});
     host.run.loopSite = IMP_NO_SITE;
     host.run.polls = false;
     host.storeAll(configuration.state);

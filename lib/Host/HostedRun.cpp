@@ -1,7 +1,5 @@
 #include "imp/Host/HostedRun.h"
 
-#include "llvm/Support/raw_ostream.h"
-
 namespace imp {
 
 // The runtime counts its kinds of stop from ImpRunning, and else in the same order.
@@ -28,7 +26,6 @@ HostedRun::~HostedRun() {
 
 void HostedRun::abandon(ImpRun *run) {
   auto &self = *static_cast<HostedRun *>(run->host.context);
-  llvm::outs().flush();
   ExitCode code = self.report();
   if (auto action = std::exchange(self.beforeExit, nullptr))
     action();

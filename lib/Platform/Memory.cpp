@@ -1,4 +1,4 @@
-#include "imp/Verify/Memory.h"
+#include "imp/Platform/Memory.h"
 
 #include "llvm/Support/ErrorHandling.h"
 

@@ -1,90 +1,51 @@
-#include "Process.h"
+#include "imp/Platform/Process.h"
 
-#include "imp/Support/Files.h"
+#include "System.h"
 
-#include "Runtime.h"
-
-#include "llvm/Support/ErrorHandling.h"
-#include "llvm/Support/raw_ostream.h"
-
-#include <csignal>
-#include <cstring>
-#include <new>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/ioctl.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
-namespace imp::tool {
-namespace {
+namespace imp {
 
-/// Safe in a signal's handler.
-[[noreturn]] void die(ExitCode code, std::initializer_list<const char *> parts) {
-  for (const char *part : parts)
-    if (write(STDERR_FILENO, part, std::strlen(part)) < 0)
-      break;
-  _exit(static_cast<int>(code));
-}
-
-[[noreturn]] void fault(const char *cause) {
-  die(ExitCode::Fault, {"imp: internal error: ", cause,
-                        "\nThis is a fault in imp. Please report it, with the program and the "
-                        "command.\n"});
-}
-
-[[noreturn]] void outOfMemory() {
-  impNoMemory();
-  die(ExitCode::Undecided, {"imp: error: out of memory\n"});
-}
-
-void *reallocate(void *block, size_t, size_t size) {
-  void *resized = std::realloc(block, size);
-  if (!resized)
-    outOfMemory();
-  return resized;
-}
-
-/// The nesting limit is sized for the usual 8 MiB in an optimised build; this leaves a margin.
-void widenStack() {
-  rlimit limit{};
-  constexpr rlim_t wanted = 64 << 20;
-  if (getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur >= wanted)
-    return;
-  limit.rlim_cur = std::min(wanted, limit.rlim_max);
-  setrlimit(RLIMIT_STACK, &limit);
-}
-
-} // namespace
-
-void installLastResorts() {
-  widenStack();
-  std::set_new_handler(outOfMemory);
-  mp_set_memory_functions([](size_t size) { return reallocate(nullptr, 0, size); }, reallocate,
-                          nullptr);
-  llvm::install_bad_alloc_error_handler([](void *, const char *, bool) { outOfMemory(); });
-  llvm::install_fatal_error_handler([](void *, const char *cause, bool) { fault(cause); });
-
-  // Were this inherited as ignored, no child could be waited for.
-  std::signal(SIGCHLD, SIG_DFL);
-  // A closed pipe and a file at its size limit fail the write, and do not end the process.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  // The handler has its own stack, in case it is the stack that ran out.
-  static char handlerStack[1 << 16];
-  stack_t stack{.ss_sp = handlerStack, .ss_size = sizeof handlerStack};
-  sigaltstack(&stack, nullptr);
-  struct sigaction action{};
-  action.sa_handler = [](int) { fault("it crashed"); };
-  action.sa_flags = SA_ONSTACK;
-  for (int signal : {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGTRAP})
-    sigaction(signal, &action, nullptr);
-}
-
-int finishStreams(ExitCode code) {
-  if (std::error_code error = llvm::outs().error()) {
-    llvm::outs().clear_error();
-    code = report(cannotWrite("to standard output", error), llvm::errs());
+std::error_code replaceProcess(ArrayRef<std::string> words, std::optional<StringRef> input) {
+  if (input) {
+    // If standard input was closed, the file is that already, and would be closed on exec.
+    int file = makeMemoryFile(*input);
+    if (file < 0 || dup2(file, STDIN_FILENO) < 0 || fcntl(STDIN_FILENO, F_SETFD, 0) < 0)
+      return lastError();
   }
-  llvm::errs().clear_error();
-  return static_cast<int>(code);
+  return execute(words);
 }
 
-} // namespace imp::tool
+int processId() { return getpid(); }
+
+double processorSeconds() {
+  double total = 0;
+  for (int who : {RUSAGE_SELF, RUSAGE_CHILDREN}) {
+    rusage usage{};
+    getrusage(who, &usage);
+    for (timeval time : {usage.ru_utime, usage.ru_stime})
+      total += static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
+  }
+  return total;
+}
+
+bool isInputTerminal() { return isatty(STDIN_FILENO); }
+
+size_t terminalColumns() {
+  winsize size{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
+bool isInCLibrary(StringRef name) {
+  // A search of the mathematical library goes on to the C library proper.
+  void *library = dlopen("libm.so.6", RTLD_LAZY);
+  bool found = dlsym(library ? library : RTLD_DEFAULT, name.str().c_str()) != nullptr;
+  if (library)
+    dlclose(library);
+  return found;
+}
+
+} // namespace imp

@@ -1,6 +1,6 @@
 #include "System.h"
 
-#include "imp/Support/Files.h"
+#include "imp/Platform/Files.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -30,6 +30,33 @@ llvm::ErrorOr<std::string> readFile(StringRef path, size_t mostBytes) {
       return std::errc::file_too_large;
   }
   return bytes;
+}
+
+/// What the user may have meant by a path that holds no program.
+static std::string guessMeaning(StringRef path) {
+  if (std::string file = path.str() + ".imp"; isRegularFile(file))
+    return "\n  hint: did you mean '" + file + "'?";
+  bool looksLikeText = path.find_first_of(" ;=") != StringRef::npos || path == "skip";
+  if (looksLikeText && !path.ends_with(".imp") && !fileExists(path))
+    return "\n  hint: put -e before the text of a program, as in -e 'x := 1'";
+  return "";
+}
+
+static llvm::Error cannotRead(StringRef name, std::error_code code) {
+  std::string why = code == std::errc::file_too_large   ? "it is larger than the limit of 64 MiB"
+                    : code == std::errc::is_a_directory ? "it is a directory, not a file"
+                                                        : code.message();
+  return fail(ExitCode::BadInput, "cannot read '" + name + "': " + why);
+}
+
+llvm::Expected<SourceFile> loadSource(StringRef path) {
+  StringRef name = path == "-" ? "<stdin>" : path;
+  llvm::ErrorOr<std::string> bytes = readFile(path, maxSourceBytes);
+  llvm::Expected<SourceFile> source =
+      bytes ? SourceFile::fromBytes(name, *bytes) : cannotRead(name, bytes.getError());
+  if (!source)
+    return fail(ExitCode::BadInput, llvm::toString(source.takeError()) + guessMeaning(path));
+  return source;
 }
 
 } // namespace imp

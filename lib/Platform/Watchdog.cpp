@@ -1,14 +1,13 @@
-#include "Watchdog.h"
+#include "imp/Platform/Watchdog.h"
+
+#include "System.h"
 
 #include "imp/Support/Failure.h"
 
 #include <atomic>
-#include <csignal>
 #include <cstring>
-#include <sys/time.h>
-#include <unistd.h>
 
-namespace imp::tool {
+namespace imp {
 
 /// Seconds past the deadline, for a search to notice it and wind up.
 static constexpr double grace = 0.3;
@@ -22,25 +21,18 @@ static void giveUp(int) {
   _exit(static_cast<int>(written ? ExitCode::Undecided : ExitCode::BadInput));
 }
 
-/// Zero stops the timer.
-static void setTimer(long microseconds) {
-  itimerval timer{
-      .it_value = {.tv_sec = microseconds / 1000000, .tv_usec = microseconds % 1000000}};
-  setitimer(ITIMER_REAL, &timer, nullptr);
-}
-
-Watchdog::Watchdog(const Deadline &deadline, int file, const char *lastWords) {
-  pendingFile = file;
-  pendingWords = lastWords;
+Watchdog::Watchdog(double seconds, Stream stream, const char *message) {
+  pendingFile = stream == Stream::Output ? STDOUT_FILENO : STDERR_FILENO;
+  pendingWords = message;
   std::signal(SIGALRM, giveUp);
   // A blocked signal stays blocked across exec.
   sigset_t alarm;
   sigemptyset(&alarm);
   sigaddset(&alarm, SIGALRM);
   sigprocmask(SIG_UNBLOCK, &alarm, nullptr);
-  setTimer(static_cast<long>((std::max(deadline.secondsLeft(), 0.0) + grace) * 1e6));
+  setTimer(ITIMER_REAL, std::max(seconds, 0.0) + grace);
 }
 
-Watchdog::~Watchdog() { setTimer(0); }
+Watchdog::~Watchdog() { setTimer(ITIMER_REAL, 0); }
 
-} // namespace imp::tool
+} // namespace imp

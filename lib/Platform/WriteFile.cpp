@@ -2,14 +2,13 @@
 // that would lose its other names or its owner.
 #include "System.h"
 
-#include "imp/Support/Files.h"
+#include "imp/Platform/Files.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/raw_ostream.h"
 
 #include <climits>
 #include <fcntl.h>
@@ -48,21 +47,12 @@ std::error_code followLinks(std::string &path) {
   return std::make_error_code(std::errc::too_many_symbolic_link_levels);
 }
 
-std::error_code writeAll(int file, StringRef contents) {
-  llvm::raw_fd_ostream out(file, /*shouldClose=*/false, /*unbuffered=*/true);
-  out << contents;
-  std::error_code error = out.error();
-  out.clear_error();
-  return error;
-}
-
 /// Writes to a device, a pipe or an open file, after what is there already.
 std::error_code append(const std::string &path, StringRef contents) {
   // A copy of one of this process's descriptors shares its position with the shell.
   int own = -1;
   bool isOwn = !llvm::sys::path::filename(path).getAsInteger(10, own) &&
                fs::equivalent(folderOf(path), "/proc/self/fd");
-  llvm::outs().flush();
   OpenFile file(isOwn ? dup(own) : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
   return file ? writeAll(*file, contents) : lastError();
 }
@@ -156,9 +146,7 @@ llvm::Error cannotWrite(const llvm::Twine &what, std::error_code error) {
 }
 
 llvm::Error writeFile(StringRef path, StringRef contents, FileKind kind) {
-  if (path == "-")
-    llvm::outs() << contents;
-  else if (std::error_code error = write(path.str(), contents, kind))
+  if (std::error_code error = write(path.str(), contents, kind))
     return cannotWrite("'" + path + "'", error);
   return llvm::Error::success();
 }

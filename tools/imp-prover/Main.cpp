@@ -1,13 +1,15 @@
-// imp-prover: the half of `imp verify`, `imp equiv` and `imp eval` that needs the solver.
-#include "Reporting.h"
+// imp-prover: the commands that need Z3. imp replaces itself by this program to run them.
+#include "imp/Driver/Driver.h"
+#include "imp/Platform/Memory.h"
+#include "imp/Platform/Process.h"
 
-using namespace imp::tool;
+#include "Runtime.h"
+
+using namespace imp::driver;
 
 int main(int argc, char **argv) {
-  const CommandInfo commands[] = {
-      {"verify", "Prove or refute a program's specification", implementVerify},
-      {"equiv", "Prove or refute that two programs are equivalent", implementEquiv},
-      {"eval", "Decide the formula on standard input", implementEval},
-  };
-  return runCommandLine(commands, argc, argv);
+  static constexpr CommandInfo commands[] = {verifyInfo, equivInfo, decideInfo};
+  imp::installLastResorts(impNoMemory);
+  imp::reserveStack();
+  return runMain(commands, argc, argv, llvm::outs(), llvm::errs());
 }

@@ -6,17 +6,27 @@
 
 namespace imp {
 
-enum class Artifact : uint8_t { Executable, Object, Assembly, LLVMText, Bitcode, Header, Tree, Core };
+enum class Artifact : uint8_t {
+  Executable,
+  Object,
+  Assembly,
+  LLVMText,
+  Bitcode,
+  Header,
+  Tree,
+  Core
+};
 
 struct BuildOptions {
   CompileOptions compile;
   Artifact artifact = Artifact::Executable;
-  std::string output; ///< `-` is standard output.
-  std::string cpu;    ///< A name, `native`, or empty for portable code.
-  std::string entry;  ///< The C function to define in place of `main`.
+  std::string cpu;   ///< A name, `native`, or empty for portable code.
+  std::string entry; ///< The C function to define in place of `main`.
   bool debugInfo = false;
 };
 
-llvm::Error buildProgram(const Program &program, const SourceFile &source, const BuildOptions &options);
+/// Gives the bytes of the artifact.
+llvm::Expected<std::string> buildProgram(const Program &program, const SourceFile &source,
+                                         const BuildOptions &options);
 
 } // namespace imp

@@ -23,16 +23,12 @@ enum class Stage : uint8_t {
 };
 
 /// As --print-after takes them.
-inline constexpr StringRef stageNames[] = {"lower",        "check-specs",   "drop-specs", "fold-constants",
-                                           "closed-forms", "word-versions", "codegen",    "llvm-passes"};
+inline constexpr StringRef stageNames[] = {"lower",          "check-specs",  "drop-specs",
+                                           "fold-constants", "closed-forms", "word-versions",
+                                           "codegen",        "llvm-passes"};
 static_assert(std::size(stageNames) == static_cast<size_t>(Stage::Optimise) + 1);
 
 inline StringRef nameOf(Stage stage) { return stageNames[static_cast<size_t>(stage)]; }
-
-/// Writes the heading of a stage's dump, and gives the stream for the rest.
-inline llvm::raw_ostream &beginDump(Stage stage) {
-  return llvm::errs() << "*** after " << nameOf(stage) << " ***\n";
-}
 
 struct CompileOptions {
   Meaning meaning;
@@ -42,6 +38,8 @@ struct CompileOptions {
   bool closedForms = true;
   bool checkSpecs = false;
 
+  /// Where the remarks, the time report and the dumps go.
+  llvm::raw_ostream *log = &llvm::nulls();
   bool remarks = false;
   bool timeReport = false;
   std::optional<Stage> printAfter;
@@ -49,6 +47,10 @@ struct CompileOptions {
 
   bool countsGas() const { return gas || showGas; }
   bool printsAfter(Stage stage) const { return printAfter == stage; }
+  /// Writes the heading of a stage's dump, and gives the stream for the rest.
+  llvm::raw_ostream &beginDump(Stage stage) const {
+    return *log << "*** after " << nameOf(stage) << " ***\n";
+  }
 };
 
 } // namespace imp

@@ -1,23 +1,22 @@
-// Declaring a subcommand and its options. CLI11 does the work behind this thin face, because
-// its header costs ten seconds in every file that includes it.
+// A subcommand: the table of its options, which both reads its arguments and writes its help.
 #pragma once
 
 #include "imp/Support/Basics.h"
 #include "imp/Support/Failure.h"
+#include "imp/Support/Streams.h"
 
-#include <functional>
 #include <memory>
 #include <optional>
 
-namespace CLI {
-class App;
-} // namespace CLI
-
-namespace imp::tool {
+namespace imp::driver {
 
 class Command {
 public:
-  explicit Command(CLI::App &app) : app(app) {}
+  /// Takes an option's value, and gives what is wrong with it, or "".
+  using Reader = std::function<std::string(const std::string &)>;
+
+  Command();
+  Command(const Command &) = delete;
 
   /// Makes an object for option values that lives as long as the command.
   template <class Options>
@@ -27,69 +26,81 @@ public:
     return *options;
   }
 
-  /// `names` is as CLI11 takes it: "-o,--output". `valueName` shows in the help.
-  void flag(StringRef names, bool &target, StringRef help);
-  /// A flag that makes `target` false.
-  void negativeFlag(StringRef names, bool &target, StringRef help);
-  void text(StringRef names, StringRef valueName, std::string &target, StringRef help);
-  void text(StringRef names, StringRef valueName, std::optional<std::string> &target,
-            StringRef help);
+  /// `names` is like "--gas" or "-o,--output". `valueName` shows in the help, and is empty for a
+  /// flag. Of an option that is given twice, only the last value is read.
+  void option(StringRef names, StringRef valueName, const llvm::Twine &help, Reader read);
+  /// Makes the option that was declared last read every value that it is given.
+  void allowRepeats() { options.back().repeats = true; }
+
+  /// `--flag` and `--flag=true` store `meaning`, and `--flag=false` stores its opposite.
+  void flag(StringRef names, bool &target, StringRef help, bool meaning = true);
   void number(StringRef names, uint64_t &target, uint64_t least, uint64_t most, StringRef help);
   void natural(StringRef names, std::optional<Integer> &target, StringRef help);
   void seconds(StringRef names, double &target, StringRef help);
-  /// Everything on the line that is no option.
-  void operands(StringRef name, std::vector<std::string> &target, StringRef help);
-  /// An option with its own reader, which gives what is wrong with the value, or "".
-  void option(StringRef names, StringRef valueName, StringRef help,
-              std::function<std::string(const std::string &)> read);
+  /// One of `words`, whose index `pick` gets.
+  void choose(StringRef names, const std::vector<std::string> &words, StringRef help,
+              std::function<void(size_t)> pick);
 
   template <class Value>
   void choice(StringRef names, Value &target,
               const std::vector<std::pair<std::string, Value>> &choices, StringRef help) {
-    std::vector<std::string> words;
-    words.reserve(choices.size());
-    for (const auto &entry : choices)
-      words.push_back(entry.first);
-    choose(names, words, help, [&target, choices](size_t i) { target = choices[i].second; });
+    auto words = llvm::make_first_range(choices);
+    choose(names, {words.begin(), words.end()}, help,
+           [&target, choices](size_t index) { target = choices[index].second; });
+  }
+
+  /// `Text` is a string or an optional one.
+  template <class Text>
+  void text(StringRef names, StringRef valueName, Text &target, StringRef help) {
+    option(names, valueName, help, [&target](const std::string &value) {
+      target = value;
+      return "";
+    });
+  }
+
+  /// Everything on the line that is no option. Each command declares this once.
+  void operands(StringRef name, std::vector<std::string> &target, StringRef help) {
+    operandName = name;
+    operandHelp = help;
+    operandList = &target;
   }
 
   /// Lines for the end of the help.
-  void examples(StringRef lines);
+  void examples(StringRef lines) { exampleLines = lines; }
 
-  /// Stores the operands among `words`, and gives the options for CLI11 to read.
-  std::vector<std::string> takeOperands(ArrayRef<char *> words);
+  /// Stores the options and operands among `words`, and gives what is wrong with them, or "".
+  std::string parse(ArrayRef<std::string> words);
+  /// Everything after the summary, for the command `name`.
+  void printHelp(StringRef name, llvm::raw_ostream &out) const;
 
+  /// Whether `-x` is an operand, and not a mistyped option.
+  bool takesExpressions = false;
+  bool wantsHelp = false;
   /// What the command does, once its options are read.
-  std::function<llvm::Expected<ExitCode>()> action;
+  std::function<llvm::Expected<ExitCode>(const Streams &)> action;
 
 private:
-  void choose(StringRef names, const std::vector<std::string> &words, StringRef help,
-              std::function<void(size_t)> pick);
+  struct Option {
+    StringRef names;
+    std::string valueName;
+    std::string help;
+    Reader read;
+    bool repeats = false;
+    std::vector<std::string> values;
 
-  CLI::App &app;
+    StringRef longestName() const { return names.substr(names.find(',') + 1); }
+  };
+
+  Option *find(StringRef name);
+  std::string explainUnknown(StringRef word, StringRef next) const;
+  std::string takeOption(StringRef word, ArrayRef<std::string> &rest);
+
+  std::vector<Option> options;
+  StringRef operandName;
+  StringRef operandHelp;
   std::vector<std::string> *operandList = nullptr;
+  StringRef exampleLines;
   std::vector<std::shared_ptr<void>> storage;
 };
 
-struct CommandInfo {
-  const char *name;
-  const char *summary;
-  void (*define)(Command &);
-};
-
-/// Reads the command line, runs the command that it names, and reports its failure.
-/// Commands write to llvm::outs() and llvm::errs(); a failed write is reported here.
-int runCommandLine(ArrayRef<CommandInfo> commands, int argc, char **argv);
-
-void defineBuild(Command &command);
-void defineCheck(Command &command);
-void defineDerive(Command &command);
-void defineDifftest(Command &command);
-void defineEquiv(Command &command);
-void defineEval(Command &command);
-void defineFmt(Command &command);
-void defineRun(Command &command);
-void defineTrace(Command &command);
-void defineVerify(Command &command);
-
-} // namespace imp::tool
+} // namespace imp::driver

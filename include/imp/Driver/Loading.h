@@ -1,16 +1,20 @@
 // What most commands begin with: the shared options, the program and its inputs.
 #pragma once
 
-#include "Command.h"
-
+#include "imp/Driver/Driver.h"
 #include "imp/Parse/Parser.h"
+#include "imp/Platform/Files.h"
 #include "imp/Semantics/Interpreter.h"
 
-namespace imp::tool {
+namespace imp::driver {
+
+/// Seconds for the solver, where --timeout is not given.
+inline constexpr double defaultTimeout = 10;
 
 struct SourceOptions {
   std::vector<std::string> operands; ///< Files, and inputs such as `x=5`.
-  std::optional<std::string> text;   ///< From -e.
+  std::optional<std::string> text;   ///< From the last -e.
+  std::vector<std::string> texts;    ///< From every -e.
   ParseOptions parse;
   bool checkSpecs = false;
   Meaning meaning;
@@ -34,6 +38,15 @@ Operands splitOperands(const SourceOptions &options);
 /// The text of -e, or else the one file among the operands.
 llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options);
 
+/// Visits the text of -e and each file, reports each failure, and gives the worst exit code.
+llvm::Expected<ExitCode>
+forEachSource(const std::optional<std::string> &text, ArrayRef<std::string> files,
+              const Streams &io, llvm::function_ref<llvm::Error(llvm::Expected<SourceFile>)> visit);
+
+/// Writes the file whole or not at all; `-` is standard output.
+llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io,
+                        FileKind kind = FileKind::Data);
+
 struct LoadedProgram {
   SourceFile source;
   Program program;
@@ -41,7 +54,7 @@ struct LoadedProgram {
 
 /// Parses `source`, checks that it can run, and prints the diagnostics.
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options);
+                                          const SourceOptions &options, const Streams &io);
 
 /// Reads `x=5` inputs, with the errors and warnings of `imp run`. An input that the program
 /// never mentions is added to it as a variable.
@@ -51,11 +64,16 @@ llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
 /// A console that reads standard input as `imp run` does, and collects what is printed.
 class StandardInputConsole : public MemoryConsole {
 public:
+  /// `out` is flushed before each read.
+  explicit StandardInputConsole(llvm::raw_ostream &out) : out(out) {}
   std::variant<Integer, StopKind> read() override;
+
+private:
+  llvm::raw_ostream &out;
 };
 
 /// Prints why a run stopped, and its state, in the words of `imp run`, and gives the exit code.
 ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
-                    const State &state, const InterpreterOptions &options);
+                    const State &state, const InterpreterOptions &options, const Streams &io);
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,49 +1,78 @@
-// Running code that may crash, hang or eat memory, in a child process.
-//
-// Our own engines are timed by the child's CPU clock, so a busy machine makes no finding, and
-// the time in the compiler is told from the time in the program.
+// Child processes. Each dies with its parent, and has none of its signal handlers. A child is a
+// fork, so the parent must have no other busy thread.
 #pragma once
 
-#include "imp/Backend/Run.h"
-#include "imp/Testing/Trial.h"
+#include "imp/Support/Basics.h"
+#include "imp/Support/Failure.h"
+#include "imp/Support/Streams.h"
 
-namespace imp::difftest {
+#include <memory>
+#include <optional>
 
+namespace imp {
+
+/// Limits on processor time give the same result on a busy machine.
 struct ChildLimits {
-  double runSeconds;   ///< CPU time in the program.
-  double totalSeconds; ///< CPU time, compiling included.
+  double runSeconds;   ///< Processor time while `isRunning` holds.
+  double totalSeconds; ///< All processor time.
   double wallSeconds;
   uint64_t memoryMiB;
+  /// Tells the child's work proper from its preparation, such as compiling.
+  std::function<bool()> isRunning = [] { return true; };
 };
 
 struct ChildResult {
-  enum class End : uint8_t { Exited, Signalled, RanOn, CompiledOn, Stalled };
+  enum class End : uint8_t { Exited, Signalled, RunTimeout, TotalTimeout, WallTimeout };
   End end = End::Exited;
   int code = 0; ///< The exit code or the signal.
   std::string out;
   std::string err;
-  Verdict paths; ///< Only what the run's statistics tell is set.
 
-  bool timedOut() const { return end >= End::RanOn; }
-  /// How it ended and what it said on standard error, in one line.
-  std::string describe() const;
+  bool exitedWith(int wanted) const { return end == End::Exited && code == wanted; }
+  bool timedOut() const { return end >= End::RunTimeout; }
 };
 
-/// Runs `body` in a fork, with `input` on standard input. What it returns is the exit code.
-llvm::Expected<ChildResult> runChild(llvm::function_ref<int(RunStatistics &)> body, StringRef input,
-                                     const ChildLimits &limits);
+/// Runs `body`, which returns the exit code, with `input` on standard input. A child with limits
+/// has a process group of its own, which is ended with it.
+llvm::Expected<ChildResult> runChild(llvm::function_ref<int(const Streams &)> body, StringRef input,
+                                     const std::optional<ChildLimits> &limits);
 
-/// Runs a program, with no shell.
+/// The same for a program, which is started without a shell.
 llvm::Expected<ChildResult> runCommand(ArrayRef<std::string> words, StringRef input,
-                                       const ChildLimits &limits);
+                                       const std::optional<ChildLimits> &limits);
 
-/// Forks a process that dies with this one, and has none of its signal handlers.
-llvm::Expected<pid_t> forkDependent();
+/// Zeroed memory that later children share with this process.
+std::shared_ptr<void> mapSharedMemory(size_t bytes);
 
-/// A failure for the system call that has just set errno.
-llvm::Error systemFailure(const llvm::Twine &what);
+template <class Plain>
+std::shared_ptr<Plain> shareWithChildren() {
+  std::shared_ptr<void> memory = mapSharedMemory(sizeof(Plain));
+  return {memory, new (memory.get()) Plain};
+}
 
-/// The start of `text`, escaped so that it fits in one line.
-std::string brief(StringRef text, size_t length = 60);
+/// A child that sends texts to its parent as it works. It is killed on destruction.
+class Worker {
+public:
+  /// A text must have no zero byte.
+  using Send = llvm::function_ref<void(StringRef)>;
+  static llvm::Expected<Worker> start(llvm::function_ref<void(Send)> work);
+  Worker(Worker &&other) noexcept
+      : process(std::exchange(other.process, 0)), pipe(other.pipe),
+        received(std::move(other.received)) {}
+  ~Worker();
 
-} // namespace imp::difftest
+  /// The next text, or nothing if the worker ends or the time passes first.
+  std::optional<std::string> receive(double seconds = 1e9);
+
+  /// Called in a worker: discards its output, dumps no core, and ends it after this much
+  /// processor time.
+  static void confine(double seconds);
+
+private:
+  Worker(int process, int pipe) : process(process), pipe(pipe) {}
+  int process;
+  int pipe;
+  std::string received;
+};
+
+} // namespace imp

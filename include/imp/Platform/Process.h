@@ -1,15 +1,32 @@
-// How the process ends when no command can say: without memory, on a fault, or with its
-// output unwritten.
+// This process: how it ends when no command can say, and what it can ask of the system.
 #pragma once
 
+#include "imp/Support/Basics.h"
 #include "imp/Support/Failure.h"
 
-namespace imp::tool {
+#include <optional>
 
-/// Makes a failed allocation exit 3, and a fault exit 70, each with a message.
-void installLastResorts();
+namespace imp {
 
-/// Gives `code`, unless standard output could not be written.
-int finishStreams(ExitCode code);
+/// Makes a failed allocation exit 3, and a crash exit 70, each with a message. `onNoMemory` is
+/// called first, and may end the process in its own words.
+void installLastResorts(void (*onNoMemory)());
 
-} // namespace imp::tool
+/// Replaces this process by the program `words[0]`, and returns only if that cannot start.
+/// `input`, if given, becomes the whole of standard input.
+std::error_code replaceProcess(ArrayRef<std::string> words, std::optional<StringRef> input);
+
+int processId();
+
+/// The processor time that this process and its finished children have used.
+double processorSeconds();
+
+bool isInputTerminal();
+
+/// 0 unless standard output is a terminal.
+size_t terminalColumns();
+
+/// Whether the system's C library, or its mathematical library, defines this symbol.
+bool isInCLibrary(StringRef name);
+
+} // namespace imp

@@ -5,17 +5,16 @@
 // inherit a lock that nobody will release. A child inherits no timer.
 #pragma once
 
-#include "imp/Verify/Deadline.h"
-
-namespace imp::tool {
+namespace imp {
 
 /// There is one at a time.
 class Watchdog {
 public:
-  /// Unless destroyed first, prints `lastWords` to `file` and exits as undecided.
-  Watchdog(const Deadline &deadline, int file, const char *lastWords);
+  enum class Stream : bool { Output, Error };
+  /// Unless destroyed first, prints `message` and exits as undecided soon after `seconds`.
+  Watchdog(double seconds, Stream stream, const char *message);
   Watchdog(const Watchdog &) = delete;
   ~Watchdog();
 };
 
-} // namespace imp::tool
+} // namespace imp

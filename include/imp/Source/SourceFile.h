@@ -40,8 +40,6 @@ inline constexpr size_t maxSourceBytes = size_t{64} << 20;
 
 class SourceFile {
 public:
-  /// Reads and decodes a file; `-` is standard input.
-  static llvm::Expected<SourceFile> load(StringRef path);
   /// Decodes `bytes` from any supported encoding.
   static llvm::Expected<SourceFile> fromBytes(StringRef name, StringRef bytes);
 

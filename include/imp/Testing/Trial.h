@@ -1,7 +1,7 @@
 // One run of one engine on a test case, held against the interpreter.
 #pragma once
 
-#include "imp/Support/Files.h"
+#include "imp/Platform/Files.h"
 #include "imp/Testing/Reference.h"
 
 namespace imp::difftest {

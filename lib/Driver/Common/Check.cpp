@@ -1,10 +1,8 @@
 // imp check: the diagnostics of `imp run`, without the run.
-#include "EachSource.h"
-#include "Loading.h"
-
+#include "imp/Driver/Loading.h"
 #include "imp/Sema/Sema.h"
 
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
 struct CheckOptions : SourceOptions {
@@ -12,7 +10,7 @@ struct CheckOptions : SourceOptions {
 };
 
 llvm::Error check(llvm::Expected<SourceFile> source, const CheckOptions &options,
-                  ArrayRef<std::string> inputs) {
+                  ArrayRef<std::string> inputs, const Streams &io) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
@@ -23,9 +21,9 @@ llvm::Error check(llvm::Expected<SourceFile> source, const CheckOptions &options
   if (options.json && !diagnostics.hasErrors())
     warnOfUnsetVariables(*program, inputs, options.meaning, diagnostics);
   if (options.json)
-    diagnostics.printJson(*source, llvm::outs());
+    diagnostics.printJson(*source, io.out);
   else
-    diagnostics.print(*source, llvm::errs());
+    diagnostics.print(*source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
   // loadInputs warns of unset variables as a run does, but the JSON has them already.
@@ -38,17 +36,17 @@ llvm::Error check(llvm::Expected<SourceFile> source, const CheckOptions &options
 
 void defineCheck(Command &command) {
   auto &options = command.make<CheckOptions>();
-  addSourceOptions(command, options, "FILE", "The programs, and any inputs such as n=5");
+  addSourceOptions(command, options, "FILE ...", "The programs, and any inputs such as n=5");
   addMeaningOptions(command, options.meaning);
   command.flag("--json", options.json, "Print each file's diagnostics as one JSON object");
   command.examples("imp check gcd.imp a=84 b=36\n"
                    "imp check --bodies=indent homework/*.imp");
-  command.action = [&options]() -> llvm::Expected<ExitCode> {
+  command.action = [&options](const Streams &io) -> llvm::Expected<ExitCode> {
     Operands operands = splitOperands(options);
-    return forEachSource(options.text, operands.files, [&](llvm::Expected<SourceFile> source) {
-      return check(std::move(source), options, operands.inputs);
+    return forEachSource(options.text, operands.files, io, [&](llvm::Expected<SourceFile> source) {
+      return check(std::move(source), options, operands.inputs, io);
     });
   };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

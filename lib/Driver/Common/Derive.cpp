@@ -3,9 +3,7 @@
 
 #include "imp/Explain/Dafny.h"
 
-#include "llvm/Support/FileSystem.h"
-
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
 struct DeriveOptions : ExplainingOptions {
@@ -31,14 +29,14 @@ llvm::Error checkOptions(DeriveOptions &options) {
 }
 
 /// With --expr, a first operand that names no file is the expression itself.
-llvm::Expected<Subject> loadSubject(const DeriveOptions &options) {
+llvm::Expected<Subject> loadSubject(const DeriveOptions &options, const Streams &io) {
   if (!options.isExpression)
-    return loadProgramSubject(options.source);
+    return loadProgramSubject(options.source, io);
   SourceOptions source = options.source;
   if (!source.text && !source.operands.empty()) {
     const std::string &first = source.operands.front();
     bool hasFile = llvm::any_of(source.operands, [](const std::string &operand) {
-      return operand == "-" || operand.ends_with(".imp") || llvm::sys::fs::exists(operand);
+      return operand == "-" || operand.ends_with(".imp") || fileExists(operand);
     });
     if (!hasFile) {
       source.text = first;
@@ -46,13 +44,13 @@ llvm::Expected<Subject> loadSubject(const DeriveOptions &options) {
     }
   }
   return loadExpressionSubject(loadOnlySource(source), splitOperands(source).inputs, source.meaning,
-                               Quantifiers::Refused);
+                               Quantifiers::Refused, io);
 }
 
-llvm::Error encodeSubject(Subject &subject) {
+llvm::Error encodeSubject(Subject &subject, const Streams &io) {
   Diagnostics diagnostics;
   std::optional<DafnyProgram> encoded = encodeForDafny(subject.program, subject.expr, diagnostics);
-  diagnostics.print(subject.source, llvm::errs());
+  diagnostics.print(subject.source, io.err);
   if (!encoded)
     return alreadyReported(ExitCode::BadInput);
   subject.program = std::move(encoded->program);
@@ -60,21 +58,21 @@ llvm::Error encodeSubject(Subject &subject) {
   return llvm::Error::success();
 }
 
-llvm::Expected<ExitCode> runDerive(DeriveOptions &options) {
+llvm::Expected<ExitCode> runDerive(DeriveOptions &options, const Streams &io) {
   if (llvm::Error error = checkOptions(options))
     return error;
-  llvm::Expected<Subject> subject = loadSubject(options);
+  llvm::Expected<Subject> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();
-  if (llvm::Error error = options.isDafny() ? encodeSubject(*subject) : llvm::Error::success())
+  if (llvm::Error error = options.isDafny() ? encodeSubject(*subject, io) : llvm::Error::success())
     return error;
 
-  StandardInputConsole console;
+  StandardInputConsole console(io.out);
   std::unique_ptr<Derivation> derivation =
       derive(subject->program, subject->expr, subject->state, console, options.run());
   prune(*derivation, options.prune);
   const std::optional<Stop> &stop = derivation->stop;
-  llvm::Error error = writeOutput(options.output, [&](llvm::raw_ostream &out) {
+  llvm::Error error = streamOutput(options.output, io, [&](llvm::raw_ostream &out) {
     if (!options.isDafny())
       writeDerivation(*derivation, subject->source, console.output, options.explain, out);
     else if (!stop)
@@ -87,7 +85,7 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options) {
                                          llvm::Twine(derivationBudget >> 20) +
                                          " MiB; 'imp trace' shows a run in bounded memory");
   return reportEnding(subject->program, subject->source, endingOf(*derivation),
-                      derivation->finalState, options.run());
+                      derivation->finalState, options.run(), io);
 }
 
 } // namespace
@@ -107,7 +105,7 @@ void defineDerive(Command &command) {
   command.examples(R"(imp derive -e 'while 0 < x do x := x - 1' x=2
                       imp derive --expr '(x + 5) + (8 + 10)' x=0
                       imp derive gcd.imp a=12 b=18 --format=latex -o gcd.tex)");
-  command.action = [&options] { return runDerive(options); };
+  command.action = [&options](const Streams &io) { return runDerive(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -2,7 +2,9 @@
 #include "Explaining.h"
 #include "Prover.h"
 
-namespace imp::tool {
+#include "imp/Support/MeaningFlags.h"
+
+namespace imp::driver {
 namespace {
 
 struct EvalOptions {
@@ -13,38 +15,50 @@ struct EvalOptions {
   bool json = false;
 };
 
-llvm::Expected<Subject> loadSubject(const EvalOptions &options) {
+llvm::Expected<Subject> loadSubject(const EvalOptions &options, const Streams &io) {
   ArrayRef<std::string> inputs = options.operands;
   if (!options.text && inputs.empty())
     return fail(ExitCode::BadInput, "no expression: give one, or - for standard input");
   // A formula may hold `=`, so only its place tells it from an input.
   const std::string &text = options.text ? *options.text : inputs.front();
   return loadExpressionSubject(
-      text == "-" ? SourceFile::load(text) : SourceFile::fromBytes("<text>", text),
-      inputs.drop_front(options.text ? 0 : 1), options.meaning, Quantifiers::Allowed);
+      text == "-" ? loadSource(text) : SourceFile::fromBytes("<text>", text),
+      inputs.drop_front(options.text ? 0 : 1), options.meaning, Quantifiers::Allowed, io);
 }
 
-llvm::Expected<ExitCode> runEval(const EvalOptions &options) {
-  llvm::Expected<Subject> subject = loadSubject(options);
+/// The prover answers and exits for us, so this returns only if it cannot start.
+llvm::Error decideWithProver(const Subject &subject, const EvalOptions &options) {
+  std::vector<std::string> words = {"decide", "--name=" + subject.source.name().str(),
+                                    "--timeout=" + std::to_string(std::max(options.timeout, 1e-6))};
+  llvm::append_range(words, meaningFlags(options.meaning));
+  for (auto [index, value] : llvm::enumerate(subject.state))
+    if (value)
+      words.push_back(subject.program[VarId(index)].name + "=" + value->get_str());
+  // The text may have come from standard input, and may be too long for an argument.
+  return becomeProver(std::move(words), subject.source.text());
+}
+
+llvm::Expected<ExitCode> runEval(const EvalOptions &options, const Streams &io) {
+  llvm::Expected<Subject> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();
   const auto &[source, program, expr, state] = *subject;
   if (isQuantified(*subject) && options.json)
     return fail(ExitCode::BadInput, "--json is for formulas without quantifiers");
   if (isQuantified(*subject))
-    return decideWithProver(source, program, state, options.meaning, options.timeout);
+    return decideWithProver(*subject, options);
 
-  StandardInputConsole console;
+  StandardInputConsole console(io.out);
   std::variant<Integer, bool, Stop> result =
       evaluate(program, *expr, state, console, options.meaning);
   if (options.json)
-    writeValueAsJson(program, source, result, llvm::outs());
+    writeValueAsJson(program, source, result, io.out);
   else if (const auto *number = std::get_if<Integer>(&result))
-    llvm::outs() << number->get_str() << '\n';
+    io.out << number->get_str() << '\n';
   else if (const auto *truth = std::get_if<bool>(&result))
-    llvm::outs() << (*truth ? "true\n" : "false\n");
+    io.out << (*truth ? "true\n" : "false\n");
   if (const auto *stop = std::get_if<Stop>(&result))
-    return reportStop(program, source, *stop, state, {options.meaning});
+    return reportStop(program, source, *stop, state, {options.meaning}, io);
   return ExitCode::Success;
 }
 
@@ -52,6 +66,7 @@ llvm::Expected<ExitCode> runEval(const EvalOptions &options) {
 
 void defineEval(Command &command) {
   auto &options = command.make<EvalOptions>();
+  command.takesExpressions = true;
   command.operands("EXPR [x=5 ...]", options.operands, "The expression, and the state");
   command.text("-e", "TEXT", options.text, "Take this text as the expression");
   addMeaningOptions(command, options.meaning);
@@ -61,7 +76,7 @@ void defineEval(Command &command) {
   command.examples(R"(imp eval '(x + 5) + (8 + 10)' x=0
                       imp eval '0 < x and not x = 3' x=2
                       imp eval 'exists b. 2 * b = a' a=10)");
-  command.action = [&options] { return runEval(options); };
+  command.action = [&options](const Streams &io) { return runEval(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

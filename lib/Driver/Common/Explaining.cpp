@@ -1,16 +1,13 @@
 #include "Explaining.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Platform/Process.h"
 #include "imp/Sema/Sema.h"
-#include "imp/Support/Files.h"
 
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/Path.h"
 
-#include <sys/ioctl.h>
-#include <unistd.h>
-
-namespace imp::tool {
+namespace imp::driver {
 
 void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats) {
@@ -18,12 +15,9 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
   addMeaningOptions(command, options.source.meaning);
   options.formats = {"text", "latex", "html", "json"};
   llvm::append_range(options.formats, otherFormats);
-  std::vector<std::pair<std::string, std::string>> choices;
-  choices.reserve(options.formats.size());
-  for (const std::string &name : options.formats)
-    choices.emplace_back(name, name);
-  command.choice("--format", options.format, choices,
-                 "What to write (default: by the extension of -o, or text)");
+  command.choose("--format", options.formats,
+                 "What to write (default: by the extension of -o, or text)",
+                 [&options](size_t index) { options.format = options.formats[index]; });
   command.flag("--json", options.json, "The same as --format=json");
   command.text("-o,--output", "OUT", options.output, "Write this file in place of standard output");
   command.natural("--gas", options.gas, "Give up on a run that needs more gas (default 10000)");
@@ -40,12 +34,6 @@ static StringRef formatOfFile(StringRef path) {
       .CaseLower(".json", "json")
       .CaseLower(".dfy", "dafny")
       .Default("text");
-}
-
-/// 0 unless standard output is a terminal.
-static size_t terminalColumns() {
-  winsize size{};
-  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
 }
 
 llvm::Error settleFormat(ExplainingOptions &options) {
@@ -68,9 +56,10 @@ llvm::Error settleFormat(ExplainingOptions &options) {
   return llvm::Error::success();
 }
 
-llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostream &)> write) {
+llvm::Error streamOutput(StringRef path, const Streams &io,
+                         llvm::function_ref<void(llvm::raw_ostream &)> write) {
   if (path == "-") {
-    write(llvm::outs());
+    write(io.out);
     return llvm::Error::success();
   }
   std::string contents;
@@ -80,16 +69,16 @@ llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostrea
 }
 
 ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
-                      const State &state, const InterpreterOptions &options) {
+                      const State &state, const InterpreterOptions &options, const Streams &io) {
   if (!ending.stop)
     return ExitCode::Success;
   if (!ending.cycle)
-    return reportStop(program, source, *ending.stop, state, options);
-  llvm::outs().flush();
+    return reportStop(program, source, *ending.stop, state, options, io);
+  io.out.flush();
   Diagnostics diagnostics;
   diagnostics.error(ending.stop->range, reasonFor(program, ending),
                     "the state that comes back is " + describeState(program, state));
-  diagnostics.print(source, llvm::errs());
+  diagnostics.print(source, io.err);
   return ExitCode::Undecided;
 }
 
@@ -101,8 +90,8 @@ static llvm::Expected<Subject> withInputs(Subject subject, ArrayRef<std::string>
   return subject;
 }
 
-llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options) {
-  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(options), options);
+llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options, const Streams &io) {
+  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(options), options, io);
   if (!loaded)
     return loaded.takeError();
   return withInputs({std::move(loaded->source), std::move(loaded->program)},
@@ -115,7 +104,7 @@ bool isQuantified(const Subject &subject) {
 
 llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
                                               ArrayRef<std::string> inputs, const Meaning &meaning,
-                                              Quantifiers quantifiers) {
+                                              Quantifiers quantifiers, const Streams &io) {
   if (!source)
     return source.takeError();
   Subject subject{std::move(*source)};
@@ -126,10 +115,10 @@ llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
     if (quantifiers == Quantifiers::Refused || !isQuantified(subject))
       checkRunnable(subject.program, *subject.expr, meaning, diagnostics);
   }
-  diagnostics.print(subject.source, llvm::errs());
+  diagnostics.print(subject.source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
   return withInputs(std::move(subject), inputs, meaning);
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

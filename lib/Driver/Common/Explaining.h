@@ -1,11 +1,11 @@
 // What `derive`, `trace` and `eval` share: options for output, and loading an expression.
 #pragma once
 
-#include "Loading.h"
+#include "imp/Driver/Loading.h"
 
 #include "imp/Explain/Explain.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 struct ExplainingOptions {
   SourceOptions source;
@@ -30,11 +30,12 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
 llvm::Error settleFormat(ExplainingOptions &options);
 
 /// Streams to standard output, or else writes the file whole.
-llvm::Error writeOutput(StringRef path, llvm::function_ref<void(llvm::raw_ostream &)> write);
+llvm::Error streamOutput(StringRef path, const Streams &io,
+                         llvm::function_ref<void(llvm::raw_ostream &)> write);
 
 /// Prints why a run has no final state, if it has none, and gives the exit code.
 ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
-                      const State &state, const InterpreterOptions &options);
+                      const State &state, const InterpreterOptions &options, const Streams &io);
 
 /// A program or an expression, with its initial state.
 struct Subject {
@@ -44,15 +45,15 @@ struct Subject {
   State state;
 };
 
-llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options);
+llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options, const Streams &io);
 
 enum class Quantifiers : uint8_t { Refused, Allowed };
 
 /// Prints the diagnostics.
 llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
                                               ArrayRef<std::string> inputs, const Meaning &meaning,
-                                              Quantifiers quantifiers);
+                                              Quantifiers quantifiers, const Streams &io);
 
 bool isQuantified(const Subject &subject);
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,12 +1,9 @@
 // imp fmt: any notation in, one out.
-#include "EachSource.h"
-#include "Loading.h"
-
+#include "imp/Driver/Loading.h"
 #include "imp/Format/Formatter.h"
 #include "imp/Sema/Sema.h"
-#include "imp/Support/Files.h"
 
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
 struct FmtOptions {
@@ -32,25 +29,25 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
   return writeFile(source.name(), text);
 }
 
-llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options) {
+llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options,
+                   const Streams &io) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-
   std::optional<Program> program = analyzeProgram(*source, options.source.parse, diagnostics);
-  diagnostics.print(*source, llvm::errs());
+  diagnostics.print(*source, io.err);
   if (!program)
     return alreadyReported(ExitCode::BadInput);
   std::string text = formatSource(*program, *source, options.style);
   if (!options.check && !options.inPlace) {
-    llvm::outs() << text;
+    io.out << text;
     return llvm::Error::success();
   }
   if (text == source->text() && !source->wasRecoded())
     return llvm::Error::success();
   if (options.inPlace)
     return replace(*source, *program, text);
-  llvm::errs() << source->name() << ": not formatted\n";
+  io.err << source->name() << ": not formatted\n";
   return alreadyReported(ExitCode::NoFinalState);
 }
 
@@ -58,7 +55,7 @@ llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options)
 
 void defineFmt(Command &command) {
   auto &options = command.make<FmtOptions>();
-  addSourceOptions(command, options.source, "FILE", "The programs");
+  addSourceOptions(command, options.source, "FILE ...", "The programs");
   command.choice<Style>("--style", options.style,
                         {{"ascii", Style::Ascii}, {"unicode", Style::Unicode}},
                         "Write operators in ASCII (default) or with mathematical signs");
@@ -67,16 +64,16 @@ void defineFmt(Command &command) {
   command.examples("imp fmt sum.imp\n"
                    "imp fmt -i --style=unicode *.imp\n"
                    "imp fmt --bodies=indent slide.imp");
-  command.action = [&options]() -> llvm::Expected<ExitCode> {
+  command.action = [&options](const Streams &io) -> llvm::Expected<ExitCode> {
     const SourceOptions &source = options.source;
     if (options.inPlace && options.check)
       return fail(ExitCode::BadInput, "-i changes files and --check does not; give one of them");
     if (options.inPlace && (source.text || llvm::is_contained(source.operands, "-")))
       return fail(ExitCode::BadInput, "-i needs files to replace, not -e or standard input");
-    return forEachSource(source.text, source.operands, [&](llvm::Expected<SourceFile> file) {
-      return format(std::move(file), options);
+    return forEachSource(source.text, source.operands, io, [&](llvm::Expected<SourceFile> file) {
+      return format(std::move(file), options, io);
     });
   };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,17 +1,20 @@
-#include "Loading.h"
+#include "imp/Driver/Loading.h"
 
 #include "imp/Host/HostedRun.h"
 #include "imp/Sema/Sema.h"
 #include "imp/Sema/Specifications.h"
 
-#include "llvm/Support/FileSystem.h"
-
-namespace imp::tool {
+namespace imp::driver {
 
 void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
                       StringRef operandHelp) {
   command.operands(operandName, options.operands, operandHelp);
-  command.text("-e", "TEXT", options.text, "Take this text in place of a file");
+  command.option("-e", "TEXT", "Take this text in place of a file",
+                 [&options](const std::string &text) {
+                   options.text = options.texts.emplace_back(text);
+                   return "";
+                 });
+  command.allowRepeats();
   command.choice<Bodies>(
       "--bodies", options.parse.bodies,
       {{"tight", Bodies::Tight}, {"indent", Bodies::Indent}, {"greedy", Bodies::Greedy}},
@@ -40,10 +43,14 @@ Operands splitOperands(const SourceOptions &options) {
   for (const std::string &operand : options.operands) {
     size_t equals = operand.find('=');
     bool isPath = equals == std::string::npos || operand.find_first_of("/ :") < equals ||
-                  (!options.text && llvm::sys::fs::exists(operand));
+                  (!options.text && fileExists(operand));
     (isPath ? split.files : split.inputs).push_back(operand);
   }
   return split;
+}
+
+static llvm::Error noProgram() {
+  return fail(ExitCode::BadInput, "no program: give a file, - for standard input, or -e TEXT");
 }
 
 llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options) {
@@ -55,12 +62,36 @@ llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options) {
   if (options.text)
     return SourceFile::fromBytes("<text>", *options.text);
   if (files.empty())
-    return fail(ExitCode::BadInput, "no program: give a file, - for standard input, or -e TEXT");
-  return SourceFile::load(files[0]);
+    return noProgram();
+  return loadSource(files[0]);
+}
+
+llvm::Expected<ExitCode>
+forEachSource(const std::optional<std::string> &text, ArrayRef<std::string> files,
+              const Streams &io,
+              llvm::function_ref<llvm::Error(llvm::Expected<SourceFile>)> visit) {
+  if (!text && files.empty())
+    return noProgram();
+  ExitCode worst = ExitCode::Success;
+  auto visitOne = [&](llvm::Expected<SourceFile> source) {
+    worst = std::max(worst, report(visit(std::move(source)), io.err));
+  };
+  if (text)
+    visitOne(SourceFile::fromBytes("<text>", *text));
+  for (const std::string &file : files)
+    visitOne(loadSource(file));
+  return worst;
+}
+
+llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io, FileKind kind) {
+  if (path != "-")
+    return writeFile(path, contents, kind);
+  io.out << contents;
+  return llvm::Error::success();
 }
 
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options) {
+                                          const SourceOptions &options, const Streams &io) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
@@ -69,7 +100,7 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
     checkRunnable(*program, options.meaning, diagnostics);
   if (program && options.checkSpecs && !diagnostics.hasErrors())
     warnOfUntestedSpecifications(*program, diagnostics);
-  diagnostics.print(*source, llvm::errs());
+  diagnostics.print(*source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
   return LoadedProgram{std::move(*source), std::move(*program)};
@@ -93,17 +124,17 @@ std::variant<Integer, StopKind> StandardInputConsole::read() {
   none.body = none.add(Stmt{.node = Skip{}});
   SourceFile source = llvm::cantFail(SourceFile::fromBytes("", ""));
   HostedRun host(none, source, {});
-  llvm::outs().flush();
+  out.flush();
   return host.read();
 }
 
 ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
-                    const State &state, const InterpreterOptions &options) {
-  llvm::outs().flush();
+                    const State &state, const InterpreterOptions &options, const Streams &io) {
+  io.out.flush();
   HostedRun host(program, source, {.meaning = options.meaning, .gas = options.gas});
   host.storeAll(state);
   host.stopAt(stop);
   return host.report();
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,35 +1,35 @@
 // imp trace: the small-step sequence of a run.
 #include "Explaining.h"
 
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
 struct TraceOptions : ExplainingOptions {
   StepSize size = StepSize::Expression;
 };
 
-llvm::Expected<ExitCode> runTrace(TraceOptions &options) {
+llvm::Expected<ExitCode> runTrace(TraceOptions &options, const Streams &io) {
   if (llvm::Error error = settleFormat(options))
     return error;
-  llvm::Expected<Subject> subject = loadProgramSubject(options.source);
+  llvm::Expected<Subject> subject = loadProgramSubject(options.source, io);
   if (!subject)
     return subject.takeError();
 
-  auto hasOutputFailed = [] { return llvm::outs().has_error(); };
-  TraceSetup setup{subject->program, subject->source, options.run(), options.size, hasOutputFailed};
+  TraceSetup setup{subject->program, subject->source, options.run(), options.size,
+                   io.hasOutputFailed};
   Configuration configuration{std::move(subject->state)};
-  StandardInputConsole console;
+  StandardInputConsole console(io.out);
   Ending ending;
-  llvm::Error error = writeOutput(options.output, [&](llvm::raw_ostream &out) {
+  llvm::Error error = streamOutput(options.output, io, [&](llvm::raw_ostream &out) {
     ending = writeTrace(setup, configuration, console, options.explain, out);
   });
   if (error)
     return error;
   // The failed write is reported when the command ends.
-  llvm::outs().flush();
-  if (hasOutputFailed())
+  io.out.flush();
+  if (io.hasOutputFailed())
     return ExitCode::BadInput;
-  return reportEnding(setup.program, setup.source, ending, configuration.state, setup.run);
+  return reportEnding(setup.program, setup.source, ending, configuration.state, setup.run, io);
 }
 
 } // namespace
@@ -44,7 +44,7 @@ void defineTrace(Command &command) {
   command.examples(R"(imp trace -e 'x := y + 2 + 3' y=1
                       imp trace gcd.imp a=12 b=18 --steps=statement
                       imp trace gcd.imp a=12 b=18 --format=html -o gcd.html)");
-  command.action = [&options] { return runTrace(options); };
+  command.action = [&options](const Streams &io) { return runTrace(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

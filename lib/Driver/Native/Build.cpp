@@ -2,14 +2,14 @@
 
 #include "imp/Backend/Build.h"
 
-#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 /// The source's name in the current folder, with the artifact's extension.
 static std::string defaultOutput(StringRef file, Artifact artifact) {
-  static constexpr const char *extensions[] = {"", ".o", ".s", ".ll", ".bc", ".h", ".json", ".core"};
+  static constexpr const char *extensions[] = {"",    ".o", ".s",    ".ll",
+                                               ".bc", ".h", ".json", ".core"};
   const char *extension = extensions[static_cast<size_t>(artifact)];
   if (file.empty() || file == "-")
     return std::string("a") + (*extension ? extension : ".out");
@@ -17,35 +17,35 @@ static std::string defaultOutput(StringRef file, Artifact artifact) {
   return name == llvm::sys::path::filename(file) ? name + ".out" : name;
 }
 
-static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions options) {
+static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions options,
+                                      std::string output, const Streams &io) {
   Operands operands = splitOperands(source);
   if (!operands.inputs.empty())
     return fail(ExitCode::BadInput, "give the input '" + operands.inputs[0] +
                                         "' to the executable, not to 'imp build'");
   if (source.checkSpecs && options.artifact == Artifact::Tree)
     return fail(ExitCode::BadInput, "--check-specs makes code, so it does not go with --emit=ast");
-  llvm::Expected<LoadedProgram> loaded = loadForCompiling(source, options.compile);
+  llvm::Expected<LoadedProgram> loaded = loadForCompiling(source, options.compile, io);
   if (!loaded)
     return loaded.takeError();
 
   std::string file = operands.files.empty() ? "" : operands.files[0];
-  if (options.output.empty())
-    options.output = defaultOutput(file, options.artifact);
-  llvm::sys::fs::file_status read;
-  llvm::sys::fs::file_status written;
-  bool hasFile =
-      !(file == "-" ? llvm::sys::fs::status(0, read) : llvm::sys::fs::status(file, read));
-  if (hasFile && llvm::sys::fs::is_regular_file(read) &&
-      !llvm::sys::fs::status(options.output, written) && llvm::sys::fs::equivalent(read, written))
-    return fail(ExitCode::BadInput, "the output '" + options.output +
-                                        "' would overwrite the source; choose another with -o");
+  if (output.empty())
+    output = defaultOutput(file, options.artifact);
+  if (wouldOverwrite(output, file))
+    return fail(ExitCode::BadInput,
+                "the output '" + output + "' would overwrite the source; choose another with -o");
   bool isBinary = options.artifact == Artifact::Executable ||
                   options.artifact == Artifact::Object || options.artifact == Artifact::Bitcode;
-  if (options.output == "-" && isBinary && llvm::outs().is_displayed())
+  if (output == "-" && isBinary && io.out.is_displayed())
     return fail(ExitCode::BadInput,
                 "the output is binary and standard output is a terminal; name a file with -o");
 
-  if (llvm::Error error = buildProgram(loaded->program, loaded->source, options))
+  llvm::Expected<std::string> bytes = buildProgram(loaded->program, loaded->source, options);
+  if (!bytes)
+    return bytes.takeError();
+  FileKind kind = options.artifact == Artifact::Executable ? FileKind::Executable : FileKind::Data;
+  if (llvm::Error error = writeOutput(output, *bytes, io, kind))
     return error;
   return ExitCode::Success;
 }
@@ -53,8 +53,9 @@ static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions 
 void defineBuild(Command &command) {
   auto &source = command.make<SourceOptions>();
   auto &options = command.make<BuildOptions>();
+  auto &output = command.make<std::string>();
   addSourceOptions(command, source, "FILE", "The program, or - for standard input");
-  command.text("-o,--output", "FILE", options.output,
+  command.text("-o,--output", "FILE", output,
                "Where to write, or - for standard output (default: named after the source)");
   command.choice<Artifact>("--emit", options.artifact,
                            {{"exe", Artifact::Executable},
@@ -64,7 +65,7 @@ void defineBuild(Command &command) {
                             {"bc", Artifact::Bitcode},
                             {"header", Artifact::Header},
                             {"ast", Artifact::Tree},
-{"core", Artifact::Core}},
+                            {"core", Artifact::Core}},
                            "What to make (default exe)");
   command.text("--cpu", "NAME", options.cpu,
                "The processor to compile for, or native (default: any of this family)");
@@ -74,7 +75,7 @@ void defineBuild(Command &command) {
   command.examples(R"(imp build primes.imp -o primes && ./primes n=1000000
                       imp build sum.imp -O0 --int=checked --emit=llvm -o -
                       imp build gcd.imp --emit=obj --entry=gcd)");
-  command.action = [&] { return build(source, options); };
+  command.action = [&](const Streams &io) { return build(source, options, output, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

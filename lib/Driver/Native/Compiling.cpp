@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-namespace imp::tool {
+namespace imp::driver {
 
 void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &options) {
   addMeaningOptions(command, source.meaning);
@@ -12,25 +12,24 @@ void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &
                "Test the quantifier-free specifications on the way");
   command.choice<unsigned>("-O", options.optLevel, {{"0", 0}, {"1", 1}, {"2", 2}, {"3", 3}},
                            "The optimisation level (default 2)");
-  command.negativeFlag("--no-closed-forms", options.closedForms, "Run every turn of every loop");
+  command.flag("--no-closed-forms", options.closedForms, "Run every turn of every loop", false);
   command.flag("--remarks", options.remarks, "Say what was done with each loop, and why");
-  std::vector<std::pair<std::string, std::optional<Stage>>> stages;
-  for (auto [index, name] : llvm::enumerate(stageNames))
-    stages.emplace_back(name, Stage(index));
-  command.choice("--print-after", options.printAfter, stages,
-                 "Print the program on standard error after this stage of compiling");
+  command.choose("--print-after", {std::begin(stageNames), std::end(stageNames)},
+                 "Print the program on standard error after this stage",
+                 [&options](size_t index) { options.printAfter = Stage(index); });
   command.flag("--time-report", options.timeReport, "Say how long each phase took");
 }
 
-llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source,
-                                               CompileOptions &options) {
+llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source, CompileOptions &options,
+                                               const Streams &io) {
   auto start = std::chrono::steady_clock::now();
-  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(source), source);
+  llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(source), source, io);
   options.secondsToRead =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  options.log = &io.err;
   options.meaning = source.meaning;
   options.checkSpecs = source.checkSpecs;
   return loaded;
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,17 +1,15 @@
 // imp difftest: holds the engines, or another implementation, against the interpreter.
 #include "DifftestOptions.h"
 
+#include "imp/Platform/Process.h"
 #include "imp/Testing/Report.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Process.h"
 
-using namespace imp;
-using namespace imp::difftest;
-using namespace imp::tool;
-
+namespace imp::driver {
 namespace {
+
+using namespace difftest;
 
 /// For inputs that the user gave, the interpreter gets some seconds; picked ones are many, and
 /// often mean a run that nobody could wait for.
@@ -19,11 +17,11 @@ constexpr uint64_t givenEffort = 100'000'000;
 constexpr Budget pickedBudget{.effort = 300'000, .bits = 1 << 18};
 
 /// The integers on standard input, unless that is a terminal. An endless stream is cut short.
-TestCase readStandardInput() {
+TestCase readStandardInput(const Streams &io) {
   TestCase input;
-  if (llvm::sys::Process::StandardInIsUserInput())
+  if (isInputTerminal())
     return input;
-  StandardInputConsole console;
+  StandardInputConsole console(io.out);
   while (input.reads.size() < 1'000'000) {
     std::variant<Integer, StopKind> next = console.read();
     if (const auto *stop = std::get_if<StopKind>(&next)) {
@@ -38,10 +36,10 @@ TestCase readStandardInput() {
 /// Makes the jobs for the user's programs.
 class FileJobs {
 public:
-  explicit FileJobs(const DifftestOptions &options) : options(options) {}
+  FileJobs(const DifftestOptions &options, const Streams &io) : options(options), io(io) {}
 
   llvm::Error add(llvm::Expected<SourceFile> source, ArrayRef<std::string> inputs) {
-    llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options.source);
+    llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options.source, io);
     if (!loaded)
       return loaded.takeError();
     Program &program = loaded->program;
@@ -52,7 +50,7 @@ public:
             {givenEffort, options.source.meaning.maxBits}};
     if (reads(program)) {
       if (!input)
-        input = readStandardInput();
+        input = readStandardInput(io);
       job.test.reads = input->reads;
       job.test.junk = input->junk;
     }
@@ -89,18 +87,19 @@ public:
 
 private:
   const DifftestOptions &options;
+  const Streams &io;
   std::optional<TestCase> input; ///< Every program that reads gets all of it.
 };
 
-llvm::Expected<std::vector<Job>> loadJobs(const DifftestOptions &options) {
+llvm::Expected<std::vector<Job>> loadJobs(const DifftestOptions &options, const Streams &io) {
   const Operands operands = splitOperands(options.source);
-  FileJobs files(options);
+  FileJobs files(options, io);
   if (options.source.text)
     if (llvm::Error error =
             files.add(SourceFile::fromBytes("<text>", *options.source.text), operands.inputs))
       return error;
   for (const std::string &path : operands.files)
-    if (llvm::Error error = files.add(SourceFile::load(path), operands.inputs))
+    if (llvm::Error error = files.add(loadSource(path), operands.inputs))
       return error;
   if (files.jobs.empty())
     return fail(ExitCode::BadInput, "nothing to test: give a FILE, -e TEXT or --random=N");
@@ -115,37 +114,36 @@ Job randomJob(const DifftestOptions &options, uint64_t index) {
   return job;
 }
 
-void showPrograms(const DifftestOptions &options) {
-  for (uint64_t offset = 0; offset < options.campaign.count && !llvm::outs().has_error();
-       ++offset) {
+void showPrograms(const DifftestOptions &options, const Streams &io) {
+  for (uint64_t offset = 0; offset < options.campaign.count && !io.hasOutputFailed(); ++offset) {
     Job job = randomJob(options, options.campaign.first + offset);
-    llvm::outs() << "// " << job.origin << "\n// flags: " << llvm::join(flagsOf(job.test), " ");
+    io.out << "// " << job.origin << "\n// flags: " << llvm::join(flagsOf(job.test), " ");
     if (!job.test.reads.empty())
-      llvm::outs() << "\n// input: " << job.test.standardInput();
-    llvm::outs() << '\n' << job.test.text << '\n';
+      io.out << "\n// input: " << job.test.standardInput();
+    io.out << '\n' << job.test.text << '\n';
   }
 }
 
-llvm::Expected<ExitCode> runDifftest(DifftestOptions &options) {
+llvm::Expected<ExitCode> runDifftest(DifftestOptions &options, const Streams &io) {
   if (llvm::Error error = settle(options))
     return error;
   CampaignOptions &campaign = options.campaign;
   if (options.show) {
-    showPrograms(options);
+    showPrograms(options, io);
     return ExitCode::Success;
   }
   std::vector<Job> jobs;
   if (!options.isRandom()) {
-    if (llvm::Error error = loadJobs(options).moveInto(jobs))
+    if (llvm::Error error = loadJobs(options, io).moveInto(jobs))
       return error;
     campaign.count = jobs.size();
   }
   if (!options.folder.empty())
-    if (std::error_code error = llvm::sys::fs::create_directories(options.folder))
-      return fail(ExitCode::BadInput, "cannot make '" + options.folder + "': " + error.message());
+    if (llvm::Error error = makeFolder(options.folder))
+      return error;
 
   ReportOptions shown{options.json, options.folder, jobs.empty() ? "program" : "case"};
-  Report report(shown, campaign, llvm::outs(), llvm::errs());
+  Report report(shown, campaign, io.out, io.err);
   CampaignHooks hooks{
       [&](uint64_t index) { return jobs.empty() ? randomJob(options, index) : jobs[index]; },
       std::bind_front(&Report::found, &report), std::bind_front(&Report::progress, &report)};
@@ -163,7 +161,7 @@ llvm::Expected<ExitCode> runDifftest(DifftestOptions &options) {
 
 } // namespace
 
-void imp::tool::defineDifftest(Command &command) {
+void defineDifftest(Command &command) {
   auto &options = command.make<DifftestOptions>();
   addDifftestOptions(command, options);
   command.examples("imp difftest gcd.imp                    every engine, on picked inputs\n"
@@ -171,5 +169,7 @@ void imp::tool::defineDifftest(Command &command) {
                    "imp difftest --random=2000 --seed=7 --jobs=2\n"
                    "imp difftest --random=500 --against './my-imp {}' \\\n"
                    "    --operators='+,-,*,<=,not,and' --value-bits=31");
-  command.action = [&options] { return runDifftest(options); };
+  command.action = [&options](const Streams &io) { return runDifftest(options, io); };
 }
+
+} // namespace imp::driver

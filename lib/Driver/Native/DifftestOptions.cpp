@@ -4,7 +4,7 @@
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/StringSaver.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 using namespace difftest;
 
@@ -73,7 +73,7 @@ void addEngineOptions(Command &command, DifftestOptions &options) {
   command.text("--against", "COMMAND", options.against,
                "Test another implementation: {} is the file, {inputs} the x=5 words");
   command.natural("--gas", plan.gas, "The gas for the interpreter and for runs that count it");
-  command.negativeFlag("--no-closed-forms", plan.closedForms, "Compile every loop as a loop");
+  command.flag("--no-closed-forms", plan.closedForms, "Compile every loop as a loop", false);
   command.option("--hand-over", "N", "The auto engine compiles a loop after N statements",
                  [&plan](const std::string &value) -> std::string {
                    bool isBad = StringRef(value).getAsInteger(10, plan.handOver.emplace());
@@ -106,7 +106,7 @@ llvm::Error splitCommand(StringRef text, std::vector<std::string> &words) {
 
 void addDifftestOptions(Command &command, DifftestOptions &options) {
   CampaignOptions &campaign = options.campaign;
-  addSourceOptions(command, options.source, "FILE", "Programs, and inputs such as x=5");
+  addSourceOptions(command, options.source, "[FILE ...]", "Programs, and inputs such as x=5");
   options.source.meaning.intMode = IntMode(notGiven);
   options.source.meaning.divMode = DivMode(notGiven);
   addMeaningOptions(command, options.source.meaning);
@@ -171,4 +171,4 @@ llvm::Error settle(DifftestOptions &options) {
   return llvm::Error::success();
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

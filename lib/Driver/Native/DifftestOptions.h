@@ -1,11 +1,11 @@
 // The options of `imp difftest`.
 #pragma once
 
-#include "Loading.h"
+#include "imp/Driver/Loading.h"
 
 #include "imp/Testing/Campaign.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 struct DifftestOptions {
   SourceOptions source;
@@ -30,4 +30,4 @@ void addDifftestOptions(Command &command, DifftestOptions &options);
 /// Checks the options against each other, and fills in the defaults that depend on others.
 llvm::Error settle(DifftestOptions &options);
 
-} // namespace imp::tool
+} // namespace imp::driver

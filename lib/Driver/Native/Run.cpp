@@ -2,7 +2,7 @@
 
 #include "imp/Backend/Run.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 void defineRun(Command &command) {
   struct Options {
@@ -12,7 +12,7 @@ void defineRun(Command &command) {
     bool state = false;
   };
   auto &options = command.make<Options>();
-  addSourceOptions(command, options.source, "FILE",
+  addSourceOptions(command, options.source, "FILE [x=5 ...]",
                    "The program, or - for standard input; then inputs such as x=5");
   addCompileOptions(command, options.source, options.run.compile);
   command.choice<Engine>(
@@ -25,8 +25,9 @@ void defineRun(Command &command) {
                       imp run -e 'while 0 < x do x := x - 1' x=2 --show-gas
                       imp run gcd.imp a=-84 b=36 --div=floor --json)");
 
-  command.action = [&options]() -> llvm::Expected<ExitCode> {
-    llvm::Expected<LoadedProgram> loaded = loadForCompiling(options.source, options.run.compile);
+  command.action = [&options](const Streams &io) -> llvm::Expected<ExitCode> {
+    llvm::Expected<LoadedProgram> loaded =
+        loadForCompiling(options.source, options.run.compile, io);
     if (!loaded)
       return loaded.takeError();
     options.run.arguments = splitOperands(options.source).inputs;
@@ -38,4 +39,4 @@ void defineRun(Command &command) {
   };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -8,11 +8,11 @@
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Formula.h"
 
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
-llvm::Expected<std::vector<NamedProgram>> loadSubjects(const EquivCommandOptions &options,
-                                                       ArrayRef<std::string> texts) {
+llvm::Expected<std::vector<NamedProgram>>
+loadSubjects(const EquivCommandOptions &options, ArrayRef<std::string> texts, const Streams &io) {
   auto [files, inputs] = splitOperands(options.source);
   if (!inputs.empty())
     return fail(ExitCode::BadInput, "unexpected '" + inputs[0] +
@@ -28,8 +28,8 @@ llvm::Expected<std::vector<NamedProgram>> loadSubjects(const EquivCommandOptions
   for (size_t i = 0; i < 2; ++i) {
     std::string name = files.empty() ? "<text " + std::to_string(i + 1) + ">" : "<text>";
     llvm::Expected<NamedProgram> subject =
-        i < files.size() ? loadFromFile(files[i], options.source)
-                         : loadFromText(name, texts[i - files.size()], options.source);
+        i < files.size() ? loadFromFile(files[i], options.source, io)
+                         : loadFromText(name, texts[i - files.size()], options.source, io);
     if (!subject)
       return subject.takeError();
     subjects.push_back(std::move(*subject));
@@ -131,8 +131,8 @@ std::string describe(const Fate &fate, const EquivCommandOptions &options) {
 }
 
 void writeRuns(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
-               const EquivalenceReport &report, const Counterexample &start) {
-  llvm::raw_ostream &out = llvm::outs();
+               const EquivalenceReport &report, const Counterexample &start,
+               llvm::raw_ostream &out) {
   std::optional<size_t> difference = firstDifference(report.fates[0], report.fates[1]);
   for (auto [subject, fate] : llvm::zip(subjects, report.fates))
     out << "  " << subject.source.name() << ' '
@@ -155,8 +155,7 @@ void writeRuns(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
 }
 
 void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
-               const EquivalenceReport &report, bool timedOut) {
-  llvm::raw_ostream &out = llvm::outs();
+               const EquivalenceReport &report, bool timedOut, llvm::raw_ostream &out) {
   if (report.verdict == Verdict::Proved) {
     out << "proved: the programs are equivalent"
         << (options.observe ? " on the observed variables" : "")
@@ -179,12 +178,12 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
     return;
   }
-  writeRuns(subjects, options, report, *start);
+  writeRuns(subjects, options, report, *start, out);
 }
 
 void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
-               const EquivalenceReport &report, bool timedOut) {
-  llvm::json::OStream json(llvm::outs());
+               const EquivalenceReport &report, bool timedOut, llvm::raw_ostream &out) {
+  llvm::json::OStream json(out);
   json.object([&] {
     writeVerdict(json, report.verdict, report.counterexample, report.searchedTurns);
     if (report.counterexample)
@@ -216,23 +215,21 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
         });
     });
   });
-  llvm::outs() << '\n';
+  out << '\n';
 }
 
-void warnOfVacuity(ArrayRef<NamedProgram> subjects) {
+void warnOfVacuity(ArrayRef<NamedProgram> subjects, const Streams &io) {
   for (const NamedProgram &subject : subjects)
     for (const Clause &clause : subject.program.contract)
       if (clause.claim == Claim::Requires)
         return warn(subject.source, clause.range,
                     "no state meets the preconditions of both programs",
-                    "any two programs are then equivalent");
+                    "any two programs are then equivalent", io);
 }
 
-llvm::Expected<ExitCode> runEquiv(Command &command, EquivCommandOptions &options) {
-  llvm::Expected<std::vector<std::string>> texts = allTexts(command, options.source);
-  if (!texts)
-    return texts.takeError();
-  llvm::Expected<std::vector<NamedProgram>> subjects = loadSubjects(options, *texts);
+llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options, const Streams &io) {
+  llvm::Expected<std::vector<NamedProgram>> subjects =
+      loadSubjects(options, options.source.texts, io);
   if (!subjects)
     return subjects.takeError();
   Deadline deadline(options.timeout);
@@ -244,16 +241,16 @@ llvm::Expected<ExitCode> runEquiv(Command &command, EquivCommandOptions &options
     return compare((*subjects)[0].program, (*subjects)[1].program, how, deadline);
   }();
   if (report.vacuous)
-    warnOfVacuity(*subjects);
-  (options.json ? writeJson : writeText)(*subjects, options, report, deadline.passed());
+    warnOfVacuity(*subjects, io);
+  (options.json ? writeJson : writeText)(*subjects, options, report, deadline.passed(), io.out);
   return exitCodeOf(report.verdict);
 }
 
 } // namespace
 
-void implementEquiv(Command &command) {
-  setAction(command,
-            [&command, &options = addEquivOptions(command)] { return runEquiv(command, options); });
+void defineEquiv(Command &command) {
+  auto &options = addEquivOptions(command);
+  command.action = [&options](const Streams &io) { return runEquiv(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

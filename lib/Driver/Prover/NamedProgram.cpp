@@ -4,11 +4,9 @@
 #include "imp/Sema/Sema.h"
 #include "imp/Verify/Formula.h"
 
-#include "llvm/Support/FileSystem.h"
-
 #include <set>
 
-namespace imp::tool {
+namespace imp::driver {
 
 void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
                    StringRef hint) {
@@ -33,32 +31,33 @@ static void checkProvable(const Program &program, const Meaning &meaning,
 }
 
 static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
-                                         const SourceOptions &options) {
+                                         const SourceOptions &options, const Streams &io) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
   std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
   if (program)
     checkProvable(*program, options.meaning, diagnostics);
-  diagnostics.print(*source, llvm::errs());
+  diagnostics.print(*source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
   std::string text = source->text().rtrim().str();
   return NamedProgram{{std::move(*source), std::move(*program)}, {"-e", text}};
 }
 
-llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options) {
-  llvm::Expected<NamedProgram> named = load(SourceFile::load(path), options);
+llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options,
+                                          const Streams &io) {
+  llvm::Expected<NamedProgram> named = load(loadSource(path), options, io);
   // What came through a pipe cannot be read again.
-  if (named && path != "-" && !path.starts_with("/dev/") && llvm::sys::fs::is_regular_file(path))
+  if (named && path != "-" && !path.starts_with("/dev/") && isRegularFile(path))
     named->arguments = {path.starts_with("-") || path.find('=') < path.find('/') ? "./" + path
                                                                                  : path};
   return named;
 }
 
 llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
-                                          const SourceOptions &options) {
-  return load(SourceFile::fromBytes(name, text), options);
+                                          const SourceOptions &options, const Streams &io) {
+  return load(SourceFile::fromBytes(name, text), options, io);
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

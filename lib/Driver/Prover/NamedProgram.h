@@ -1,9 +1,9 @@
 // Loading a program for the prover.
 #pragma once
 
-#include "Loading.h"
+#include "imp/Driver/Loading.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 /// A program, and how a command line names it.
 struct NamedProgram : LoadedProgram {
@@ -11,12 +11,13 @@ struct NamedProgram : LoadedProgram {
 };
 
 // Both print the diagnostics. Unlike a program that is to be run, this one may have quantifiers.
-llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options);
+llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options,
+                                          const Streams &io);
 llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
-                                          const SourceOptions &options);
+                                          const SourceOptions &options, const Streams &io);
 
 /// Reports each `read` in a formula that the solver must decide.
 void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
                    StringRef hint);
 
-} // namespace imp::tool
+} // namespace imp::driver

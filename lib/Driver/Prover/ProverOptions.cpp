@@ -1,8 +1,6 @@
 #include "ProverOptions.h"
 
-#include "llvm/Support/MemoryBuffer.h"
-
-namespace imp::tool {
+namespace imp::driver {
 
 static void addProverOptions(Command &command, ProverOptions &options) {
   addMeaningOptions(command, options.source.meaning);
@@ -29,7 +27,7 @@ VerifyCommandOptions &addVerifyOptions(Command &command) {
 EquivCommandOptions &addEquivOptions(Command &command) {
   auto &options = command.make<EquivCommandOptions>();
   addSourceOptions(
-      command, options.source, "FILE",
+      command, options.source, "FILE FILE",
       "The two programs; - is standard input, and -e stands in for the second or for both");
   command.option("--observe", "X,Y", "Compare only these variables of the final states",
                  [&options](const std::string &list) -> std::string {
@@ -54,30 +52,4 @@ EquivCommandOptions &addEquivOptions(Command &command) {
   return options;
 }
 
-llvm::Expected<std::vector<std::string>> commandLine() {
-  auto line = llvm::MemoryBuffer::getFileAsStream("/proc/self/cmdline");
-  if (!line)
-    return fail(ExitCode::BadInput, "cannot read the command line: " + line.getError().message());
-  llvm::SmallVector<StringRef> words;
-  (*line)->getBuffer().drop_back().split(words, '\0');
-  return std::vector<std::string>(words.begin(), words.end());
-}
-
-llvm::Expected<std::vector<std::string>> allTexts(Command &command, SourceOptions &options) {
-  llvm::Expected<std::vector<std::string>> line = commandLine();
-  if (!line)
-    return line.takeError();
-  std::vector<char *> words;
-  for (std::string &word : llvm::drop_begin(*line, 2))
-    words.push_back(word.data());
-  // This stores the operands anew.
-  options.operands.clear();
-  std::vector<std::string> named = command.takeOperands(words);
-  std::vector<std::string> texts;
-  for (size_t i = 0; i + 1 < named.size(); ++i)
-    if (named[i] == "-e")
-      texts.push_back(named[++i]);
-  return texts;
-}
-
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,12 +1,9 @@
-// The options of the commands that imp-prover carries out. Both programs declare them from here:
-// imp to check the line and to show the help, the prover to use them.
+// The options of `imp verify` and `imp equiv`.
 #pragma once
 
-#include "Prover.h"
+#include "imp/Driver/Loading.h"
 
-#include "imp/Support/MeaningFlags.h"
-
-namespace imp::tool {
+namespace imp::driver {
 
 struct ProverOptions {
   SourceOptions source;
@@ -30,10 +27,4 @@ struct EquivCommandOptions : ProverOptions {
 VerifyCommandOptions &addVerifyOptions(Command &command);
 EquivCommandOptions &addEquivOptions(Command &command);
 
-/// This process's arguments, its own name first.
-llvm::Expected<std::vector<std::string>> commandLine();
-
-/// The text of each -e, where `options.text` has only the last.
-llvm::Expected<std::vector<std::string>> allTexts(Command &command, SourceOptions &options);
-
-} // namespace imp::tool
+} // namespace imp::driver

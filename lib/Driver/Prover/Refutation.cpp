@@ -2,7 +2,7 @@
 
 #include "Reporting.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options,
                        const VerifyReport &report)
@@ -60,4 +60,4 @@ void Refutation::writeText(llvm::raw_ostream &out) const {
     out << "  and the run that gets there with" << aside << ":\n    " << run << '\n';
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -3,7 +3,7 @@
 
 #include "Replay.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 class Refutation {
 public:
@@ -24,4 +24,4 @@ private:
   bool replacesQuantifiers = false;
 };
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -10,7 +10,7 @@
 #include <map>
 #include <set>
 
-namespace imp::tool {
+namespace imp::driver {
 
 static std::string shellWord(StringRef word) {
   auto isPlain = [](char c) { return llvm::isAlnum(c) || StringRef("_-+=./,:@").contains(c); };
@@ -147,4 +147,4 @@ std::string Replay::flagForCycle(const Integer &gasAtRepeat) const {
   return "--gas=" + gas.get_str();
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -5,7 +5,7 @@
 
 #include "imp/Verify/Verify.h"
 
-namespace imp::tool {
+namespace imp::driver {
 
 /// A run of the prover's, as `imp run` can repeat it.
 ///
@@ -45,4 +45,4 @@ private:
 
 std::string evalCommand(const Evaluation &evaluation);
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -1,17 +1,6 @@
 #include "Reporting.h"
 
-#include "imp/Verify/Memory.h"
-
-#include <unistd.h>
-
-namespace imp::tool {
-
-void setAction(Command &command, std::function<llvm::Expected<ExitCode>()> action) {
-  command.action = [action = std::move(action)] {
-    reserveStack();
-    return action();
-  };
-}
+namespace imp::driver {
 
 StringRef nameOf(Verdict verdict) {
   return verdict == Verdict::Proved    ? "proved"
@@ -26,7 +15,7 @@ ExitCode exitCodeOf(Verdict verdict) {
 }
 
 Watchdog guardVerdict(const Deadline &deadline, const ProverOptions &options) {
-  return {deadline, STDOUT_FILENO,
+  return {deadline.secondsLeft(), Watchdog::Stream::Output,
           options.json ? "{\"status\":\"unknown\",\"timedOut\":true,\"obligations\":[]}\n"
                        : "unknown: the time ran out; --timeout gives more\n"};
 }
@@ -37,10 +26,10 @@ std::string placeOf(const SourceFile &source, SourceRange range) {
 }
 
 void warn(const SourceFile &source, SourceRange range, const llvm::Twine &message,
-          const llvm::Twine &hint) {
+          const llvm::Twine &hint, const Streams &io) {
   Diagnostics diagnostics;
   diagnostics.warning(range, message, hint);
-  diagnostics.print(source, llvm::errs());
+  diagnostics.print(source, io.err);
 }
 
 void writePlace(llvm::json::OStream &json, const SourceFile &source, SourceRange range) {
@@ -71,4 +60,4 @@ void writeVerdict(llvm::json::OStream &json, Verdict verdict,
     json.attribute("bound", *searchedTurns);
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

@@ -2,20 +2,14 @@
 #pragma once
 
 #include "ProverOptions.h"
-#include "Watchdog.h"
 
+#include "imp/Platform/Watchdog.h"
+#include "imp/Verify/Deadline.h"
 #include "imp/Verify/Verdict.h"
 
 #include "llvm/Support/JSON.h"
 
-namespace imp::tool {
-
-void implementVerify(Command &command);
-void implementEquiv(Command &command);
-void implementEval(Command &command);
-
-/// Gives the command its action, after what every command of the prover does first.
-void setAction(Command &command, std::function<llvm::Expected<ExitCode>()> action);
+namespace imp::driver {
 
 StringRef nameOf(Verdict verdict);
 ExitCode exitCodeOf(Verdict verdict);
@@ -27,7 +21,7 @@ Watchdog guardVerdict(const Deadline &deadline, const ProverOptions &options);
 std::string placeOf(const SourceFile &source, SourceRange range);
 
 void warn(const SourceFile &source, SourceRange range, const llvm::Twine &message,
-          const llvm::Twine &hint);
+          const llvm::Twine &hint, const Streams &io);
 
 void writePlace(llvm::json::OStream &json, const SourceFile &source, SourceRange range);
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state);
@@ -36,4 +30,4 @@ void writeVerdict(llvm::json::OStream &json, Verdict verdict,
                   const std::optional<Counterexample> &counterexample,
                   std::optional<unsigned> searchedTurns);
 
-} // namespace imp::tool
+} // namespace imp::driver

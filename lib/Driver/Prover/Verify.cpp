@@ -2,23 +2,21 @@
 #include "Refutation.h"
 #include "Reporting.h"
 
+#include "imp/Platform/Files.h"
 #include "imp/Sema/Sema.h"
-#include "imp/Support/Files.h"
 #include "imp/Support/Plural.h"
 #include "imp/Verify/Verify.h"
 
 #include "llvm/ADT/StringExtras.h"
 
-#include <unistd.h>
-
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
 class Reporter {
 public:
   Reporter(const NamedProgram &subject, const VerifyCommandOptions &options,
-           const VerifyReport &report, bool timedOut)
-      : subject(subject), options(options), report(report), timedOut(timedOut), out(llvm::outs()) {}
+           const VerifyReport &report, bool timedOut, llvm::raw_ostream &out)
+      : subject(subject), options(options), report(report), timedOut(timedOut), out(out) {}
 
   void writeText() {
     for (const Obligation &obligation : report.obligations)
@@ -199,28 +197,29 @@ private:
 };
 
 /// Says so if a proof is about nothing.
-void warnOfVacuity(const NamedProgram &subject, const VerifyReport &report) {
+void warnOfVacuity(const NamedProgram &subject, const VerifyReport &report, const Streams &io) {
   const Program &program = subject.program;
   if (report.vacuous) {
     auto first = llvm::find_if(
         program.contract, [](const Clause &clause) { return clause.claim == Claim::Requires; });
     warn(subject.source, first->range, "no state meets the precondition",
-         "any claim is then proved, whatever the program does");
+         "any claim is then proved, whatever the program does", io);
   } else if (report.unreached) {
     warn(subject.source, report.unreached->range,
          report.unreached->kind == ObligationKind::Ensures
              ? "no run reaches the postcondition"
              : "no run reaches this claim, or any other like it",
          "it is then proved whatever it says; look for a test that always fails, a branch that is "
-         "never taken or a loop that never ends");
+         "never taken or a loop that never ends",
+         io);
   } else if (report.obligations.empty()) {
     uint32_t begin = program[program.body].range.begin;
     warn(subject.source, {begin, begin}, "the program makes no claim, so nothing is proved",
-         "say what should hold with 'ensures' or 'assert'");
+         "say what should hold with 'ensures' or 'assert'", io);
   }
 }
 
-llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options) {
+llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options, const Streams &io) {
   Operands operands = splitOperands(options.source);
   if (!operands.inputs.empty())
     return fail(ExitCode::BadInput, "unexpected '" + operands.inputs[0] +
@@ -232,23 +231,23 @@ llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options) {
     return fail(ExitCode::BadInput, "--json contradicts --emit=smt2");
   if (!options.emitSmt2 && options.output != "-")
     return fail(ExitCode::BadInput, "--output needs --emit=smt2");
-  return options.source.text ? loadFromText("<text>", *options.source.text, options.source)
-                             : loadFromFile(operands.files[0], options.source);
+  return options.source.text ? loadFromText("<text>", *options.source.text, options.source, io)
+                             : loadFromFile(operands.files[0], options.source, io);
 }
 
-llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
-  llvm::Expected<NamedProgram> subject = loadSubject(options);
+llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options, const Streams &io) {
+  llvm::Expected<NamedProgram> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();
   Deadline deadline(options.timeout);
   VerifyOptions how{options.source.meaning, options.total, options.infer};
   if (options.emitSmt2) {
     std::string script = [&] {
-      Watchdog watchdog(deadline, STDERR_FILENO,
+      Watchdog watchdog(deadline.secondsLeft(), Watchdog::Stream::Error,
                         "imp: error: the time ran out; --timeout gives more\n");
       return emitObligations(subject->program, subject->source, how, deadline);
     }();
-    if (llvm::Error error = writeFile(options.output, script))
+    if (llvm::Error error = writeOutput(options.output, script, io))
       return error;
     return ExitCode::Success;
   }
@@ -256,16 +255,17 @@ llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options) {
     Watchdog watchdog = guardVerdict(deadline, options);
     return verifyProgram(subject->program, how, deadline);
   }();
-  warnOfVacuity(*subject, report);
-  Reporter reporter(*subject, options, report, deadline.passed());
+  warnOfVacuity(*subject, report, io);
+  Reporter reporter(*subject, options, report, deadline.passed(), io.out);
   options.json ? reporter.writeJson() : reporter.writeText();
   return exitCodeOf(report.verdict);
 }
 
 } // namespace
 
-void implementVerify(Command &command) {
-  setAction(command, [&options = addVerifyOptions(command)] { return runVerify(options); });
+void defineVerify(Command &command) {
+  auto &options = addVerifyOptions(command);
+  command.action = [&options](const Streams &io) { return runVerify(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

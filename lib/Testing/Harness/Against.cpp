@@ -58,7 +58,7 @@ Values readState(StringRef text, const Program &program) {
 Verdict compareOther(const Expectation &expected, const ChildResult &child) {
   const Answer &wanted = expected.reference.answer;
   const Program &program = expected.parsed.program;
-  const bool succeeded = child.end == ChildResult::End::Exited && child.code == 0;
+  const bool succeeded = child.exitedWith(0);
   StringRef out = child.out;
   const bool printedAll = out.consume_front(wanted.output);
   Values state = readState(out, program);
@@ -69,14 +69,14 @@ Verdict compareOther(const Expectation &expected, const ChildResult &child) {
     return {};
   }
   if (child.timedOut())
-    return {Mismatch::Hang, child.describe()};
+    return {Mismatch::Hang, describe(child)};
   if (wanted.ending != Answer::ok) {
     if (succeeded && !state.empty())
       return {Mismatch::Returned, "gives a final state where the interpreter has " + wanted.ending};
     return {};
   }
   if (!succeeded)
-    return {Mismatch::Crash, child.describe()};
+    return {Mismatch::Crash, describe(child)};
   if (!printedAll)
     return {Mismatch::Answer, compareOutput(wanted.output, child.out)};
   // Like `imp run`, it may leave out the state of a program that prints.
@@ -108,7 +108,7 @@ llvm::Expected<Verdict> Judge::runOther(const Expectation &expected) {
                        : options.seconds + 200 * expected.seconds;
   llvm::Expected<ChildResult> child =
       runCommand(commandFor(options.against, file, expected.test), expected.test.standardInput(),
-                 {64 * seconds, 64 * seconds, seconds, options.memoryMiB});
+                 ChildLimits{64 * seconds, 64 * seconds, seconds, options.memoryMiB});
   if (!child)
     return child.takeError();
   return compareOther(expected, *child);

@@ -1,15 +1,11 @@
 #include "imp/Testing/Campaign.h"
 
-#include "Child.h"
 #include "Plan.h"
 
+#include "imp/Platform/Child.h"
+
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
-
-#include <csignal>
-
-#include <fcntl.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 namespace imp::difftest {
 namespace {
@@ -99,50 +95,6 @@ Record runJob(const Job &job, uint64_t index, const CampaignOptions &options, Ju
   return record;
 }
 
-/// Worker w of n takes every nth case from the wth on.
-class Workers {
-public:
-  Workers() = default;
-  Workers(const Workers &) = delete;
-  ~Workers() {
-    for (auto [process, records] : all) {
-      kill(process, SIGKILL);
-      waitpid(process, nullptr, 0);
-      std::fclose(records);
-    }
-  }
-
-  llvm::Error start(llvm::function_ref<void(llvm::raw_ostream &)> work) {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0)
-      return systemFailure("cannot make a pipe to a worker");
-    llvm::Expected<pid_t> process = forkDependent();
-    if (!process)
-      return process.takeError();
-    if (*process == 0) {
-      llvm::raw_fd_ostream out(ends[1], /*shouldClose=*/false);
-      work(out);
-      _exit(0);
-    }
-    close(ends[1]);
-    all.emplace_back(*process, fdopen(ends[0], "r"));
-    return llvm::Error::success();
-  }
-
-  /// Gives nothing if the worker has died.
-  std::optional<Record> next() {
-    std::FILE *records = all[turn++ % all.size()].second;
-    std::string line;
-    for (int c = 0; (c = std::getc(records)) != EOF && c != '\n';)
-      line.push_back(static_cast<char>(c));
-    return llvm::expectedToOptional(json::parse<Record>(line));
-  }
-
-private:
-  std::vector<std::pair<pid_t, std::FILE *>> all;
-  size_t turn = 0;
-};
-
 Finding findingOf(const Job &job, uint64_t index, const Record &record,
                   const CampaignOptions &options) {
   Reference reference = runReference(job.test, *parse(job.test), job.budget);
@@ -160,22 +112,23 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
   Judge judge(options.judge, *scratch);
   const uint64_t end = options.first + options.count;
 
-  Workers workers;
-  for (uint64_t worker = 0; worker < std::min(options.workers, options.count); ++worker) {
-    auto work = [&](llvm::raw_ostream &out) {
-      for (uint64_t index = options.first + worker; index < end; index += options.workers) {
-        out << toJSON(runJob(hooks.job(index), index, options, judge)) << '\n';
-        out.flush();
-      }
-    };
-    if (llvm::Error error = workers.start(work))
-      return error;
+  // Worker w of n takes every nth case from the wth on.
+  std::vector<Worker> workers;
+  while (workers.size() < std::min(options.workers, options.count)) {
+    llvm::Expected<Worker> worker = Worker::start([&](Worker::Send send) {
+      for (uint64_t index = options.first + workers.size(); index < end; index += options.workers)
+        send(llvm::formatv("{0}", toJSON(runJob(hooks.job(index), index, options, judge))).str());
+    });
+    if (!worker)
+      return worker.takeError();
+    workers.push_back(std::move(*worker));
   }
 
   Coverage coverage;
   for (uint64_t index = options.first; index < end; ++index) {
     hooks.progress(coverage);
-    std::optional<Record> record = workers.next();
+    std::string line = workers[(index - options.first) % workers.size()].receive().value_or("");
+    std::optional<Record> record = llvm::expectedToOptional(json::parse<Record>(line));
     if (!record)
       return fail(ExitCode::Fault, "the worker for case " + llvm::Twine(index) + " has died");
     if (!record->error.empty())

@@ -1,11 +1,32 @@
 #include "Compare.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
 
 namespace imp::difftest {
 
 namespace json = llvm::json;
+
+std::string brief(StringRef text, size_t length) {
+  std::string line;
+  for (char c : text.take_front(length))
+    line += c == '\n' ? "\\n" : std::string(1, llvm::isPrint(c) ? c : '?');
+  return text.size() > length ? line + "..." : line;
+}
+
+std::string describe(const ChildResult &child) {
+  using End = ChildResult::End;
+  if (child.timedOut())
+    return child.end == End::TotalTimeout ? "does not finish compiling in time"
+                                          : "does not end in time";
+  std::string how = child.end == End::Exited
+                        ? "exits with code " + std::to_string(child.code)
+                        : std::string("dies of a signal (") + strsignal(child.code) + ")";
+  // An assertion or a traceback ends with its cause.
+  StringRef said = StringRef(child.err).trim().take_back(240);
+  return said.empty() ? how : how + ": " + brief(said, said.size());
+}
 
 std::string toJson(const Answer &answer) {
   json::Object state;
@@ -109,35 +130,29 @@ static std::string compareAnswers(const Answer &expected, const Answer &actual,
 }
 
 Verdict compare(const Expectation &expected, const Trial &trial, const ChildResult &child) {
-  Verdict verdict = child.paths;
-  auto found = [&](Mismatch mismatch, std::string complaint = "") {
-    verdict.mismatch = mismatch;
-    verdict.complaint = std::move(complaint);
-    return verdict;
-  };
   const Answer &wanted = expected.reference.answer;
   const bool endless = wanted.ending == Answer::endless;
   if (child.timedOut())
-    return endless && child.end == ChildResult::End::RanOn
-               ? verdict
-               : found(Mismatch::Hang, child.describe());
+    return endless && child.end == ChildResult::End::RunTimeout
+               ? Verdict{}
+               : Verdict{Mismatch::Hang, describe(child)};
   std::optional<Answer> actual = fromJson(child.out);
   if (!actual || child.end != ChildResult::End::Exited)
-    return found(Mismatch::Crash, child.describe());
+    return {Mismatch::Crash, describe(child)};
 
   // Engines need not agree on a resource limit, but one that the interpreter stayed far from
   // is no excuse. An endless run may fill any memory with its output.
   bool nearLimit = expected.test.meaning.maxBits / 16 < expected.budget.bits;
   if (isResourceLimit(actual->ending) && (nearLimit || (endless && !wanted.output.empty())))
-    return found(Mismatch::Undecided);
+    return {Mismatch::Undecided};
   if (endless)
-    return found(Mismatch::Returned,
-                 "ends with " + describeEnding(*actual) + " where the interpreter never ends");
+    return {Mismatch::Returned,
+            "ends with " + describeEnding(*actual) + " where the interpreter never ends"};
   if (std::string words = compareAnswers(wanted, *actual, trial); !words.empty())
-    return found(Mismatch::Answer, words);
+    return {Mismatch::Answer, words};
   if (child.code != static_cast<int>(exitCodeOf(wanted.ending)))
-    return found(Mismatch::Answer, "gives the right answer, but " + child.describe());
-  return verdict;
+    return {Mismatch::Answer, "gives the right answer, but " + describe(child)};
+  return {};
 }
 
 } // namespace imp::difftest

@@ -1,9 +1,16 @@
 // Answers as `imp run --json` writes them, and what sets two of them apart.
 #pragma once
 
-#include "Child.h"
+#include "imp/Platform/Child.h"
+#include "imp/Testing/Trial.h"
 
 namespace imp::difftest {
+
+/// The start of `text`, escaped so that it fits in one line.
+std::string brief(StringRef text, size_t length = 60);
+
+/// How a child ended and what it said on standard error, in one line.
+std::string describe(const ChildResult &child);
 
 std::string toJson(const Answer &answer);
 std::optional<Answer> fromJson(StringRef text);

@@ -2,14 +2,14 @@
 #include "Compare.h"
 
 #include "imp/Backend/Build.h"
+#include "imp/Backend/Run.h"
+#include "imp/Platform/Process.h"
 #include "imp/Semantics/SmallStep.h"
 #include "imp/Testing/Finding.h"
 
 #include "llvm/ADT/StringExtras.h"
 
 #include <ctime>
-
-#include <unistd.h>
 
 namespace imp::difftest {
 namespace {
@@ -43,7 +43,8 @@ std::vector<std::string> runArguments(const TestCase &test) {
   return words;
 }
 
-int runCompiled(const Expectation &expected, const Trial &trial, RunStatistics &statistics) {
+int runCompiled(const Expectation &expected, const Trial &trial, RunStatistics &statistics,
+                const Streams &io) {
   RunOptions options{.compile = compileOptions(expected.test, trial),
                      .engine = trial.subject == Subject::Auto ? Engine::Auto : Engine::Jit,
                      .arguments = runArguments(expected.test),
@@ -51,10 +52,11 @@ int runCompiled(const Expectation &expected, const Trial &trial, RunStatistics &
   options.hotLoopWork = trial.handOver.value_or(options.hotLoopWork);
   llvm::Expected<ExitCode> code =
       runProgram(expected.parsed.program, expected.parsed.source, options);
-  return static_cast<int>(code ? *code : report(code.takeError(), llvm::errs()));
+  return static_cast<int>(code ? *code : report(code.takeError(), io.err));
 }
 
-int runMachine(const Expectation &expected, const Trial &trial, RunStatistics &statistics) {
+int runMachine(const Expectation &expected, const Trial &trial, RunStatistics &statistics,
+               const Streams &io) {
   statistics.started = true;
   const Program &program = expected.parsed.program;
   CaseConsole console(expected.test);
@@ -64,7 +66,7 @@ int runMachine(const Expectation &expected, const Trial &trial, RunStatistics &s
   Answer answer = answerOf(expected.parsed, expected.test.meaning, end.state, stop);
   answer.output = std::move(console.output);
   answer.gas = end.gasUsed;
-  llvm::outs() << toJson(answer);
+  io.out << toJson(answer);
   return static_cast<int>(exitCodeOf(answer.ending));
 }
 
@@ -79,7 +81,7 @@ Expectation::Expectation(const TestCase &test, const ParsedCase &parsed, const B
 }
 
 std::string Judge::scratchFile(StringRef suffix) const {
-  return scratch.file("test" + std::to_string(getpid()) + suffix.str());
+  return scratch.file("test" + std::to_string(processId()) + suffix.str());
 }
 
 llvm::Expected<Verdict> Judge::runExecutable(const Expectation &expected, const Trial &trial) {
@@ -92,22 +94,24 @@ llvm::Expected<Verdict> Judge::runExecutable(const Expectation &expected, const 
   std::string key = llvm::join(flagsOf(source), " ") + (trial.closedForms ? " " : " plain ") +
                     (trial.gas ? trial.gas->get_str() : "") + "\n" + source.text;
   if (std::exchange(built[trial.countsGas], "") != key) {
-    auto build = [&](RunStatistics &) {
-      llvm::Error error = buildProgram(expected.parsed.program, expected.parsed.source,
-                                       {.compile = compileOptions(source, trial), .output = path});
-      return error ? static_cast<int>(report(std::move(error), llvm::errs())) : 0;
+    auto build = [&](const Streams &io) {
+      llvm::Expected<std::string> bytes = buildProgram(
+          expected.parsed.program, expected.parsed.source, {compileOptions(source, trial)});
+      llvm::Error error = bytes ? writeFile(path, *bytes, FileKind::Executable) : bytes.takeError();
+      return static_cast<int>(report(std::move(error), io.err));
     };
-    llvm::Expected<ChildResult> child = runChild(build, "", limits);
+    ChildLimits compiling = limits;
+    compiling.runSeconds = limits.totalSeconds + 1;
+    llvm::Expected<ChildResult> child = runChild(build, "", compiling);
     if (!child)
       return child.takeError();
     // A missing linker or a full disk.
-    if (child->end == ChildResult::End::Exited && child->code == int(ExitCode::BadInput)) {
-      llvm::errs() << child->err;
-      return fail(ExitCode::BadInput, "cannot build executables; --engines can leave them out");
-    }
-    if (child->end != ChildResult::End::Exited || child->code != 0)
+    if (child->exitedWith(static_cast<int>(ExitCode::BadInput)))
+      return fail(ExitCode::BadInput, "cannot build executables; --engines can leave them out\n" +
+                                          StringRef(child->err).rtrim());
+    if (!child->exitedWith(0))
       return Verdict{child->timedOut() ? Mismatch::Hang : Mismatch::Crash,
-                     "is not built: the compiler " + child->describe()};
+                     "is not built: the compiler " + describe(*child)};
   }
   built[trial.countsGas] = key;
 
@@ -126,15 +130,22 @@ llvm::Expected<Verdict> Judge::run(const Expectation &expected, const Trial &tri
     return runOther(expected);
   if (trial.subject == Subject::Executable)
     return runExecutable(expected, trial);
-  auto body = [&](RunStatistics &statistics) {
+  auto statistics = shareWithChildren<RunStatistics>();
+  auto body = [&](const Streams &io) {
     return (trial.subject == Subject::SmallStep ? runMachine : runCompiled)(expected, trial,
-                                                                            statistics);
+                                                                            *statistics, io);
   };
-  llvm::Expected<ChildResult> child =
-      runChild(body, expected.test.standardInput(), limitsFor(expected, options));
+  ChildLimits limits = limitsFor(expected, options);
+  limits.isRunning = [&] { return statistics->started && !statistics->compiling; };
+  llvm::Expected<ChildResult> child = runChild(body, expected.test.standardInput(), limits);
   if (!child)
     return child.takeError();
-  return compare(expected, trial, *child);
+  Verdict verdict = compare(expected, trial, *child);
+  verdict.tookWordPath = statistics->wordEntries > 0;
+  verdict.leftWordPath = statistics->wordExits > 0;
+  verdict.cameBack = statistics->wordReentries > 0;
+  verdict.summarised = statistics->closedForms > 0;
+  return verdict;
 }
 
 } // namespace imp::difftest

@@ -2,6 +2,7 @@
 // one answer and nothing else. The child dies with its parent, however that ends.
 #pragma once
 
+#include "imp/Platform/Process.h"
 #include "imp/Verify/Deadline.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
@@ -16,9 +17,6 @@ namespace imp::verify {
 /// thread, and does not ignore SIGCHLD: the time of a child that nobody waits for is not counted.
 std::optional<std::string> runIsolated(double seconds, const Deadline &deadline,
                                        llvm::function_ref<std::string()> work);
-
-/// The processor time that this process and its finished children have used.
-double processorSeconds();
 
 /// A share of processor time, which also ends at the deadline.
 class Budget {

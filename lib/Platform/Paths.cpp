@@ -1,10 +1,12 @@
+// Scratch folders, and questions about paths.
 #include "System.h"
 
-#include "imp/Support/Files.h"
+#include "imp/Platform/Files.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
 
 #include <fcntl.h>
 #include <sys/wait.h>
@@ -66,6 +68,33 @@ std::string installedFile(StringRef name) {
   }
   llvm::sys::path::append(path, name);
   return std::string(path);
+}
+
+std::optional<std::string> findProgram(StringRef name) {
+  llvm::ErrorOr<std::string> path = llvm::sys::findProgramByName(name);
+  return path && fs::can_execute(*path) ? std::optional(*path) : std::nullopt;
+}
+
+bool fileExists(StringRef path) { return fs::exists(path); }
+
+bool isRegularFile(StringRef path) { return fs::is_regular_file(path); }
+
+bool wouldOverwrite(StringRef output, StringRef input) {
+  fs::file_status read;
+  fs::file_status written;
+  return !(input == "-" ? fs::status(STDIN_FILENO, read) : fs::status(input, read)) &&
+         fs::is_regular_file(read) && !fs::status(output, written) && fs::equivalent(read, written);
+}
+
+std::string absolutePath(StringRef path) {
+  llvm::SmallString<128> whole(path);
+  return std::string(fs::make_absolute(whole) ? path : whole.str());
+}
+
+llvm::Error makeFolder(StringRef path) {
+  if (std::error_code error = fs::create_directories(path))
+    return fail(ExitCode::BadInput, "cannot make '" + path + "': " + error.message());
+  return llvm::Error::success();
 }
 
 } // namespace imp

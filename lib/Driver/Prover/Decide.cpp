@@ -6,19 +6,17 @@
 #include "imp/Sema/Sema.h"
 #include "imp/Verify/Formula.h"
 
-#include <unistd.h>
-
-namespace imp::tool {
+namespace imp::driver {
 namespace {
 
-struct EvalOptions {
+struct DecideOptions {
   std::string name = "<stdin>";
   std::vector<std::string> inputs;
   Meaning meaning;
   double timeout = defaultTimeout;
 };
 
-llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source) {
+llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source, const Streams &io) {
   Diagnostics diagnostics;
   std::optional<ParsedExpression> parsed = analyzeExpression(source, diagnostics);
   if (parsed)
@@ -26,17 +24,17 @@ llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source) {
                   "use a variable, and give it as NAME=INTEGER");
   if (!diagnostics.hasErrors())
     return std::move(*parsed);
-  diagnostics.print(source, llvm::errs());
+  diagnostics.print(source, io.err);
   return alreadyReported(ExitCode::BadInput);
 }
 
-llvm::Expected<ExitCode> runEval(const EvalOptions &options) {
-  llvm::Expected<SourceFile> source = SourceFile::load("-");
+llvm::Expected<ExitCode> runDecide(const DecideOptions &options, const Streams &io) {
+  llvm::Expected<SourceFile> source = loadSource("-");
   if (source)
     source = SourceFile::fromBytes(options.name, source->text());
   if (!source)
     return source.takeError();
-  llvm::Expected<ParsedExpression> parsed = parseFormula(*source);
+  llvm::Expected<ParsedExpression> parsed = parseFormula(*source, io);
   if (!parsed)
     return parsed.takeError();
   const Program &program = parsed->program;
@@ -50,31 +48,32 @@ llvm::Expected<ExitCode> runEval(const EvalOptions &options) {
 
   Deadline deadline(options.timeout);
   FormulaReport report = [&] {
-    Watchdog watchdog(deadline, STDOUT_FILENO, "unknown\n");
+    Watchdog watchdog(deadline.secondsLeft(), Watchdog::Stream::Output, "unknown\n");
     return decideFormula(program, parsed->root, state, options.meaning, deadline);
   }();
   ExitCode code = report.verdict == Verdict::Unknown ? ExitCode::Undecided : ExitCode::Success;
   if (report.stop)
-    code = reportStop(program, *source, *report.stop, state, {options.meaning});
+    code = reportStop(program, *source, *report.stop, state, {options.meaning}, io);
   else if (report.verdict == Verdict::Unknown)
-    llvm::outs() << "unknown\n";
+    io.out << "unknown\n";
   else
-    llvm::outs() << (report.verdict == Verdict::Proved ? "true\n" : "false\n");
-  llvm::outs().flush();
+    io.out << (report.verdict == Verdict::Proved ? "true\n" : "false\n");
+  io.out.flush();
   if (!report.witness.empty())
-    llvm::errs() << "witness: " << toString(report.witness) << '\n';
+    io.err << "witness: " << toString(report.witness) << '\n';
   return code;
 }
 
 } // namespace
 
-void implementEval(Command &command) {
-  auto &options = command.make<EvalOptions>();
+void defineDecide(Command &command) {
+  auto &options = command.make<DecideOptions>();
+  command.examples("echo 'exists b. 2 * b = a' | imp-prover decide a=10");
   command.operands("x=5 ...", options.inputs, "The state");
   command.text("--name", "NAME", options.name, "What messages call the text");
   addMeaningOptions(command, options.meaning);
   command.seconds("--timeout", options.timeout, "Answer 'unknown' after this many seconds");
-  setAction(command, [&options] { return runEval(options); });
+  command.action = [&options](const Streams &io) { return runDecide(options, io); };
 }
 
-} // namespace imp::tool
+} // namespace imp::driver

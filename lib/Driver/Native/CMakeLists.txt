@@ -1,0 +1,1 @@
+imp_add_library(NativeCommands DEPENDS Backend Driver Testing)

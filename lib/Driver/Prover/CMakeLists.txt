@@ -1,0 +1,1 @@
+imp_add_library(ProverCommands DEPENDS Driver Verify)
