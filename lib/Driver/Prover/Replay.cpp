@@ -78,7 +78,7 @@ void Replay::replaceQuantifiers(const Counterexample &start) {
     auto [begin, end] = program[quantifier].range;
     std::string answer = formulaFor(answers[begin], program);
     if (!source.take_front(begin).ends_with("(") || !source.drop_front(end).starts_with(")"))
-      answer = "(" + answer + ")";
+      answer.insert(0, "(").append(")");
     text += source.slice(copied, begin).str() + answer;
     copied = end;
     growth.emplace_back(end, ssize(answer) - (end - begin));
