@@ -33,7 +33,7 @@ struct CampaignOptions {
   uint64_t shrinkLimit = 3; ///< Findings after so many are reported as they are.
   bool failFast = false;
   PlanOptions plan;
-  JudgeOptions judge;
+  HarnessOptions harness;
   LayoutOptions layout;
 };
 

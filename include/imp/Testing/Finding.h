@@ -19,10 +19,10 @@ inline constexpr unsigned litHeaderLines = 4;
 
 /// Edits the program and its inputs for as long as the engine goes wrong in the same way. The
 /// number of tries is bounded, and slow ones count for more.
-llvm::Error shrink(Finding &finding, Judge &judge, const LayoutOptions &layout);
+llvm::Error shrink(Finding &finding, Harness &harness, const LayoutOptions &layout);
 
 /// A lit test that fails for as long as the engine has the fault.
-std::string toLitTest(const Finding &finding, const JudgeOptions &options);
+std::string toLitTest(const Finding &finding, const HarnessOptions &options);
 
 /// The flags of `imp run` that give `test` its meaning and inputs.
 std::vector<std::string> flagsOf(const TestCase &test);

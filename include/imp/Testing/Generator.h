@@ -32,7 +32,14 @@ struct Features {
   bool sugar = true;   ///< `repeat`, `elif` and simultaneous assignment.
   bool endless = true; ///< Runs that never end, or outlast the budget.
   bool large = true;   ///< Hundreds of statements, operands or arms.
+  bool specs = false;  ///< Specifications in some programs, which then run under --check-specs.
 };
+
+/// As --features takes them.
+inline constexpr std::pair<const char *, bool Features::*> featureNames[] = {
+    {"loops", &Features::loops}, {"inputs", &Features::inputs}, {"tests", &Features::tests},
+    {"io", &Features::io},       {"sugar", &Features::sugar},   {"endless", &Features::endless},
+    {"large", &Features::large}, {"specs", &Features::specs}};
 
 struct GeneratorOptions {
   OperatorSet operators;
@@ -40,8 +47,8 @@ struct GeneratorOptions {
   Blocks blocks = Blocks::Closers;
   /// Every numeral, input and intermediate value is below 2^valueBits in magnitude.
   std::optional<unsigned> valueBits;
-  /// Roughly the most turns of one nest of loops.
-  unsigned maxTurns = 3000;
+  /// Roughly the most iterations of one nest of loops.
+  unsigned maxIterations = 3000;
   /// Each of these is drawn for each program, unless it is fixed here.
   std::optional<IntMode> intMode;
   std::optional<DivMode> divMode;

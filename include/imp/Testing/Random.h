@@ -20,7 +20,13 @@ public:
   long between(long least, long most) { return least + static_cast<long>(below(most - least + 1)); }
   bool percent(unsigned chance) { return below(100) < chance; }
   /// An index, drawn in proportion to the weights.
-  size_t weighted(std::initializer_list<unsigned> weights);
+  size_t weighted(ArrayRef<unsigned> weights);
+
+  /// One of the items, drawn in proportion to the weight beside it.
+  template <class T>
+  T pick(std::initializer_list<std::pair<unsigned, T>> items) {
+    return items.begin()[weighted(llvm::to_vector(llvm::make_first_range(items)))].second;
+  }
 
   template <class T>
   T oneOf(std::initializer_list<T> items) {

@@ -29,7 +29,7 @@ struct Budget {
 struct Reference {
   /// If it is unfinished, its gas is a bound under which the run stays within the budget.
   Answer answer;
-  uint64_t turns = 0;                 ///< Arrivals at loop heads.
+  uint64_t iterations = 0;            ///< Arrivals at loop heads.
   uint64_t effort = 0;                ///< How much of the budget they used.
   std::vector<std::string> untouched; ///< Variables of the state that were never given a value.
 };
@@ -41,11 +41,11 @@ Reference runReference(const TestCase &test, const ParsedCase &parsed, const Bud
 class CaseConsole : public MemoryConsole {
 public:
   explicit CaseConsole(const TestCase &test)
-      : MemoryConsole(test.reads), endsInJunk(!test.junk.empty()) {}
+      : MemoryConsole(test.reads), endsInBadWord(!test.badWord.empty()) {}
   std::variant<Integer, StopKind> read() override;
 
 private:
-  bool endsInJunk;
+  bool endsInBadWord;
 };
 
 /// The answer of a run that ended in `state`, with neither output nor gas.

@@ -8,7 +8,7 @@ namespace imp::difftest {
 /// `value`, or a smaller one of its sign that is within the options' valueBits.
 Integer restrictValue(const Integer &value, const GeneratorOptions &options);
 
-/// Says what it can with the allowed operators and numerals, and tells whether that was all.
+/// Rewrites the program to use only the allowed operators and numerals. False if it cannot.
 bool restrictProgram(Program &program, const GeneratorOptions &options);
 
 } // namespace imp::difftest

@@ -15,8 +15,9 @@ struct TestCase {
   Meaning meaning;
   Values inputs;              ///< The initial state.
   std::vector<Integer> reads; ///< The integers on standard input.
-  std::string junk;           ///< A word after them that is no integer, if there is one.
+  std::string badWord;        ///< A word after them that is no integer, if there is one.
   ParseOptions notation;
+  bool checksSpecs = false;
 
   /// The inputs as `x=5`.
   std::vector<std::string> arguments() const;
@@ -38,9 +39,10 @@ enum class Blocks : uint8_t { Closers, Braces, Parentheses };
 struct LayoutOptions {
   Blocks blocks = Blocks::Closers;
   bool elif = true; ///< Or else a conditional nests in the `else` before it.
+  bool specs = false;
 };
 
-/// The program's code in ASCII, indented, with an `else` for every `if`.
+/// The program in ASCII, indented, with an `else` for every `if`.
 std::string layOut(const Program &program, const LayoutOptions &options = {});
 
 /// The variables that some path may read before it assigns them.

@@ -34,16 +34,16 @@ enum class Mismatch : uint8_t {
 
 struct Verdict {
   Mismatch mismatch = Mismatch::None;
-  std::string complaint; ///< One line that follows the engine's name.
+  std::string message; ///< One line that follows the engine's name.
   bool tookWordPath = false;
   bool leftWordPath = false;
-  bool cameBack = false;
+  bool reenteredWordPath = false;
   bool summarised = false;
 
   bool isFinding() const { return mismatch > Mismatch::Undecided; }
 };
 
-struct JudgeOptions {
+struct HarnessOptions {
   /// The seconds that a run may take, besides an allowance for the work that it has to do.
   double seconds = 1;
   uint64_t memoryMiB = 2048;
@@ -64,15 +64,15 @@ struct Expectation {
 };
 
 /// Runs engines in child processes. It forks, so the process must have no other busy thread.
-class Judge {
+class Harness {
 public:
-  Judge(const JudgeOptions &options, const ScratchFolder &scratch)
+  Harness(const HarnessOptions &options, const ScratchFolder &scratch)
       : options(options), scratch(scratch) {}
 
   /// `expected` must be for the trial's gas bound. An error is no fault of the engine.
   llvm::Expected<Verdict> run(const Expectation &expected, const Trial &trial);
 
-  const JudgeOptions &options;
+  const HarnessOptions &options;
 
 private:
   llvm::Expected<Verdict> runOther(const Expectation &expected);

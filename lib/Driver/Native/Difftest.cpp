@@ -25,7 +25,7 @@ TestCase readStandardInput(const Streams &io) {
   while (input.reads.size() < 1'000'000) {
     std::variant<Integer, StopKind> next = console.read();
     if (const auto *stop = std::get_if<StopKind>(&next)) {
-      input.junk = *stop == StopKind::NoInput ? "" : "x";
+      input.badWord = *stop == StopKind::NoInput ? "" : "x";
       break;
     }
     input.reads.push_back(std::get<Integer>(next));
@@ -46,13 +46,14 @@ public:
     Job job{loaded->source.name().str(),
             {.text = loaded->source.text().str(),
              .meaning = options.source.meaning,
-             .notation = options.source.parse},
+             .notation = options.source.parse,
+             .checksSpecs = options.source.checkSpecs},
             {givenEffort, options.source.meaning.maxBits}};
     if (reads(program)) {
       if (!input)
         input = readStandardInput(io);
       job.test.reads = input->reads;
-      job.test.junk = input->junk;
+      job.test.badWord = input->badWord;
     }
     if (!inputs.empty()) {
       llvm::Expected<State> state = loadInputs(program, loaded->source, inputs, job.test.meaning);

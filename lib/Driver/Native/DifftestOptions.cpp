@@ -47,10 +47,13 @@ void addGeneratorOptions(Command &command, DifftestOptions &options) {
                allowed.logicalNot = chosen[operatorTable.size()];
                allowed.negation = chosen.back();
              });
-  listOption(command, "--features", {"loops", "inputs", "tests", "io", "sugar", "endless", "large"},
+  auto features = llvm::make_first_range(featureNames);
+  listOption(command, "--features", {features.begin(), features.end()},
              "Generate only these (default: all; with --against, loops)",
-             [&options](const std::vector<bool> &on) {
-               options.features = {on[0], on[1], on[2], on[3], on[4], on[5], on[6]};
+             [&options](const std::vector<bool> &chosen) {
+               Features &allowed = options.features.emplace();
+               for (auto [index, feature] : llvm::enumerate(featureNames))
+                 allowed.*feature.second = chosen[index];
              });
   command.number("--value-bits", options.valueBits, 2, 1 << 14,
                  "Keep every value of a run below 2^N in magnitude");
@@ -81,7 +84,7 @@ void addEngineOptions(Command &command, DifftestOptions &options) {
                  });
   command.seconds("--timeout", options.seconds,
                   "Call a short run hung after this long (default 1; with --against, 5)");
-  command.number("--memory", options.campaign.judge.memoryMiB, 1, 1 << 30,
+  command.number("--memory", options.campaign.harness.memoryMiB, 1, 1 << 30,
                  "The MiB that a run may take (default 2048)");
 }
 
@@ -110,6 +113,8 @@ void addDifftestOptions(Command &command, DifftestOptions &options) {
   options.source.meaning.intMode = IntMode(notGiven);
   options.source.meaning.divMode = DivMode(notGiven);
   addMeaningOptions(command, options.source.meaning);
+  command.flag("--check-specs", options.source.checkSpecs,
+               "Test the specifications of the files on the way");
   command.number("--samples", options.samples, 0, 100000,
                  "Sets of inputs to pick for a file that is given none (default 12)");
   command.number("--random", campaign.count, 1, uint64_t{1} << 60, "Test N generated programs");
@@ -132,18 +137,24 @@ llvm::Error settle(DifftestOptions &options) {
   GeneratorOptions &generator = options.generator;
   if (options.isRandom() && (options.source.text || !options.source.operands.empty()))
     return usage("--random makes its own programs and inputs, so it takes no others");
+  if (options.isRandom() && options.source.checkSpecs)
+    return usage("--check-specs is for files; --random checks the specifications that it writes");
   if (!options.isRandom() && (options.show || campaign.first > 0 || options.features))
     return usage("--show, --first and --features need --random=N");
 
   std::vector<Subject> &subjects = campaign.plan.subjects;
+  generator.features.specs = true;
   if (options.against) {
+    if (options.source.checkSpecs || (options.features && options.features->specs))
+      return usage("--against cannot test specifications");
     if (!subjects.empty())
       return usage("--against tests one command, so it takes no --engines");
-    if (llvm::Error error = splitCommand(*options.against, campaign.judge.against))
+    if (llvm::Error error = splitCommand(*options.against, campaign.harness.against))
       return error;
     subjects = {Subject::Other};
-    campaign.judge.seconds = 5;
-    generator.features = {true, false, false, false, false, false, false};
+    campaign.harness.seconds = 5;
+    for (auto [name, feature] : featureNames)
+      generator.features.*feature = feature == &Features::loops;
   } else if (subjects.empty() && !options.isRandom()) {
     for (size_t index = 0; Subject(index) != Subject::Other; ++index)
       subjects.push_back(Subject(index));
@@ -153,7 +164,7 @@ llvm::Error settle(DifftestOptions &options) {
   if (options.valueBits > 0)
     generator.valueBits = options.valueBits;
   if (options.seconds > 0)
-    campaign.judge.seconds = options.seconds;
+    campaign.harness.seconds = options.seconds;
 
   // Another implementation has one meaning, so nothing is drawn for it.
   Meaning &meaning = options.source.meaning;

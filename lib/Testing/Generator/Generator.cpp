@@ -1,6 +1,7 @@
 #include "imp/Testing/Generator.h"
 
 #include "Writer.h"
+
 #include "imp/Testing/Restrict.h"
 
 namespace imp::difftest {
@@ -20,13 +21,13 @@ void drawReads(TestCase &test, Random &random, const GeneratorOptions &options) 
     test.reads.push_back(restrictValue(value, options));
   }
   if (random.percent(20))
-    test.junk = "x";
+    test.badWord = "x";
 }
 
 std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &options,
-                                      const Meaning &meaning) {
-  Writer writer(random, options, meaning);
-  TestCase test{.text = writer.program(), .meaning = meaning};
+                                      TestCase test) {
+  Writer writer(random, options, test);
+  test.text = writer.program();
   std::optional<ParsedCase> parsed = parse(test);
   assert(parsed && "a pattern is not IMP");
 
@@ -36,7 +37,7 @@ std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &op
     auto found = writer.initial.find(name);
     if (found == writer.initial.end())
       continue;
-    // The constants that the writer hid stay hidden.
+    // A constant that was made an input must stay unknown to the compiler.
     if (name[0] == 'k' || random.percent(givenPercent))
       test.inputs[name] = restrictValue(found->second, options);
     else
@@ -44,22 +45,22 @@ std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &op
   }
   if (StringRef(test.text).contains("read"))
     drawReads(test, random, options);
-  test.text.insert(0, assignments);
+  test.text.insert(0, writer.contract() + assignments);
   parsed = parse(test);
   if (!restrictProgram(parsed->program, options))
     return std::nullopt;
-  test.text = layOut(parsed->program, {options.blocks, options.features.sugar});
+  test.text = layOut(parsed->program, {options.blocks, options.features.sugar, test.checksSpecs});
   return test;
 }
 
 /// The chance in a hundred of keeping a candidate that runs so.
-unsigned worth(const Reference &run, const GeneratorOptions &options) {
+unsigned keepPercent(const Reference &run, const GeneratorOptions &options) {
   const std::string &ending = run.answer.ending;
   if (ending == Answer::unfinished)
     return options.features.endless && !options.valueBits ? 8 : 0;
   if (ending == Answer::endless)
     return options.features.endless ? 100 : 0;
-  bool worked = run.turns >= 4 || *run.answer.gas >= 40 || !options.features.loops;
+  bool worked = run.iterations >= 4 || *run.answer.gas >= 40 || !options.features.loops;
   if (ending == Answer::ok)
     return worked ? 100 : 40;
   return worked ? 75 : 12;
@@ -68,7 +69,7 @@ unsigned worth(const Reference &run, const GeneratorOptions &options) {
 } // namespace
 
 Budget GeneratorOptions::budget() const {
-  Budget budget{.effort = uint64_t{20} * maxTurns + 1000};
+  Budget budget{.effort = uint64_t{20} * maxIterations + 1000};
   if (valueBits)
     budget.bits = std::min<uint64_t>(budget.bits, *valueBits);
   return budget;
@@ -76,15 +77,20 @@ Budget GeneratorOptions::budget() const {
 
 TestCase generate(uint64_t seed, uint64_t index, const GeneratorOptions &options) {
   Random random(seed, index);
-  const Meaning meaning = drawMeaning(random, options);
+  // A stream of its own decides on specifications, so that the feature changes no other program.
+  const TestCase settings{.text = "x := 1\n",
+                          .meaning = drawMeaning(random, options),
+                          .checksSpecs =
+                              options.features.specs && Random(seed, ~index).percent(12)};
   for (int attempt = 0; attempt < 500; ++attempt) {
-    std::optional<TestCase> test = drawCandidate(random, options, meaning);
+    std::optional<TestCase> test = drawCandidate(random, options, settings);
     std::optional<ParsedCase> parsed = test ? parse(*test) : std::nullopt;
-    if (parsed && random.percent(worth(runReference(*test, *parsed, options.budget()), options)))
+    if (parsed &&
+        random.percent(keepPercent(runReference(*test, *parsed, options.budget()), options)))
       return *test;
   }
   // The options allow next to nothing.
-  return {.text = "x := 1\n", .meaning = meaning};
+  return settings;
 }
 
 } // namespace imp::difftest

@@ -5,6 +5,25 @@
 namespace imp::difftest {
 namespace {
 
+/// Empty for a claim that stands in braces.
+StringRef keywordOf(Claim claim) {
+  switch (claim) {
+  case Claim::Requires:
+    return "requires";
+  case Claim::Ensures:
+    return "ensures";
+  case Claim::Invariant:
+    return "invariant";
+  case Claim::Decreases:
+    return "decreases";
+  case Claim::Assume:
+  case Claim::Assert:
+  case Claim::Assertion:
+    break;
+  }
+  return "";
+}
+
 struct Layout {
   const Program &program;
   const LayoutOptions &options;
@@ -38,29 +57,46 @@ struct Layout {
     line(depth, pick("fi", "}", ")"));
   }
 
-  void print(StmtId id, unsigned depth) {
-    const Stmt &stmt = program[id];
-    if (const auto *sequence = stmt.as<Sequence>()) {
-      for (const StmtId &item : sequence->items) {
-        if (&item != sequence->items.begin())
-          text.insert(text.size() - 1, ";");
-        print(item, depth);
-      }
-    } else if (const auto *choice = stmt.as<If>()) {
-      printArms(choice->arms, choice->otherwise, depth);
-    } else if (const auto *loop = stmt.as<While>()) {
-      line(depth, "while " + toString(program, loop->guard) + " do" + pick("", " {", " ("));
-      print(loop->body, depth + 1);
-      line(depth, pick("od", "}", ")"));
-    } else if (const auto *repeat = stmt.as<Repeat>()) {
-      const While &rest = *program[repeat->loop].as<While>();
-      line(depth, spellKeyword(program, "repeat"));
-      print(rest.body, depth + 1);
+  void printClauses(ArrayRef<Clause> clauses, unsigned depth) {
+    for (const Clause &clause : options.specs ? clauses : ArrayRef<Clause>()) {
+      std::string formula = toString(program, clause.expr);
+      StringRef word = keywordOf(clause.claim);
       line(depth,
-           spellKeyword(program, "until") + " " + toString(program, program[rest.guard].first));
-    } else {
-      line(depth, toString(program, id));
+           word.empty() ? "{ " + formula + " }" : spellKeyword(program, word) + " " + formula);
     }
+  }
+
+  void print(StmtId id, unsigned depth) {
+    printClauses(program[id].before, depth);
+    std::visit(
+        Overloaded{[&](const Sequence &sequence) {
+                     for (const StmtId &item : sequence.items) {
+                       if (&item != sequence.items.begin())
+                         text.insert(text.size() - 1, ";");
+                       print(item, depth);
+                     }
+                   },
+                   [&](const If &choice) { printArms(choice.arms, choice.otherwise, depth); },
+                   [&](const While &loop) {
+                     line(depth, "while " + toString(program, loop.guard));
+                     printClauses(loop.clauses, depth + 1);
+                     text.insert(text.size() - 1, " do" + pick("", " {", " ("));
+                     print(loop.body, depth + 1);
+                     line(depth, pick("od", "}", ")"));
+                   },
+                   [&](const Repeat &repeat) {
+                     const While &rest = *program[repeat.loop].as<While>();
+                     line(depth, spellKeyword(program, "repeat"));
+                     print(rest.body, depth + 1);
+                     line(depth, spellKeyword(program, "until") + " " +
+                                     toString(program, program[rest.guard].first));
+                     printClauses(rest.clauses, depth + 1);
+                   },
+                   [&](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {
+                     line(depth, toString(program, id));
+                   }},
+        program[id].node);
+    printClauses(program[id].after, depth);
   }
 };
 
@@ -68,6 +104,7 @@ struct Layout {
 
 std::string layOut(const Program &program, const LayoutOptions &options) {
   Layout layout{program, options, {}};
+  layout.printClauses(program.contract, 0);
   layout.print(program.body, 0);
   return std::move(layout.text);
 }

@@ -11,11 +11,11 @@ static std::mt19937_64 seeded(uint64_t seed, uint64_t stream) {
 
 Random::Random(uint64_t seed, uint64_t stream) : engine(seeded(seed, stream)) {}
 
-size_t Random::weighted(std::initializer_list<unsigned> weights) {
+size_t Random::weighted(ArrayRef<unsigned> weights) {
   uint64_t draw = below(std::accumulate(weights.begin(), weights.end(), 0U));
   size_t index = 0;
-  for (; draw >= weights.begin()[index]; ++index)
-    draw -= weights.begin()[index];
+  for (; draw >= weights[index]; ++index)
+    draw -= weights[index];
   return index;
 }
 

@@ -5,23 +5,27 @@
 namespace imp::difftest {
 namespace {
 
-/// Ends a run whose budget is used up, or whose state has come back. A loop's head, the state
-/// and the input that remains fix all that follows, so one saved arrival serves every loop; it
-/// is renewed at each power of two, which is Brent's way to find a cycle.
+/// Ends a run whose budget is used up, or whose state has come back. A loop's head, the state and
+/// the remaining input decide the rest of a run, so Brent's cycle detection applies: each arrival
+/// at a head is compared with one that is saved at every power of two.
 class Watcher : public LoopWatcher {
 public:
-  Watcher(const Budget &budget, const MemoryConsole &console) : budget(budget), console(console) {}
+  Watcher(const Budget &budget, const MemoryConsole &console, bool checksSpecs)
+      : budget(budget), console(console), checksSpecs(checksSpecs) {}
 
   Action atHead(StmtId loop, uint64_t, Configuration &now) override {
-    repeats = turns > 0 && loop == savedLoop && console.consumed == savedConsumed &&
-              now.state == savedState;
-    if (std::has_single_bit(++turns)) {
+    returns += iterations > 0 && loop == savedLoop && console.consumed == savedConsumed &&
+               now.state == savedState;
+    // A `decreases` clause may pass on the first round of a cycle, and fail on the second.
+    repeats = returns >= (checksSpecs ? 3 : 1);
+    if (std::has_single_bit(++iterations)) {
+      returns = 0;
       savedLoop = loop;
       savedConsumed = console.consumed;
       savedState = now.state;
     }
     // Sizes are sampled, so that a program with many variables stays quick.
-    if (turns % 8 == 0) {
+    if (iterations % 8 == 0) {
       size_t limbs = 0;
       for (const std::optional<Integer> &value : now.state)
         limbs = std::max(limbs, value ? mpz_size(value->get_mpz_t()) : 0);
@@ -34,13 +38,15 @@ public:
   }
 
   bool repeats = false;
-  uint64_t turns = 0;
+  uint64_t iterations = 0;
   uint64_t effort = 0;
   uint64_t gas = 0; ///< At the last arrival.
 
 private:
   const Budget &budget;
   const MemoryConsole &console;
+  const bool checksSpecs;
+  unsigned returns = 0; ///< To the saved arrival.
   uint64_t weight = 1;
   StmtId savedLoop{};
   size_t savedConsumed = 0;
@@ -75,7 +81,7 @@ const char *nameOf(StopKind kind) {
 } // namespace
 
 std::variant<Integer, StopKind> CaseConsole::read() {
-  if (endsInJunk && consumed == input.size())
+  if (endsInBadWord && consumed == input.size())
     return StopKind::BadInput;
   return MemoryConsole::read();
 }
@@ -87,7 +93,8 @@ Answer answerOf(const ParsedCase &parsed, const Meaning &meaning, const State &s
     answer.position = parsed.source.position(stop->range.begin);
   for (uint32_t index = 0; index < state.size(); ++index) {
     const Variable &variable = parsed.program[VarId(index)];
-    if (variable.role == Role::Code && (state[index] || !meaning.strict))
+    if (variable.role == Role::Code ? state[index] || !meaning.strict
+                                    : variable.role == Role::Ghost && state[index])
       answer.state[variable.name] = state[index].value_or(0);
   }
   return answer;
@@ -96,10 +103,11 @@ Answer answerOf(const ParsedCase &parsed, const Meaning &meaning, const State &s
 Reference runReference(const TestCase &test, const ParsedCase &parsed, const Budget &budget,
                        const std::optional<Integer> &gas) {
   CaseConsole console(test);
-  Watcher watcher(budget, console);
+  Watcher watcher(budget, console, test.checksSpecs);
   // A run under a gas bound ends by itself, even where its state repeats.
   InterpreterOptions options{test.meaning, gas, gas ? nullptr : &watcher};
-  // The limit binds exact integers alone; while it keeps them within a word, all modes agree.
+  options.checksSpecs = test.checksSpecs;
+  // maxBits applies to exact integers only. Below 64 bits every mode gives the same result.
   if (budget.bits < 64)
     options.meaning.intMode = IntMode::Exact;
   if (options.meaning.intMode == IntMode::Exact)
@@ -107,7 +115,7 @@ Reference runReference(const TestCase &test, const ParsedCase &parsed, const Bud
   Configuration end{parsed.initial, 0};
   std::optional<Stop> stop = interpret(parsed.program, parsed.program.body, end, console, options);
 
-  Reference reference{answerOf(parsed, test.meaning, end.state, stop), watcher.turns,
+  Reference reference{answerOf(parsed, test.meaning, end.state, stop), watcher.iterations,
                       std::max<uint64_t>(watcher.effort, end.gasUsed.get_ui())};
   Answer &answer = reference.answer;
   answer.output = std::move(console.output);

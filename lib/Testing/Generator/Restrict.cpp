@@ -23,9 +23,10 @@ struct Rewriter {
   }
 
   ExprId plain(Operator op, ExprId left, ExprId right) {
-    ExprKind kind = op <= Mod       ? ExprKind::Arithmetic
-                    : op <= Greater ? ExprKind::Compare
-                                    : ExprKind::Logic;
+    Precedence level = infoOf(op).precedence;
+    ExprKind kind = level > Precedence::Compare    ? ExprKind::Arithmetic
+                    : level == Precedence::Compare ? ExprKind::Compare
+                                                   : ExprKind::Logic;
     Link link{op, right, {}};
     return program.add(Expr{.kind = kind, .first = left, .links = program.keep(ArrayRef(link))});
   }
@@ -71,9 +72,12 @@ struct Rewriter {
       return binary(Or, invert(a), b);
     case Iff:
       return binary(And, binary(Implies, a, b), binary(Implies, b, a));
-    default:
-      return plain(op, a, b);
+    case Mul:
+    case Div:
+    case Mod:
+      break;
     }
+    return plain(op, a, b);
   }
 
   /// What to put in the place of `id`.
@@ -116,6 +120,7 @@ bool restrictProgram(Program &program, const GeneratorOptions &options) {
   walk(program, program.body, [&](StmtId id) {
     forEachOwnExpr(program[id], [&](ExprId root) { walk(program, root, check); });
   });
+  forEachClause(program, [&](const Clause &clause) { walk(program, clause.expr, check); });
   return fits;
 }
 

@@ -1,7 +1,7 @@
 #include "imp/Testing/TestCase.h"
-#include "imp/Sema/Sema.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/BitVector.h"
 
@@ -21,7 +21,7 @@ std::string TestCase::standardInput() const {
   std::string words;
   for (const Integer &value : reads)
     words += value.get_str() + " ";
-  return words + junk;
+  return words + badWord;
 }
 
 std::optional<ParsedCase> parse(const TestCase &test) {
@@ -36,7 +36,7 @@ std::optional<ParsedCase> parse(const TestCase &test) {
     return std::nullopt;
   State initial;
   for (const auto &[name, value] : test.inputs) {
-    VarId variable = program->intern(name);
+    VarId variable = program->find(name) ? *program->find(name) : program->intern(name);
     initial.resize(program->variableCount());
     initial[indexOf(variable)] = value;
   }
@@ -60,21 +60,27 @@ struct FreeVariables {
           free.set(indexOf(expr.variable));
       });
     });
-    if (const auto *assign = stmt.as<Assign>()) {
-      for (const Binding &binding : assign->bindings)
-        assigned.set(indexOf(binding.variable));
-    } else if (stmt.as<Sequence>()) {
-      forEachChild(stmt, [&](StmtId item) { visit(item); });
-    } else if (stmt.as<If>() || stmt.as<While>() || stmt.as<Repeat>()) {
-      const llvm::BitVector before = assigned;
-      llvm::BitVector after(before.size(), true);
-      forEachChild(stmt, [&](StmtId branch) {
-        assigned = before;
-        visit(branch);
-        after &= assigned;
-      });
-      assigned = stmt.as<If>() ? after : before;
-    }
+    std::visit(
+        Overloaded{[&](const Assign &assign) {
+                     for (const Binding &binding : assign.bindings)
+                       assigned.set(indexOf(binding.variable));
+                   },
+                   [&](const Sequence &) { forEachChild(stmt, [&](StmtId item) { visit(item); }); },
+                   [&](const If &) { assigned = visitBranches(stmt); },
+                   [&](const OneOf<While, Repeat> auto &) { visitBranches(stmt); },
+                   [](const OneOf<Skip, Abort, Test, Print, Invalid> auto &) {}},
+        stmt.node);
+  }
+
+  /// Visits each child from the present point, and gives what is assigned after all of them.
+  llvm::BitVector visitBranches(const Stmt &stmt) {
+    const llvm::BitVector before = assigned;
+    llvm::BitVector after(before.size(), true);
+    forEachChild(stmt, [&](StmtId branch) {
+      visit(branch);
+      after &= std::exchange(assigned, before);
+    });
+    return after;
   }
 };
 

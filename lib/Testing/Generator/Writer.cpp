@@ -1,14 +1,14 @@
-// Patterns, values and expressions.
+// Values and expressions.
 #include "Writer.h"
 
 #include "llvm/ADT/StringExtras.h"
 
 namespace imp::difftest {
 
-Writer::Writer(Random &random, const GeneratorOptions &options, const Meaning &meaning)
-    : random(random), options(options), features(options.features), meaning(meaning),
-      scale(Scale(random.weighted({22, 28, 22, 28}))),
-      hiddenPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0) {
+Writer::Writer(Random &random, const GeneratorOptions &options, const TestCase &test)
+    : random(random), options(options), features(options.features), meaning(test.meaning),
+      checksSpecs(test.checksSpecs), scale(Scale(random.weighted({22, 28, 22, 28}))),
+      inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0) {
   if (options.valueBits && *options.valueBits < 63 && random.percent(70))
     scale = Scale::Small;
   for (Operator op : {Operator::Mul, Operator::Div, Operator::Mod})
@@ -23,83 +23,12 @@ Writer::Writer(Random &random, const GeneratorOptions &options, const Meaning &m
   counters.push_back({variable("c", first), first, 1, 1});
 }
 
-std::string Writer::fill(StringRef pattern, Slots slots) {
-  slots.try_emplace('i', innermost().name);
-  size_t next = random.below(data.size());
-  for (char letter : {'x', 'y', 'z'})
-    slots.try_emplace(letter, data[next++ % data.size()]);
-  return expand(pattern, slots);
-}
-
-/// The offset of the first of `signs` that stands outside square brackets.
-static size_t findOutside(StringRef text, StringRef signs) {
-  size_t at = 0;
-  for (int depth = 0; at < text.size() && (depth > 0 || !signs.contains(text[at])); ++at)
-    depth += (text[at] == '[') - (text[at] == ']');
-  return at;
-}
-
-std::string Writer::expand(StringRef pattern, Slots &slots) {
-  std::string text;
-  for (size_t at = 0; at < pattern.size(); ++at) {
-    if (pattern[at] == '[') {
-      size_t length = findOutside(pattern.substr(at + 1), "]");
-      text += choose(pattern.substr(at + 1, length), slots);
-      at += length + 1;
-    } else if (pattern[at] == '$') {
-      char letter = pattern[++at];
-      text += llvm::isUpper(letter) ? draw(letter) : slots.at(letter);
-    } else {
-      text += pattern[at];
-    }
-  }
-  return text;
-}
-
-std::string Writer::choose(StringRef alternatives, Slots &slots) {
-  std::vector<StringRef> parts;
-  for (size_t at = 0; at <= alternatives.size(); at += parts.back().size() + 1)
-    parts.push_back(alternatives.substr(at, findOutside(alternatives.substr(at), "|")));
-  std::string text;
-  for (int tries = 0; tries < 4; ++tries) {
-    text = expand(parts[random.below(parts.size())], slots);
-    if (text.find_first_of(forbidden) == std::string::npos)
-      break;
-  }
-  return text;
-}
-
-std::string Writer::draw(char letter) {
-  switch (letter) {
-  case 'A':
-    return expression(0);
-  case 'E':
-    return expression(random.between(1, 2));
-  case 'P':
-    return fill("[$i|$i|$K|$N|$G|$i * $i|$N * $i + $N|$i * $j|$i * ($i + $N)|$i * $i * $i|$G * $i|"
-                "($i - $j) * ($i + $K)|$j]",
-                {{'j', counters[random.below(counters.size())].name}});
-  case 'C':
-    return condition(random.weighted({65, 28, 7}));
-  case 'R':
-    return fill("[<|<=|=|!=|>=|>|<|>]");
-  case 'S':
-    return statement();
-  case 'K':
-    return constant(random.oneOf({1, 2, 2, 3, 3, 4, 5, 7, 8, 10, 31}));
-  case 'N':
-    return constant(random.between(scale == Scale::Narrow ? 0 : -4, 5));
-  case 'G':
-    return constant(value());
-  case 'M':
-    return constant(divisor());
-  default:
-    assert(letter == 'D' && "a pattern has an unknown letter");
-    if (random.percent(15))
-      return constant(-1);
-    int sign = random.percent(scale == Scale::Narrow ? 10 : 40) ? -1 : 1;
-    return constant(sign * divisor());
-  }
+/// In counters and constants.
+std::string Writer::polynomial() {
+  return oneOf({"$i", "$i", "$positive()", "$small()", "$value()", "$i * $i",
+                "$small() * $i + $small()", "$i * $j", "$i * ($i + $small())", "$i * $i * $i",
+                "$value() * $i", "($i - $j) * ($i + $positive())", "$j"},
+               {{"j", counters[random.below(counters.size())].name}});
 }
 
 std::string Writer::variable(StringRef stem, const Integer &value) {
@@ -113,7 +42,7 @@ std::string Writer::numeral(const Integer &value) const {
 }
 
 std::string Writer::constant(const Integer &value) {
-  return random.percent(hiddenPercent) ? variable("k", value) : numeral(value);
+  return random.percent(inputPercent) ? variable("k", value) : numeral(value);
 }
 
 Integer Writer::value() {
@@ -144,44 +73,48 @@ Integer Writer::divisor() {
   }
 }
 
+Integer Writer::signedDivisor() {
+  if (random.percent(15))
+    return -1;
+  int sign = random.percent(scale == Scale::Narrow ? 10 : 40) ? -1 : 1;
+  return sign * divisor();
+}
+
 /// The last value of some range that compiled code relies on.
 Integer Writer::limit() {
   if (options.valueBits && *options.valueBits < 63)
     return powerOfTwo(*options.valueBits - 1);
-  switch (random.weighted({42, 24, 10, 8, 8, 4, 4})) {
-  case 0:
-    return powerOfTwo(63) - 1;
-  case 1:
-    return -powerOfTwo(63);
-  case 2:
-    return powerOfTwo(31) - powerOfTwo(63);
-  case 3:
-    return powerOfTwo(31) - 1;
-  case 4:
-    return powerOfTwo(32) - 1;
-  case 5:
-    return powerOfTwo(64) - 1;
-  default:
-    return 0;
-  }
+  return random.pick<Integer>({{42, powerOfTwo(63) - 1},
+                               {24, -powerOfTwo(63)},
+                               {10, powerOfTwo(31) - powerOfTwo(63)},
+                               {8, powerOfTwo(31) - 1},
+                               {8, powerOfTwo(32) - 1},
+                               {4, powerOfTwo(64) - 1},
+                               {4, 0}});
 }
 
 std::string Writer::expression(unsigned depth) {
   if (depth == 0)
-    return fill("[$x|$x|$x|$x|$i|$i|$K|$N|$G]");
-  return fill("[($a + $b)|($a + $b)|($a - $b)|($b - $a)|($a * $b)|($a * $K)|(-($a))|($a + $b - $A)|"
-              "($a / $D)|($a % $D)|($a [/|%] $b)|($a * $b [+|-] $A)]",
-              {{'a', expression(depth - 1)}, {'b', expression(random.below(depth))}});
+    return oneOf({"$x", "$x", "$x", "$x", "$i", "$i", "$positive()", "$small()", "$value()"});
+  return oneOf({"($left + $right)", "($left + $right)", "($left - $right)", "($right - $left)",
+                "($left * $right)", "($left * $positive())", "(-($left))",
+                "($left + $right - $atom())", "($left / $divisor())", "($left % $divisor())",
+                "($left {/|%} $right)", "($left * $right {+|-} $atom())"},
+               {{"left", expression(depth - 1)}, {"right", expression(random.below(depth))}});
 }
 
 std::string Writer::condition(unsigned depth) {
   if (depth == 0)
-    return fill("[$x $R $A|$x $R $y|$x $R $G|$E $R $A|$x $R 0|$x % 2 [=|!=] [0|0|1|-1]|"
-                "$i % $K $R [0|1]|$i $R $m|[$i $R $m|$m $R $i|0 <= $x < $G|true|false]]",
-                {{'m', constant(innermost().at(random.between(0, innermost().turns)))}});
-  return fill("[($a and $b)|($a or $b)|($a and $b)|($a or $b)|(not ($a))|($a -> $b)|($a <-> $b)|"
-              "[($y != 0 and $x / $y $R $A)|($y = 0 or $x % $y $R $A)]]",
-              {{'a', condition(depth - 1)}, {'b', condition(random.below(depth))}});
+    return oneOf({"$x $relation() $atom()", "$x $relation() $y", "$x $relation() $value()",
+                  "$expr() $relation() $atom()", "$x $relation() 0", "$x % 2 {=|!=} {0|0|1|-1}",
+                  "$i % $positive() $relation() {0|1}", "$i $relation() $midway",
+                  "{$i $relation() $midway|$midway $relation() $i|0 <= $x < $value()|true|false}"},
+                 {{"midway", constant(innermost().at(random.between(0, innermost().iterations)))}});
+  return oneOf(
+      {"($left and $right)", "($left or $right)", "($left and $right)", "($left or $right)",
+       "(not ($left))", "($left -> $right)", "($left <-> $right)",
+       "{($y != 0 and $x / $y $relation() $atom())|($y = 0 or $x % $y $relation() $atom())}"},
+      {{"left", condition(depth - 1)}, {"right", condition(random.below(depth))}});
 }
 
 } // namespace imp::difftest

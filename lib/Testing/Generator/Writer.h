@@ -1,13 +1,14 @@
 // Writes the text of one candidate program from patterns.
 //
-// In a pattern, `[a|b|c]` is one of its parts. `$` and a small letter is a slot: the text that
-// the caller gave for it, or else a data variable, the same at each use; `$i` is the innermost
-// counter. `$` and a capital is drawn anew at each use:
+// A pattern is IMP text with three additions:
 //
-//     $A  an atom           $E  an expression       $P  a polynomial in counters and constants
-//     $C  a condition       $R  a comparison sign   $S  a statement
-//     $K  a small positive constant    $N  a small constant of either sign
-//     $G  a value of any size          $M  a positive divisor     $D  a divisor of either sign
+//     {+|-}     one of these alternatives, chosen at random; braces with no bar are text
+//     $name     the text that the caller gave for that slot. Unless given, $x, $y and $z are three
+//               distinct data variables, and $i is the counter of the innermost loop.
+//     $expr()   drawn anew at each use; Writer::draw lists the names
+//
+// To add a shape, write a function that fills a pattern, and give it a weight in `statement` or
+// `loop`. Give it weight 0 where its feature is off, so that other programs stay as they are.
 //
 // A constant is a numeral, which the compiler's analyses see, or an input, which they do not.
 #pragma once
@@ -19,42 +20,54 @@ namespace imp::difftest {
 
 class Writer {
 public:
-  Writer(Random &random, const GeneratorOptions &options, const Meaning &meaning);
+  Writer(Random &random, const GeneratorOptions &options, const TestCase &test);
 
   std::string program();
+  std::string contract();
 
   /// The first value of each variable that has one. The text may not use them all.
   Values initial;
 
 private:
-  using Slots = std::map<char, std::string>;
+  using Slots = std::map<StringRef, std::string>;
 
-  /// The sizes that a program's values favour.
+  /// The sizes that a program's values favour. Narrow ones are natural numbers below 2^31.
   enum class Scale : uint8_t { Small, Narrow, Word, Mixed };
   /// What a loop's body is made of.
-  enum class Body : uint8_t { Any, Summable, Reduction, Excursion, Naturals };
+  enum class Body : uint8_t { Any, Summable, Reduction, Overflowing, Dividing };
 
   /// A variable that moves by equal steps in the loop being written.
   struct Counter {
     std::string name;
     Integer first;
     Integer step;
-    long turns;
+    long iterations;
 
-    Integer at(long turn) const { return first + step * turn; }
+    Integer at(long iteration) const { return first + step * iteration; }
   };
 
-  // Writer.cpp
+  using Shape = std::function<std::string(Writer &)>;
+  std::string drawShape(std::initializer_list<std::pair<unsigned, Shape>> shapes) {
+    return random.pick(shapes)(*this);
+  }
+
+  // Patterns.cpp
   std::string fill(StringRef pattern, Slots slots = {});
-  std::string expand(StringRef pattern, Slots &slots);
-  std::string choose(StringRef alternatives, Slots &slots);
-  std::string draw(char letter);
+  std::string oneOf(ArrayRef<StringRef> patterns, Slots slots = {});
+  Slots withDefaults(Slots slots);
+  std::string expand(StringRef pattern, const Slots &slots);
+  std::string choose(ArrayRef<StringRef> patterns, const Slots &slots);
+  std::string draw(StringRef name);
+
+  // Writer.cpp
   std::string variable(StringRef stem, const Integer &value);
   std::string numeral(const Integer &value) const;
   std::string constant(const Integer &value);
   Integer value();
   Integer divisor();
+  Integer signedDivisor();
   Integer limit();
+  std::string polynomial();
   std::string expression(unsigned depth);
   std::string condition(unsigned depth);
 
@@ -63,18 +76,18 @@ private:
   std::string update();
   std::string division();
   std::string remainder();
-  std::string crossing();
+  std::string overflowAndReturn();
   std::string branch();
-  std::string probe();
-  std::string reach(const std::string &term, const Integer &extreme);
-  std::string walker(const Integer &centre, Slots &slots);
+  std::string boundedTerm();
+  std::string pushToLimit(const std::string &term, const Integer &extreme);
+  std::string passThrough(const Integer &centre, Slots &slots);
   std::string lateFailure();
   std::string inputOutput();
   std::string summable();
   std::string reduction();
   std::string nestedSum();
-  std::string excursion();
-  std::string naturals();
+  std::string occasionalOverflow();
+  std::string naturalDivision();
   std::string largeProgram();
 
   // Loops.cpp
@@ -85,7 +98,7 @@ private:
   std::string rootLoop();
   std::string dataLoop();
   std::string endlessLoop();
-  long turns();
+  long iterations();
   bool mayNest() const;
   const Counter &innermost() const { return counters.back(); }
 
@@ -95,15 +108,21 @@ private:
   std::string digitLoop();
   std::string halfWordLoop();
 
+  // Specifications.cpp
+  std::string claim();
+  std::string assertion();
+  std::string loopClauses();
+
   Random &random;
   const GeneratorOptions &options;
   const Features &features;
   const Meaning &meaning;
+  const bool checksSpecs;
   Scale scale;
-  unsigned hiddenPercent; ///< How many constants are inputs.
-  std::string forbidden;  ///< Operator signs that no choice should bring in.
+  unsigned inputPercent; ///< How many constants are inputs.
+  std::string forbidden; ///< Operator signs that no choice should bring in.
   std::vector<std::string> data;
-  /// Outermost first. The first stands for no loop: a constant, in a single turn.
+  /// Outermost first. The first is a constant, which serves as $i outside any loop.
   std::vector<Counter> counters;
   unsigned names = 0;
   int statementsLeft = 0;

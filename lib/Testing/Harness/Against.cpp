@@ -96,7 +96,7 @@ Verdict compareOther(const Expectation &expected, const ChildResult &child) {
 
 } // namespace
 
-llvm::Expected<Verdict> Judge::runOther(const Expectation &expected) {
+llvm::Expected<Verdict> Harness::runOther(const Expectation &expected) {
   const std::string file = scratchFile(".imp");
   bool takesInputs = llvm::is_contained(options.against, "{inputs}");
   if (llvm::Error error = writeFile(

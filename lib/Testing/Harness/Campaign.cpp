@@ -17,7 +17,7 @@ struct Record {
   std::vector<std::string> counted; ///< Each is `group/name`.
   std::optional<uint64_t> failedTrial;
   int mismatch = 0;
-  std::string complaint;
+  std::string message;
   std::string error; ///< What ends the campaign.
 };
 
@@ -25,22 +25,26 @@ json::Value toJSON(const Record &record) {
   return json::Object{{"counted", record.counted},
                       {"failedTrial", record.failedTrial},
                       {"mismatch", record.mismatch},
-                      {"complaint", json::fixUTF8(record.complaint)},
+                      {"message", json::fixUTF8(record.message)},
                       {"error", json::fixUTF8(record.error)}};
 }
 
 bool fromJSON(const json::Value &value, Record &record, json::Path path) {
   json::ObjectMapper in(value, path);
   return in && in.map("counted", record.counted) && in.map("failedTrial", record.failedTrial) &&
-         in.map("mismatch", record.mismatch) && in.map("complaint", record.complaint) &&
+         in.map("mismatch", record.mismatch) && in.map("message", record.message) &&
          in.map("error", record.error);
 }
 
-std::vector<Trial> trialsOf(const Reference &reference, const CampaignOptions &options,
-                            uint64_t index) {
+std::vector<Trial> trialsOf(const TestCase &test, const Reference &reference,
+                            const CampaignOptions &options, uint64_t index) {
   // Not the stream that made the program.
   Random random(~options.seed, index);
-  return planTrials(reference, options.plan, random);
+  std::vector<Trial> trials = planTrials(reference, options.plan, random);
+  // The small-step machine tests no specifications.
+  if (test.checksSpecs)
+    llvm::erase_if(trials, [](const Trial &trial) { return trial.subject == Subject::SmallStep; });
+  return trials;
 }
 
 void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> verdicts) {
@@ -56,25 +60,26 @@ void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> ve
   count(true, std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
   count(true, std::array{"modes/trunc", "modes/floor", "modes/euclid"}[int(meaning.divMode)]);
   count(meaning.strict, "modes/strict");
-  count(expected.reference.turns > 3, "paths/looped");
+  count(expected.test.checksSpecs, "modes/with-specs");
+  count(expected.reference.iterations > 3, "paths/looped");
   count(!expected.reference.answer.output.empty(), "paths/printed");
   count(any(&Verdict::tookWordPath), "paths/took-word-path");
   count(any(&Verdict::leftWordPath), "paths/left-word-path");
-  count(any(&Verdict::cameBack), "paths/came-back");
+  count(any(&Verdict::reenteredWordPath), "paths/came-back");
   count(any(&Verdict::summarised), "paths/summarised");
 }
 
-Record runJob(const Job &job, uint64_t index, const CampaignOptions &options, Judge &judge) {
+Record runJob(const Job &job, uint64_t index, const CampaignOptions &options, Harness &harness) {
   const ParsedCase parsed = *parse(job.test);
   const Expectation unbounded(job.test, parsed, job.budget);
   std::optional<Expectation> bounded;
   std::optional<Integer> bound;
   Record record;
   std::vector<Verdict> verdicts;
-  for (const Trial &trial : trialsOf(unbounded.reference, options, index)) {
+  for (const Trial &trial : trialsOf(job.test, unbounded.reference, options, index)) {
     if (trial.gas && std::exchange(bound, trial.gas) != trial.gas)
       bounded.emplace(job.test, parsed, job.budget, trial.gas);
-    llvm::Expected<Verdict> verdict = judge.run(trial.gas ? *bounded : unbounded, trial);
+    llvm::Expected<Verdict> verdict = harness.run(trial.gas ? *bounded : unbounded, trial);
     if (!verdict)
       return {.error = llvm::toString(verdict.takeError())};
     verdicts.push_back(*verdict);
@@ -87,7 +92,7 @@ Record runJob(const Job &job, uint64_t index, const CampaignOptions &options, Ju
     if (verdict->isFinding()) {
       record.failedTrial = verdicts.size() - 1;
       record.mismatch = static_cast<int>(verdict->mismatch);
-      record.complaint = verdict->complaint;
+      record.message = verdict->message;
       break;
     }
   }
@@ -99,8 +104,8 @@ Finding findingOf(const Job &job, uint64_t index, const Record &record,
                   const CampaignOptions &options) {
   Reference reference = runReference(job.test, *parse(job.test), job.budget);
   return {job.origin, job.test, job.budget,
-          trialsOf(reference, options, index)[*record.failedTrial],
-          Verdict{Mismatch(record.mismatch), record.complaint}};
+          trialsOf(job.test, reference, options, index)[*record.failedTrial],
+          Verdict{Mismatch(record.mismatch), record.message}};
 }
 
 } // namespace
@@ -109,7 +114,7 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
   llvm::Expected<ScratchFolder> scratch = ScratchFolder::create();
   if (!scratch)
     return scratch.takeError();
-  Judge judge(options.judge, *scratch);
+  Harness harness(options.harness, *scratch);
   const uint64_t end = options.first + options.count;
 
   // Worker w of n takes every nth case from the wth on.
@@ -117,7 +122,7 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
   while (workers.size() < std::min(options.workers, options.count)) {
     llvm::Expected<Worker> worker = Worker::start([&](Worker::Send send) {
       for (uint64_t index = options.first + workers.size(); index < end; index += options.workers)
-        send(llvm::formatv("{0}", toJSON(runJob(hooks.job(index), index, options, judge))).str());
+        send(llvm::formatv("{0}", toJSON(runJob(hooks.job(index), index, options, harness))).str());
     });
     if (!worker)
       return worker.takeError();
@@ -142,7 +147,7 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
     Finding finding = findingOf(hooks.job(index), index, *record, options);
     const bool shrinks = coverage.findings++ < options.shrinkLimit;
     if (shrinks)
-      if (llvm::Error error = shrink(finding, judge, options.layout))
+      if (llvm::Error error = shrink(finding, harness, options.layout))
         return error;
     if (llvm::Error error = hooks.found(index, finding, shrinks))
       return error;

@@ -20,7 +20,7 @@ constexpr double endlessSeconds = 0.012;
 /// How much slower than the interpreter an engine may be.
 constexpr double slowdown = 30;
 
-ChildLimits limitsFor(const Expectation &expected, const JudgeOptions &options) {
+ChildLimits limitsFor(const Expectation &expected, const HarnessOptions &options) {
   double run = expected.reference.answer.ending == Answer::endless
                    ? endlessSeconds + 2 * expected.seconds
                    : options.seconds + slowdown * expected.seconds;
@@ -34,7 +34,8 @@ CompileOptions compileOptions(const TestCase &test, const Trial &trial) {
           .optLevel = trial.subject <= Subject::JitO3 ? static_cast<unsigned>(trial.subject) : 2,
           .gas = trial.gas,
           .showGas = trial.countsGas,
-          .closedForms = trial.closedForms};
+          .closedForms = trial.closedForms,
+          .checkSpecs = test.checksSpecs};
 }
 
 std::vector<std::string> runArguments(const TestCase &test) {
@@ -80,11 +81,11 @@ Expectation::Expectation(const TestCase &test, const ParsedCase &parsed, const B
   seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
-std::string Judge::scratchFile(StringRef suffix) const {
+std::string Harness::scratchFile(StringRef suffix) const {
   return scratch.file("test" + std::to_string(processId()) + suffix.str());
 }
 
-llvm::Expected<Verdict> Judge::runExecutable(const Expectation &expected, const Trial &trial) {
+llvm::Expected<Verdict> Harness::runExecutable(const Expectation &expected, const Trial &trial) {
   const ChildLimits limits = limitsFor(expected, options);
   const std::string path = scratchFile(trial.countsGas ? "-gas" : "");
   // The names of the inputs matter, as they are variables of the program.
@@ -123,7 +124,7 @@ llvm::Expected<Verdict> Judge::runExecutable(const Expectation &expected, const 
   return compare(expected, trial, *child);
 }
 
-llvm::Expected<Verdict> Judge::run(const Expectation &expected, const Trial &trial) {
+llvm::Expected<Verdict> Harness::run(const Expectation &expected, const Trial &trial) {
   if (expected.reference.answer.ending == Answer::unfinished)
     return Verdict{Mismatch::Undecided};
   if (trial.subject == Subject::Other)
@@ -143,7 +144,7 @@ llvm::Expected<Verdict> Judge::run(const Expectation &expected, const Trial &tri
   Verdict verdict = compare(expected, trial, *child);
   verdict.tookWordPath = statistics->wordEntries > 0;
   verdict.leftWordPath = statistics->wordExits > 0;
-  verdict.cameBack = statistics->wordReentries > 0;
+  verdict.reenteredWordPath = statistics->wordReentries > 0;
   verdict.summarised = statistics->closedForms > 0;
   return verdict;
 }

@@ -40,7 +40,7 @@ std::string joinCommand(const Words &words) {
   return line;
 }
 
-Words trialFlags(const Finding &finding, const JudgeOptions &options) {
+Words trialFlags(const Finding &finding, const HarnessOptions &options) {
   const Trial &trial = finding.trial;
   Words flags;
   if (trial.subject == Subject::Other)
@@ -87,11 +87,13 @@ std::vector<std::string> flagsOf(const TestCase &test) {
   constexpr std::array<const char *, 4> bodies = {"", "tight", "indent", "greedy"};
   if (test.notation.bodies != Bodies::Checked)
     flags.push_back(std::string("--bodies=") + bodies[static_cast<size_t>(test.notation.bodies)]);
+  if (test.checksSpecs)
+    flags.emplace_back("--check-specs");
   llvm::append_range(flags, test.arguments());
   return flags;
 }
 
-std::string toLitTest(const Finding &finding, const JudgeOptions &options) {
+std::string toLitTest(const Finding &finding, const HarnessOptions &options) {
   TestCase test = finding.test;
   const std::string program = StringRef(test.text).trim('\n').str() + "\n";
   test.text = std::string(litHeaderLines, '\n') + program;
@@ -106,7 +108,7 @@ std::string toLitTest(const Finding &finding, const JudgeOptions &options) {
   const std::string checks = checksFor(answer);
 
   std::string text = "// " + brief(finding.origin, 200) + ": " + nameOf(finding.trial.subject) +
-                     " " + finding.verdict.complaint + "\n";
+                     " " + finding.verdict.message + "\n";
   text += run + "imp difftest %s" + commandLine(flags) + commandLine(trialFlags(finding, options));
   text += "\n";
   if (checks.empty()) {

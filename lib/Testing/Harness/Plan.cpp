@@ -17,7 +17,7 @@ struct Planner {
   bool isUnfinished() const { return reference.answer.ending == Answer::unfinished; }
   uint64_t gasUsed() const { return reference.answer.gas->get_ui(); }
 
-  /// Just enough, one too few, or anything less.
+  /// A gas bound: just enough, one too few, or anything less.
   Integer bound() {
     if (options.gas)
       return *options.gas;
@@ -69,11 +69,11 @@ struct Planner {
     }
     if (!addPlain(subject).countsGas) {
       addCounting(subject);
-      // A finding under --show-gas alone must come back whatever was drawn.
+      // A saved finding that needs --show-gas with no bound must be repeated, whatever is drawn.
       if (ends() && !options.gas && options.subjects.size() == 1 && trials.back().gas)
         add(subject).countsGas = true;
     }
-    if (subject == Subject::Auto && !options.handOver && reference.turns > 1) {
+    if (subject == Subject::Auto && !options.handOver && reference.iterations > 1) {
       handOverEarly(addPlain(subject));
       handOverEarly(addCounting(subject));
     }

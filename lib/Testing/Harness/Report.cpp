@@ -32,12 +32,12 @@ void Report::progress(const Coverage &coverage) {
 
 llvm::Error Report::found(uint64_t index, const Finding &finding, bool wasShrunk) {
   clearProgress();
-  const std::string test = toLitTest(finding, campaign.judge);
+  const std::string test = toLitTest(finding, campaign.harness);
   if (options.json)
     findings.push_back(json::Object{{"index", index},
                                     {"origin", json::fixUTF8(finding.origin)},
                                     {"engine", nameOf(finding.trial.subject)},
-                                    {"message", json::fixUTF8(finding.verdict.complaint)},
+                                    {"message", json::fixUTF8(finding.verdict.message)},
                                     {"shrunk", wasShrunk},
                                     {"test", json::fixUTF8(test)}});
   else if (wasShrunk)
@@ -56,7 +56,7 @@ void Report::summary(const Coverage &coverage) {
   constexpr std::array<const char *, 5> groups = {"endings", "modes", "paths", "engines", "runs"};
   auto counts = coverage.counts;
   // That these never happened is worth seeing.
-  if (campaign.judge.against.empty())
+  if (campaign.harness.against.empty())
     for (const char *path : {"took-word-path", "left-word-path", "came-back", "summarised"})
       counts["paths"].try_emplace(path, 0);
 

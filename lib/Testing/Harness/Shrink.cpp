@@ -11,10 +11,12 @@ namespace {
 
 class Shrinker {
 public:
-  Shrinker(Finding &finding, Judge &judge, const LayoutOptions &layout)
-      : finding(finding), judge(judge), layout(layout), test(finding.test), trial(finding.trial) {}
+  Shrinker(Finding &finding, Harness &harness, const LayoutOptions &layout)
+      : finding(finding), harness(harness), layout(layout), test(finding.test),
+        trial(finding.trial) {}
 
   llvm::Error run() {
+    layout.specs = test.checksSpecs;
     ParsedCase original = *parse(test);
     freeAtFirst = freeVariables(original.program);
     uint64_t effort = runReference(test, original, finding.budget, trial.gas).effort;
@@ -23,6 +25,9 @@ public:
       program = parse(finding.test)->program;
       progressed = false;
       shrinkStatement(program.body);
+      dropRuns(program.contract,
+               [&](const auto &fewer) { return attempt(program.contract, fewer); });
+      attempt(program.contract, {});
       shrinkSettings();
       shrinkExpressions(program.body);
     } while (progressed);
@@ -32,27 +37,27 @@ public:
 private:
   /// Judges the case as it stands, and keeps it if it is still the finding.
   bool stillFails() {
-    if (credit <= 0)
+    if (effortLeft <= 0)
       return false;
     test.text = std::string(litHeaderLines, '\n') + layOut(program, layout);
     std::string key = llvm::join(flagsOf(test), " ") + test.text + test.standardInput();
     key += trial.gas ? 'b' : trial.countsGas ? 'g' : '-';
     if (!tried.insert(key).second)
       return false;
-    credit -= 1 + static_cast<double>(test.text.size()) / 20000;
+    effortLeft -= 1 + static_cast<double>(test.text.size()) / 20000;
     std::optional<ParsedCase> parsed = parse(test);
     if (!parsed || !suitsSubject(parsed->program))
       return false;
     Expectation expected(test, *parsed, finding.budget, trial.gas);
-    llvm::Expected<Verdict> verdict = judge.run(expected, trial);
+    llvm::Expected<Verdict> verdict = harness.run(expected, trial);
     if (!verdict) {
       failure = llvm::joinErrors(std::move(failure), verdict.takeError());
-      credit = 0;
+      effortLeft = 0;
       return false;
     }
-    credit -= static_cast<double>(expected.reference.effort) / 100000;
+    effortLeft -= static_cast<double>(expected.reference.effort) / 100000;
     if (verdict->mismatch == Mismatch::Hang)
-      credit -= std::max(30.0, 30 * judge.options.seconds);
+      effortLeft -= std::max(30.0, 30 * harness.options.seconds);
     if (verdict->mismatch != finding.verdict.mismatch)
       return false;
     finding.test = test;
@@ -83,7 +88,7 @@ private:
   template <class T, class Try>
   void dropRuns(std::vector<T> items, Try tryList) {
     for (size_t length = items.size() / 2; length > 0; length /= 2) {
-      for (size_t end = items.size(); end >= length && length < items.size() && credit > 0;
+      for (size_t end = items.size(); end >= length && length < items.size() && effortLeft > 0;
            end -= length) {
         std::vector<T> fewer = items;
         fewer.erase(fewer.begin() + (end - length), fewer.begin() + end);
@@ -98,6 +103,11 @@ private:
     dropRuns(list.vec(), [&](ArrayRef<T> fewer) { return attempt(list, program.keep(fewer)); });
   }
 
+  void dropClauses(ArrayRef<Clause> &clauses) {
+    if (!clauses.empty() && !attempt(clauses, {}))
+      dropRuns(clauses);
+  }
+
   /// A repeat's loop is printed as part of it, so it must keep its form.
   std::vector<StmtId> partsOf(StmtId id) {
     const auto *repeat = program[id].as<Repeat>();
@@ -108,13 +118,20 @@ private:
 
   void shrinkStatement(StmtId id) {
     Stmt &stmt = program[id];
-    if (credit <= 0 || stmt.as<Skip>() || attempt(stmt, Stmt{Skip{}}))
+    if (effortLeft <= 0 || stmt.as<Skip>() || attempt(stmt, Stmt{Skip{}}))
       return;
     std::visit(Overloaded{[&](Sequence &node) { dropRuns(node.items); },
                           [&](If &node) { dropRuns(node.arms); },
                           [&](Assign &node) { dropRuns(node.bindings); },
-                          [&](Print &node) { dropRuns(node.items); }, [](auto &) {}},
+                          [&](Print &node) { dropRuns(node.items); },
+                          [&](While &node) { dropClauses(node.clauses); },
+                          [&](Repeat &node) {
+                            dropClauses(std::get<While>(program[node.loop].node).clauses);
+                          },
+                          [](OneOf<Skip, Abort, Test, Invalid> auto &) {}},
                stmt.node);
+    dropClauses(stmt.before);
+    dropClauses(stmt.after);
     if (!stmt.as<Sequence>())
       for (StmtId part : partsOf(id))
         if (attempt(stmt, program[part]))
@@ -137,7 +154,7 @@ private:
 
   void shrinkExpression(ExprId id) {
     Expr &expr = program[id];
-    if (credit <= 0)
+    if (effortLeft <= 0)
       return;
     if (expr.kind == ExprKind::Numeral)
       return shrinkValue(program.valueOf(expr),
@@ -162,7 +179,7 @@ private:
       shrinkExpression(operand);
   }
 
-  /// A large value that must stay large is most often an edge, so it is not whittled at.
+  /// A large value that no small one can replace is most often at an edge, so it is not halved.
   static void shrinkValue(Integer value, llvm::function_ref<bool(const Integer &)> tryValue) {
     for (int small : {0, 1, 2, 10, 100}) {
       if (abs(value) <= small || tryValue(small) || (value < 0 && tryValue(-small)))
@@ -179,7 +196,7 @@ private:
       attempt(test.meaning.divMode, DivMode::Trunc);
       attempt(test.meaning.intMode, IntMode::Exact);
     }
-    attempt(test.junk, "");
+    attempt(test.badWord, "");
     if (!attempt(test.reads, {}))
       dropRuns(test.reads, [&](const auto &fewer) { return attempt(test.reads, fewer); });
     for (const auto &[name, value] : Values(test.inputs)) {
@@ -193,22 +210,22 @@ private:
   }
 
   Finding &finding;
-  Judge &judge;
-  const LayoutOptions &layout;
+  Harness &harness;
+  LayoutOptions layout;
   TestCase test;
   Trial trial;
   Program program;
   std::vector<std::string> freeAtFirst;
   llvm::StringSet<> tried;
-  double credit = 1500;
+  double effortLeft = 1500; ///< In quick tries. Long programs and hangs cost more than one.
   bool progressed = false;
   llvm::Error failure = llvm::Error::success();
 };
 
 } // namespace
 
-llvm::Error shrink(Finding &finding, Judge &judge, const LayoutOptions &layout) {
-  return Shrinker(finding, judge, layout).run();
+llvm::Error shrink(Finding &finding, Harness &harness, const LayoutOptions &layout) {
+  return Shrinker(finding, harness, layout).run();
 }
 
 } // namespace imp::difftest

@@ -44,7 +44,7 @@ TEST(Generator, CoversTheLanguageAndMostProgramsWork) {
     modes.emplace(test.meaning.intMode, test.meaning.divMode);
     Reference reference = run(test);
     ++endings[reference.answer.ending];
-    worked += reference.turns >= 4;
+    worked += reference.iterations >= 4;
   }
   EXPECT_EQ(operators.size(), operatorTable.size());
   EXPECT_EQ(modes.size(), 9U);
@@ -75,9 +75,32 @@ TEST(Generator, KeepsToTheAllowedOperatorsAndSizes) {
     Reference reference = run(test);
     for (const auto &[name, value] : reference.answer.state)
       EXPECT_TRUE(abs(value) < 32768) << name << " in\n" << test.text;
-    worked += reference.turns >= 4;
+    worked += reference.iterations >= 4;
   }
   EXPECT_GT(worked, 30U);
+}
+
+TEST(Generator, WritesEveryKindOfSpecification) {
+  std::set<Claim> claims;
+  std::set<std::string> endings;
+  for (unsigned index = 0; index < 250; ++index) {
+    TestCase test = generate(3, index, {.features = {.specs = true}, .maxIterations = 50});
+    forEachClause(parse(test).value().program, [&](const Clause &clause) {
+      EXPECT_TRUE(test.checksSpecs);
+      claims.insert(clause.claim);
+    });
+    if (test.checksSpecs)
+      endings.insert(run(test).answer.ending);
+  }
+  EXPECT_EQ(claims, (std::set{Claim::Requires, Claim::Ensures, Claim::Invariant, Claim::Decreases,
+                              Claim::Assertion}));
+  EXPECT_TRUE(endings.contains("ok") && endings.contains("failed-test"));
+}
+
+TEST(Reference, LetsAMeasureFailBeforeItCallsARunEndless) {
+  TestCase test{.text = "x := 2; while true decreases x do x := 1; while false do skip od od",
+                .checksSpecs = true};
+  EXPECT_EQ(run(test).answer.ending, "failed-test");
 }
 
 TEST(Reference, SeesAStateComeBack) {

@@ -7,7 +7,7 @@
 namespace imp::test {
 
 inline difftest::GeneratorOptions smallPrograms() {
-  return {.features = {.io = false, .large = false}, .maxTurns = 12};
+  return {.features = {.io = false, .large = false}, .maxIterations = 12};
 }
 
 } // namespace imp::test
