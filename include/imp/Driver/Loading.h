@@ -39,9 +39,9 @@ Operands splitOperands(const SourceOptions &options);
 llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options);
 
 /// Visits the text of -e and each file, reports each failure, and gives the worst exit code.
-llvm::Expected<ExitCode>
-forEachSource(const std::optional<std::string> &text, ArrayRef<std::string> files,
-              const Streams &io, llvm::function_ref<llvm::Error(llvm::Expected<SourceFile>)> visit);
+llvm::Expected<ExitCode> forEachSource(const std::optional<std::string> &text,
+                                       ArrayRef<std::string> files, const Streams &io,
+                                       llvm::function_ref<llvm::Error(const SourceFile &)> visit);
 
 /// Writes the file whole or not at all; `-` is standard output.
 llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io,

@@ -9,27 +9,25 @@ struct CheckOptions : SourceOptions {
   bool json = false;
 };
 
-llvm::Error check(llvm::Expected<SourceFile> source, const CheckOptions &options,
+llvm::Error check(const SourceFile &source, const CheckOptions &options,
                   ArrayRef<std::string> inputs, const Streams &io) {
-  if (!source)
-    return source.takeError();
   Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeProgram(source, options.parse, diagnostics);
   if (program)
     checkRunnable(*program, options.meaning, diagnostics, Severity::Warning);
 
   if (options.json && !diagnostics.hasErrors())
     warnOfUnsetVariables(*program, inputs, options.meaning, diagnostics);
   if (options.json)
-    diagnostics.printJson(*source, io.out);
+    diagnostics.printJson(source, io.out);
   else
-    diagnostics.print(*source, io.err);
+    diagnostics.print(source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
   // loadInputs warns of unset variables as a run does, but the JSON has them already.
   for (uint32_t index = 0; options.json && index < program->variableCount(); ++index)
     (*program)[VarId(index)].firstRead.reset();
-  return loadInputs(*program, *source, inputs, options.meaning).takeError();
+  return loadInputs(*program, source, inputs, options.meaning).takeError();
 }
 
 } // namespace
@@ -43,8 +41,8 @@ void defineCheck(Command &command) {
                    "imp check --bodies=indent homework/*.imp");
   command.action = [&options](const Streams &io) -> llvm::Expected<ExitCode> {
     Operands operands = splitOperands(options);
-    return forEachSource(options.text, operands.files, io, [&](llvm::Expected<SourceFile> source) {
-      return check(std::move(source), options, operands.inputs, io);
+    return forEachSource(options.text, operands.files, io, [&](const SourceFile &source) {
+      return check(source, options, operands.inputs, io);
     });
   };
 }

@@ -29,25 +29,22 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
   return writeFile(source.name(), text);
 }
 
-llvm::Error format(llvm::Expected<SourceFile> source, const FmtOptions &options,
-                   const Streams &io) {
-  if (!source)
-    return source.takeError();
+llvm::Error format(const SourceFile &source, const FmtOptions &options, const Streams &io) {
   Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(*source, options.source.parse, diagnostics);
-  diagnostics.print(*source, io.err);
+  std::optional<Program> program = analyzeProgram(source, options.source.parse, diagnostics);
+  diagnostics.print(source, io.err);
   if (!program)
     return alreadyReported(ExitCode::BadInput);
-  std::string text = formatSource(*program, *source, options.style);
+  std::string text = formatSource(*program, source, options.style);
   if (!options.check && !options.inPlace) {
     io.out << text;
     return llvm::Error::success();
   }
-  if (text == source->text() && !source->wasRecoded())
+  if (text == source.text() && !source.wasRecoded())
     return llvm::Error::success();
   if (options.inPlace)
-    return replace(*source, *program, text);
-  io.err << source->name() << ": not formatted\n";
+    return replace(source, *program, text);
+  io.err << source.name() << ": not formatted\n";
   return alreadyReported(ExitCode::NoFinalState);
 }
 
@@ -70,9 +67,8 @@ void defineFmt(Command &command) {
       return fail(ExitCode::BadInput, "-i changes files and --check does not; give one of them");
     if (options.inPlace && (source.text || llvm::is_contained(source.operands, "-")))
       return fail(ExitCode::BadInput, "-i needs files to replace, not -e or standard input");
-    return forEachSource(source.text, source.operands, io, [&](llvm::Expected<SourceFile> file) {
-      return format(std::move(file), options, io);
-    });
+    return forEachSource(source.text, source.operands, io,
+                         [&](const SourceFile &file) { return format(file, options, io); });
   };
 }
 

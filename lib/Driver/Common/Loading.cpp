@@ -66,15 +66,14 @@ llvm::Expected<SourceFile> loadOnlySource(const SourceOptions &options) {
   return loadSource(files[0]);
 }
 
-llvm::Expected<ExitCode>
-forEachSource(const std::optional<std::string> &text, ArrayRef<std::string> files,
-              const Streams &io,
-              llvm::function_ref<llvm::Error(llvm::Expected<SourceFile>)> visit) {
+llvm::Expected<ExitCode> forEachSource(const std::optional<std::string> &text,
+                                       ArrayRef<std::string> files, const Streams &io,
+                                       llvm::function_ref<llvm::Error(const SourceFile &)> visit) {
   if (!text && files.empty())
     return noProgram();
   ExitCode worst = ExitCode::Success;
   auto visitOne = [&](llvm::Expected<SourceFile> source) {
-    worst = std::max(worst, report(visit(std::move(source)), io.err));
+    worst = std::max(worst, report(source ? visit(*source) : source.takeError(), io.err));
   };
   if (text)
     visitOne(SourceFile::fromBytes("<text>", *text));

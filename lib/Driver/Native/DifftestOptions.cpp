@@ -143,10 +143,11 @@ llvm::Error settle(DifftestOptions &options) {
     return usage("--show, --first and --features need --random=N");
 
   std::vector<Subject> &subjects = campaign.plan.subjects;
-  generator.features.specs = true;
+  generator.features.specs = !options.against && subjects != std::vector{Subject::SmallStep};
+  if (!generator.features.specs &&
+      (options.source.checkSpecs || (options.features && options.features->specs)))
+    return usage("--against and the small-step engine cannot test specifications");
   if (options.against) {
-    if (options.source.checkSpecs || (options.features && options.features->specs))
-      return usage("--against cannot test specifications");
     if (!subjects.empty())
       return usage("--against tests one command, so it takes no --engines");
     if (llvm::Error error = splitCommand(*options.against, campaign.harness.against))

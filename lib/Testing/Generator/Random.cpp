@@ -39,7 +39,7 @@ Integer Random::edge() {
   case 2:
     value = powerOfTwo(63);
     break;
-  case 3: // Compiled code keeps the words below this one for pointers.
+  case 3: // In compiled code, the words below this one name GMP integers.
     return powerOfTwo(31) - powerOfTwo(63) + between(-2, 2);
   case 4: // Where squares and cubes leave a word.
     value = oneOf({46341L, 65536L, 2097152L, 3037000500L});

@@ -2,10 +2,9 @@
 
 #include "imp/AST/Walk.h"
 #include "imp/Sema/Sema.h"
+#include "imp/Support/Int64.h"
 
 #include "llvm/ADT/BitVector.h"
-
-#include <climits>
 
 namespace imp::difftest {
 
@@ -96,9 +95,9 @@ std::vector<std::string> freeVariables(const Program &program) {
 }
 
 Integer clamp(const Integer &value, IntMode mode) {
-  if (mode == IntMode::Exact || value.fits_slong_p())
+  if (mode == IntMode::Exact || fitsInt64(value))
     return value;
-  return value < 0 ? LONG_MIN : LONG_MAX;
+  return fromInt64(value < 0 ? INT64_MIN : INT64_MAX);
 }
 
 } // namespace imp::difftest

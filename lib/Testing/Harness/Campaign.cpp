@@ -60,7 +60,7 @@ void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> ve
   count(true, std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
   count(true, std::array{"modes/trunc", "modes/floor", "modes/euclid"}[int(meaning.divMode)]);
   count(meaning.strict, "modes/strict");
-  count(expected.test.checksSpecs, "modes/with-specs");
+  count(expected.test.checksSpecs, "paths/checked-specs");
   count(expected.reference.iterations > 3, "paths/looped");
   count(!expected.reference.answer.output.empty(), "paths/printed");
   count(any(&Verdict::tookWordPath), "paths/took-word-path");
