@@ -159,7 +159,7 @@ private:
     const Expr &formula = program[clause.expr];
     // Where nothing assigns with `:=`, `{x = a}` could be an assignment.
     bool needsBrackets = !assigns && formula.kind == ExprKind::Compare &&
-                         formula.links.front().op == Operator::Eq &&
+                         formula.links.front().op == Comparison::Eq &&
                          program[formula.first].kind == ExprKind::Variable;
     out.lineAt(clause.range.begin, sign + (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
                                        (needsBrackets ? ") }" : " }"));

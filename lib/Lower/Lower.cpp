@@ -95,7 +95,7 @@ private:
       append(expr.first, meaning, out);
       for (const Link &link : expr.links) {
         append(link.operand, meaning, out);
-        out.push({.kind = Node::Kind::Binary, .op = ArithmeticOp(link.op), .place = link.opRange});
+        out.push({.kind = Node::Kind::Binary, .op = link.op.arithmetic(), .place = link.opRange});
       }
       return;
     case ExprKind::True:
@@ -119,14 +119,14 @@ private:
 
   /// `a -> b -> c` is `not a or not b or c`.
   Condition connect(const Expr &chain, const Meaning &meaning) {
-    Operator op = chain.links[0].op;
-    Condition joined{.kind = op == Operator::Iff   ? Condition::Kind::Iff
-                             : op == Operator::And ? Condition::Kind::And
-                                                   : Condition::Kind::Or,
-                     .isEager = meaning.strict || op == Operator::Iff};
+    Connective op = chain.links[0].op.connective();
+    Condition joined{.kind = op == Connective::Iff   ? Condition::Kind::Iff
+                             : op == Connective::And ? Condition::Kind::And
+                                                     : Condition::Kind::Or,
+                     .isEager = meaning.strict || op == Connective::Iff};
     joined.parts.push_back(condition(chain.first, meaning));
     for (const Link &link : chain.links) {
-      if (op == Operator::Implies)
+      if (op == Connective::Implies)
         joined.parts.back() = negation(std::move(joined.parts.back()));
       joined.parts.push_back(condition(link.operand, meaning));
     }
@@ -141,7 +141,7 @@ private:
       return {.truth = expr.kind == ExprKind::True};
     case ExprKind::Compare: {
       core::Expr left = value(expr.first, meaning);
-      return compare(std::move(left), Comparison(int(expr.links[0].op) - int(Operator::Less)),
+      return compare(std::move(left), expr.links[0].op.comparison(),
                      value(expr.links[0].operand, meaning));
     }
     case ExprKind::Not:

@@ -8,15 +8,11 @@
 
 namespace imp::syntax {
 
-Operator operatorOf(Tok kind) {
-  // In the order of Tok.
-  static constexpr Operator operators[] = {
-      Operator::Add, Operator::Sub,     Operator::Mul,     Operator::Div,
-      Operator::Mod, Operator::Less,    Operator::Leq,     Operator::Eq,
-      Operator::Neq, Operator::Geq,     Operator::Greater, Operator::And,
-      Operator::Or,  Operator::Implies, Operator::Iff,     Operator::Less};
-  static_assert(std::size(operators) == indexOf(Tok::LessMinus) + 1);
-  return operators[indexOf(kind) - (isCompoundSign(kind) ? indexOf(Tok::AddAssign) : 0)];
+BinaryOp operatorOf(Tok kind) {
+  static_assert(allOperators.size() == indexOf(Tok::LessMinus), "each operator needs its token");
+  if (kind == Tok::LessMinus)
+    return Comparison::Less;
+  return allOperators[indexOf(kind) - (isCompoundSign(kind) ? indexOf(Tok::AddAssign) : 0)];
 }
 
 static Precedence precedenceOf(Tok kind) { return infoOf(operatorOf(kind)).precedence; }
@@ -208,7 +204,7 @@ static ExprId joinComparisons(ParseContext &in, ExprId first, ArrayRef<Link> lin
                "the middle of a chain of comparisons cannot read input",
                "it is compared twice; read into a variable first");
     SourceRange part{in.program[first].range.begin, in.program[link.operand].range.end};
-    parts.push_back({Operator::And, joinComparisons(in, first, link, part), link.opRange});
+    parts.push_back({Connective::And, joinComparisons(in, first, link, part), link.opRange});
     first = link.operand;
   }
   return in.program.add(Expr{.kind = ExprKind::Logic,

@@ -22,7 +22,7 @@ struct Reach {
 };
 
 /// The operator of a binary token or of a compound assignment.
-Operator operatorOf(Tok kind);
+BinaryOp operatorOf(Tok kind);
 
 // Expressions.cpp
 ExprId parseNumber(ParseContext &in);

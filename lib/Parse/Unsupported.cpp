@@ -271,7 +271,8 @@ bool refuseAfterOperand(ParseContext &in) {
   else if (in.at(Tok::Not) && isComparison(in.peek(1).kind) &&
            (in.peek(1).kind == Tok::Eq || !in.tokens.touchesPrevious(in.pos)))
     in.fail("wrong-sign", {in.peek().range.begin, in.peek(1).range.end}, "expected an operator",
-            Twine("write '") + infoOf(negated(operatorOf(in.peek(1).kind))).ascii + "'");
+            Twine("write '") + infoOf(negated(operatorOf(in.peek(1).kind).comparison())).ascii +
+                "'");
   else if (in.at(Tok::Not) && in.tokens.touchesPrevious(in.pos))
     in.fail("unsupported-operator", in.peek().range, "factorials are not part of IMP",
             "multiply in a loop");

@@ -36,7 +36,7 @@ private:
     return program.add(Expr{.kind = ExprKind::Variable, .range = range, .variable = id});
   }
 
-  ExprId compare(ExprId left, Operator op, ExprId right, SourceRange range) {
+  ExprId compare(ExprId left, BinaryOp op, ExprId right, SourceRange range) {
     return program.add(Expr{.kind = ExprKind::Compare,
                             .range = range,
                             .first = left,
@@ -72,11 +72,11 @@ private:
   /// otherwise.
   void bindGhosts(ExprId formula, Statements &out) {
     const Expr &expr = program[formula];
-    if (expr.kind == ExprKind::Logic && expr.links.front().op == Operator::And) {
+    if (expr.kind == ExprKind::Logic && expr.links.front().op == Connective::And) {
       bindGhosts(expr.first, out);
       for (const Link &link : expr.links)
         bindGhosts(link.operand, out);
-    } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Operator::Eq) {
+    } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Comparison::Eq) {
       ExprId ghost = expr.first;
       ExprId value = expr.links.front().operand;
       if (!isNewGhost(program[ghost]))
@@ -86,7 +86,7 @@ private:
       VarId id = program[ghost].variable;
       VarId holder = program.addFresh(program[id].name, Role::Hidden);
       ExprId given = variable(id, expr.range);
-      Arm unset{compare(given, Operator::Eq, program.addNumeral(0, expr.range), expr.range),
+      Arm unset{compare(given, Comparison::Eq, program.addNumeral(0, expr.range), expr.range),
                 assign(holder, translate(value), expr.range)};
       out.push_back(program.add(
           Stmt{If{program.keep<Arm>(unset), assign(holder, given, expr.range)}, expr.range, true}));
@@ -164,9 +164,9 @@ private:
       VarId holder = program.addFresh("measure", Role::Hidden);
       ExprId before = variable(holder, clause.range);
       turn.push_back(assign(holder, *measure, clause.range));
-      turn.push_back(test(clause, compare(before, Operator::Geq,
+      turn.push_back(test(clause, compare(before, Comparison::Geq,
                                           program.addNumeral(0, clause.range), clause.range)));
-      ending.push_back(test(clause, compare(*measure, Operator::Less, before, clause.range)));
+      ending.push_back(test(clause, compare(*measure, Comparison::Less, before, clause.range)));
     }
     turn.push_back(loop.body);
     llvm::append_range(turn, ending);
@@ -197,16 +197,18 @@ private:
     VarId started = program.addFresh("started", Role::Hidden);
     ExprId zero = program.addNumeral(0, range);
     auto onLaterTurns = [&](ExprId condition) {
-      return test(clause, program.add(Expr{
-                              .kind = ExprKind::Logic,
-                              .range = range,
-                              .first = compare(variable(started, range), Operator::Eq, zero, range),
-                              .links = program.keep<Link>(Link{Operator::Or, condition, range})}));
+      return test(
+          clause,
+          program.add(Expr{.kind = ExprKind::Logic,
+                           .range = range,
+                           .first = compare(variable(started, range), Comparison::Eq, zero, range),
+                           .links = program.keep<Link>(Link{Connective::Or, condition, range})}));
     };
     entry.push_back(assign(started, zero, range));
     turn.insert(turn.begin(),
-                onLaterTurns(compare(variable(holder, range), Operator::Geq, zero, range)));
-    turn.push_back(onLaterTurns(compare(measure, Operator::Less, variable(holder, range), range)));
+                onLaterTurns(compare(variable(holder, range), Comparison::Geq, zero, range)));
+    turn.push_back(
+        onLaterTurns(compare(measure, Comparison::Less, variable(holder, range), range)));
     turn.push_back(assign(holder, measure, range));
     turn.push_back(assign(started, program.addNumeral(1, range), range));
   }

@@ -19,11 +19,11 @@ struct Ghosts {
 
   void findDefaults(ExprId formula, std::vector<Binding> &defaults) {
     const Expr &expr = program[formula];
-    if (expr.kind == ExprKind::Logic && expr.links.front().op == Operator::And) {
+    if (expr.kind == ExprKind::Logic && expr.links.front().op == Connective::And) {
       findDefaults(expr.first, defaults);
       for (const Link &link : expr.links)
         findDefaults(link.operand, defaults);
-    } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Operator::Eq) {
+    } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Comparison::Eq) {
       ExprId ghost = expr.first;
       ExprId value = expr.links.front().operand;
       if (!isNew(program[ghost]))

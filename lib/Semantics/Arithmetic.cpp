@@ -2,8 +2,6 @@
 
 #include "imp/Support/Int64.h"
 
-#include "llvm/Support/ErrorHandling.h"
-
 namespace imp {
 
 std::optional<StopKind> confine(Integer &value, const Meaning &meaning) {
@@ -19,22 +17,23 @@ std::optional<StopKind> confine(Integer &value, const Meaning &meaning) {
   return std::nullopt;
 }
 
-std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &right,
+std::optional<StopKind> calculate(ArithmeticOp op, Integer &left, const Integer &right,
                                   const Meaning &meaning) {
   switch (op) {
-  case Operator::Add:
+  case ArithmeticOp::Add:
     left += right;
     break;
-  case Operator::Sub:
+  case ArithmeticOp::Sub:
     left -= right;
     break;
-  case Operator::Mul:
+  case ArithmeticOp::Mul:
     // A product has at least this many bits, so it is refused before memory is taken.
     if (left != 0 && right != 0 && bitLength(left) + bitLength(right) - 1 > meaning.maxBits)
       return StopKind::TooLarge;
     left *= right;
     break;
-  default: {
+  case ArithmeticOp::Div:
+  case ArithmeticOp::Mod: {
     if (right == 0)
       return StopKind::DivisionByZero;
     // A Euclidean remainder is never negative: the quotient rounds down over a positive
@@ -45,29 +44,10 @@ std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &rig
     Integer quotient;
     Integer remainder;
     divide(quotient.get_mpz_t(), remainder.get_mpz_t(), left.get_mpz_t(), right.get_mpz_t());
-    left = std::move(op == Operator::Div ? quotient : remainder);
+    left = std::move(op == ArithmeticOp::Div ? quotient : remainder);
   }
   }
   return confine(left, meaning);
-}
-
-bool compare(Operator op, const Integer &left, const Integer &right) {
-  switch (op) {
-  case Operator::Less:
-    return left < right;
-  case Operator::Leq:
-    return left <= right;
-  case Operator::Eq:
-    return left == right;
-  case Operator::Neq:
-    return left != right;
-  case Operator::Geq:
-    return left >= right;
-  case Operator::Greater:
-    return left > right;
-  default:
-    llvm_unreachable("no comparison");
-  }
 }
 
 } // namespace imp

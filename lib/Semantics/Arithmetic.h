@@ -9,9 +9,7 @@ namespace imp {
 std::optional<StopKind> confine(Integer &value, const Meaning &meaning);
 
 /// Sets `left` to `left op right`, or says why that has no value.
-std::optional<StopKind> calculate(Operator op, Integer &left, const Integer &right,
+std::optional<StopKind> calculate(ArithmeticOp op, Integer &left, const Integer &right,
                                   const Meaning &meaning);
-
-bool compare(Operator op, const Integer &left, const Integer &right);
 
 } // namespace imp

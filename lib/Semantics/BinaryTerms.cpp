@@ -40,12 +40,12 @@ ExprId BinaryTerms::convert(const Expr &expr) {
   ArrayRef<Link> links = expr.links;
   ExprId left = of(expr.first);
   Link last = links.back();
-  if (last.op != Operator::Implies) {
+  if (last.op != Connective::Implies) {
     for (const Link &link : links.drop_back())
       left = join(expr.kind, left, {link.op, of(link.operand), link.opRange});
   }
   last.operand = of(last.operand);
-  if (last.op == Operator::Implies) {
+  if (last.op == Connective::Implies) {
     for (const Link &link : llvm::reverse(links.drop_back()))
       last = {link.op, join(expr.kind, of(link.operand), last), link.opRange};
   }

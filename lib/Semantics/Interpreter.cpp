@@ -125,7 +125,7 @@ public:
       Integer right;
       if (!evaluate(expr.first, left) || !evaluate(expr.links[0].operand, right))
         return false;
-      result = compare(expr.links[0].op, left, right);
+      result = holds(expr.links[0].op.comparison(), cmp(left, right));
       return conclude(result);
     }
 
@@ -137,7 +137,15 @@ public:
       return conclude(result);
 
     case ExprKind::Logic:
-      return expr.links[0].op == Operator::Implies ? imply(expr, result) : connect(expr, result);
+      switch (expr.links[0].op.connective()) {
+      case Connective::And:
+      case Connective::Or:
+      case Connective::Iff:
+        return connect(expr, result);
+      case Connective::Implies:
+        return imply(expr, result);
+      }
+      break;
 
     case ExprKind::Forall:
     case ExprKind::Exists: {
@@ -206,7 +214,7 @@ private:
   }
   bool fit(Integer &value, SourceRange where) { return require(confine(value, meaning), where); }
   bool apply(const Link &link, Integer &left, const Integer &right) {
-    return require(calculate(link.op, left, right, meaning), link.opRange);
+    return require(calculate(link.op.arithmetic(), left, right, meaning), link.opRange);
   }
 
   bool execute(const Stmt &, StmtId, const Invalid &) {
@@ -235,14 +243,15 @@ private:
     if (!evaluate(chain.first, result))
       return false;
     for (const Link &link : chain.links) {
-      bool decided = (link.op == Operator::And && !result) || (link.op == Operator::Or && result);
+      bool decided =
+          (link.op == Connective::And && !result) || (link.op == Connective::Or && result);
       bool right = false;
       if (decided && !meaning.strict)
         speculate(link.operand, right);
       else if (!evaluate(link.operand, right))
         return false;
       if (!decided)
-        result = link.op == Operator::Iff ? result == right : right;
+        result = link.op == Connective::Iff ? result == right : right;
       conclude(result);
     }
     return true;

@@ -61,7 +61,7 @@ public:
     ArrayRef<Link> links = tree[id].links;
     ExprId term = derivation.terms.of(id);
     push(term);
-    for (size_t i = 1; i < links.size() && links[i].op != Operator::Implies; ++i)
+    for (size_t i = 1; i < links.size() && links[i].op != Connective::Implies; ++i)
       push(term = tree[term].first);
   }
 

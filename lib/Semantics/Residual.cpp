@@ -56,7 +56,7 @@ ExprId ExpressionMachine::rebuild(Overlay &tree, size_t level, std::optional<Exp
     return node;
   }
 
-  bool isImplication = expr.links.front().op == Operator::Implies;
+  bool isImplication = expr.links.front().op == Connective::Implies;
   ArrayRef<Link> links = isImplication ? expr.links.drop_back(frame.reduced).drop_front(dropped)
                                        : expr.links.drop_front(frame.reduced);
   for (const Link &link : links.drop_front(operands.size() - 1).take_front(lookahead))

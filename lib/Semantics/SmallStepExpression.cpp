@@ -8,48 +8,48 @@ namespace imp {
 namespace {
 
 bool groupsRight(const Expr &expr) {
-  return !expr.links.empty() && expr.links.front().op == Operator::Implies;
+  return !expr.links.empty() && expr.links.front().op == Connective::Implies;
 }
 
-bool leftDecides(Operator op, const Integer &left) {
-  return op == Operator::Or ? left != 0
-                            : (op == Operator::And || op == Operator::Implies) && left == 0;
+bool leftDecides(BinaryOp op, const Integer &left) {
+  return op == Connective::Or ? left != 0
+                              : (op == Connective::And || op == Connective::Implies) && left == 0;
 }
 
 Integer truth(bool holds) { return holds ? 1 : 0; }
 
-Integer applyExactly(Operator op, const Integer &a, const Integer &b, DivMode mode) {
+Integer applyExactly(ArithmeticOp op, const Integer &a, const Integer &b, DivMode mode) {
   switch (op) {
-  case Operator::Add:
+  case ArithmeticOp::Add:
     return a + b;
-  case Operator::Sub:
+  case ArithmeticOp::Sub:
     return a - b;
-  case Operator::Mul:
+  case ArithmeticOp::Mul:
     return a * b;
-  case Operator::Div:
+  case ArithmeticOp::Div:
     return quotient(a, b, mode);
-  case Operator::Mod:
+  case ArithmeticOp::Mod:
     return a - quotient(a, b, mode) * b;
-  case Operator::Less:
-    return truth(a < b);
-  case Operator::Leq:
-  case Operator::Implies:
-    return truth(a <= b);
-  case Operator::Eq:
-  case Operator::Iff:
-    return truth(a == b);
-  case Operator::Neq:
-    return truth(a != b);
-  case Operator::Geq:
-    return truth(a >= b);
-  case Operator::Greater:
-    return truth(a > b);
-  case Operator::And:
-    return a & b;
-  case Operator::Or:
-    return a | b;
   }
   llvm_unreachable("unknown operator");
+}
+
+Integer applyExactly(Comparison op, const Integer &a, const Integer &b, DivMode) {
+  return truth(holds(op, cmp(a, b)));
+}
+
+Integer applyExactly(Connective op, const Integer &a, const Integer &b, DivMode) {
+  switch (op) {
+  case Connective::And:
+    return a & b;
+  case Connective::Or:
+    return a | b;
+  case Connective::Implies:
+    return truth(a <= b);
+  case Connective::Iff:
+    return truth(a == b);
+  }
+  llvm_unreachable("unknown connective");
 }
 
 /// Brings an exact result into the range that --int allows.
@@ -152,12 +152,13 @@ std::optional<Stop> ExpressionMachine::reduceLink(Frame &frame, const Link &link
 
   Integer right = takeValue();
   Integer &left = values.back();
-  if (isDivision(link.op) && right == 0)
+  if (expr.kind == ExprKind::Arithmetic && isDivision(link.op.arithmetic()) && right == 0)
     return Stop{StopKind::DivisionByZero, link.opRange};
-  if (link.op == Operator::Mul && left != 0 && right != 0 &&
+  if (link.op == ArithmeticOp::Mul && left != 0 && right != 0 &&
       bitLength(left) + bitLength(right) - 1 > meaning.maxBits)
     return Stop{StopKind::TooLarge, link.opRange};
-  left = applyExactly(link.op, left, right, meaning.divMode);
+  left = std::visit([&](auto op) { return applyExactly(op, left, right, meaning.divMode); },
+                    link.op.value);
   return confine(left, meaning, link.opRange);
 }
 

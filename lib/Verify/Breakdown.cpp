@@ -75,7 +75,7 @@ public:
 
   Breakdown ofBound(ExprId measure) {
     show(measure, valueOf(measure, meaning).value_or("negative"), 0);
-    offer(join(ExprKind::Compare, measure, Operator::Geq, program.addNumeral(0)), meaning);
+    offer(join(ExprKind::Compare, measure, Comparison::Geq, program.addNumeral(0)), meaning);
     return result;
   }
 
@@ -87,7 +87,7 @@ public:
     if (!before || !after || *before == isUndefined)
       return result;
     show(measure, *after + ", and was " + *before + " when the turn started", 0);
-    offer(join(ExprKind::Compare, measure, Operator::Less, program.addNumeral(Integer(*before))),
+    offer(join(ExprKind::Compare, measure, Comparison::Less, program.addNumeral(Integer(*before))),
           meaning);
     return result;
   }
@@ -98,7 +98,7 @@ public:
       return std::nullopt;
     result.parts.push_back({0, toString(program, premise), isTrue.str()});
     show(conclusion, *value, 0);
-    offer(join(ExprKind::Logic, premise, Operator::Implies, conclusion), meaning);
+    offer(join(ExprKind::Logic, premise, Connective::Implies, conclusion), meaning);
     return result;
   }
 
@@ -107,7 +107,7 @@ private:
     return answerOf(oracle.decide(quantifier, state, budget));
   }
 
-  ExprId join(ExprKind kind, ExprId left, Operator op, ExprId right) {
+  ExprId join(ExprKind kind, ExprId left, BinaryOp op, ExprId right) {
     return program.add(
         Expr{.kind = kind, .first = left, .links = program.keep<Link>(Link{op, right})});
   }
@@ -175,8 +175,8 @@ private:
     std::vector<ExprId> operands = {expr.first};
     for (const Link &link : expr.links)
       operands.push_back(link.operand);
-    if (expr.kind == ExprKind::Logic && ((expr.links[0].op == Operator::And && value != isTrue) ||
-                                         (expr.links[0].op == Operator::Or && value != isFalse)))
+    if (expr.kind == ExprKind::Logic && ((expr.links[0].op == Connective::And && value != isTrue) ||
+                                         (expr.links[0].op == Connective::Or && value != isFalse)))
       for (ExprId operand : operands)
         if (valueOf(operand, meaning) == value)
           return {operand};

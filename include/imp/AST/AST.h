@@ -81,9 +81,17 @@ constexpr ExprShape shapeOf(ExprKind kind) {
   llvm_unreachable("unknown expression");
 }
 
+/// The kind of a chain of such operators.
+inline ExprKind chainOf(BinaryOp op) {
+  return std::visit(Overloaded{[](ArithmeticOp) { return ExprKind::Arithmetic; },
+                               [](Comparison) { return ExprKind::Compare; },
+                               [](Connective) { return ExprKind::Logic; }},
+                    op.value);
+}
+
 /// An operator and the operand to its right.
 struct Link {
-  Operator op;
+  BinaryOp op;
   ExprId operand;
   SourceRange opRange;
 };

@@ -1,21 +1,31 @@
-// The binary operators: one row each, read by the parser and the printer.
+// The binary operators as the surface tree holds them, and how they are written.
 #pragma once
 
-#include "llvm/Support/ErrorHandling.h"
+#include "imp/Support/Operators.h"
 
 #include <array>
-#include <cstdint>
-#include <string_view>
+#include <variant>
 
 namespace imp {
 
-// clang-format off
-enum class Operator : uint8_t {
-  Add, Sub, Mul, Div, Mod,
-  Less, Leq, Eq, Neq, Geq, Greater,
-  And, Or, Implies, Iff,
+/// An operator of any kind. The ExprKind of its chain says which.
+struct BinaryOp {
+  constexpr BinaryOp(ArithmeticOp op = {}) : value(op) {}
+  constexpr BinaryOp(Comparison op) : value(op) {}
+  constexpr BinaryOp(Connective op) : value(op) {}
+  auto operator<=>(const BinaryOp &) const = default;
+
+  ArithmeticOp arithmetic() const { return std::get<ArithmeticOp>(value); }
+  Comparison comparison() const { return std::get<Comparison>(value); }
+  Connective connective() const { return std::get<Connective>(value); }
+
+  std::variant<ArithmeticOp, Comparison, Connective> value;
 };
-// clang-format on
+
+inline constexpr auto allOperators = std::to_array<BinaryOp>(
+    {ArithmeticOp::Add, ArithmeticOp::Sub, ArithmeticOp::Mul, ArithmeticOp::Div, ArithmeticOp::Mod,
+     Comparison::Less, Comparison::Leq, Comparison::Eq, Comparison::Neq, Comparison::Geq,
+     Comparison::Greater, Connective::And, Connective::Or, Connective::Implies, Connective::Iff});
 
 /// Loosest first.
 enum class Precedence : uint8_t { Iff, Implies, Or, And, Not, Compare, Sum, Product, Negate, Atom };
@@ -25,51 +35,46 @@ constexpr Precedence tighterThan(Precedence level) {
 }
 
 struct OperatorInfo {
-  std::string_view rule; ///< The name of its big-step rule.
   std::string_view ascii;
   std::string_view unicode;
   Precedence precedence;
 };
 
-inline constexpr std::array<OperatorInfo, 15> operatorTable = {{
-    {"Add", "+", "+", Precedence::Sum},
-    {"Sub", "-", "−", Precedence::Sum},
-    {"Mul", "*", "×", Precedence::Product},
-    {"Div", "/", "/", Precedence::Product},
-    {"Mod", "%", "%", Precedence::Product},
-    {"Less", "<", "<", Precedence::Compare},
-    {"Leq", "<=", "≤", Precedence::Compare},
-    {"Eq", "=", "=", Precedence::Compare},
-    {"Neq", "!=", "≠", Precedence::Compare},
-    {"Geq", ">=", "≥", Precedence::Compare},
-    {"Greater", ">", ">", Precedence::Compare},
-    {"And", "and", "∧", Precedence::And},
-    {"Or", "or", "∨", Precedence::Or},
-    {"Implies", "->", "→", Precedence::Implies},
-    {"Iff", "<->", "↔", Precedence::Iff},
-}};
-static_assert(operatorTable.size() == static_cast<size_t>(Operator::Iff) + 1);
-
-constexpr const OperatorInfo &infoOf(Operator op) { return operatorTable[static_cast<size_t>(op)]; }
-
-constexpr bool isDivision(Operator op) { return op == Operator::Div || op == Operator::Mod; }
-
-/// The comparison that holds exactly when `op` does not.
-constexpr Operator negated(Operator op) {
+// clang-format off
+constexpr OperatorInfo infoOf(ArithmeticOp op) {
   switch (op) {
-  case Operator::Less:
-    return Operator::Geq;
-  case Operator::Leq:
-    return Operator::Greater;
-  case Operator::Eq:
-    return Operator::Neq;
-  case Operator::Neq:
-    return Operator::Eq;
-  case Operator::Geq:
-    return Operator::Less;
-  default:
-    return Operator::Leq;
+  case ArithmeticOp::Add: return {"+", "+", Precedence::Sum};
+  case ArithmeticOp::Sub: return {"-", "−", Precedence::Sum};
+  case ArithmeticOp::Mul: return {"*", "×", Precedence::Product};
+  case ArithmeticOp::Div: return {"/", "/", Precedence::Product};
+  case ArithmeticOp::Mod: return {"%", "%", Precedence::Product};
   }
+  llvm_unreachable("unknown operator");
+}
+constexpr OperatorInfo infoOf(Comparison op) {
+  switch (op) {
+  case Comparison::Less:    return {"<", "<", Precedence::Compare};
+  case Comparison::Leq:     return {"<=", "≤", Precedence::Compare};
+  case Comparison::Eq:      return {"=", "=", Precedence::Compare};
+  case Comparison::Neq:     return {"!=", "≠", Precedence::Compare};
+  case Comparison::Geq:     return {">=", "≥", Precedence::Compare};
+  case Comparison::Greater: return {">", ">", Precedence::Compare};
+  }
+  llvm_unreachable("unknown operator");
+}
+constexpr OperatorInfo infoOf(Connective op) {
+  switch (op) {
+  case Connective::And:     return {"and", "∧", Precedence::And};
+  case Connective::Or:      return {"or", "∨", Precedence::Or};
+  case Connective::Implies: return {"->", "→", Precedence::Implies};
+  case Connective::Iff:     return {"<->", "↔", Precedence::Iff};
+  }
+  llvm_unreachable("unknown operator");
+}
+// clang-format on
+
+constexpr OperatorInfo infoOf(BinaryOp op) {
+  return std::visit([](auto each) { return infoOf(each); }, op.value);
 }
 
 } // namespace imp

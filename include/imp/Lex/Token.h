@@ -7,7 +7,7 @@ namespace imp::syntax {
 
 // clang-format off
 enum class Tok : uint8_t {
-  // The binary operators.
+  // The binary operators, in the order of allOperators.
   Plus, Minus, Times, Div, Mod,
   Less, Leq, Eq, Neq, Geq, Greater,
   And, Or, Implies, Iff,

@@ -8,7 +8,6 @@ namespace imp {
 
 // clang-format off
 enum class Rule : uint8_t {
-  // The binary operators come first, in their own order.
   Add, Sub, Mul, Div, Mod, Less, Leq, Eq, Neq, Geq, Greater, And, Or, Implies, Iff,
   Const, Lookup, Read, Neg, BTrue, BFalse, Not,
   Skip, Assign, Test, Print, Seq, IfTrue, IfFalse, WhileTrue, WhileFalse,
@@ -19,11 +18,7 @@ enum class Rule : uint8_t {
 };
 // clang-format on
 
-constexpr Rule ruleOf(Operator op) { return static_cast<Rule>(op); }
-static_assert(ruleOf(Operator::Iff) == Rule::Iff);
-
-constexpr bool isExpressionRule(Rule rule) { return rule < Rule::Skip; }
-
+Rule ruleOf(BinaryOp op);
 StringRef nameOf(Rule rule);
 
 } // namespace imp

@@ -15,12 +15,13 @@
 namespace imp::difftest {
 
 struct OperatorSet {
-  std::bitset<operatorTable.size()> binary = ~0ULL;
+  std::bitset<allOperators.size()> binary = ~0ULL;
   bool negation = true; ///< Unary minus, and negative numerals.
   bool logicalNot = true;
 
-  bool has(Operator op) const { return binary[static_cast<size_t>(op)]; }
-  void set(Operator op, bool allowed) { binary[static_cast<size_t>(op)] = allowed; }
+  static size_t bitOf(BinaryOp op) { return llvm::find(allOperators, op) - allOperators.begin(); }
+  bool has(BinaryOp op) const { return binary[bitOf(op)]; }
+  void set(BinaryOp op, bool allowed) { binary[bitOf(op)] = allowed; }
 };
 
 /// What a program may have besides `skip`, assignments and `if`.

@@ -36,15 +36,15 @@ void listOption(Command &command, StringRef name, const std::vector<std::string>
 
 void addGeneratorOptions(Command &command, DifftestOptions &options) {
   std::vector<std::string> signs;
-  signs.reserve(operatorTable.size() + 2);
-  for (const OperatorInfo &info : operatorTable)
-    signs.emplace_back(info.ascii);
+  signs.reserve(allOperators.size() + 2);
+  for (BinaryOp op : allOperators)
+    signs.emplace_back(infoOf(op).ascii);
   signs.insert(signs.end(), {"not", "neg"});
   listOption(command, "--operators", signs, "Generate only these (neg is unary minus)",
              [&allowed = options.generator.operators](const std::vector<bool> &chosen) {
-               for (size_t index = 0; index < operatorTable.size(); ++index)
+               for (size_t index = 0; index < allOperators.size(); ++index)
                  allowed.binary[index] = chosen[index];
-               allowed.logicalNot = chosen[operatorTable.size()];
+               allowed.logicalNot = chosen[allOperators.size()];
                allowed.negation = chosen.back();
              });
   auto features = llvm::make_first_range(featureNames);

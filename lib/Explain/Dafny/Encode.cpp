@@ -55,11 +55,18 @@ public:
       return encodeArithmetic(expr);
     case ExprKind::Compare: {
       ExprId left = encode(expr.first);
-      return encodeComparison(expr.links[0].op, left, encode(expr.links[0].operand));
+      return encodeComparison(expr.links[0].op.comparison(), left, encode(expr.links[0].operand));
     }
     case ExprKind::Logic:
-      return expr.links[0].op == Operator::Iff ? encodeIff(expr, doublings)
-                                               : encodeConnective(expr, doublings);
+      switch (expr.links[0].op.connective()) {
+      case Connective::And:
+      case Connective::Or:
+      case Connective::Implies:
+        return encodeConnective(expr, doublings);
+      case Connective::Iff:
+        return encodeIff(expr, doublings);
+      }
+      break;
     case ExprKind::Numeral:
     case ExprKind::Variable:
     case ExprKind::True:
@@ -86,53 +93,68 @@ private:
     return encoded.add(Expr{.kind = kind, .first = first, .links = encoded.keep(links)});
   }
   ExprId negate(ExprId a) {
-    return add(ExprKind::Arithmetic, encoded.addNumeral(-1), Link{Operator::Mul, a});
+    return add(ExprKind::Arithmetic, encoded.addNumeral(-1), Link{ArithmeticOp::Mul, a});
   }
-  ExprId less(ExprId a, ExprId b) { return add(ExprKind::Compare, a, Link{Operator::Less, b}); }
-  ExprId both(ExprId a, ExprId b) { return add(ExprKind::Logic, a, Link{Operator::And, b}); }
+  ExprId less(ExprId a, ExprId b) { return add(ExprKind::Compare, a, Link{Comparison::Less, b}); }
+  ExprId both(ExprId a, ExprId b) { return add(ExprKind::Logic, a, Link{Connective::And, b}); }
   ExprId opposite(ExprId b) { return add(ExprKind::Not, b); }
 
   ExprId encodeArithmetic(const Expr &expr) {
     ExprId first = encode(expr.first);
     std::vector<Link> links = expr.links;
     for (Link &link : links) {
-      if (isDivision(link.op))
-        refuse(link.opRange,
-               link.op == Operator::Div ? "division ('/')" : "the remainder of a division ('%')");
+      switch (link.op.arithmetic()) {
+      case ArithmeticOp::Div:
+        refuse(link.opRange, "division ('/')");
+        break;
+      case ArithmeticOp::Mod:
+        refuse(link.opRange, "the remainder of a division ('%')");
+        break;
+      case ArithmeticOp::Add:
+      case ArithmeticOp::Sub:
+      case ArithmeticOp::Mul:
+        break;
+      }
       link.operand = encode(link.operand);
-      if (link.op != Operator::Sub)
-        continue;
-      const Expr &right = encoded[link.operand];
-      link = {Operator::Add, right.kind == ExprKind::Numeral
-                                 ? encoded.addNumeral(-encoded.valueOf(right))
-                                 : negate(link.operand)};
+      if (const Expr &right = encoded[link.operand]; link.op == ArithmeticOp::Sub)
+        link = {ArithmeticOp::Add, right.kind == ExprKind::Numeral
+                                       ? encoded.addNumeral(-encoded.valueOf(right))
+                                       : negate(link.operand)};
     }
     return add(ExprKind::Arithmetic, first, links);
   }
 
-  ExprId encodeComparison(Operator op, ExprId a, ExprId b) {
-    if (op == Operator::Less)
+  ExprId encodeComparison(Comparison op, ExprId a, ExprId b) {
+    switch (op) {
+    case Comparison::Less:
       return less(a, b);
-    if (op == Operator::Greater)
+    case Comparison::Greater:
       return less(b, a);
-    if (op != Operator::Eq)
+    case Comparison::Eq: {
+      ExprId atLeast = opposite(less(a, b));
+      return both(atLeast, opposite(less(b, a)));
+    }
+    case Comparison::Leq:
+    case Comparison::Neq:
+    case Comparison::Geq:
       return opposite(encodeComparison(negated(op), a, b));
-    ExprId atLeast = opposite(less(a, b));
-    return both(atLeast, opposite(less(b, a)));
+    }
+    llvm_unreachable("unknown comparison");
   }
 
   /// `a or b` is `not (not a and not b)`, and `a -> b -> c` is `not (a and b and not c)`.
   ExprId encodeConnective(const Expr &expr, unsigned doublings) {
-    Operator op = expr.links[0].op;
+    BinaryOp op = expr.links[0].op;
     ExprId first = encode(expr.first, doublings);
     std::vector<Link> links;
     for (const Link &link : expr.links) {
       ExprId operand = encode(link.operand, doublings);
-      bool flips = op == Operator::Or || (op == Operator::Implies && &link == &expr.links.back());
-      links.push_back({Operator::And, flips ? opposite(operand) : operand});
+      bool flips =
+          op == Connective::Or || (op == Connective::Implies && &link == &expr.links.back());
+      links.push_back({Connective::And, flips ? opposite(operand) : operand});
     }
-    ExprId all = add(ExprKind::Logic, op == Operator::Or ? opposite(first) : first, links);
-    return op == Operator::And ? all : opposite(all);
+    ExprId all = add(ExprKind::Logic, op == Connective::Or ? opposite(first) : first, links);
+    return op == Connective::And ? all : opposite(all);
   }
 
   ExprId encodeIff(const Expr &expr, unsigned doublings) {

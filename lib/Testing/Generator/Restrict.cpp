@@ -5,10 +5,16 @@
 namespace imp::difftest {
 namespace {
 
-using enum Operator;
+using enum ArithmeticOp;
+using enum Comparison;
+using enum Connective;
 
-Operator mirrored(Operator op) {
-  return op == Less ? Greater : op == Greater ? Less : op == Leq ? Geq : op == Geq ? Leq : op;
+BinaryOp mirrored(BinaryOp op) {
+  return op == Less      ? Greater
+         : op == Greater ? Less
+         : op == Leq     ? Geq
+         : op == Geq     ? BinaryOp(Leq)
+                         : op;
 }
 
 /// Builds expressions from the allowed operators. The rewrites keep the meaning where they can,
@@ -22,13 +28,10 @@ struct Rewriter {
     return program.add(Expr{.kind = kind, .first = operand});
   }
 
-  ExprId plain(Operator op, ExprId left, ExprId right) {
-    Precedence level = infoOf(op).precedence;
-    ExprKind kind = level > Precedence::Compare    ? ExprKind::Arithmetic
-                    : level == Precedence::Compare ? ExprKind::Compare
-                                                   : ExprKind::Logic;
+  ExprId plain(BinaryOp op, ExprId left, ExprId right) {
     Link link{op, right, {}};
-    return program.add(Expr{.kind = kind, .first = left, .links = program.keep(ArrayRef(link))});
+    return program.add(
+        Expr{.kind = chainOf(op), .first = left, .links = program.keep(ArrayRef(link))});
   }
 
   ExprId negative(ExprId operand) {
@@ -39,18 +42,22 @@ struct Rewriter {
 
   ExprId invert(ExprId formula) { return unary(ExprKind::Not, formula); }
 
-  bool hasEitherWay(Operator op) const { return allowed.has(op) || allowed.has(mirrored(op)); }
+  bool hasEitherWay(BinaryOp op) const { return allowed.has(op) || allowed.has(mirrored(op)); }
 
-  ExprId binary(Operator op, ExprId a, ExprId b) {
+  ExprId binary(BinaryOp op, ExprId a, ExprId b) {
     if (allowed.has(op))
       return plain(op, a, b);
     if (allowed.has(mirrored(op)))
       return plain(mirrored(op), b, a);
+    return std::visit([&](auto each) { return replace(each, a, b); }, op.value);
+  }
+
+  ExprId replace(ArithmeticOp op, ExprId a, ExprId b) {
+    return op == Add || op == Sub ? plain(op == Add ? Sub : Add, a, negative(b)) : plain(op, a, b);
+  }
+
+  ExprId replace(Comparison op, ExprId a, ExprId b) {
     switch (op) {
-    case Add:
-      return plain(Sub, a, negative(b));
-    case Sub:
-      return plain(Add, a, negative(b));
     case Greater:
     case Geq:
       return binary(mirrored(op), b, a);
@@ -64,6 +71,12 @@ struct Rewriter {
       return binary(And, binary(Leq, a, b), binary(Leq, b, a));
     case Neq:
       return invert(binary(Eq, a, b));
+    }
+    llvm_unreachable("unknown comparison");
+  }
+
+  ExprId replace(Connective op, ExprId a, ExprId b) {
+    switch (op) {
     case And:
       return invert(plain(Or, invert(a), invert(b)));
     case Or:
@@ -72,12 +85,8 @@ struct Rewriter {
       return binary(Or, invert(a), b);
     case Iff:
       return binary(And, binary(Implies, a, b), binary(Implies, b, a));
-    case Mul:
-    case Div:
-    case Mod:
-      break;
     }
-    return plain(op, a, b);
+    llvm_unreachable("unknown connective");
   }
 
   /// What to put in the place of `id`.

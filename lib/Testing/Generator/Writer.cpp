@@ -11,7 +11,7 @@ Writer::Writer(Random &random, const GeneratorOptions &options, const TestCase &
       inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0) {
   if (options.valueBits && *options.valueBits < 63 && random.percent(70))
     scale = Scale::Small;
-  for (Operator op : {Operator::Mul, Operator::Div, Operator::Mod})
+  for (BinaryOp op : {ArithmeticOp::Mul, ArithmeticOp::Div, ArithmeticOp::Mod})
     if (!options.operators.has(op))
       forbidden += infoOf(op).ascii;
   for (char name : StringRef("xyzuv").take_front(random.between(3, 5))) {

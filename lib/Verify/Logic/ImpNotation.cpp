@@ -21,11 +21,9 @@ private:
     return program.add(Expr{.kind = kind, .first = operand, .variable = variable});
   }
 
-  ExprId binary(Term a, Operator op, Term b) {
+  ExprId binary(Term a, BinaryOp op, Term b) {
     Precedence level = infoOf(op).precedence;
-    ExprKind kind = level > Precedence::Compare    ? ExprKind::Arithmetic
-                    : level == Precedence::Compare ? ExprKind::Compare
-                                                   : ExprKind::Logic;
+    ExprKind kind = chainOf(op);
     ExprId first = build(a);
     std::vector<Link> links;
     if (Expr left = program[first]; kind != ExprKind::Compare && level > Precedence::Implies &&
@@ -49,15 +47,15 @@ private:
   }
 
   /// A constant reads best on the right.
-  ExprId compare(Term a, Operator op, Operator mirrored, Term b) {
+  ExprId compare(Term a, BinaryOp op, BinaryOp mirrored, Term b) {
     return a.is(Op::Numeral) ? binary(b, mirrored, a) : binary(a, op, b);
   }
 
   ExprId buildNegation(Term term) {
     if (term.is(Op::Leq))
-      return compare(term[1], Operator::Less, Operator::Greater, term[0]);
+      return compare(term[1], Comparison::Less, Comparison::Greater, term[0]);
     if (term.is(Op::Eq) && !term[0]->isFormula)
-      return compare(term[0], Operator::Neq, Operator::Neq, term[1]);
+      return compare(term[0], Comparison::Neq, Comparison::Neq, term[1]);
     if (term.is(Op::Forall))
       return unary(ExprKind::Exists, build(negation(term[1])), variable(term[0]));
     return unary(ExprKind::Not, build(term));
@@ -75,38 +73,39 @@ private:
       return program.add(Expr{.kind = ExprKind::Variable, .variable = variable(term)});
     case Op::Add:
       if (looksNegative(term[1]) && !looksNegative(-term[1]))
-        return binary(term[0], Operator::Sub, -term[1]);
-      return binary(term[0], Operator::Add, term[1]);
+        return binary(term[0], ArithmeticOp::Sub, -term[1]);
+      return binary(term[0], ArithmeticOp::Add, term[1]);
     case Op::Mul:
       if (term[0].is(Op::Numeral) && *term[0]->value == -1)
         return unary(ExprKind::Negate, build(term[1]));
       if (term[1].is(Op::Mul) && term[0].is(Op::Numeral))
         return build(term->store->make(Op::Mul, {term[0] * term[1][0], term[1][1]}));
-      return binary(term[0], Operator::Mul, term[1]);
+      return binary(term[0], ArithmeticOp::Mul, term[1]);
     case Op::Quot:
-      return binary(term[0], Operator::Div, term[1]);
+      return binary(term[0], ArithmeticOp::Div, term[1]);
     case Op::Rem:
-      return binary(term[0], Operator::Mod, term[1]);
+      return binary(term[0], ArithmeticOp::Mod, term[1]);
     case Op::True:
     case Op::False:
       return program.add(Expr{.kind = term.is(Op::True) ? ExprKind::True : ExprKind::False});
     case Op::Leq:
-      return compare(term[0], Operator::Leq, Operator::Geq, term[1]);
+      return compare(term[0], Comparison::Leq, Comparison::Geq, term[1]);
     case Op::Eq:
-      return term[0]->isFormula ? binary(term[0], Operator::Iff, term[1])
-                                : compare(term[0], Operator::Eq, Operator::Eq, term[1]);
+      return term[0]->isFormula ? binary(term[0], Connective::Iff, term[1])
+                                : compare(term[0], Comparison::Eq, Comparison::Eq, term[1]);
     case Op::Not:
       return buildNegation(term[0]);
     case Op::And:
-      return binary(term[0], Operator::And, term[1]);
+      return binary(term[0], Connective::And, term[1]);
     case Op::Or:
       if (term[0].is(Op::Not) && term[0][0].is(Op::And))
-        return binary(term[0][0], Operator::Implies, term[1]);
-      return binary(term[0], Operator::Or, term[1]);
+        return binary(term[0][0], Connective::Implies, term[1]);
+      return binary(term[0], Connective::Or, term[1]);
     case Op::Forall:
       return unary(ExprKind::Forall,
-                   term[1].is(Op::Or) ? binary(negation(term[1][0]), Operator::Implies, term[1][1])
-                                      : build(term[1]),
+                   term[1].is(Op::Or)
+                       ? binary(negation(term[1][0]), Connective::Implies, term[1][1])
+                       : build(term[1]),
                    variable(term[0]));
     case Op::Wrap:
     case Op::Ite:

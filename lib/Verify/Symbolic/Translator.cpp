@@ -33,18 +33,54 @@ static Term unwrapped(Term term, const Meaning &meaning) {
                                                                                     : term;
 }
 
+static Term applyComparison(Term left, Comparison op, Term right) {
+  switch (op) {
+  case Comparison::Less:
+    return left < right;
+  case Comparison::Leq:
+    return left <= right;
+  case Comparison::Eq:
+    return equal(left, right);
+  case Comparison::Neq:
+    return negation(equal(left, right));
+  case Comparison::Geq:
+    return left >= right;
+  case Comparison::Greater:
+    return left > right;
+  }
+  llvm_unreachable("unknown comparison");
+}
+
+static Term applyConnective(Term left, Connective op, Term right) {
+  switch (op) {
+  case Connective::And:
+    return left && right;
+  case Connective::Or:
+    return left || right;
+  case Connective::Iff:
+    return equal(left, right);
+  case Connective::Implies:
+    break;
+  }
+  llvm_unreachable("`->` groups to the right");
+}
+
 Term Translator::apply(Term left, const Link &link) {
   Term right = translate(link.operand);
-  if (isDivision(link.op))
+  if (const auto *op = std::get_if<Comparison>(&link.op.value))
+    return applyComparison(left, *op, right);
+  if (const auto *op = std::get_if<Connective>(&link.op.value))
+    return applyConnective(left, *op, right);
+  if (isDivision(link.op.arithmetic()))
     demand(ObligationKind::Divisor, link.opRange, negation(isZero(right)));
-  switch (link.op) {
-  case Operator::Add:
+  switch (link.op.arithmetic()) {
+  case ArithmeticOp::Add:
     return fit(unwrapped(left, meaning) + unwrapped(right, meaning), link.opRange);
-  case Operator::Sub:
+  case ArithmeticOp::Sub:
     return fit(unwrapped(left, meaning) - unwrapped(right, meaning), link.opRange);
-  case Operator::Mul:
+  case ArithmeticOp::Mul:
     return fit(unwrapped(left, meaning) * unwrapped(right, meaning), link.opRange);
-  case Operator::Div: {
+  case ArithmeticOp::Div: {
     // Only the least word over -1 leaves the range.
     Term quotient = quot(left, right, meaning.divMode);
     Term leaves = equal(left, terms.numeral(-wordLimit())) && equal(right, terms.numeral(-1));
@@ -52,41 +88,21 @@ Term Translator::apply(Term left, const Link &link) {
       demand(ObligationKind::Overflow, link.opRange, negation(leaves));
     return meaning.intMode == IntMode::Wrap ? ite(leaves, left, quotient) : quotient;
   }
-  case Operator::Mod:
+  case ArithmeticOp::Mod:
     return rem(left, right, meaning.divMode);
-  case Operator::Less:
-    return left < right;
-  case Operator::Leq:
-    return left <= right;
-  case Operator::Eq:
-    return equal(left, right);
-  case Operator::Neq:
-    return negation(equal(left, right));
-  case Operator::Geq:
-    return left >= right;
-  case Operator::Greater:
-    return left > right;
-  case Operator::And:
-    return left && right;
-  case Operator::Or:
-    return left || right;
-  case Operator::Iff:
-    return equal(left, right);
-  case Operator::Implies:
-    break;
   }
-  llvm_unreachable("`->` groups to the right");
+  llvm_unreachable("unknown operator");
 }
 
 Term Translator::connect(const Expr &chain) {
   Term outer = evaluated;
-  Operator op = chain.links.front().op;
+  BinaryOp op = chain.links.front().op;
   // For `->`, the conjunction of the premises so far.
   Term left = translate(chain.first);
   for (const Link &link : chain.links) {
-    if (!meaning.strict && op != Operator::Iff)
-      evaluated = outer && (op == Operator::Or ? negation(left) : left);
-    if (op != Operator::Implies)
+    if (!meaning.strict && op != Connective::Iff)
+      evaluated = outer && (op == Connective::Or ? negation(left) : left);
+    if (op != Connective::Implies)
       left = apply(left, link);
     else if (Term right = translate(link.operand); &link == &chain.links.back())
       left = implies(left, right);

@@ -31,7 +31,7 @@ TEST(Generator, DependsOnSeedAndIndexAlone) {
 
 TEST(Generator, CoversTheLanguageAndMostProgramsWork) {
   constexpr unsigned count = 600;
-  std::set<Operator> operators;
+  std::set<BinaryOp> operators;
   std::set<std::tuple<IntMode, DivMode>> modes;
   std::map<std::string, unsigned> endings;
   unsigned worked = 0;
@@ -46,7 +46,7 @@ TEST(Generator, CoversTheLanguageAndMostProgramsWork) {
     ++endings[reference.answer.ending];
     worked += reference.iterations >= 4;
   }
-  EXPECT_EQ(operators.size(), operatorTable.size());
+  EXPECT_EQ(operators.size(), allOperators.size());
   EXPECT_EQ(modes.size(), 9U);
   EXPECT_GT(endings["ok"], count * 2 / 3);
   EXPECT_GT(worked, count * 2 / 3);
@@ -58,7 +58,8 @@ TEST(Generator, KeepsToTheAllowedOperatorsAndSizes) {
   GeneratorOptions options{.operators = {.binary = 0, .negation = false},
                            .features = {.inputs = false, .io = false, .endless = false},
                            .valueBits = 15};
-  for (Operator op : {Operator::Add, Operator::Sub, Operator::Leq, Operator::And})
+  for (BinaryOp op : std::vector<BinaryOp>{ArithmeticOp::Add, ArithmeticOp::Sub, Comparison::Leq,
+                                           Connective::And})
     options.operators.set(op, true);
   unsigned worked = 0;
   for (unsigned index = 0; index < 60; ++index) {

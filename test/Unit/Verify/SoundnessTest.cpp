@@ -41,10 +41,10 @@ public:
       return program;
     StmtId id = assignments[random.below(assignments.size())];
     VarId target = program[id].as<Assign>()->bindings[0].variable;
-    ExprId changed = binary(program, variable(program, target), Operator::Add, change);
+    ExprId changed = binary(program, variable(program, target), ArithmeticOp::Add, change);
     StmtId extra = program.add(Stmt{Assign{program.keep<Binding>(Binding{target, changed})}});
-    ExprId tripled = binary(program, variable(program, key), Operator::Mul, 3);
-    Arm arm{binary(program, tripled, Operator::Eq, 3 * needle), extra};
+    ExprId tripled = binary(program, variable(program, key), ArithmeticOp::Mul, 3);
+    Arm arm{binary(program, tripled, Comparison::Eq, 3 * needle), extra};
     StmtId choice = program.add(Stmt{If{program.keep<Arm>(arm), program.add(Stmt{Skip{}})}});
     StmtId plain = program.add(Stmt(program[id]));
     program[id].node = Sequence{program.keep<StmtId>({plain, choice})};
@@ -63,7 +63,7 @@ public:
     });
     for (StmtId id : loops) {
       While loop = *program[id].as<While>();
-      Link link{Operator::And, binary(program, variable(program, key), Operator::Geq, 0)};
+      Link link{Connective::And, binary(program, variable(program, key), Comparison::Geq, 0)};
       ExprId sooner = program.add(
           Expr{.kind = ExprKind::Logic, .first = loop.guard, .links = program.keep<Link>(link)});
       StmtId first = program.add(Stmt{While{sooner, loop.body}});
@@ -103,14 +103,14 @@ public:
   void specify(Program &program, const State &last) {
     State first = start(0);
     for (uint32_t i = 0; i < first.size(); ++i) {
-      auto claim = [&](Claim claim, Operator op, const Integer &value) {
+      auto claim = [&](Claim claim, BinaryOp op, const Integer &value) {
         program.contract.push_back(
             {claim, binary(program, variable(program, VarId(i)), op, value)});
       };
-      claim(Claim::Requires, Operator::Geq, *first[i]);
-      claim(Claim::Requires, Operator::Leq, *first[i] + (VarId(i) == key ? 2 * needle : 0));
+      claim(Claim::Requires, Comparison::Geq, *first[i]);
+      claim(Claim::Requires, Comparison::Leq, *first[i] + (VarId(i) == key ? 2 * needle : 0));
       if (VarId(i) != key)
-        claim(Claim::Ensures, Operator::Eq, *last[i]);
+        claim(Claim::Ensures, Comparison::Eq, *last[i]);
     }
   }
 
@@ -122,8 +122,8 @@ private:
     return program.add(Expr{.kind = ExprKind::Variable, .variable = id});
   }
 
-  static ExprId binary(Program &program, ExprId left, Operator op, const Integer &right) {
-    return program.add(Expr{.kind = op < Operator::Less ? ExprKind::Arithmetic : ExprKind::Compare,
+  static ExprId binary(Program &program, ExprId left, BinaryOp op, const Integer &right) {
+    return program.add(Expr{.kind = chainOf(op),
                             .first = left,
                             .links = program.keep<Link>(Link{op, program.addNumeral(right)})});
   }
@@ -187,7 +187,7 @@ TEST(Soundness, OfEquivalence) {
     for (Program *program : {&subject.original, &mutant}) {
       ExprId needs =
           program->add(Expr{.kind = ExprKind::Variable, .variable = *mutant.find("needle")});
-      Link link{Operator::Mul, program->addNumeral(3)};
+      Link link{ArithmeticOp::Mul, program->addNumeral(3)};
       ExprId tripled = program->add(
           Expr{.kind = ExprKind::Arithmetic, .first = needs, .links = program->keep<Link>(link)});
       Binding binding{program->intern("tripled"), tripled};
