@@ -1,10 +1,13 @@
 #include "imp/AST/Walk.h"
 
+#include "llvm/ADT/SetVector.h"
+
 namespace imp {
 
 /// The statements that have no parts at all.
 template <class Node>
-concept Leaf = OneOf<Node, Skip, Abort, Invalid>;
+concept Leaf = OneOf<Node, Skip, Abort, Jump> || std::same_as<std::remove_cv_t<Node>, Invalid>; // STAND-IN
+//;
 
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
   std::visit(Overloaded{
@@ -14,9 +17,12 @@ void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
                      visit(arm.body);
                    visit(choice.otherwise);
                  },
-                 [&](const While &loop) { visit(loop.body); },
+                 [&](const While &loop) { visit(loop.body); if (loop.step) visit(*loop.step); },
+[&](const For &loop) { visit(loop.start); visit(loop.loop); },
+[&](const Block &block) { visit(block.body); },
+[&](const Try &attempt) { visit(attempt.body); visit(attempt.handler); },
                  [&](const Repeat &repeat) { visit(repeat.loop); },
-                 [](const OneOf<Assign, Test, Print> auto &) {},
+                 [](const OneOf<Assign, Test, Print, Invoke, Return, Throw> auto &) {},
                  [](const Leaf auto &) {},
              },
              stmt.node);
@@ -27,8 +33,9 @@ template <class Statement, class Open, class Visit>
 static void visitOwnExprs(Statement &stmt, Open open, Visit visit) {
   std::visit(Overloaded{
                  [&](OneOf<Assign> auto &assign) {
-                   for (auto &binding : open(assign.bindings))
-                     visit(binding.value);
+auto bindings = open(assign.bindings);
+for (auto &binding : bindings) if (binding.element) visit(*binding.element);
+for (auto &binding : bindings) visit(binding.value);
                  },
                  [&](OneOf<If> auto &choice) {
                    for (auto &arm : open(choice.arms))
@@ -41,7 +48,10 @@ static void visitOwnExprs(Statement &stmt, Open open, Visit visit) {
                  },
                  [&](OneOf<Test> auto &test) { visit(test.condition); },
                  [&](OneOf<While> auto &loop) { visit(loop.guard); },
-                 [](OneOf<Sequence, Repeat> auto &) {},
+                 [&](OneOf<Invoke> auto &invoke) { visit(invoke.call); },
+[&](OneOf<Return> auto &exit) { for (auto &value : open(exit.values)) visit(value); },
+[&](OneOf<Throw> auto &raise) { if (raise.value) visit(*raise.value); },
+[](OneOf<Sequence, Repeat, For, Block, Try> auto &) {},
                  [](Leaf auto &) {},
              },
              stmt.node);
@@ -62,7 +72,8 @@ ArrayRef<Binding> bindingsOf(const Stmt &stmt) {
   return std::visit(
       Overloaded{
           [](const Assign &assign) { return assign.bindings; },
-          [](const OneOf<Test, Sequence, If, While, Repeat, Print> auto &) { return Bindings(); },
+          [](const Invoke &invoke) { return invoke.targets; },
+[](const OneOf<Test, Sequence, If, While, Repeat, Print, For, Block, Return, Throw, Try> auto &) { return Bindings(); },
           [](const Leaf auto &) { return Bindings(); },
       },
       stmt.node);
@@ -73,7 +84,7 @@ static ArrayRef<Clause> clausesOf(const Stmt &stmt) {
   return std::visit(
       Overloaded{
           [](const While &loop) { return loop.clauses; },
-          [](const OneOf<Assign, Test, Sequence, If, Repeat, Print> auto &) { return Clauses(); },
+          [](const OneOf<Assign, Test, Sequence, If, Repeat, Print, For, Block, Invoke, Return, Throw, Try> auto &) { return Clauses(); },
           [](const Leaf auto &) { return Clauses(); },
       },
       stmt.node);
@@ -86,6 +97,8 @@ void walk(const Program &program, ExprId root, llvm::function_ref<void(const Exp
     walk(program, expr.first, visit);
   for (const Link &link : expr.links)
     walk(program, link.operand, visit);
+  for (ExprId operand : expr.operands)
+    walk(program, operand, visit);
 }
 
 void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> visit) {
@@ -93,9 +106,17 @@ void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> 
   forEachChild(program[root], [&](StmtId child) { walk(program, child, visit); });
 }
 
+void walk(const Program &program, llvm::function_ref<void(StmtId)> visit) {
+  walk(program, program.body, visit);
+  for (const Procedure &procedure : program.procedures)
+    walk(program, procedure.body, visit);
+}
+
 void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit) {
   llvm::for_each(program.contract, visit);
-  walk(program, program.body, [&](StmtId id) {
+  for (const Procedure &procedure : program.procedures)
+    llvm::for_each(procedure.contract, visit);
+  walk(program, [&](StmtId id) {
     llvm::for_each(program[id].before, visit);
     llvm::for_each(clausesOf(program[id]), visit);
     llvm::for_each(program[id].after, visit);
@@ -109,13 +130,24 @@ bool contains(const Program &program, ExprId root, ExprKind kind) {
 }
 
 bool isQuantified(const Program &program, ExprId formula) {
-  return contains(program, formula, ExprKind::Forall) ||
-         contains(program, formula, ExprKind::Exists);
+  bool found = false;
+  llvm::SetVector<ProcedureId> definitions;
+  auto look = [&](ExprId root) {
+    walk(program, root, [&](const Expr &expr) {
+      found |= expr.isQuantifier();
+      if (expr.kind == ExprKind::Call && program[expr.callee].isDefinition)
+        definitions.insert(expr.callee);
+    });
+  };
+  look(formula);
+  for (size_t next = 0; next < definitions.size() && !found; ++next)
+    forEachOwnExpr(program[program[definitions[next]].body], look);
+  return found;
 }
 
 bool prints(const Program &program) {
   bool found = false;
-  walk(program, program.body, [&](StmtId id) { found |= program[id].as<Print>() != nullptr; });
+  walk(program, [&](StmtId id) { found |= program[id].as<Print>() != nullptr; });
   return found;
 }
 

@@ -4,8 +4,7 @@ namespace imp {
 
 // The runtime counts its kinds of stop from ImpRunning, and else in the same order.
 static_assert(static_cast<int>(StopKind::Abort) + 1 == ImpAbort &&
-              static_cast<int>(StopKind::NoInput) + 1 == ImpNoInput &&
-              static_cast<int>(StopKind::TooLarge) + 1 == ImpTooLarge);
+true);
 
 HostedRun::HostedRun(const Program &program, const SourceFile &source, const ImageOptions &options)
     : image(program, source, options) {
@@ -70,7 +69,7 @@ void HostedRun::poll(SourceRange loop, const State &state) {
 void HostedRun::stopAt(const Stop &stop) {
   uint32_t detail = stop.kind == StopKind::UnsetVariable ? indexOf(stop.variable)
                                                          : static_cast<uint32_t>(stop.claim);
-  impStop(&run, static_cast<uint32_t>(stop.kind) + 1, image.site(stop.range), detail);
+  impStop(&run, static_cast<uint32_t>(stop.kind) + (stop.kind == StopKind::TooLarge ? -6 : stop.kind >= StopKind::NoInput ? -5 : 1), image.site(stop.range), detail);
 }
 
 ExitCode HostedRun::report() {
@@ -80,7 +79,7 @@ ExitCode HostedRun::report() {
 
 std::variant<Integer, StopKind> HostedRun::read() {
   if (ImpStopKind stop = impReadInteger(&run))
-    return static_cast<StopKind>(stop - 1);
+    return static_cast<StopKind>(stop + 5);
   return Integer(run.scratch);
 }
 

@@ -8,7 +8,7 @@
 namespace imp {
 namespace {
 
-using core::Block;
+#define Block core::Block
 using core::Condition;
 using core::Node;
 

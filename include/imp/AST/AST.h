@@ -7,8 +7,8 @@
 //
 // Nodes are only ever appended, and references to them stay valid. They may be shared.
 //
-// The parser gives each name its range only; Sema then fills in every VarId and the table of
-// variables. A tree has Invalid nodes only if an error was reported, and then goes no further.
+// The parser gives each name its range only; Sema then fills in every VarId, ProcedureId and Shape,
+// and the table of variables. A tree has Invalid nodes only if an error was reported, and then goes no further.
 #pragma once
 
 #include "imp/AST/Operators.h"
@@ -28,6 +28,7 @@ enum class ExprId : uint32_t {};
 
 enum class Role : uint8_t {
   Code,   ///< Mentioned or declared by the code, so part of the state.
+  Local,  ///< Of one block, handler, loop or procedure; distinct from every other of its name.
   Ghost,  ///< Free in specifications only, as X in `{x = X}`.
   Bound,  ///< Of one quantifier; distinct from every other variable of its name.
   Hidden, ///< A pass's temporary: any integer whatever --int says, and never shown.
@@ -41,6 +42,9 @@ struct Variable {
   bool assigned = false;
   /// The first place where code reads it.
   std::optional<SourceRange> firstRead;
+  Shape shape;
+  /// For a Local or a Bound inside a procedure: the innermost one. Each call has its own.
+  std::optional<ProcedureId> owner;
 };
 
 enum class ExprKind : uint8_t {
@@ -52,30 +56,47 @@ enum class ExprKind : uint8_t {
   Arithmetic, ///< `first`, then `links` of one precedence, grouped to the left.
   True,
   False,
-  Compare, ///< `first` and exactly one link.
+  Compare, ///< `first` and exactly one link. `=` and `!=` take any two of one shape.
   Not,     ///< `first`
   Logic,   ///< `first`, then `links` of one operator; `->` groups to the right, the rest left.
   Forall,  ///< `variable`, `first`
   Exists,  ///< `variable`, `first`
-  Invalid, ///< Text with an error. The operands of `links` are what could be read of it.
+  // Beyond the core. A chain of `^` has one link, and `min(a, b, c)` is a chain too.
+  Abs,         ///< `first`
+  Factorial,   ///< `first`
+  Conditional, ///< `operands` are the guard and two scalars, of which one is evaluated.
+  /// `variable` at `operands`, one for each dimension. They are all evaluated, then all checked.
+  Element,
+  Length,   ///< Of `variable`, or of its row at `operands`, which are checked likewise.
+  NewArray, ///< Zeros or `false`, with `operands` as its lengths.
+  List,     ///< An array of `operands`: scalars, or Lists of equal lengths.
+  /// Of `callee`, with an operand for each parameter. The parser reads every `f(...)` so, and Sema
+  /// makes a built-in function of one that names no procedure.
+  Call,
+  Choice,    ///< The run's next choice: an integer or a truth value, as `shape` says.
+  Invalid,   ///< Text with an error. The operands of `links` are what could be read of it.
 };
 
-struct ExprShape {
+struct ExprForm {
+  /// Its syntax alone makes it a truth value.
   bool isFormula = false;
   bool hasFirst = false;
   bool hasVariable = false;
 };
 
-constexpr ExprShape shapeOf(ExprKind kind) {
+constexpr ExprForm formOf(ExprKind kind) {
   using enum ExprKind;
   // clang-format off
   switch (kind) {
-  case Numeral: case Read: case Invalid: return {};
-  case Variable: case Old:               return {.hasVariable = true};
-  case Negate: case Arithmetic:          return {.hasFirst = true};
-  case True: case False:                 return {.isFormula = true};
-  case Compare: case Not: case Logic:    return {.isFormula = true, .hasFirst = true};
-  case Forall: case Exists:              return {true, true, true};
+  case Numeral: case Read: case Invalid:
+  case Conditional: case NewArray: case List:
+  case Call: case Choice:                             return {};
+  case Variable: case Old: case Element: case Length: return {.hasVariable = true};
+  case Negate: case Arithmetic:
+  case Abs: case Factorial:                           return {.hasFirst = true};
+  case True: case False:                              return {.isFormula = true};
+  case Compare: case Not: case Logic:                 return {.isFormula = true, .hasFirst = true};
+  case Forall: case Exists:                           return {true, true, true};
   }
   // clang-format on
   llvm_unreachable("unknown expression");
@@ -104,11 +125,17 @@ struct Expr {
   VarId variable{};
   uint32_t numeral = 0;
   ArrayRef<Link> links;
-  SourceRange nameRange; ///< Of `variable`.
+  SourceRange nameRange; ///< Of `variable` or `callee`.
+  ArrayRef<ExprId> operands;
+  ProcedureId callee{};
+  /// An Element or a Length of the array as it was at first, as for Old.
+  bool isOld = false;
+  Shape shape;
 
-  bool isFormula() const { return shapeOf(kind).isFormula; }
-  bool hasFirst() const { return shapeOf(kind).hasFirst; }
-  bool hasVariable() const { return shapeOf(kind).hasVariable; }
+  /// Whether it gives one truth value.
+  bool isFormula() const { return formOf(kind).isFormula || shape == Shape{.isTruth = true}; }
+  bool hasFirst() const { return formOf(kind).hasFirst; }
+  bool hasVariable() const { return formOf(kind).hasVariable; }
   bool isQuantifier() const { return kind == ExprKind::Forall || kind == ExprKind::Exists; }
 };
 
@@ -123,16 +150,22 @@ struct Clause {
 struct Skip {};
 struct Abort {};
 /// Text with an error.
-struct Invalid {};
+struct Invalid {
+  static constexpr bool takesStandIns = true; // STAND-IN
+};
+#define STAND_IN static constexpr bool standsIn = true; operator Invalid() const { return {}; } // STAND-IN
 
 struct Binding {
   VarId variable;
   ExprId value;
   SourceRange nameRange;
+  /// Where the target is an element: an Element of `variable`.
+  std::optional<ExprId> element;
 };
 
-/// Evaluates every value from the left, then stores them all; the variables are distinct.
-/// `read x` and `x += a` are assignments too.
+/// Evaluates the indices of every target, then every value, each from the left. Then it checks the
+/// indices, and stores the values from the left. Whole variables among the targets are distinct,
+/// and none is also indexed. `read x`, `x += a`, `x++` and `havoc x` are assignments too.
 struct Assign {
   ArrayRef<Binding> bindings;
 };
@@ -162,10 +195,13 @@ struct While {
   ExprId guard;
   StmtId body;
   ArrayRef<Clause> clauses; ///< Invariant and Decreases.
+  /// Of a For: runs after the body, also after `continue`.
+  std::optional<StmtId> step;
 };
 
-/// `repeat S until b`, standing for `S; while not b do S`. Both share the one S, so a walk
-/// that visits `body` and `loop` takes time exponential in the nesting.
+/// `repeat S until b`, standing for `S; while not b do S`, or `do S while b`. Both share the one S,
+/// so a walk that visits `body` and `loop` takes time exponential in the nesting. A jump in the
+/// first S belongs to the loop too.
 struct Repeat {
   StmtId body;
   StmtId loop; ///< The While.
@@ -181,8 +217,62 @@ struct Print {
   ArrayRef<PrintItem> items;
 };
 
+/// Runs `start`, then `loop`. A counting loop begins with one assignment, which sets its counter
+/// and then, unless the bound is a numeral, a hidden variable to that.
+struct For {
+  StmtId start;
+  StmtId loop; ///< A While with a step.
+  ArrayRef<VarId> locals; ///< Hidden ones, and any that its head declares; as for a Block.
+  STAND_IN
+};
+
+/// Sets its locals to 0, `false` or the empty array, at no cost, and runs its body. An
+/// initialiser is an assignment in the body.
+struct Block {
+  StmtId body;
+  ArrayRef<VarId> locals;
+  STAND_IN
+};
+
+/// A call whose value, if it has one, is not used; or `u, v := m(a)`, which costs one gas more.
+/// The targets are distinct whole variables, one for each result; their `value` is `call`.
+struct Invoke {
+  ExprId call;
+  ArrayRef<Binding> targets;
+  STAND_IN
+};
+
+/// Evaluates its values, assigns them to the procedure's results, and leaves it. There is one for
+/// each result, or none.
+struct Return {
+  ArrayRef<ExprId> values;
+  STAND_IN
+};
+
+struct Jump {
+  enum class Kind : uint8_t { Break, Continue, Halt };
+  Kind kind;
+  STAND_IN
+};
+
+struct Throw {
+  std::optional<ExprId> value; ///< An integer; 0 where there is none.
+  STAND_IN
+};
+
+struct Try {
+  StmtId body;
+  StmtId handler;
+  /// The handler's Local, which is given what was thrown. Empty where it names none.
+  SourceRange nameRange;
+  std::optional<VarId> caught;
+  STAND_IN
+};
+
 struct Stmt {
-  std::variant<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print, Invalid> node;
+  std::variant<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print, For, Block, Invoke,
+               Return, Jump, Throw, Try, Invalid>
+      node;
   SourceRange range;
   /// Made by a pass. Its own expressions are evaluated over Z, skip decided operands and read
   /// an unset variable as 0, and it costs no gas. Its children answer for themselves.
@@ -195,6 +285,42 @@ struct Stmt {
   const Node *as() const {
     return std::get_if<Node>(&node);
   }
+};
+
+struct Parameter {
+  enum class Mode : uint8_t {
+    Value,
+    /// Its argument is a variable or an element, which is copied in after all arguments have been
+    /// evaluated, and copied back however the call ends. If the run stops, an element is not.
+    /// An array is always passed so, and one that is no variable is a value of its own.
+    Reference,
+    /// Starts as 0. It is copied to its argument, a variable or an element, on return only.
+    Result,
+  };
+  VarId variable;
+  Mode mode = Mode::Value;
+  SourceRange nameRange;
+};
+
+/// A call evaluates its arguments, or their indices, from the left, and checks those indices. It
+/// then costs one gas, is held against --max-depth, and runs the body. Sema sees to it that no
+/// variable which the call may assign has two names in it.
+struct Procedure {
+  std::string name;
+  SourceRange range, nameRange;
+  std::vector<Parameter> parameters;
+  /// The Locals that hold what a call gives. They start as 0. `result` reads the only one.
+  std::vector<VarId> results;
+  /// Its results have no names, so a call that ends without a value in `return` gives none.
+  bool needsReturn = false;
+  /// A pure definition, whose body is one Return. Nothing in a call of it costs gas, and in a
+  /// specification it computes over Z.
+  bool isDefinition = false;
+  StmtId body{};
+  /// Requires, Ensures and Decreases. There `old` is the state in which the call began.
+  std::vector<Clause> contract;
+  /// Every variable whose owner it is.
+  std::vector<VarId> variables;
 };
 
 /// `int x, y`. An initialiser is an assignment in the body.
@@ -250,6 +376,8 @@ public:
   Expr &operator[](ExprId id) { return exprs[indexOf(id)]; }
   Stmt &operator[](StmtId id) { return stmts[indexOf(id)]; }
   Variable &operator[](VarId id) { return vars[indexOf(id)]; }
+  const Procedure &operator[](ProcedureId id) const { return procedures[indexOf(id)]; }
+  Procedure &operator[](ProcedureId id) { return procedures[indexOf(id)]; }
   const Integer &valueOf(const Expr &numeral) const { return numerals[numeral.numeral]; }
 
   uint32_t exprCount() const { return exprs.size(); }
@@ -260,7 +388,7 @@ public:
   std::optional<VarId> find(StringRef name) const;
   /// Finds or adds a Code or Ghost variable. A mention in code makes a Ghost Code.
   VarId intern(StringRef name, Role role = Role::Code);
-  /// Adds a Bound or Hidden variable.
+  /// Adds a Local, Bound or Hidden variable.
   VarId addFresh(StringRef name, Role role);
 
   ExprId add(const Expr &expr);
@@ -270,6 +398,8 @@ public:
   StmtId body{};
   /// Requires and Ensures, from clauses and from the first and last Hoare assertions.
   std::vector<Clause> contract;
+  /// Nested ones too. Their bodies are no children of any statement.
+  std::vector<Procedure> procedures;
   /// Words that this file uses as keywords, as it spells them; no input may have such a name.
   std::vector<std::string> keywords;
   std::optional<Heading> heading;

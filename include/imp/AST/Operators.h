@@ -22,13 +22,14 @@ struct BinaryOp {
   std::variant<ArithmeticOp, Comparison, Connective> value;
 };
 
+/// Those of the core language.
 inline constexpr auto allOperators = std::to_array<BinaryOp>(
     {ArithmeticOp::Add, ArithmeticOp::Sub, ArithmeticOp::Mul, ArithmeticOp::Div, ArithmeticOp::Mod,
      Comparison::Less, Comparison::Leq, Comparison::Eq, Comparison::Neq, Comparison::Geq,
      Comparison::Greater, Connective::And, Connective::Or, Connective::Implies, Connective::Iff});
 
 /// Loosest first.
-enum class Precedence : uint8_t { Iff, Implies, Or, And, Not, Compare, Sum, Product, Negate, Atom };
+enum class Precedence : uint8_t { Iff, Implies, Or, And, Not, Compare, Sum, Product, Negate, Power, Atom };
 
 constexpr Precedence tighterThan(Precedence level) {
   return static_cast<Precedence>(static_cast<uint8_t>(level) + 1);
@@ -48,6 +49,11 @@ constexpr OperatorInfo infoOf(ArithmeticOp op) {
   case ArithmeticOp::Mul: return {"*", "×", Precedence::Product};
   case ArithmeticOp::Div: return {"/", "/", Precedence::Product};
   case ArithmeticOp::Mod: return {"%", "%", Precedence::Product};
+  case ArithmeticOp::Pow: return {"^", "^", Precedence::Power};
+  // These are written as calls.
+  case ArithmeticOp::Min: return {"min", "min", Precedence::Atom};
+  case ArithmeticOp::Max: return {"max", "max", Precedence::Atom};
+  case ArithmeticOp::Gcd: return {"gcd", "gcd", Precedence::Atom};
   }
   llvm_unreachable("unknown operator");
 }

@@ -17,7 +17,7 @@ void forEachOwnExpr(const Stmt &stmt, llvm::function_ref<void(ExprId)> visit);
 /// A copy of `stmt` with each of those replaced, in that order. New lists go into `arena`.
 Stmt mapOwnExprs(Stmt stmt, Arena &arena, llvm::function_ref<ExprId(ExprId)> map);
 
-/// What `stmt` itself assigns.
+/// What `stmt` itself assigns, other than through the arguments of a call.
 ArrayRef<Binding> bindingsOf(const Stmt &stmt);
 
 /// `root` and every expression inside it, parents first.
@@ -26,13 +26,25 @@ void walk(const Program &program, ExprId root, llvm::function_ref<void(const Exp
 /// `root` and every statement inside it, parents first.
 void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> visit);
 
-/// Every specification: the contract, the loops' clauses and the assertions.
+/// Every statement of the body and of each procedure.
+void walk(const Program &program, llvm::function_ref<void(StmtId)> visit);
+
+/// Every specification: the contracts, the loops' clauses and the assertions.
 void forEachClause(const Program &program, llvm::function_ref<void(const Clause &)> visit);
 
 /// Whether `root` is or holds an expression of this kind.
 bool contains(const Program &program, ExprId root, ExprKind kind);
 
+/// Whether it has a quantifier, also in a definition that it calls.
 bool isQuantified(const Program &program, ExprId formula);
+
+/// A construct beyond the core language.
+struct Extension {
+  StringRef name; ///< For a message, such as "an array" or "a 'for' loop".
+  SourceRange range;
+};
+/// The first in the source, in code or specifications, of a tree that Sema has seen.
+std::optional<Extension> findExtension(const Program &program);
 
 /// Whether the program has a print statement.
 bool prints(const Program &program);

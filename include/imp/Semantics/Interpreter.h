@@ -5,10 +5,27 @@
 #include "imp/AST/AST.h"
 #include "imp/Support/Meaning.h"
 
+#include <map>
+
 namespace imp {
 
-/// By variable index. An unset variable has no value, and reads as 0 unless under --strict.
+/// The scalars, by variable index; a truth value is 0 or 1. An unset variable has no value, and
+/// reads as 0 unless under --strict.
 using State = std::vector<std::optional<Integer>>;
+
+struct Array {
+  /// One for each dimension of a sized array. None stand for all 0, and for a total array.
+  std::vector<uint64_t> lengths;
+  /// Those that are not 0: by index, or by position in the order of rows.
+  std::map<Integer, Integer> entries;
+};
+
+/// Where `havoc` and its like get their values: from `given`, and then from the seed.
+struct Choices {
+  std::vector<Integer> given;
+  uint64_t seed = 0;
+  uint64_t made = 0;
+};
 
 enum class StopKind : uint8_t {
   // No final state.
@@ -17,24 +34,38 @@ enum class StopKind : uint8_t {
   DivisionByZero,
   Overflow,
   UnsetVariable,
+  IndexOutOfRange,
+  NegativeSize,
+  NegativeExponent,
+  NegativeFactorial,
+  NoResult,
+  Uncaught,
   // Bad input.
   NoInput,
   BadInput,
   // Undecided.
   OutOfGas,
+  TooDeep,
   TooLarge,
+  OutOfMemory, ///< An array of more than Shape::mostElements.
   /// A LoopWatcher or a QuantifierOracle ended the run, and knows why.
   Halted,
+  OutOfWork, ///< See InterpreterOptions::workLimit.
 };
 
-/// Why and where a run ended early. The range is that of the operator for DivisionByZero,
-/// Overflow and TooLarge, of the operand for UnsetVariable and the input kinds, and else of
-/// the statement.
+/// Why and where a run ended early. The range is that of
+/// - the operator for DivisionByZero, Overflow, NegativeExponent and TooLarge, but that of the whole
+///   expression where it is a Negate, an Abs or a Factorial;
+/// - the Element, Length, NewArray or Call for the errors of those, and for the gas of a call;
+/// - the operand for UnsetVariable and the input kinds;
+/// - and else the statement, which for Uncaught is the `throw`.
 struct Stop {
   StopKind kind;
   SourceRange range;
   VarId variable{};            ///< For UnsetVariable.
   Claim claim = Claim::Assume; ///< For FailedTest.
+  Integer value;               ///< The first bad index or size, or what was thrown.
+  uint64_t length = 0;         ///< For IndexOutOfRange.
 };
 
 /// Where `read` and `print` lead.
@@ -64,6 +95,9 @@ struct Configuration {
   Integer gasUsed;
   /// Where specifications are checked: what `old` and ghosts read.
   State initial;
+  /// One that is missing is empty. Like a Local, an array is never unset.
+  std::map<VarId, Array> arrays;
+  Choices choices;
 };
 
 /// Sees each arrival at a loop's head, before its guard.
@@ -94,6 +128,9 @@ struct InterpreterOptions {
   bool checksSpecs = false;
   /// Needed if the code has a quantifier.
   QuantifierOracle *oracle = nullptr;
+  /// Ends the run with OutOfWork after about this many statements, calls and elements that it has
+  /// created, copied, compared or printed, so that a caller can turn to a faster engine.
+  std::optional<uint64_t> workLimit;
 };
 
 /// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all

@@ -14,6 +14,12 @@ struct Meaning {
   bool strict = false;
   /// A resource limit on the magnitude of one integer; engines need not agree on it.
   uint64_t maxBits = uint64_t{1} << 28;
+  /// --int=nat: exact integers, where `-` and negation stop at 0 in code and inputs are natural.
+  bool naturals = false;
+  /// Unless --no-newline: `print` ends its line.
+  bool endsLines = true;
+  /// The most calls that may be in progress, those of definitions among them.
+  uint64_t maxDepth = 1'000'000;
 };
 
 } // namespace imp

@@ -8,7 +8,7 @@
 
 namespace imp {
 
-enum class ArithmeticOp : uint8_t { Add, Sub, Mul, Div, Mod };
+enum class ArithmeticOp : uint8_t { Add, Sub, Mul, Div, Mod, Pow, Min, Max, Gcd };
 enum class Comparison : uint8_t { Less, Leq, Eq, Neq, Geq, Greater };
 enum class Connective : uint8_t { And, Or, Implies, Iff };
 
@@ -18,6 +18,10 @@ constexpr bool isDivision(ArithmeticOp op) {
   case ArithmeticOp::Add:
   case ArithmeticOp::Sub:
   case ArithmeticOp::Mul:
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Max:
+  case ArithmeticOp::Gcd:
     return false;
   case ArithmeticOp::Div:
   case ArithmeticOp::Mod:
