@@ -98,8 +98,9 @@ std::optional<Extension> findExtension(const Program &program) {
       look(*clause.premise);
   });
   for (const Declaration &declaration : program.declarations)
-    for (const auto &[variable, range] : declaration.names)
-      note(nameOf(Expr{.kind = ExprKind::Variable, .shape = program[variable].shape}), range);
+    for (const Declared &name : declaration.names)
+      note(nameOf(Expr{.kind = ExprKind::Variable, .shape = program[name.variable].shape}),
+           name.range);
   return first;
 }
 

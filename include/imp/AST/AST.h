@@ -68,10 +68,11 @@ enum class ExprKind : uint8_t {
   /// `variable` at `operands`, one for each dimension. They are all evaluated, then all checked.
   Element,
   Length,   ///< Of `variable`, or of its row at `operands`, which are checked likewise.
-  NewArray, ///< Zeros or `false`, with `operands` as its lengths.
+  NewArray, ///< Zeros or `false`, with `operands` as its lengths. The parser gives its `shape`.
   List,     ///< An array of `operands`: scalars, or Lists of equal lengths.
   /// Of `callee`, with an operand for each parameter. The parser reads every `f(...)` so, and Sema
-  /// makes a built-in function of one that names no procedure.
+  /// makes a built-in function (`len`, `length` and `nondet` too) of one that names no procedure.
+  /// Sema also makes a Call of a Variable that names a function with no parameters, as `big`.
   Call,
   Choice,    ///< The run's next choice: an integer or a truth value, as `shape` says.
   Invalid,   ///< Text with an error. The operands of `links` are what could be read of it.
@@ -147,6 +148,17 @@ struct Clause {
   std::optional<ExprId> premise;
 };
 
+/// A name where it is declared.
+struct Declared {
+  VarId variable{};
+  SourceRange range;
+  /// As written, if it is; `isTotal` is left to inference. `int a[n]` is `int[] a := new int[n]`.
+  std::optional<Shape> type;
+  /// In a Block or a For, the name means this variable at `range`, which is also the target of its
+  /// initialiser, and from this offset on, which is past the initialiser.
+  uint32_t visibleFrom = 0;
+};
+
 struct Skip {};
 struct Abort {};
 /// Text with an error.
@@ -166,6 +178,7 @@ struct Binding {
 /// Evaluates the indices of every target, then every value, each from the left. Then it checks the
 /// indices, and stores the values from the left. Whole variables among the targets are distinct,
 /// and none is also indexed. `read x`, `x += a`, `x++` and `havoc x` are assignments too.
+/// The two Elements of `a[i] += e` share their operands, which have no effects.
 struct Assign {
   ArrayRef<Binding> bindings;
 };
@@ -189,6 +202,7 @@ struct Arm {
 struct If {
   ArrayRef<Arm> arms;
   StmtId otherwise; ///< A Skip where the source has no `else`.
+  bool isChoice = false; ///< Written `S1 [] S2 [] S3`; every guard is a Choice.
 };
 
 struct While {
@@ -205,6 +219,7 @@ struct While {
 struct Repeat {
   StmtId body;
   StmtId loop; ///< The While.
+  bool isDoWhile = false; ///< Then the loop's guard is b as written, and else a Not.
 };
 
 struct PrintItem {
@@ -219,10 +234,21 @@ struct Print {
 
 /// Runs `start`, then `loop`. A counting loop begins with one assignment, which sets its counter
 /// and then, unless the bound is a numeral, a hidden variable to that.
+/// In `start`, the guard and the step, an empty `nameRange` names the hidden variable.
 struct For {
+  enum class Form : uint8_t {
+    General, ///< `for (S1; b; S2)`; a missing part is a Skip or True.
+    /// The guard is `i <= B` (upto), `i < B` (..<), `i >= B` (downto) or `i > B` (a `range` with a
+    /// negative step), and the step is `i := i + c` or `i := i - c` for a positive numeral.
+    Counting,
+    CountingTo, ///< The same, written with `to` or `..`, so that --for chose `<=` or `<`.
+    Times,      ///< `h := n; while h > 0 do (S; h := h - 1)`, where h is the hidden variable.
+  };
   StmtId start;
   StmtId loop; ///< A While with a step.
   ArrayRef<VarId> locals; ///< Hidden ones, and any that its head declares; as for a Block.
+  ArrayRef<Declared> names; ///< What its head declares.
+  Form form = Form::General;
   STAND_IN
 };
 
@@ -230,7 +256,9 @@ struct For {
 /// initialiser is an assignment in the body.
 struct Block {
   StmtId body;
-  ArrayRef<VarId> locals;
+  ArrayRef<VarId> locals; ///< Sema fills it in.
+  ArrayRef<Declared> names; ///< In source order.
+  ArrayRef<ProcedureId> procedures; ///< Defined here, and visible in all of it.
   STAND_IN
 };
 
@@ -243,12 +271,13 @@ struct Invoke {
 };
 
 /// Evaluates its values, assigns them to the procedure's results, and leaves it. There is one for
-/// each result, or none.
+/// each result, or none. The parser makes one in a procedure only, and Sema checks the count.
 struct Return {
   ArrayRef<ExprId> values;
   STAND_IN
 };
 
+/// The parser sees to it that a Break or a Continue is in a loop of its own procedure.
 struct Jump {
   enum class Kind : uint8_t { Break, Continue, Halt };
   Kind kind;
@@ -298,8 +327,9 @@ struct Parameter {
     Result,
   };
   VarId variable;
-  Mode mode = Mode::Value;
+  Mode mode = Mode::Value; ///< The parser gives what is written; Sema sees to arrays.
   SourceRange nameRange;
+  std::optional<Shape> type; ///< As for a Declared.
 };
 
 /// A call evaluates its arguments, or their indices, from the left, and checks those indices. It
@@ -321,16 +351,22 @@ struct Procedure {
   std::vector<Clause> contract;
   /// Every variable whose owner it is.
   std::vector<VarId> variables;
+  /// One for each result, from which Sema makes `results`. The range is empty under `needsReturn`.
+  /// That of a Pascal function is `nameRange`: there `f` is the result, and `f(...)` a call.
+  std::vector<Declared> resultNames;
+  std::vector<SourceRange> globals; ///< The names in its `global x, y`, which hold in all its body.
+  bool isNested = false; ///< Some Block lists it. Its own declarations make its body a Block.
 };
 
-/// `int x, y`. An initialiser is an assignment in the body.
+/// `int x, y` at the top level. An initialiser is an assignment in the body.
 struct Declaration {
-  struct Name {
-    VarId variable;
-    SourceRange range;
-  };
+  using Name = Declared;
+  /// What `main` declares is part of the state, but no global of other procedures. A name that the
+  /// top level declares too is left to a Block round main's statements.
+  enum class Place : uint8_t { TopLevel, MainParameters, MainBody };
   SourceRange range;
   std::vector<Name> names;
+  Place place = Place::TopLevel;
 };
 
 /// `program name(parameters)`
@@ -403,6 +439,9 @@ public:
   /// Words that this file uses as keywords, as it spells them; no input may have such a name.
   std::vector<std::string> keywords;
   std::optional<Heading> heading;
+  /// The definition of a `main` that is the program, and so is no Procedure. `body` is the top
+  /// level's initialisers, then the statements in this range; a `return` there is a Halt.
+  std::optional<SourceRange> main;
   std::vector<Declaration> declarations;
   Trivia trivia;
 
