@@ -1,6 +1,5 @@
 // imp-prover: the commands that need Z3. imp replaces itself by this program to run them.
 #include "imp/Driver/Driver.h"
-#include "imp/Platform/Memory.h"
 #include "imp/Platform/Process.h"
 
 #include "Runtime.h"

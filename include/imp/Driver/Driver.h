@@ -61,6 +61,10 @@ constexpr CommandInfo inProver(CommandInfo info) {
   return info;
 }
 
+/// Replaces this process by the prover, and returns only if that cannot start. `input`, if given,
+/// becomes its standard input.
+llvm::Error becomeProver(std::vector<std::string> words, std::optional<StringRef> input = {});
+
 /// Runs the command that `words` name, and reports its failure.
 ExitCode runCommandLine(ArrayRef<CommandInfo> commands, ArrayRef<std::string> words,
                         const Streams &io);

@@ -52,9 +52,12 @@ struct LoadedProgram {
   Program program;
 };
 
-/// Parses `source`, checks that it can run, and prints the diagnostics.
+using ProgramCheck = void (*)(const Program &, const Meaning &, Diagnostics &);
+
+/// Parses `source`, checks that it can run or else applies `check`, and prints the diagnostics.
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options, const Streams &io);
+                                          const SourceOptions &options, const Streams &io,
+                                          ProgramCheck check = nullptr);
 
 /// Reads `x=5` inputs, with the errors and warnings of `imp run`. An input that the program
 /// never mentions is added to it as a variable.

@@ -12,6 +12,12 @@ namespace imp {
 /// called first, and may end the process in its own words.
 void installLastResorts(void (*onNoMemory)());
 
+/// Reports a lack of memory, as a failed allocation would, unless this much more can be mapped.
+void requireMemory(size_t bytes);
+
+/// Under a limit on the address space, grows the stack now to what the nesting limit needs.
+void reserveStack();
+
 /// Replaces this process by the program `words[0]`, and returns only if that cannot start.
 /// `input`, if given, becomes the whole of standard input.
 std::error_code replaceProcess(ArrayRef<std::string> words, std::optional<StringRef> input);

@@ -44,14 +44,10 @@ struct Coverage {
   std::map<std::string, std::map<std::string, uint64_t>> counts;
 };
 
-struct CampaignHooks {
-  std::function<Job(uint64_t index)> job;
-  /// `wasShrunk` is false past the options' limit.
-  std::function<llvm::Error(uint64_t index, const Finding &, bool wasShrunk)> found;
-  std::function<void(const Coverage &)> progress;
-};
+class Report;
 
-llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const CampaignHooks &hooks);
+llvm::Expected<Coverage> runCampaign(const CampaignOptions &options,
+                                     llvm::function_ref<Job(uint64_t index)> jobAt, Report &report);
 
 /// `test` with drawn values, most of them edges, for the free variables of `program`, and for
 /// standard input if it reads and `test` has nothing there.

@@ -61,4 +61,10 @@ struct GeneratorOptions {
 /// Program number `index` of `seed`. It always parses, and depends on the arguments alone.
 TestCase generate(uint64_t seed, uint64_t index, const GeneratorOptions &options = {});
 
+/// `value`, or a smaller one of its sign that is within the options' valueBits.
+Integer restrictValue(const Integer &value, const GeneratorOptions &options);
+
+/// Rewrites the program to use only the allowed operators and numerals. False if it cannot.
+bool restrictProgram(Program &program, const GeneratorOptions &options);
+
 } // namespace imp::difftest

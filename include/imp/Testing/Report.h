@@ -25,6 +25,7 @@ public:
   ~Report() { clearProgress(); }
 
   void progress(const Coverage &coverage);
+  /// `wasShrunk` is false past the campaign's limit.
   llvm::Error found(uint64_t index, const Finding &finding, bool wasShrunk);
   void summary(const Coverage &coverage);
 

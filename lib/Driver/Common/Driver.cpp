@@ -1,6 +1,5 @@
 #include "imp/Driver/Driver.h"
 
-#include "Prover.h"
 #include "Usage.h"
 
 #include "imp/Platform/Files.h"

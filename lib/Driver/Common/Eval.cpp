@@ -1,6 +1,5 @@
 // imp eval: the value of an expression, or the truth of a formula.
 #include "Explaining.h"
-#include "Prover.h"
 
 #include "imp/Support/MeaningFlags.h"
 

@@ -90,12 +90,15 @@ llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io, F
 }
 
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options, const Streams &io) {
+                                          const SourceOptions &options, const Streams &io,
+                                          ProgramCheck check) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
   std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
-  if (program)
+  if (program && check)
+    check(*program, options.meaning, diagnostics);
+  else if (program)
     checkRunnable(*program, options.meaning, diagnostics);
   if (program && options.checkSpecs && !diagnostics.hasErrors())
     warnOfUntestedSpecifications(*program, diagnostics);

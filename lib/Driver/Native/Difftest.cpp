@@ -145,10 +145,10 @@ llvm::Expected<ExitCode> runDifftest(DifftestOptions &options, const Streams &io
 
   ReportOptions shown{options.json, options.folder, jobs.empty() ? "program" : "case"};
   Report report(shown, campaign, io.out, io.err);
-  CampaignHooks hooks{
-      [&](uint64_t index) { return jobs.empty() ? randomJob(options, index) : jobs[index]; },
-      std::bind_front(&Report::found, &report), std::bind_front(&Report::progress, &report)};
-  llvm::Expected<Coverage> coverage = runCampaign(campaign, hooks);
+  auto jobAt = [&](uint64_t index) {
+    return jobs.empty() ? randomJob(options, index) : jobs[index];
+  };
+  llvm::Expected<Coverage> coverage = runCampaign(campaign, jobAt, report);
   if (!coverage)
     return coverage.takeError();
   report.summary(*coverage);

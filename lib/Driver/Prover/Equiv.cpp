@@ -11,6 +11,12 @@
 namespace imp::driver {
 namespace {
 
+struct EquivCommandOptions : ProverOptions {
+  std::optional<std::vector<std::string>> observe;
+  bool ignoreState = false;
+  bool usePreconditions = false;
+};
+
 llvm::Expected<std::vector<NamedProgram>>
 loadSubjects(const EquivCommandOptions &options, ArrayRef<std::string> texts, const Streams &io) {
   auto [files, inputs] = splitOperands(options.source);
@@ -249,7 +255,29 @@ llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options, const Stre
 } // namespace
 
 void defineEquiv(Command &command) {
-  auto &options = addEquivOptions(command);
+  auto &options = command.make<EquivCommandOptions>();
+  addSourceOptions(
+      command, options.source, "FILE FILE",
+      "The two programs; - is standard input, and -e stands in for the second or for both");
+  command.option("--observe", "X,Y", "Compare only these variables of the final states",
+                 [&options](const std::string &list) -> std::string {
+                   llvm::SmallVector<StringRef> names;
+                   StringRef(list).split(names, ',');
+                   options.observe.emplace();
+                   for (StringRef name : names) {
+                     if (name.trim().empty())
+                       return "expected names with commas between them, as in x,y";
+                     options.observe->push_back(name.trim().str());
+                   }
+                   return "";
+                 });
+  command.flag("--ignore-state", options.ignoreState, "Compare no variables of the final states");
+  command.flag("--requires", options.usePreconditions,
+               "Compare only from states that meet both preconditions");
+  addProverOptions(command, options);
+  command.examples("imp equiv slow.imp fast.imp\n"
+                   "imp equiv swap.imp -e 't := x; x := y; y := t' --observe=x,y\n"
+                   "imp equiv -e 'read x; print x + x' -e 'read x; print 2 * x'");
   command.action = [&options](const Streams &io) { return runEquiv(options, io); };
 }
 

@@ -32,17 +32,11 @@ static void checkProvable(const Program &program, const Meaning &meaning,
 
 static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
                                          const SourceOptions &options, const Streams &io) {
-  if (!source)
-    return source.takeError();
-  Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
-  if (program)
-    checkProvable(*program, options.meaning, diagnostics);
-  diagnostics.print(*source, io.err);
-  if (diagnostics.hasErrors())
-    return alreadyReported(ExitCode::BadInput);
-  std::string text = source->text().rtrim().str();
-  return NamedProgram{{std::move(*source), std::move(*program)}, {"-e", text}};
+  llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options, io, checkProvable);
+  if (!loaded)
+    return loaded.takeError();
+  std::string text = loaded->source.text().rtrim().str();
+  return NamedProgram{std::move(*loaded), {"-e", text}};
 }
 
 llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options,

@@ -2,6 +2,13 @@
 
 namespace imp::driver {
 
+void addProverOptions(Command &command, ProverOptions &options) {
+  addMeaningOptions(command, options.source.meaning);
+  command.seconds("--timeout", options.timeout,
+                  "Answer 'unknown' after this many seconds in all (default 10)");
+  command.flag("--json", options.json, "Print the verdict as one JSON object");
+}
+
 StringRef nameOf(Verdict verdict) {
   return verdict == Verdict::Proved    ? "proved"
          : verdict == Verdict::Refuted ? "refuted"

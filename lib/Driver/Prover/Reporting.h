@@ -1,8 +1,7 @@
-// What the reports of `verify` and `equiv` share.
+// The options and the parts of a report that `verify` and `equiv` share.
 #pragma once
 
-#include "ProverOptions.h"
-
+#include "imp/Driver/Loading.h"
 #include "imp/Platform/Watchdog.h"
 #include "imp/Verify/Deadline.h"
 #include "imp/Verify/Verdict.h"
@@ -10,6 +9,14 @@
 #include "llvm/Support/JSON.h"
 
 namespace imp::driver {
+
+struct ProverOptions {
+  SourceOptions source;
+  double timeout = defaultTimeout;
+  bool json = false;
+};
+
+void addProverOptions(Command &command, ProverOptions &options);
 
 StringRef nameOf(Verdict verdict);
 ExitCode exitCodeOf(Verdict verdict);

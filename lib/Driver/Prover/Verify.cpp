@@ -12,6 +12,13 @@
 namespace imp::driver {
 namespace {
 
+struct VerifyCommandOptions : ProverOptions {
+  bool total = false;
+  bool infer = false;
+  bool emitSmt2 = false;
+  std::string output = "-";
+};
+
 class Reporter {
 public:
   Reporter(const NamedProgram &subject, const VerifyCommandOptions &options,
@@ -264,7 +271,17 @@ llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options, const St
 } // namespace
 
 void defineVerify(Command &command) {
-  auto &options = addVerifyOptions(command);
+  auto &options = command.make<VerifyCommandOptions>();
+  addSourceOptions(command, options.source, "FILE", "The program, or - for standard input");
+  command.flag("--total", options.total, "Also prove that every loop ends and no abort is reached");
+  command.flag("--infer", options.infer, "Look for invariants also for loops that have some");
+  command.choice<bool>("--emit", options.emitSmt2, {{"smt2", true}},
+                       "Write the obligations as SMT-LIB instead of deciding them");
+  command.text("-o,--output", "FILE", options.output,
+               "Where --emit writes (default: standard output)");
+  addProverOptions(command, options);
+  command.examples("imp verify square.imp --total\n"
+                   "imp verify -e '{x = a} x := x + 1 {x > a}' --int=wrap");
   command.action = [&options](const Streams &io) { return runVerify(options, io); };
 }
 

@@ -2,8 +2,6 @@
 
 #include "Writer.h"
 
-#include "imp/Testing/Restrict.h"
-
 namespace imp::difftest {
 namespace {
 

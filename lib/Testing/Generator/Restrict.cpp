@@ -1,4 +1,5 @@
-#include "imp/Testing/Restrict.h"
+// Fitting a program to an implementation that has fewer operators or smaller integers.
+#include "imp/Testing/Generator.h"
 
 #include "imp/AST/Walk.h"
 

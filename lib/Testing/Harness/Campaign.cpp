@@ -3,6 +3,7 @@
 #include "Plan.h"
 
 #include "imp/Platform/Child.h"
+#include "imp/Testing/Report.h"
 
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
@@ -110,7 +111,8 @@ Finding findingOf(const Job &job, uint64_t index, const Record &record,
 
 } // namespace
 
-llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const CampaignHooks &hooks) {
+llvm::Expected<Coverage> runCampaign(const CampaignOptions &options,
+                                     llvm::function_ref<Job(uint64_t)> jobAt, Report &report) {
   llvm::Expected<ScratchFolder> scratch = ScratchFolder::create();
   if (!scratch)
     return scratch.takeError();
@@ -122,7 +124,7 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
   while (workers.size() < std::min(options.workers, options.count)) {
     llvm::Expected<Worker> worker = Worker::start([&](Worker::Send send) {
       for (uint64_t index = options.first + workers.size(); index < end; index += options.workers)
-        send(llvm::formatv("{0}", toJSON(runJob(hooks.job(index), index, options, harness))).str());
+        send(llvm::formatv("{0}", toJSON(runJob(jobAt(index), index, options, harness))).str());
     });
     if (!worker)
       return worker.takeError();
@@ -131,7 +133,7 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
 
   Coverage coverage;
   for (uint64_t index = options.first; index < end; ++index) {
-    hooks.progress(coverage);
+    report.progress(coverage);
     std::string line = workers[(index - options.first) % workers.size()].receive().value_or("");
     std::optional<Record> record = llvm::expectedToOptional(json::parse<Record>(line));
     if (!record)
@@ -144,12 +146,12 @@ llvm::Expected<Coverage> runCampaign(const CampaignOptions &options, const Campa
     if (!record->failedTrial)
       continue;
 
-    Finding finding = findingOf(hooks.job(index), index, *record, options);
+    Finding finding = findingOf(jobAt(index), index, *record, options);
     const bool shrinks = coverage.findings++ < options.shrinkLimit;
     if (shrinks)
       if (llvm::Error error = shrink(finding, harness, options.layout))
         return error;
-    if (llvm::Error error = hooks.found(index, finding, shrinks))
+    if (llvm::Error error = report.found(index, finding, shrinks))
       return error;
     if (options.failFast)
       break;

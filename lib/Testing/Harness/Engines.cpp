@@ -102,7 +102,7 @@ llvm::Expected<Verdict> Harness::runExecutable(const Expectation &expected, cons
       return static_cast<int>(report(std::move(error), io.err));
     };
     ChildLimits compiling = limits;
-    compiling.runSeconds = limits.totalSeconds + 1;
+    compiling.isRunning = [] { return false; };
     llvm::Expected<ChildResult> child = runChild(build, "", compiling);
     if (!child)
       return child.takeError();

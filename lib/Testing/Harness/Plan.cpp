@@ -1,7 +1,6 @@
 #include "Plan.h"
 
 #include "imp/AST/Walk.h"
-#include "imp/Testing/Restrict.h"
 
 namespace imp::difftest {
 namespace {

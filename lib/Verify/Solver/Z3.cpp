@@ -1,6 +1,6 @@
 #include "Solver/Z3.h"
 
-#include "imp/Platform/Memory.h"
+#include "imp/Platform/Process.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
