@@ -41,11 +41,17 @@ Interval divide(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
     return Interval::none();
   // With the divisor's sign fixed, every rounding is monotonic in each operand.
   Interval quotients = corners(a, b, [&](Wide x, Wide y) { return quotient(x, y, mode); });
+  if (!b.isBounded())
+    quotients = hull(quotients, Interval::only(0));
+  if (b.low > 0 ? a.high == far : a.low == -far)
+    quotients.high = far;
+  if (b.low > 0 ? a.low == -far : a.high == far)
+    quotients.low = -far;
   if (op == ArithmeticOp::Div)
     return quotients;
   if (quotients.isConstant() && b.isConstant())
     return {a.low - quotients.low * b.low, a.high - quotients.low * b.low};
-  Wide most = std::max(magnitude(b.low), magnitude(b.high)) - 1;
+  Wide most = b.isBounded() ? std::max(magnitude(b.low), magnitude(b.high)) - 1 : far;
   if (mode == DivMode::Trunc)
     return meet({-most, most}, hull(a, Interval::only(0)));
   if (mode == DivMode::Floor && b.high < 0)
@@ -86,13 +92,15 @@ Interval apply(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
 Interval solveProduct(Interval product, Wide factor) {
   if (factor < 0)
     return solveProduct(-product, -factor);
-  return {-quotient(-product.low, factor, DivMode::Floor),
-          quotient(product.high, factor, DivMode::Floor)};
+  auto most = [&](Wide end) { return end == far ? far : quotient(end, factor, DivMode::Floor); };
+  return {-most(-product.low), most(product.high)};
 }
 
 Interval solveSquare(Wide bound) {
   if (bound < 0)
     return Interval::none();
+  if (bound == far)
+    return Interval::all();
   auto root = static_cast<Wide>(std::sqrt(static_cast<long double>(bound)));
   while (root * root > bound)
     --root;

@@ -10,7 +10,8 @@ namespace imp::analysis {
 
 using Wide = __int128;
 
-/// Empty when `low > high`. Arithmetic saturates at ±2^126, which stands for "or beyond".
+/// Empty when `low > high`. Arithmetic saturates at ±far: a `high` of far, like a `low` of -far, is
+/// no bound, and {far, far} holds every integer from far on.
 struct Interval {
   Wide low = INT64_MIN;
   Wide high = INT64_MAX;
@@ -20,13 +21,15 @@ struct Interval {
   /// The words that exact code holds without a cell; see runtime/Runtime.h.
   static constexpr Interval plainWords() { return {INT64_MIN + (Wide{1} << 31), INT64_MAX}; }
   static constexpr Interval only(Wide value) { return {value, value}; }
+  static constexpr Interval all() { return {-far, far}; }
   static constexpr Interval none() { return {far, -far}; }
   static constexpr Interval atLeast(Wide low) { return {low, far}; }
   static constexpr Interval atMost(Wide high) { return {-far, high}; }
   static constexpr Interval unsignedBits(unsigned bits) { return {0, (Wide{1} << bits) - 1}; }
 
   bool isEmpty() const { return low > high; }
-  bool isConstant() const { return low == high; }
+  bool isBounded() const { return low > -far && high < far; }
+  bool isConstant() const { return low == high && isBounded(); }
   bool has(Wide value) const { return low <= value && value <= high; }
   bool within(Interval other) const {
     return isEmpty() || (other.low <= low && high <= other.high);

@@ -1,6 +1,9 @@
 // Interval arithmetic must hold every result of every pair of operands.
 #include "imp/Analysis/Interval.h"
 
+#include "imp/Support/Basics.h"
+#include "imp/Support/Division.h"
+
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -66,6 +69,54 @@ TEST(Interval, SaturatesRatherThanWraps) {
   EXPECT_TRUE(product.high == Interval::far);
   EXPECT_TRUE((product * product) == (Interval{-Interval::far, Interval::far}));
   EXPECT_TRUE((product - Interval::only(1)).high == Interval::far);
+}
+
+Integer exact(Wide value) {
+  return (Integer(static_cast<int64_t>(value >> 64)) << 64) + static_cast<uint64_t>(value);
+}
+
+bool holds(Interval range, const Integer &value) {
+  return (range.low == -Interval::far || exact(range.low) <= value) &&
+         (range.high == Interval::far || value <= exact(range.high));
+}
+
+/// Intervals with ends at and near ±far, each with a member, which may lie beyond ±far.
+std::vector<std::pair<Interval, Integer>> farMembers() {
+  constexpr Wide far = Interval::far;
+  const std::vector<Wide> ends = {-far, 1 - far, -3, 0, 1, 2, far - 1, far};
+  std::vector<Integer> values = {Integer(1) << 130, -(Integer(1) << 130), (Integer(1) << 300) - 1,
+                                 1 - (Integer(1) << 300)};
+  for (Wide end : ends)
+    values.push_back(exact(end));
+  std::vector<std::pair<Interval, Integer>> members;
+  for (Wide low : ends)
+    for (Wide high : ends)
+      for (const Integer &value : values)
+        if (low <= high && holds({low, high}, value))
+          members.emplace_back(Interval{low, high}, value);
+  return members;
+}
+
+TEST(Interval, HoldsEveryResultOfUnboundedOperands) {
+  const auto members = farMembers();
+  for (const auto &[a, x] : members)
+    for (const auto &[b, y] : members) {
+      ASSERT_TRUE(holds(a + b, x + y) && holds(a - b, x - y) && holds(a * b, x * y));
+      if (y == 0)
+        continue;
+      for (DivMode mode : {DivMode::Trunc, DivMode::Floor, DivMode::Euclid}) {
+        Integer whole = quotient(x, y, mode);
+        ASSERT_TRUE(holds(apply(ArithmeticOp::Div, a, b, mode), whole));
+        ASSERT_TRUE(holds(apply(ArithmeticOp::Mod, a, b, mode), x - whole * y));
+      }
+    }
+}
+
+TEST(Interval, SolvesWithoutBoundingAnUnboundedEnd) {
+  EXPECT_TRUE(solveProduct(Interval::atLeast(5), 2) == Interval::atLeast(3));
+  EXPECT_TRUE(solveProduct(Interval::atLeast(5), -2) == Interval::atMost(-3));
+  EXPECT_TRUE(solveSquare(Interval::far) == Interval::all());
+  EXPECT_FALSE(Interval::only(Interval::far).isConstant());
 }
 
 } // namespace
