@@ -41,6 +41,7 @@ static void negate(Condition &condition) {
   case And:
   case Or:
     condition.kind = condition.kind == And ? Or : And;
+    condition.isNegated = !condition.isNegated;
     break;
   case Forall:
   case Exists:

@@ -76,6 +76,8 @@ struct Condition {
   bool truth = true;
   /// Every part is evaluated, even where an earlier one decides. An Iff always is.
   bool isEager = false;
+  /// An And or Or that De Morgan's law made from the other. The prover quotes it as written.
+  bool isNegated = false;
   Comparison op{};
   VarId variable{};
   Expr left;
