@@ -69,7 +69,7 @@ Polynomial Algebra::substitute(const Polynomial &polynomial, const Substitution 
 
   // The powers of each image, from the first.
   std::map<Symbol, std::vector<Polynomial>> powers;
-  std::vector<Polynomial::Term> terms;
+  std::vector<Polynomial::Addend> terms;
   for (auto &[monomial, coefficient] : polynomial.collect(changes)) {
     Polynomial product = std::move(coefficient);
     for (const Symbol *factor = monomial.begin(); factor != monomial.end();) {
@@ -90,7 +90,7 @@ Polynomial Algebra::substitute(const Polynomial &polynomial, const Substitution 
 }
 
 void Algebra::addSymbols(const Polynomial &polynomial, std::set<Symbol> &symbols) const {
-  for (const Polynomial::Term &term : polynomial.terms())
+  for (const Polynomial::Addend &term : polynomial.terms())
     for (Symbol symbol : term.monomial)
       if (symbols.insert(symbol).second && symbol.kind == Symbol::Kind::Division)
         symbols.insert(entries[symbol.index].symbols.begin(), entries[symbol.index].symbols.end());
@@ -98,7 +98,7 @@ void Algebra::addSymbols(const Polynomial &polynomial, std::set<Symbol> &symbols
 
 bool Algebra::mentions(const Polynomial &polynomial,
                        llvm::function_ref<bool(Symbol)> chosen) const {
-  for (const Polynomial::Term &term : polynomial.terms())
+  for (const Polynomial::Addend &term : polynomial.terms())
     for (Symbol symbol : term.monomial)
       if (chosen(symbol) || (symbol.kind == Symbol::Kind::Division &&
                              std::ranges::any_of(entries[symbol.index].symbols, chosen)))
@@ -115,7 +115,7 @@ bool Algebra::dividesIterations(const Polynomial &polynomial) const {
 
 size_t Algebra::sizeOf(const Polynomial &polynomial) const {
   size_t size = 0;
-  for (const Polynomial::Term &term : polynomial.terms()) {
+  for (const Polynomial::Addend &term : polynomial.terms()) {
     size += term.monomial.size() > 1 ? 2 : 1;
     for (Symbol symbol : term.monomial)
       if (symbol.kind == Symbol::Kind::Division)

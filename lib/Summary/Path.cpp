@@ -26,9 +26,9 @@ void Constraints::require(const Polynomial &value, Comparison op, Origin origin)
     return;
   }
 
-  std::vector<Polynomial::Term> terms = value.terms().drop_front(constant != 0 ? 1 : 0).vec();
+  std::vector<Polynomial::Addend> terms = value.terms().drop_front(constant != 0 ? 1 : 0).vec();
   Integer content;
-  for (const Polynomial::Term &term : terms)
+  for (const Polynomial::Addend &term : terms)
     content = gcd(content, term.coefficient.get_num());
   Rational factor(value.denominator(), content);
   factor.canonicalize();

@@ -7,15 +7,15 @@ namespace imp {
 /// Bounds the time of one product, whatever cancels in it.
 static constexpr size_t maxTermProducts = 16 * Polynomial::maxTerms;
 
-static bool isTooLarge(const Polynomial::Term &term) {
+static bool isTooLarge(const Polynomial::Addend &term) {
   size_t limbs =
       mpz_size(term.coefficient.get_num_mpz_t()) + mpz_size(term.coefficient.get_den_mpz_t());
   return term.monomial.size() > Polynomial::maxDegree ||
          limbs * GMP_NUMB_BITS > Polynomial::maxCoefficientBits;
 }
 
-Polynomial::Polynomial(std::vector<Term> terms) : sorted(std::move(terms)) {
-  auto byMonomial = [](const Term &a, const Term &b) { return a.monomial < b.monomial; };
+Polynomial::Polynomial(std::vector<Addend> terms) : sorted(std::move(terms)) {
+  auto byMonomial = [](const Addend &a, const Addend &b) { return a.monomial < b.monomial; };
   if (!std::ranges::is_sorted(sorted, byMonomial))
     std::ranges::sort(sorted, byMonomial);
   for (size_t i = 1; i < sorted.size(); ++i)
@@ -23,7 +23,7 @@ Polynomial::Polynomial(std::vector<Term> terms) : sorted(std::move(terms)) {
       sorted[i].coefficient += sorted[i - 1].coefficient;
       sorted[i - 1].coefficient = 0;
     }
-  std::erase_if(sorted, [](const Term &term) { return term.coefficient == 0; });
+  std::erase_if(sorted, [](const Addend &term) { return term.coefficient == 0; });
   if (sorted.size() > maxTerms || std::ranges::any_of(sorted, isTooLarge))
     *this = makeOversized();
 }
@@ -50,7 +50,7 @@ Rational Polynomial::constantTerm() const {
 
 Integer Polynomial::denominator() const {
   Integer common = 1;
-  for (const Term &term : sorted)
+  for (const Addend &term : sorted)
     if (term.coefficient.get_den() != 1)
       common = lcm(common, term.coefficient.get_den());
   return common;
@@ -58,7 +58,7 @@ Integer Polynomial::denominator() const {
 
 size_t Polynomial::degreeIn(Symbol symbol) const {
   size_t degree = 0;
-  for (const Term &term : sorted)
+  for (const Addend &term : sorted)
     degree = std::max<size_t>(degree, std::ranges::count(term.monomial, symbol));
   return degree;
 }
@@ -66,15 +66,15 @@ size_t Polynomial::degreeIn(Symbol symbol) const {
 // Products of binomials are a basis of the integer-valued polynomials, so the differences in one
 // symbol must be integer-valued in the others.
 bool Polynomial::isIntegerValued() const {
-  std::vector<Term> fractions;
-  for (const Term &term : sorted)
+  std::vector<Addend> fractions;
+  for (const Addend &term : sorted)
     if (term.coefficient.get_den() != 1)
       fractions.push_back(term);
   if (fractions.empty())
     return !oversized;
   // The first difference of a linear term is its coefficient, and so on for any product of
   // distinct symbols. Without this test a long product would take exponential time.
-  auto hasPower = [](const Term &term) {
+  auto hasPower = [](const Addend &term) {
     return std::ranges::adjacent_find(term.monomial) != term.monomial.end();
   };
   auto power = std::ranges::find_if(fractions, hasPower);
@@ -88,8 +88,8 @@ bool Polynomial::isIntegerValued() const {
 std::map<Monomial, Polynomial> Polynomial::collect(llvm::function_ref<bool(Symbol)> chosen) const {
   if (oversized)
     return {{Monomial(), *this}};
-  std::map<Monomial, std::vector<Term>> groups;
-  for (const Term &term : sorted) {
+  std::map<Monomial, std::vector<Addend>> groups;
+  for (const Addend &term : sorted) {
     Monomial key;
     Monomial rest;
     for (Symbol symbol : term.monomial)
@@ -105,9 +105,9 @@ std::map<Monomial, Polynomial> Polynomial::collect(llvm::function_ref<bool(Symbo
 std::vector<Polynomial> Polynomial::differences(Symbol symbol) const {
   if (oversized)
     return {*this};
-  std::vector<std::vector<Term>> parts(degreeIn(symbol) + 1);
+  std::vector<std::vector<Addend>> parts(degreeIn(symbol) + 1);
   std::vector<Integer> weights;
-  for (const Term &term : sorted) {
+  for (const Addend &term : sorted) {
     // x binomial(x, j) = j binomial(x, j) + (j + 1) binomial(x, j + 1).
     Monomial rest;
     weights.assign(1, 1);
@@ -127,7 +127,7 @@ std::vector<Polynomial> Polynomial::differences(Symbol symbol) const {
   }
   std::vector<Polynomial> result;
   result.reserve(parts.size());
-  for (std::vector<Term> &terms : parts)
+  for (std::vector<Addend> &terms : parts)
     result.emplace_back(std::move(terms));
   return result;
 }
@@ -135,8 +135,8 @@ std::vector<Polynomial> Polynomial::differences(Symbol symbol) const {
 Polynomial Polynomial::scaled(const Rational &factor) const {
   if (oversized || factor == 1)
     return *this;
-  std::vector<Term> terms = sorted;
-  for (Term &term : terms)
+  std::vector<Addend> terms = sorted;
+  for (Addend &term : terms)
     term.coefficient *= factor;
   return Polynomial(std::move(terms));
 }
@@ -144,10 +144,10 @@ Polynomial Polynomial::scaled(const Rational &factor) const {
 static Polynomial merge(const Polynomial &left, const Polynomial &right, int sign) {
   if (left.isOversized() || right.isOversized())
     return Polynomial::makeOversized();
-  std::vector<Polynomial::Term> terms;
+  std::vector<Polynomial::Addend> terms;
   terms.reserve(left.terms().size() + right.terms().size());
-  const Polynomial::Term *next = left.terms().begin();
-  for (const Polynomial::Term &term : right.terms()) {
+  const Polynomial::Addend *next = left.terms().begin();
+  for (const Polynomial::Addend &term : right.terms()) {
     for (; next != left.terms().end() && next->monomial < term.monomial; ++next)
       terms.push_back(*next);
     Rational &coefficient = terms.emplace_back(term).coefficient;
@@ -174,11 +174,11 @@ Polynomial operator*(const Polynomial &left, const Polynomial &right) {
   size_t count = left.sorted.size() * right.sorted.size();
   if (left.oversized || right.oversized || count > maxTermProducts)
     return Polynomial::makeOversized();
-  std::vector<Polynomial::Term> terms;
+  std::vector<Polynomial::Addend> terms;
   terms.reserve(count);
-  for (const Polynomial::Term &a : left.sorted)
-    for (const Polynomial::Term &b : right.sorted) {
-      Polynomial::Term &term = terms.emplace_back();
+  for (const Polynomial::Addend &a : left.sorted)
+    for (const Polynomial::Addend &b : right.sorted) {
+      Polynomial::Addend &term = terms.emplace_back();
       term.coefficient = a.coefficient * b.coefficient;
       std::ranges::merge(a.monomial, b.monomial, std::back_inserter(term.monomial));
     }

@@ -42,10 +42,10 @@ using Monomial = llvm::SmallVector<Symbol, 4>;
 
 class Polynomial {
 public:
-  struct Term {
+  struct Addend {
     Monomial monomial;
     Rational coefficient;
-    bool operator==(const Term &) const = default;
+    bool operator==(const Addend &) const = default;
   };
 
   static constexpr size_t maxTerms = 512;
@@ -57,12 +57,12 @@ public:
   Polynomial(Symbol symbol) : sorted{{{symbol}, 1}} {}
   explicit Polynomial(const Rational &constant) : Polynomial({{{}, constant}}) {}
   /// Adds up terms in any order.
-  explicit Polynomial(std::vector<Term> terms);
+  explicit Polynomial(std::vector<Addend> terms);
   static Polynomial of(const Monomial &monomial) { return Polynomial({{monomial, 1}}); }
   static Polynomial makeOversized();
 
   /// Sorted by monomial, so a constant comes first. No coefficient is zero.
-  ArrayRef<Term> terms() const { return sorted; }
+  ArrayRef<Addend> terms() const { return sorted; }
   bool isOversized() const { return oversized; }
   bool isZero() const { return sorted.empty() && !oversized; }
   bool isConstant() const;
@@ -90,7 +90,7 @@ public:
   bool operator<(const Polynomial &other) const;
 
 private:
-  std::vector<Term> sorted;
+  std::vector<Addend> sorted;
   bool oversized = false;
 };
 

@@ -59,12 +59,12 @@ std::string Writer::digitLoop() {
 std::string Writer::halfWordLoop() {
   long count = random.between(66, 140) * options.maxIterations / 3000;
   // Each term, with the first counter that takes it past 31 bits.
-  using Term = std::pair<const char *, long>;
-  auto [term, edge] = random.oneOf<Term>({{"$j * $j", 46341},
-                                          {"$j * $j + $last * $last", 32768},
-                                          {"$j * $j * $j", 1291},
-                                          {"(-$j * $j)", 46341},
-                                          {"2 * $j * $j + $j", 32768}});
+  using Product = std::pair<const char *, long>;
+  auto [term, edge] = random.oneOf<Product>({{"$j * $j", 46341},
+                                             {"$j * $j + $last * $last", 32768},
+                                             {"$j * $j * $j", 1291},
+                                             {"(-$j * $j)", 46341},
+                                             {"2 * $j * $j + $j", 32768}});
   long last = random.percent(70) ? edge + random.oneOf({-1L, 0L, count / 2, count / 2})
                                  : random.oneOf({count, 511L, 4095L, 16383L, 32767L, 65535L});
   Slots slots{{"j", variable("i", 0)},

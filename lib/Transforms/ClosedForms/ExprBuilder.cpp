@@ -4,7 +4,7 @@
 
 namespace imp::transforms {
 
-using Term = Polynomial::Term;
+using Addend = Polynomial::Addend;
 
 Expr ExprBuilder::symbol(Symbol symbol) const {
   if (auto found = bound.find(symbol); found != bound.end())
@@ -44,9 +44,9 @@ Expr ExprBuilder::sum(std::vector<Part> parts) const {
 }
 
 /// The symbol that occurs in the most terms, if any occurs in two.
-static std::optional<Symbol> commonest(ArrayRef<Term> terms) {
+static std::optional<Symbol> commonest(ArrayRef<Addend> terms) {
   std::map<Symbol, size_t> counts;
-  for (const Term &term : terms)
+  for (const Addend &term : terms)
     for (size_t i = 0; i < term.monomial.size(); ++i)
       if (i == 0 || term.monomial[i] != term.monomial[i - 1])
         ++counts[term.monomial[i]];
@@ -59,27 +59,27 @@ static std::optional<Symbol> commonest(ArrayRef<Term> terms) {
 }
 
 // Horner's rule, on integer coefficients.
-std::vector<ExprBuilder::Part> ExprBuilder::factorOut(std::vector<Term> terms) const {
+std::vector<ExprBuilder::Part> ExprBuilder::factorOut(std::vector<Addend> terms) const {
   std::vector<Part> parts;
   while (std::optional<Symbol> common = commonest(terms)) {
-    std::vector<Term> inner;
-    std::vector<Term> rest;
-    for (Term &term : terms) {
+    std::vector<Addend> inner;
+    std::vector<Addend> rest;
+    for (Addend &term : terms) {
       auto *found = std::ranges::find(term.monomial, *common);
       bool has = found != term.monomial.end();
       if (has)
         term.monomial.erase(found);
       (has ? inner : rest).push_back(std::move(term));
     }
-    bool isNegative = std::ranges::all_of(inner, [](Term &term) { return term.coefficient < 0; });
+    bool isNegative = std::ranges::all_of(inner, [](Addend &term) { return term.coefficient < 0; });
     if (isNegative)
-      for (Term &term : inner)
+      for (Addend &term : inner)
         term.coefficient = -term.coefficient;
     parts.emplace_back(product(1, {symbol(*common), sum(factorOut(std::move(inner)))}), isNegative);
     terms = std::move(rest);
   }
   std::vector<Part> plain;
-  for (const Term &term : terms) {
+  for (const Addend &term : terms) {
     std::vector<Expr> factors;
     for (Symbol factor : term.monomial)
       factors.push_back(symbol(factor));
@@ -97,12 +97,12 @@ Expr ExprBuilder::value(const Polynomial &polynomial) const {
     return sum(factorOut(polynomial.terms().vec()));
   // A running total stays outside the fraction, where it cannot make the numerator overflow.
   std::set<Symbol> inFractions;
-  for (const Term &term : polynomial.terms())
+  for (const Addend &term : polynomial.terms())
     if (term.coefficient.get_den() != 1)
       inFractions.insert(term.monomial.begin(), term.monomial.end());
-  std::vector<Term> whole;
-  std::vector<Term> numerator;
-  for (const Term &term : polynomial.terms())
+  std::vector<Addend> whole;
+  std::vector<Addend> numerator;
+  for (const Addend &term : polynomial.terms())
     if (term.coefficient.get_den() == 1 &&
         std::ranges::none_of(term.monomial, [&](Symbol s) { return inFractions.contains(s); }))
       whole.push_back(term);
@@ -115,9 +115,9 @@ Expr ExprBuilder::value(const Polynomial &polynomial) const {
 }
 
 Condition ExprBuilder::comparison(const Constraint &condition) const {
-  std::vector<Term> left;
-  std::vector<Term> right;
-  for (const Term &term : condition.form.terms())
+  std::vector<Addend> left;
+  std::vector<Addend> right;
+  for (const Addend &term : condition.form.terms())
     (term.coefficient > 0 ? left : right).push_back({term.monomial, abs(term.coefficient)});
   Comparison op = condition.op;
   Integer constant = condition.bound;

@@ -28,7 +28,7 @@ private:
   Expr symbol(Symbol symbol) const;
   Expr product(const Integer &coefficient, ArrayRef<Expr> factors) const;
   Expr sum(std::vector<Part> parts) const;
-  std::vector<Part> factorOut(std::vector<Polynomial::Term> terms) const;
+  std::vector<Part> factorOut(std::vector<Polynomial::Addend> terms) const;
   Condition comparison(const Constraint &condition) const;
 
   const Algebra &algebra;

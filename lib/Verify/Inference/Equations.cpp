@@ -207,7 +207,7 @@ private:
 /// Adds `quantity` now, and subtracts it before the loop. Says whether both can be written.
 bool addDifference(const Vocabulary &vocabulary, const Polynomial &quantity,
                    std::vector<Summand> &summands) {
-  for (const Polynomial::Term &term : quantity.terms()) {
+  for (const Polynomial::Addend &term : quantity.terms()) {
     Summand now{Rational(term.coefficient * quantity.denominator()).get_num()};
     Summand before{-now.coefficient};
     for (Symbol symbol : term.monomial) {

@@ -17,7 +17,7 @@ Polynomial atom(Term term) {
 
 Term toTerm(Terms &terms, const Polynomial &p) {
   Term sum = terms.numeral(0);
-  for (const Polynomial::Term &term : llvm::reverse(p.terms())) {
+  for (const Polynomial::Addend &term : llvm::reverse(p.terms())) {
     Term product = terms.numeral(1);
     for (Symbol symbol : term.monomial)
       product = product * terms.byId(symbol.index);
@@ -26,9 +26,9 @@ Term toTerm(Terms &terms, const Polynomial &p) {
   return sum;
 }
 
-const Polynomial::Term &leadingTerm(const Polynomial &p) {
-  const Polynomial::Term *greatest = &p.terms().front();
-  for (const Polynomial::Term &term : p.terms())
+const Polynomial::Addend &leadingTerm(const Polynomial &p) {
+  const Polynomial::Addend *greatest = &p.terms().front();
+  for (const Polynomial::Addend &term : p.terms())
     if (term.monomial.size() >= greatest->monomial.size())
       greatest = &term;
   return *greatest;
@@ -49,11 +49,11 @@ static bool isSmall(const Polynomial &p) {
 
 /// The same, to remove `pivot`, which is a term of `by`.
 static Polynomial takeMultiples(Polynomial &p, const Polynomial &by,
-                                const Polynomial::Term &pivot) {
+                                const Polynomial::Addend &pivot) {
   Polynomial taken;
   for (int round = 0; round < 4; ++round) {
-    std::vector<Polynomial::Term> parts;
-    for (const Polynomial::Term &term : p.terms())
+    std::vector<Polynomial::Addend> parts;
+    for (const Polynomial::Addend &term : p.terms())
       if (std::optional<Monomial> rest = divided(term.monomial, pivot.monomial))
         if (Rational factor = term.coefficient / pivot.coefficient; factor.get_den() == 1)
           parts.push_back({*rest, factor});
@@ -164,8 +164,8 @@ void Expander::search(const Case &start, Term excluded,
   unsigned accepted = 0;
   for (size_t next = 0; next < queue.size(); ++next)
     for (const Case &equation : equations)
-      for (const Polynomial::Term &pivot : llvm::reverse(equation.value.terms())) {
-        auto isMultiple = [&](const Polynomial::Term &term) {
+      for (const Polynomial::Addend &pivot : llvm::reverse(equation.value.terms())) {
+        auto isMultiple = [&](const Polynomial::Addend &term) {
           return std::ranges::includes(term.monomial, pivot.monomial);
         };
         if (pivot.monomial.empty() || equation.condition == excluded ||

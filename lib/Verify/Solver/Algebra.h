@@ -14,7 +14,7 @@ Polynomial atom(Term term);
 Term toTerm(Terms &terms, const Polynomial &p);
 
 /// A term of the highest degree. `p` is not zero.
-const Polynomial::Term &leadingTerm(const Polynomial &p);
+const Polynomial::Addend &leadingTerm(const Polynomial &p);
 std::optional<Monomial> divided(const Monomial &whole, const Monomial &part);
 
 /// Takes multiples of `by` out of `p`, and gives how many. The factor has integer coefficients.

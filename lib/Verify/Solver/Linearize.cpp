@@ -22,7 +22,7 @@ constexpr size_t maxTermsOfAFact = 24;
 
 size_t degreeOf(const Polynomial &p) {
   size_t degree = 0;
-  for (const Polynomial::Term &term : p.terms())
+  for (const Polynomial::Addend &term : p.terms())
     degree = std::max(degree, term.monomial.size());
   return degree;
 }
@@ -87,7 +87,7 @@ private:
   Term termOf(const Polynomial &p) {
     Term sum = terms.numeral(0);
     Integer scale = p.denominator();
-    for (const Polynomial::Term &term : llvm::reverse(p.terms()))
+    for (const Polynomial::Addend &term : llvm::reverse(p.terms()))
       sum = sum + Rational(term.coefficient * scale).get_num() * termOf(term.monomial);
     return sum;
   }
@@ -163,7 +163,7 @@ private:
 
   /// The multiple of `p` that replaces the part `pivot` of `monomial`; for a linear `p`, in all
   /// its powers at once.
-  static Polynomial eliminating(const Polynomial &p, const Polynomial::Term &pivot,
+  static Polynomial eliminating(const Polynomial &p, const Polynomial::Addend &pivot,
                                 const Monomial &monomial) {
     Polynomial replacement = Polynomial::of(pivot.monomial) - p.scaled(1 / pivot.coefficient);
     Polynomial result = 1;
@@ -180,8 +180,8 @@ private:
   /// Works `p = 0` into the monomials from `first` to `last`. Unless `inEveryWay`, only to remove
   /// its greatest monomial, so that the rewriting comes to an end.
   void substituteZero(const Polynomial &p, size_t first, size_t last, bool inEveryWay) {
-    const Polynomial::Term *greatest = &leadingTerm(p);
-    for (const Polynomial::Term &pivot : p.terms())
+    const Polynomial::Addend *greatest = &leadingTerm(p);
+    for (const Polynomial::Addend &pivot : p.terms())
       for (size_t i = first; i < last && (inEveryWay || &pivot == greatest); ++i) {
         if (room == 0 || pivot.monomial.empty() || pivot.monomial == monomials[i] ||
             !divided(monomials[i], pivot.monomial))
@@ -221,8 +221,8 @@ private:
   static size_t strangers(const Polynomial &p, const Polynomial &q, const std::set<Monomial> &own) {
     size_t count = 0;
     bool meetsOwn = false;
-    for (const Polynomial::Term &a : llvm::reverse(p.terms()))
-      for (const Polynomial::Term &b : llvm::reverse(q.terms())) {
+    for (const Polynomial::Addend &a : llvm::reverse(p.terms()))
+      for (const Polynomial::Addend &b : llvm::reverse(q.terms())) {
         Monomial product;
         std::merge(a.monomial.begin(), a.monomial.end(), b.monomial.begin(), b.monomial.end(),
                    std::back_inserter(product));
@@ -245,7 +245,7 @@ private:
     for (const Facts *facts : {&factors, &naturals, &differences})
       for (const Polynomial &p : facts->list)
         if (signs.list.size() < 300 && degreeOf(p) < maxDegree &&
-            llvm::all_of(p.terms(), [&](const Polynomial::Term &term) {
+            llvm::all_of(p.terms(), [&](const Polynomial::Addend &term) {
               return term.monomial.empty() || involved.contains(term.monomial[0]);
             }))
           signs.add(p);
