@@ -20,8 +20,6 @@ core::Role roleOf(Role role) {
     return core::Role::Ghost;
   case Role::Bound:
     return core::Role::Bound;
-  case Role::Hidden:
-    return core::Role::Temporary;
   }
   llvm_unreachable("unknown role");
 }

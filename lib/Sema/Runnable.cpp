@@ -21,10 +21,10 @@ void checkRunnable(const Program &program, ExprId root, const Meaning &meaning,
                         "this numeral is out of range for 64-bit integers",
                         "--int=exact has integers of any size");
     else
-      diagnostics.add({ofQuantifiers, expr.range,
-                       "a quantifier ranges over all integers, so it cannot be run",
-                       "quantifiers belong in specifications and in 'imp eval'",
-                       DiagnosticName("quantifier-in-code").text});
+      diagnostics.add(
+          {ofQuantifiers, expr.range, "a quantifier ranges over all integers, so it cannot be run",
+           "'imp verify' and 'imp equiv' take one here, and evaluate its body over all integers",
+           DiagnosticName("quantifier-in-code").text});
   });
 }
 

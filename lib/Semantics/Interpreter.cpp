@@ -143,11 +143,7 @@ public:
     case ExprKind::Exists: {
       if (!options.oracle)
         break;
-      std::variant<bool, Stop> answer = options.oracle->decide(id, configuration.state);
-      if (const auto *why = std::get_if<Stop>(&answer))
-        return stuck(*why);
-      result = std::get<bool>(answer);
-      return conclude(result);
+      return take(options.oracle->decide(id, configuration.state), result) && conclude(result);
     }
 
     case ExprKind::Numeral:
@@ -166,7 +162,8 @@ public:
     configuration.initial = configuration.state;
     for (const Binding &binding : findGhostDefaults(program)) {
       std::optional<Integer> &ghost = configuration.initial[indexOf(binding.variable)];
-      if (ghost.value_or(0) == 0 && !specify(binding.value, ghost.emplace()))
+      if (options.defaultsGhosts && ghost.value_or(0) == 0 &&
+          !specify(binding.value, ghost.emplace()))
         return false;
     }
     return check(program.contract, Claim::Requires) && execute(program.body) &&
@@ -176,7 +173,6 @@ public:
   bool execute(StmtId id) {
     const Stmt &stmt = program[id];
     ++work;
-    enter(stmt);
     observer.begin(id);
     if (!check(stmt.before, Claim::Assertion) ||
         !std::visit([&](const auto &node) { return execute(stmt, id, node); }, stmt.node) ||
@@ -199,6 +195,12 @@ private:
   }
   bool conclude(bool truth) {
     observer.concludeTruth(truth);
+    return true;
+  }
+  bool take(const std::variant<bool, Stop> &answer, bool &result) {
+    if (const auto *why = std::get_if<Stop>(&answer))
+      return stuck(*why);
+    result = std::get<bool>(answer);
     return true;
   }
   bool require(std::optional<StopKind> problem, SourceRange where) {
@@ -280,18 +282,10 @@ private:
   }
 
   bool charge(const Stmt &stmt) {
-    if (stmt.synthetic)
-      return true;
     if (options.gas && configuration.gasUsed >= *options.gas)
       return stuck({StopKind::OutOfGas, stmt.range});
     ++configuration.gasUsed;
     return true;
-  }
-
-  /// Takes up the meaning of the statement's own expressions.
-  void enter(const Stmt &stmt) {
-    meaning.intMode = stmt.synthetic ? IntMode::Exact : options.meaning.intMode;
-    meaning.strict = !stmt.synthetic && options.meaning.strict;
   }
 
   /// Specifications are evaluated over Z, and read an unset variable as 0.
@@ -301,22 +295,28 @@ private:
     return evaluate(id, result);
   }
 
-  bool check(ArrayRef<Clause> clauses, Claim claim) {
+  bool fail(const Clause &clause, bool endsIteration) {
+    return stuck({StopKind::FailedTest, clause.range, {}, clause.claim, endsIteration});
+  }
+
+  bool check(ArrayRef<Clause> clauses, Claim claim, bool endsIteration = false) {
     return !options.checksSpecs || llvm::all_of(clauses, [&](const Clause &clause) {
+      if (clause.claim != claim)
+        return true;
       auto [entry, isNew] = quantified.try_emplace(clause.expr);
       if (isNew)
         entry->second = isQuantified(program, clause.expr);
-      bool holds = false;
-      return clause.claim != claim || entry->second ||
-             (specify(clause.expr, holds) &&
-              (holds ||
-               stuck({.kind = StopKind::FailedTest, .range = clause.range, .claim = claim})));
+      bool holds = true;
+      bool hasValue = entry->second ? !options.oracle ||
+                                          take(options.oracle->passes(clause, configuration), holds)
+                                    : specify(clause.expr, holds);
+      return hasValue && (holds || fail(clause, endsIteration));
     });
   }
 
   /// A measure is not negative when an iteration starts, and is smaller when it ends.
   bool checkMeasures(const While &loop, llvm::SmallVectorImpl<Integer> &earlier, bool atStart) {
-    if (!options.checksSpecs)
+    if (!options.checksSpecs || !options.checksMeasures)
       return true;
     earlier.resize(loop.clauses.size());
     for (auto [clause, before] : llvm::zip(loop.clauses, earlier)) {
@@ -326,7 +326,7 @@ private:
       if (!specify(clause.expr, now))
         return false;
       if (atStart ? now < 0 : now >= before)
-        return stuck({.kind = StopKind::FailedTest, .range = clause.range, .claim = clause.claim});
+        return fail(clause, !atStart);
       before = std::move(now);
     }
     return true;
@@ -402,14 +402,13 @@ private:
           return action == LoopWatcher::Action::LoopDone ? charge(stmt)
                                                          : stuck({StopKind::Halted, stmt.range});
       }
-      enter(stmt);
       bool holds = false;
       if (!evaluate(loop.guard, holds))
         return false;
       if (!holds)
         return charge(stmt);
       if (!checkMeasures(loop, measures, /*atStart=*/true) || !execute(loop.body) ||
-          !check(loop.clauses, Claim::Invariant) ||
+          !check(loop.clauses, Claim::Invariant, /*endsIteration=*/true) ||
           !checkMeasures(loop, measures, /*atStart=*/false))
         return false;
     }
@@ -440,7 +439,7 @@ private:
   Console &console;
   const InterpreterOptions &options;
   Observer &observer;
-  /// That of the statement being run.
+  /// That of the code, or of the specification being tested.
   Meaning meaning;
   uint64_t work = 0;
   bool isSpeculating = false;
@@ -457,10 +456,9 @@ std::optional<Stop> run(const Program &program, StmtId stmt, Configuration &conf
 
 template <class Observer>
 std::variant<Integer, bool, Stop> run(const Program &program, ExprId expr, const State &state,
-                                      Console &console, const Meaning &meaning,
+                                      Console &console, const InterpreterOptions &options,
                                       Observer &&observer) {
   Configuration configuration{.state = state};
-  InterpreterOptions options{.meaning = meaning};
   Interpreter interpreter(program, configuration, console, options, observer);
   if (bool truth = false; program[expr].isFormula()) {
     if (interpreter.evaluate(expr, truth))
@@ -491,14 +489,15 @@ std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration
 }
 
 std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
-                                           Console &console, const Meaning &meaning) {
-  return run(program, expr, state, console, meaning, NoObserver());
+                                           Console &console, const Meaning &meaning,
+                                           QuantifierOracle *oracle) {
+  return run(program, expr, state, console, {.meaning = meaning, .oracle = oracle}, NoObserver());
 }
 
 std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
                                            Console &console, const Meaning &meaning,
                                            RuleObserver &observer) {
-  return run(program, expr, state, console, meaning, observer);
+  return run(program, expr, state, console, {.meaning = meaning}, observer);
 }
 
 } // namespace imp

@@ -71,13 +71,8 @@ void SmallStepMachine::evaluate(ExprId operand) {
 
 /// Starts on the next operand that is not a value already.
 void SmallStepMachine::advance() {
-  Meaning meaning = options.meaning;
-  if (program[current].synthetic) {
-    meaning.intMode = IntMode::Exact;
-    meaning.strict = false;
-  }
   while (results.size() < operands.size()) {
-    expression.start(operands[results.size()], meaning);
+    expression.start(operands[results.size()], options.meaning);
     if (!expression.isValue())
       return;
     results.push_back(expression.takeValue());
@@ -85,7 +80,7 @@ void SmallStepMachine::advance() {
 }
 
 std::optional<Stop> SmallStepMachine::charge() {
-  if (std::exchange(charged, true) || program[current].synthetic)
+  if (std::exchange(charged, true))
     return std::nullopt;
   if (options.gas && configuration.gasUsed >= *options.gas)
     return Stop{StopKind::OutOfGas, program[current].range};

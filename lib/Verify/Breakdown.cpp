@@ -16,10 +16,6 @@ constexpr StringRef isTrue = "true";
 constexpr StringRef isFalse = "false";
 constexpr StringRef isUndefined = "undefined";
 
-bool isQuantifier(const Expr &expr) {
-  return expr.kind == ExprKind::Forall || expr.kind == ExprKind::Exists;
-}
-
 /// The formula or measure of a claim, or the expression around an operator.
 struct Subject {
   ExprId root;
@@ -54,8 +50,7 @@ public:
   Analyst(Program original, const Scene &scene, const Meaning &meaning, Terms &terms,
           Solver &solver)
       : program(std::move(original)), scene(scene), meaning(meaning), overZ(meaning),
-        oracle(program, meaning, terms, solver), budget(solver.deadline, solver.deadline.stage()),
-        holder(program.addFresh("value", Role::Hidden)), here{scene.now} {
+        oracle(program, meaning, terms, solver), budget(solver.deadline, solver.deadline.stage()) {
     overZ.intMode = IntMode::Exact;
   }
 
@@ -69,7 +64,7 @@ public:
   Breakdown ofOperator(ExprId root, SourceRange range) {
     ExprId operation = *operationAt(root, range);
     show(operation, valueOf(operation, overZ).value_or(isUndefined.str()), 0);
-    offer(operation, isQuantifier(program[operation]) ? overZ : meaning);
+    offer(operation, program[operation].isQuantifier() ? overZ : meaning);
     return result;
   }
 
@@ -80,9 +75,7 @@ public:
   }
 
   Breakdown ofDecrease(ExprId measure) {
-    here.state = scene.turnStart;
-    std::optional<std::string> before = valueOf(measure, meaning);
-    here.state = scene.now;
+    std::optional<std::string> before = valueOf(measure, meaning, scene.turnStart);
     std::optional<std::string> after = valueOf(measure, meaning);
     if (!before || !after || *before == isUndefined)
       return result;
@@ -127,7 +120,7 @@ private:
     for (size_t i = 0; i < expr.links.size() && !found; ++i)
       found = expr.links[i].opRange == range ? prefix(expr, i + 1)
                                              : operationAt(expr.links[i].operand, range);
-    return found && isQuantifier(expr) ? id : found;
+    return found && expr.isQuantifier() ? id : found;
   }
 
   /// A copy with numerals for old values, and on request for all free variables.
@@ -151,26 +144,26 @@ private:
   }
 
   /// Nothing if it reads input, or is beyond the solver or the size limit.
-  std::optional<std::string> valueOf(ExprId id, const Meaning &how) {
-    bool isFormula = program[id].isFormula();
-    ExprId expr = withNumerals(id);
-    Stmt stmt = isFormula ? Stmt{Test{Claim::Assume, expr}}
-                          : Stmt{Assign{program.keep<Binding>(Binding{holder, expr})}};
+  std::optional<std::string> valueOf(ExprId id, const Meaning &how, const State &state) {
     MemoryConsole console;
-    std::optional<Stop> stop =
-        interpret(program, program.add(stmt), here, console, {.meaning = how, .oracle = this});
-    if (!stop)
-      return isFormula ? isTrue.str() : here.state[indexOf(holder)]->get_str();
-    if (stop->kind > StopKind::UnsetVariable)
+    auto result = evaluate(program, withNumerals(id), state, console, how, this);
+    if (const auto *number = std::get_if<Integer>(&result))
+      return number->get_str();
+    if (const auto *truth = std::get_if<bool>(&result))
+      return (*truth ? isTrue : isFalse).str();
+    if (std::get<Stop>(result).kind > StopKind::UnsetVariable)
       return std::nullopt;
-    return (stop->kind == StopKind::FailedTest ? isFalse : isUndefined).str();
+    return isUndefined.str();
+  }
+  std::optional<std::string> valueOf(ExprId id, const Meaning &how) {
+    return valueOf(id, how, scene.now);
   }
 
   /// The operands that account for the value.
   std::vector<ExprId> reasonsFor(const Expr &expr, StringRef value) {
     if (expr.kind == ExprKind::Arithmetic)
       return {prefix(expr, expr.links.size() - 1), expr.links.back().operand};
-    if (!expr.hasFirst() || isQuantifier(expr))
+    if (!expr.hasFirst() || expr.isQuantifier())
       return {};
     std::vector<ExprId> operands = {expr.first};
     for (const Link &link : expr.links)
@@ -186,7 +179,7 @@ private:
   void show(ExprId id, const std::string &value, unsigned depth) {
     const Expr &expr = program[id];
     result.parts.push_back({depth, toString(program, id), value});
-    if (isQuantifier(expr))
+    if (expr.isQuantifier())
       if (NamedState witness = oracle.decide(withNumerals(id), scene.now, budget).witness;
           !witness.empty())
         result.parts.back().value += ", as " + toString(witness) + " shows";
@@ -235,8 +228,6 @@ private:
   Meaning overZ;
   Oracle oracle;
   Budget budget;
-  VarId holder;
-  Configuration here;
   Breakdown result;
 };
 

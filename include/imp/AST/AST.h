@@ -27,10 +27,9 @@ namespace imp {
 enum class ExprId : uint32_t {};
 
 enum class Role : uint8_t {
-  Code,   ///< Mentioned or declared by the code, so part of the state.
-  Ghost,  ///< Free in specifications only, as X in `{x = X}`.
-  Bound,  ///< Of one quantifier; distinct from every other variable of its name.
-  Hidden, ///< A pass's temporary: any integer whatever --int says, and never shown.
+  Code,  ///< Mentioned or declared by the code, so part of the state.
+  Ghost, ///< Free in specifications only, as X in `{x = X}`.
+  Bound, ///< Of one quantifier; distinct from every other variable of its name.
 };
 
 /// What Sema has found out about a variable.
@@ -176,9 +175,6 @@ struct Print {
 struct Stmt {
   std::variant<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print, Invalid> node;
   SourceRange range;
-  /// Made by a pass. Its own expressions are evaluated over Z, skip decided operands and read
-  /// an unset variable as 0, and it costs no gas. Its children answer for themselves.
-  bool synthetic = false;
   /// Hoare assertions that hold before and after it.
   ArrayRef<Clause> before;
   ArrayRef<Clause> after;
@@ -252,7 +248,7 @@ public:
   std::optional<VarId> find(StringRef name) const;
   /// Finds or adds a Code or Ghost variable. A mention in code makes a Ghost Code.
   VarId intern(StringRef name, Role role = Role::Code);
-  /// Adds a Bound or Hidden variable.
+  /// Adds a Bound variable.
   VarId addFresh(StringRef name, Role role);
 
   ExprId add(const Expr &expr);

@@ -32,9 +32,4 @@ void warnOfEndlessLoops(const Program &program, Diagnostics &diagnostics);
 void warnOfUnsetVariables(const Program &program, ArrayRef<std::string> inputs,
                           const Meaning &meaning, Diagnostics &diagnostics);
 
-/// For --check-specs: makes each quantifier-free specification a synthetic test in the body.
-/// `inputs` are those of the run, such as `x=5`, where they are known already.
-void instrumentSpecifications(Program &program, Diagnostics &diagnostics,
-                              ArrayRef<std::string> inputs = {});
-
 } // namespace imp

@@ -35,6 +35,7 @@ struct Stop {
   SourceRange range;
   VarId variable{};            ///< For UnsetVariable.
   Claim claim = Claim::Assume; ///< For FailedTest.
+  bool endsIteration = false;  ///< For FailedTest of a loop's clause: the body had just run.
 };
 
 /// Where `read` and `print` lead.
@@ -79,21 +80,26 @@ public:
   virtual Action atHead(StmtId loop, uint64_t work, Configuration &configuration) = 0;
 };
 
-/// Decides the quantifiers in code, for which there is no rule.
+/// Decides quantifiers, for which there is no rule.
 class QuantifierOracle {
 public:
   virtual ~QuantifierOracle() = default;
   virtual std::variant<bool, Stop> decide(ExprId quantifier, const State &state) = 0;
+  /// Whether a run may go on past a specification that has a quantifier.
+  virtual std::variant<bool, Stop> passes(const Clause &, const Configuration &) { return true; }
 };
 
 struct InterpreterOptions {
   Meaning meaning;
   std::optional<Integer> gas;
   LoopWatcher *watcher = nullptr;
-  /// Tests the specifications that have no quantifier. The statement must be the program's body.
+  /// Tests the specifications. The statement must be the program's body.
   bool checksSpecs = false;
   /// Needed if the code has a quantifier.
   QuantifierOracle *oracle = nullptr;
+  /// With checksSpecs: tests `decreases` too, and gives a ghost that is 0 its default.
+  bool checksMeasures = true;
+  bool defaultsGhosts = true;
 };
 
 /// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all
@@ -101,8 +107,9 @@ struct InterpreterOptions {
 std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
                               Console &console, const InterpreterOptions &options);
 
-/// The value of an integer expression or of a quantifier-free formula without `old`.
+/// The value of an integer expression or of a formula without `old`.
 std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
-                                           Console &console, const Meaning &meaning);
+                                           Console &console, const Meaning &meaning,
+                                           QuantifierOracle *oracle = nullptr);
 
 } // namespace imp

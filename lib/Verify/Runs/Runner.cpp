@@ -1,8 +1,6 @@
 #include "Runs/Runner.h"
 
 #include "imp/AST/Walk.h"
-#include "imp/Parse/Parser.h"
-#include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -26,76 +24,12 @@ Start startOf(const Model &model, ArrayRef<const Execution *> executions) {
   return start;
 }
 
-Runner::Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
+Runner::Runner(const Program &program, InitialState &initial, const ExecutionOptions &options,
                Solver &solver)
-    : original(original), initial(initial), options(options), solver(solver), program(original),
-      oracle(original, options.meaning, initial.terms, solver) {
-  if (!options.verifying)
-    return;
-  // A start gives every ghost a value, so that no specification goes untested for want of one.
-  for (uint32_t i = 0; i < program.variableCount(); ++i)
-    if (program[VarId(i)].role == Role::Ghost)
-      program[VarId(i)].role = Role::Code;
-  std::vector<StmtId> all;
-  std::set<StmtId> ofRepeats;
-  walk(program, program.body, [&](StmtId id) {
-    if (auto *loop = std::get_if<While>(&program[id].node); loop && !options.total) {
-      std::vector<Clause> kept = loop->clauses;
-      llvm::erase_if(kept, [](const Clause &clause) { return clause.claim == Claim::Decreases; });
-      loop->clauses = program.keep<Clause>(kept);
-    }
-    if (const auto *repeat = program[id].as<Repeat>())
-      ofRepeats.insert(repeat->loop);
-    if (!ofRepeats.contains(id))
-      all.push_back(id);
-  });
-  for (StmtId id : all)
-    surroundWithProbes(id);
-  std::vector<StmtId> items;
-  addProbes(program.contract, Claim::Requires, items);
-  items.push_back(program.body);
-  addProbes(program.contract, Claim::Ensures, items);
-  if (items.size() > 1)
-    program.body = program.add(Stmt{Sequence{program.keep<StmtId>(items)}});
-  Diagnostics untested;
-  instrumentSpecifications(program, untested);
-}
-
-StmtId Runner::addProbe(const Probe &probe) {
-  ExprId never = program.add(Expr{.kind = ExprKind::False});
-  StmtId id = program.add(Stmt{While{never, program.add(Stmt{Skip{}})}, {}, true});
-  probes[id] = probe;
-  return id;
-}
-
-void Runner::addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items) {
-  for (const Clause &clause : clauses)
-    if (clause.claim == claim && isQuantified(program, clause.expr)) {
-      quantified = true;
-      items.push_back(addProbe({clause}));
-    }
-}
-
-void Runner::surroundWithProbes(StmtId id) {
-  Stmt stmt = program[id];
-  const auto *repeat = stmt.as<Repeat>();
-  const auto *loop = (repeat ? program[repeat->loop] : stmt).as<While>();
-  std::vector<StmtId> items;
-  addProbes(stmt.before, Claim::Assertion, items);
-  if (loop && !loop->clauses.empty()) {
-    for (const Clause &clause : loop->clauses)
-      quantified |= isQuantified(program, clause.expr);
-    StmtId probe = items.emplace_back(addProbe({}));
-    origins[probe] = repeat ? repeat->loop : id;
-  }
-  size_t place = items.size();
-  addProbes(stmt.after, Claim::Assertion, items);
-  if (items.empty())
-    return;
-  StmtId moved = program.add(stmt);
-  origins[moved] = id;
-  items.insert(items.begin() + place, moved);
-  program[id] = Stmt{Sequence{program.keep<StmtId>(items)}, stmt.range};
+    : program(program), initial(initial), options(options), solver(solver),
+      oracle(program, options.meaning, initial.terms, solver) {
+  forEachClause(program,
+                [&](const Clause &clause) { quantified |= isQuantified(program, clause.expr); });
 }
 
 NamedState Runner::describe(const Start &start) const {
@@ -110,8 +44,7 @@ NamedState Runner::describe(const Start &start) const {
 class Runner::Run : public LoopWatcher, public Console, public QuantifierOracle {
 public:
   Run(Runner &runner, const Start &start, const RunLimits &limits, HeadObserver observer)
-      : runner(runner), program(runner.original), start(start), limits(limits), observer(observer) {
-  }
+      : runner(runner), program(runner.program), start(start), limits(limits), observer(observer) {}
 
   RunResult go() {
     Meaning meaning = runner.options.meaning;
@@ -127,12 +60,16 @@ public:
         return {Ending::Excluded};
       configuration.state[indexOf(*id)] = value;
     }
-    old = configuration.state;
-    std::optional<Stop> stop =
-        interpret(runner.program, runner.program.body, configuration, *this,
-                  {.meaning = meaning, .gas = limits.gas, .watcher = this, .oracle = this});
+    std::optional<Stop> stop = interpret(runner.program, runner.program.body, configuration, *this,
+                                         {.meaning = meaning,
+                                          .gas = limits.gas,
+                                          .watcher = this,
+                                          .checksSpecs = runner.options.verifying,
+                                          .oracle = this,
+                                          .checksMeasures = runner.options.total,
+                                          .defaultsGhosts = false});
     if (stop && stop->kind != StopKind::Halted)
-      classify(*stop, configuration.state);
+      classify(*stop);
     result.state = std::move(configuration.state);
     result.gasUsed = configuration.gasUsed;
     return std::move(result);
@@ -141,7 +78,6 @@ public:
 private:
   struct Visit {
     uint64_t turn = 0;
-    bool entering = false;
     State checkpoint;
     size_t trafficAtCheckpoint = 0;
   };
@@ -183,31 +119,13 @@ private:
     return Action::Halt;
   }
 
-  Action atHead(StmtId id, uint64_t work, Configuration &configuration) override {
+  Action atHead(StmtId loop, uint64_t work, Configuration &configuration) override {
     const State &state = configuration.state;
-    auto origin = runner.origins.find(id);
-    StmtId loop = origin == runner.origins.end() ? id : origin->second;
-    if (auto probe = runner.probes.find(id); probe != runner.probes.end()) {
-      if (const std::optional<Clause> &clause = probe->second.clause)
-        return test(*clause, state,
-                    clause->claim == Claim::Ensures ? ObligationKind::Ensures
-                                                    : ObligationKind::Assertion);
-      visits[loop].entering = true;
-      return Action::Continue;
-    }
     Visit &visit = visits[loop];
-    visit.entering = false;
     visit.turn = work == 0 ? 0 : visit.turn + 1;
-    for (const Clause &clause : program[loop].as<While>()->clauses)
-      if (limits.thorough && clause.claim == Claim::Invariant &&
-          isQuantified(program, clause.expr) &&
-          test(clause, state,
-               visit.turn ? ObligationKind::InvariantPreserved : ObligationKind::InvariantEntry) ==
-              Action::Halt)
-        return Action::Halt;
     if (observer)
       observer(loop, visit.turn, state);
-    if (comesBack(visit, ArrayRef(state).take_front(program.variableCount())))
+    if (comesBack(visit, state))
       return halt(Ending::Endless,
                   runner.options.total
                       ? std::optional(Violation{ObligationKind::Termination, program[loop].range})
@@ -221,10 +139,9 @@ private:
   }
 
   /// Brent's method: a state is compared with that of the last power of two.
-  bool comesBack(Visit &visit, ArrayRef<std::optional<Integer>> state) const {
+  bool comesBack(Visit &visit, const State &state) const {
     size_t traffic = result.input.size() + result.output.size();
-    if (visit.turn > 1 && visit.trafficAtCheckpoint == traffic &&
-        state == ArrayRef(visit.checkpoint))
+    if (visit.turn > 1 && visit.trafficAtCheckpoint == traffic && state == visit.checkpoint)
       return true;
     if (llvm::has_single_bit(visit.turn)) {
       visit.checkpoint = state;
@@ -233,72 +150,52 @@ private:
     return false;
   }
 
-  Translator translatorFor(const State &state, std::array<std::vector<Term>, 2> &storage) const {
-    Terms &terms = runner.initial.terms;
-    for (uint32_t i = 0; i < program.variableCount(); ++i) {
-      storage[0].push_back(terms.numeral(state[i].value_or(0)));
-      storage[1].push_back(terms.numeral(old[i].value_or(0)));
-    }
-    return {terms, program, specificationMeaning(runner.options.meaning), {storage[0], storage[1]}};
-  }
-
-  /// Decides a quantified clause in a state that the interpreter has reached.
-  Action test(const Clause &clause, const State &state, ObligationKind kind) {
+  std::variant<bool, Stop> passes(const Clause &clause, const Configuration &here) override {
     if (!limits.thorough)
-      return Action::Continue;
-    std::array<std::vector<Term>, 2> storage;
-    Translator translation = translatorFor(state, storage);
+      return true;
+    Terms &terms = runner.initial.terms;
+    std::vector<Term> now, old;
+    for (uint32_t i = 0; i < program.variableCount(); ++i) {
+      now.push_back(terms.numeral(here.state[i].value_or(0)));
+      old.push_back(terms.numeral(here.initial[i].value_or(0)));
+    }
+    Translator translation(terms, program, specificationMeaning(runner.options.meaning),
+                           {now, old});
     Term holds = translation.translate(clause.expr);
     auto fails = [&](Term formula) {
       effort += 200;
       return runner.solver.check(negation(formula), runner.solver.deadline.stage() / 2).outcome;
     };
     for (const Hazard &hazard : translation.hazards)
-      if (Outcome outcome = fails(hazard.safe); outcome != Outcome::Unsat)
-        return outcome == Outcome::Sat ? halt(Ending::Stuck, {{*hazard.kind, hazard.range}})
-                                       : halt(Ending::Unfinished);
-    Outcome outcome = fails(holds);
-    if (outcome == Outcome::Unsat)
-      return Action::Continue;
-    if (clause.claim == Claim::Requires)
-      return halt(Ending::Excluded);
-    return outcome == Outcome::Sat ? halt(Ending::Stuck, {{kind, clause.range}}) : Action::Continue;
-  }
-
-  /// Which of a loop's clauses failed, and how.
-  ObligationKind loopObligation(const Stop &stop, const State &state) const {
-    for (const auto &[loop, visit] : visits)
-      for (const Clause &clause : program[loop].as<While>()->clauses) {
-        if (clause.range != stop.range)
-          continue;
-        if (clause.claim == Claim::Invariant)
-          return visit.entering ? ObligationKind::InvariantEntry
-                                : ObligationKind::InvariantPreserved;
-        std::array<std::vector<Term>, 2> storage;
-        if (isNatural(translatorFor(state, storage).translate(clause.expr)).is(Op::False))
-          return ObligationKind::MeasureBounded;
+      if (Outcome outcome = fails(hazard.safe); outcome != Outcome::Unsat) {
+        result.ending = Ending::Unfinished;
+        return Stop{outcome == Outcome::Sat ? StopKind::DivisionByZero : StopKind::Halted,
+                    hazard.range};
       }
-    return ObligationKind::MeasureDecreases;
+    // A refutation needs a precondition that is known to hold, and a claim that is known to fail.
+    Outcome outcome = fails(holds);
+    return clause.claim == Claim::Requires ? outcome == Outcome::Unsat : outcome != Outcome::Sat;
   }
 
-  void classify(const Stop &stop, const State &state) {
-    auto breaks = [&](ObligationKind kind) { result.violation = {kind, stop.range}; };
-    result.ending = stop.kind <= StopKind::UnsetVariable ? Ending::Stuck : Ending::Unfinished;
+  /// The obligation that a run breaks by stopping, if any.
+  std::optional<ObligationKind> brokenBy(const Stop &stop) const {
+    using enum ObligationKind;
     if (stop.kind == StopKind::DivisionByZero)
-      breaks(ObligationKind::Divisor);
-    else if (stop.kind == StopKind::Overflow)
-      breaks(ObligationKind::Overflow);
-    else if (stop.kind == StopKind::Abort && runner.options.total)
-      breaks(ObligationKind::Abort);
-    else if (stop.kind != StopKind::FailedTest || stop.claim == Claim::Assume)
-      return;
-    else if (stop.claim == Claim::Requires)
+      return Divisor;
+    if (stop.kind == StopKind::Overflow)
+      return Overflow;
+    if (stop.kind == StopKind::Abort && runner.options.total)
+      return Abort;
+    return stop.kind == StopKind::FailedTest ? obligationOf(stop.claim, stop.endsIteration)
+                                             : std::nullopt;
+  }
+
+  void classify(const Stop &stop) {
+    result.ending = stop.kind <= StopKind::UnsetVariable ? Ending::Stuck : Ending::Unfinished;
+    if (stop.kind == StopKind::FailedTest && stop.claim == Claim::Requires)
       result.ending = Ending::Excluded;
-    else
-      breaks(stop.claim == Claim::Assert      ? ObligationKind::Assert
-             : stop.claim == Claim::Ensures   ? ObligationKind::Ensures
-             : stop.claim == Claim::Assertion ? ObligationKind::Assertion
-                                              : loopObligation(stop, state));
+    if (std::optional<ObligationKind> kind = brokenBy(stop))
+      result.violation = {*kind, stop.range};
   }
 
   Runner &runner;
@@ -307,7 +204,6 @@ private:
   const RunLimits &limits;
   HeadObserver observer;
   RunResult result{Ending::Finished};
-  State old;
   std::map<StmtId, Visit> visits;
   /// For all the quantifiers of the code that this run meets.
   std::optional<Budget> questions;

@@ -63,7 +63,7 @@ struct RunLimits {
 
 class Runner {
 public:
-  Runner(const Program &original, InitialState &initial, const ExecutionOptions &options,
+  Runner(const Program &program, InitialState &initial, const ExecutionOptions &options,
          Solver &solver);
 
   RunResult run(const Start &start, const RunLimits &limits, HeadObserver observer = {});
@@ -74,24 +74,13 @@ public:
 
 private:
   class Run;
-  /// A loop that takes no turn, put in only so that the watcher gets control there.
-  struct Probe {
-    std::optional<Clause> clause; ///< A quantified one; else a loop is about to be entered.
-  };
   bool meetsPrecondition(const Start &start);
-  StmtId addProbe(const Probe &probe);
-  void addProbes(ArrayRef<Clause> clauses, Claim claim, std::vector<StmtId> &items);
-  void surroundWithProbes(StmtId id);
 
-  const Program &original;
+  const Program &program;
   InitialState &initial;
   ExecutionOptions options;
   Solver &solver;
-  Program program;
   Oracle oracle;
-  std::map<StmtId, Probe> probes;
-  /// The original of each loop that has moved.
-  std::map<StmtId, StmtId> origins;
   bool quantified = false;
 };
 

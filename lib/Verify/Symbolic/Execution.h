@@ -26,6 +26,9 @@ public:
   std::map<std::string, Entry, std::less<>> entries;
 };
 
+/// Nothing for an assumption. A loop's clauses are checked before an iteration and at its end.
+std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration = false);
+
 /// `claim` must hold where `reach` does.
 struct Goal {
   ObligationKind kind;

@@ -15,6 +15,25 @@ const InitialState::Entry &InitialState::operator[](StringRef name) {
   return entry->second;
 }
 
+std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration) {
+  switch (claim) {
+  case Claim::Assume:
+  case Claim::Requires:
+    return std::nullopt;
+  case Claim::Assert:
+    return ObligationKind::Assert;
+  case Claim::Ensures:
+    return ObligationKind::Ensures;
+  case Claim::Assertion:
+    return ObligationKind::Assertion;
+  case Claim::Invariant:
+    return endsIteration ? ObligationKind::InvariantPreserved : ObligationKind::InvariantEntry;
+  case Claim::Decreases:
+    return endsIteration ? ObligationKind::MeasureDecreases : ObligationKind::MeasureBounded;
+  }
+  llvm_unreachable("unknown claim");
+}
+
 Executor::Executor(const Program &program, InitialState &state, const ExecutionOptions &options)
     : program(program), terms(state.terms), options(options), result{.program = &program},
       outer(terms.truth(true)), local(outer), watching(options.streams != nullptr),

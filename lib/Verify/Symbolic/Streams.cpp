@@ -23,7 +23,7 @@ StreamUse streamUse(const Program &program, StmtId root) {
 
 void addStreams(Program &program) {
   for (const char *name : streamNames)
-    program.addFresh(name, Role::Hidden);
+    program.addFresh(name, Role::Bound);
 }
 
 VarId variableOf(const Program &program, Stream stream) {

@@ -6,7 +6,7 @@
 
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
-#include "imp/Sema/Sema.h"
+#include "imp/Semantics/Interpreter.h"
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Verify.h"
 
@@ -87,14 +87,13 @@ public:
     return state;
   }
 
-  std::pair<std::optional<Stop>, State> run(Program program, const State &state) const {
-    Diagnostics diagnostics;
-    instrumentSpecifications(program, diagnostics);
+  std::pair<std::optional<Stop>, State> run(const Program &program, const State &state) const {
     Configuration configuration{state};
     MemoryConsole console;
     Meaning meaning = test.meaning;
     meaning.maxBits = std::min<uint64_t>(meaning.maxBits, 1 << 20);
-    auto stop = interpret(program, program.body, configuration, console, {meaning, 100000});
+    auto stop = interpret(program, program.body, configuration, console,
+                          {.meaning = meaning, .gas = 100000, .checksSpecs = true});
     configuration.state.resize(original.variableCount());
     return {stop, configuration.state};
   }
