@@ -34,9 +34,9 @@ std::vector<std::string> observedAmong(const std::set<std::string> &variables,
   return observed;
 }
 
-class Comparison {
+class Comparer {
 public:
-  Comparison(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
+  Comparer(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
              const Deadline &deadline)
       : programs(programs), variables(variablesOf(programs)),
         observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
@@ -348,7 +348,7 @@ EquivalenceReport compare(const Program &first, const Program &second,
   std::array copies = {first, second};
   if (use.reads || use.prints)
     llvm::for_each(copies, addStreams);
-  return Comparison({&copies[0], &copies[1]}, use, options, deadline).run();
+  return Comparer({&copies[0], &copies[1]}, use, options, deadline).run();
 }
 
 } // namespace imp

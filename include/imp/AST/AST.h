@@ -31,7 +31,6 @@ enum class Role : uint8_t {
   Local,  ///< Of one block, handler, loop or procedure; distinct from every other of its name.
   Ghost,  ///< Free in specifications only, as X in `{x = X}`.
   Bound,  ///< Of one quantifier; distinct from every other variable of its name.
-  Hidden, ///< A pass's temporary: any integer whatever --int says, and never shown.
 };
 
 /// What Sema has found out about a variable.
@@ -303,9 +302,6 @@ struct Stmt {
                Return, Jump, Throw, Try, Invalid>
       node;
   SourceRange range;
-  /// Made by a pass. Its own expressions are evaluated over Z, skip decided operands and read
-  /// an unset variable as 0, and it costs no gas. Its children answer for themselves.
-  bool synthetic = false;
   /// Hoare assertions that hold before and after it.
   ArrayRef<Clause> before;
   ArrayRef<Clause> after;
@@ -424,7 +420,7 @@ public:
   std::optional<VarId> find(StringRef name) const;
   /// Finds or adds a Code or Ghost variable. A mention in code makes a Ghost Code.
   VarId intern(StringRef name, Role role = Role::Code);
-  /// Adds a Local, Bound or Hidden variable.
+  /// Adds a variable that no name finds.
   VarId addFresh(StringRef name, Role role);
 
   ExprId add(const Expr &expr);

@@ -66,6 +66,7 @@ struct Stop {
   Claim claim = Claim::Assume; ///< For FailedTest.
   Integer value;               ///< The first bad index or size, or what was thrown.
   uint64_t length = 0;         ///< For IndexOutOfRange.
+  bool endsIteration = false;  ///< For FailedTest of a loop's clause: the body had just run.
 };
 
 /// Where `read` and `print` lead.
@@ -113,24 +114,29 @@ public:
   virtual Action atHead(StmtId loop, uint64_t work, Configuration &configuration) = 0;
 };
 
-/// Decides the quantifiers in code, for which there is no rule.
+/// Decides quantifiers, for which there is no rule.
 class QuantifierOracle {
 public:
   virtual ~QuantifierOracle() = default;
   virtual std::variant<bool, Stop> decide(ExprId quantifier, const State &state) = 0;
+  /// Whether a run may go on past a specification that has a quantifier.
+  virtual std::variant<bool, Stop> passes(const Clause &, const Configuration &) { return true; }
 };
 
 struct InterpreterOptions {
   Meaning meaning;
   std::optional<Integer> gas;
   LoopWatcher *watcher = nullptr;
-  /// Tests the specifications that have no quantifier. The statement must be the program's body.
+  /// Tests the specifications. The statement must be the program's body.
   bool checksSpecs = false;
   /// Needed if the code has a quantifier.
   QuantifierOracle *oracle = nullptr;
   /// Ends the run with OutOfWork after about this many statements, calls and elements that it has
   /// created, copied, compared or printed, so that a caller can turn to a faster engine.
   std::optional<uint64_t> workLimit;
+  /// With checksSpecs: tests `decreases` too, and gives a ghost that is 0 its default.
+  bool checksMeasures = true;
+  bool defaultsGhosts = true;
 };
 
 /// Runs `stmt`, leaving its final state in `configuration`. The state is first widened to all
@@ -138,8 +144,9 @@ struct InterpreterOptions {
 std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
                               Console &console, const InterpreterOptions &options);
 
-/// The value of an integer expression or of a quantifier-free formula without `old`.
+/// The value of an integer expression or of a formula without `old`.
 std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
-                                           Console &console, const Meaning &meaning);
+                                           Console &console, const Meaning &meaning,
+                                           QuantifierOracle *oracle = nullptr);
 
 } // namespace imp
