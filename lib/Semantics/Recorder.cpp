@@ -51,9 +51,9 @@ Rule ruleFor(const Stmt &stmt) {
 
 class Recorder : public RuleObserver, public LoopWatcher {
 public:
-  Recorder(Derivation &derivation, CycleFinder &cycles)
-      : derivation(derivation), cycles(cycles), tree(derivation.terms.tree),
-        nodes(derivation.nodes) {}
+  Recorder(Derivation &derivation, CycleFinder &cycles, Store &store, Journal &journal)
+      : store(store), journal(journal), derivation(derivation), cycles(cycles),
+        tree(derivation.terms.tree), nodes(derivation.nodes) {}
 
   void begin(ExprId id) override {
     if (isOverBudget())
@@ -84,9 +84,11 @@ public:
     push(rest, Part::Rest);
   }
 
-  void concludeNumber(const Integer &value) override {
+  void concludeScalar(const Integer &value) override {
     if (isOverBudget())
       return;
+    if (tree[nodes[open.back().node].expr()].isFormula())
+      return close(Result::Truth, value != 0);
     if (fitsInt64(value))
       return close(Result::Small, toInt64(value));
     close(Result::Big, derivation.bigValues.size());
@@ -94,19 +96,21 @@ public:
     spendOn(value);
   }
 
-  void concludeTruth(bool value) override {
-    if (!isOverBudget())
-      close(Result::Truth, value);
+  void concludeArray(const Array &) override {
+    llvm::report_fatal_error("no derivation of an array");
   }
+  bool isFull() const override { return isOverBudget(); }
 
-  void conclude() override {
+  void conclude(Outcome, const Integer &) override {
+    for (VarId variable : std::exchange(journal.variables, {}))
+      assign(variable, store.scalar(variable).value_or(0));
     for (bool more = !isOverBudget(); more;) {
       more = open.back().part == Part::Rest;
       close(Result::State, derivation.states.last());
     }
   }
 
-  void assign(VarId variable, const Integer &value) override {
+  void assign(VarId variable, const Integer &value) {
     if (isOverBudget())
       return;
     derivation.states.assign(nodes[open.back().node].state, variable, value);
@@ -196,6 +200,8 @@ private:
       cycles.leave();
   }
 
+  Store &store;
+  Journal &journal;
   Derivation &derivation;
   CycleFinder &cycles;
   const Overlay &tree;
@@ -212,14 +218,16 @@ std::unique_ptr<Derivation> derive(const Program &program, std::optional<ExprId>
   Configuration configuration{completeState(program, initial, options.meaning)};
   auto derivation = std::make_unique<Derivation>(program, configuration.state);
   CycleFinder cycles(configuration.state, console);
-  Recorder recorder(*derivation, cycles);
+  Journal journal;
+  Store store(program, configuration, &journal);
+  Recorder recorder(*derivation, cycles, store, journal);
   if (expr) {
-    auto result = evaluate(program, *expr, configuration.state, console, options.meaning, recorder);
+    auto result = evaluate(store, *expr, console, options, &recorder);
     if (const auto *stop = std::get_if<Stop>(&result))
       derivation->stop = *stop;
   } else {
     options.watcher = &recorder;
-    derivation->stop = interpret(program, program.body, configuration, cycles, options, recorder);
+    derivation->stop = interpret(store, program.body, cycles, options, &recorder);
   }
   recorder.finish();
   derivation->gas = configuration.gasUsed;

@@ -3,6 +3,7 @@
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
 #include "imp/Sema/Sema.h"
+#include "imp/Semantics/Values.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -146,11 +147,13 @@ private:
   /// Nothing if it reads input, or is beyond the solver or the size limit.
   std::optional<std::string> valueOf(ExprId id, const Meaning &how, const State &state) {
     MemoryConsole console;
-    auto result = evaluate(program, withNumerals(id), state, console, how, this);
-    if (const auto *number = std::get_if<Integer>(&result))
-      return number->get_str();
-    if (const auto *truth = std::get_if<bool>(&result))
-      return (*truth ? isTrue : isFalse).str();
+    Configuration configuration{state};
+    auto result = evaluate(program, withNumerals(id), configuration, console,
+                           {.meaning = how, .oracle = this});
+    if (const auto *value = std::get_if<Value>(&result)) {
+      const auto &number = std::get<Integer>(*value);
+      return program[id].isFormula() ? (number != 0 ? isTrue : isFalse).str() : number.get_str();
+    }
     if (std::get<Stop>(result).kind > StopKind::UnsetVariable)
       return std::nullopt;
     return isUndefined.str();

@@ -3,6 +3,7 @@
 
 #include "imp/Semantics/Derivation.h"
 #include "imp/Semantics/SmallStep.h"
+#include "imp/Semantics/Values.h"
 
 namespace imp {
 
@@ -58,6 +59,6 @@ Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryC
 
 /// Writes what `imp eval --json` prints.
 void writeValueAsJson(const Program &program, const SourceFile &source,
-                      const std::variant<Integer, bool, Stop> &result, llvm::raw_ostream &out);
+                      const std::variant<Value, Stop> &result, Shape shape, llvm::raw_ostream &out);
 
 } // namespace imp

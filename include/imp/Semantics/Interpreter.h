@@ -54,7 +54,8 @@ enum class StopKind : uint8_t {
 };
 
 /// Why and where a run ended early. The range is that of
-/// - the operator for DivisionByZero, Overflow, NegativeExponent and TooLarge, but that of the whole
+/// - the operator for DivisionByZero, Overflow, NegativeExponent and TooLarge, but that of the
+/// whole
 ///   expression where it is a Negate, an Abs or a Factorial;
 /// - the Element, Length, NewArray or Call for the errors of those, and for the gas of a call;
 /// - the operand for UnsetVariable and the input kinds;
@@ -143,10 +144,5 @@ struct InterpreterOptions {
 /// of the program's variables.
 std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
                               Console &console, const InterpreterOptions &options);
-
-/// The value of an integer expression or of a formula without `old`.
-std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
-                                           Console &console, const Meaning &meaning,
-                                           QuantifierOracle *oracle = nullptr);
 
 } // namespace imp

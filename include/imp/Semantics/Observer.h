@@ -1,10 +1,12 @@
-// Watching the reference interpreter apply its rules. The interpreter is compiled twice, so a
-// run with no observer makes none of these calls.
+// Watching the reference interpreter apply its rules.
 #pragma once
 
-#include "imp/Semantics/Interpreter.h"
+#include "imp/Semantics/Store.h"
 
 namespace imp {
+
+/// How a statement or an expression ends. All but the first and the last are abrupt.
+enum class Outcome : uint8_t { Normal, Break, Continue, Return, Throw, Halt, Stopped };
 
 /// Is told of the binary rule instances in pre-order. Whatever has begun and is not concluded
 /// when a run stops is the path to the place where it stopped.
@@ -19,23 +21,26 @@ public:
   /// loop. For a statement, one `conclude` then ends both.
   virtual void beginRest() = 0;
 
-  virtual void concludeNumber(const Integer &value) = 0;
-  virtual void concludeTruth(bool value) = 0;
-  virtual void conclude() = 0;
-  virtual void assign(VarId variable, const Integer &value) = 0;
+  /// A truth value is 0 or 1.
+  virtual void concludeScalar(const Integer &value) = 0;
+  virtual void concludeArray(const Array &value) = 0;
+  /// Ends the innermost statement, and with it the expressions that an abrupt outcome leaves.
+  virtual void conclude(Outcome outcome, const Integer &thrown) = 0;
 
   /// An operand that the run skips is evaluated for the observer, and taken back if it turns out
-  /// to have no value or to read input: `rewind` forgets all that has begun since `mark`.
+  /// to have no value, or to read, choose or call: `rewind` forgets all that has begun since
+  /// `mark`.
   virtual size_t mark() = 0;
   virtual void rewind(size_t mark) = 0;
+
+  /// Once this holds, the next call ends the run as Halted.
+  virtual bool isFull() const = 0;
 };
 
 /// As the functions of Interpreter.h, and with the same results.
-std::optional<Stop> interpret(const Program &program, StmtId stmt, Configuration &configuration,
-                              Console &console, const InterpreterOptions &options,
-                              RuleObserver &observer);
-std::variant<Integer, bool, Stop> evaluate(const Program &program, ExprId expr, const State &state,
-                                           Console &console, const Meaning &meaning,
-                                           RuleObserver &observer);
+std::optional<Stop> interpret(Store &store, StmtId stmt, Console &console,
+                              const InterpreterOptions &options, RuleObserver *observer);
+std::variant<Value, Stop> evaluate(Store &store, ExprId expr, Console &console,
+                                   const InterpreterOptions &options, RuleObserver *observer);
 
 } // namespace imp

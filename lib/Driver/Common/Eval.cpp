@@ -1,6 +1,7 @@
 // imp eval: the value of an expression, or the truth of a formula.
 #include "Explaining.h"
 
+#include "imp/Semantics/Values.h"
 #include "imp/Support/MeaningFlags.h"
 
 namespace imp::driver {
@@ -48,14 +49,14 @@ llvm::Expected<ExitCode> runEval(const EvalOptions &options, const Streams &io) 
     return decideWithProver(*subject, options);
 
   StandardInputConsole console(io.out);
-  std::variant<Integer, bool, Stop> result =
-      evaluate(program, *expr, state, console, options.meaning);
+  Configuration configuration{state};
+  std::variant<Value, Stop> result =
+      evaluate(program, *expr, configuration, console, {options.meaning});
+  Shape shape = shapeOf(program[*expr]);
   if (options.json)
-    writeValueAsJson(program, source, result, io.out);
-  else if (const auto *number = std::get_if<Integer>(&result))
-    io.out << number->get_str() << '\n';
-  else if (const auto *truth = std::get_if<bool>(&result))
-    io.out << (*truth ? "true\n" : "false\n");
+    writeValueAsJson(program, source, result, shape, io.out);
+  else if (const auto *value = std::get_if<Value>(&result))
+    io.out << toString(*value, shape) << '\n';
   if (const auto *stop = std::get_if<Stop>(&result))
     return reportStop(program, source, *stop, state, {options.meaning}, io);
   return ExitCode::Success;

@@ -1,5 +1,7 @@
 #include "Json/Json.h"
 
+#include "imp/Semantics/Values.h"
+
 namespace imp {
 namespace explain {
 
@@ -15,6 +17,15 @@ void writeStatus(llvm::json::OStream &json, const Program &program, const Source
     json.attribute("message", reasonFor(program, ending));
     json.attribute("line", at.line);
     json.attribute("column", at.column);
+  });
+}
+
+void writeValue(llvm::json::OStream &json, const Value &value, Shape shape) {
+  json.rawValue([&](llvm::raw_ostream &out) {
+    ValueWriter{[&](StringRef mark) { out << mark; },
+                [&](const Integer &number) { out << '"' << number.get_str() << '"'; },
+                [&](bool truth) { out << (truth ? "true" : "false"); }}
+        .write(value, shape);
   });
 }
 
@@ -36,15 +47,17 @@ void writeCount(llvm::json::OStream &json, StringRef key, const Integer &count) 
 } // namespace explain
 
 void writeValueAsJson(const Program &program, const SourceFile &source,
-                      const std::variant<Integer, bool, Stop> &result, llvm::raw_ostream &out) {
+                      const std::variant<Value, Stop> &result, Shape shape,
+                      llvm::raw_ostream &out) {
   llvm::json::OStream json(out);
   json.object([&] {
     const auto *stop = std::get_if<Stop>(&result);
     explain::writeStatus(json, program, source, stop ? Ending{*stop} : Ending{});
-    if (const auto *number = std::get_if<Integer>(&result))
-      json.attribute("value", number->get_str());
-    if (const auto *truth = std::get_if<bool>(&result))
-      json.attribute("value", *truth);
+    if (!stop) {
+      json.attributeBegin("value");
+      explain::writeValue(json, std::get<Value>(result), shape);
+      json.attributeEnd();
+    }
   });
   out << '\n';
 }

@@ -11,6 +11,9 @@ namespace imp::explain {
 void writeStatus(llvm::json::OStream &json, const Program &program, const SourceFile &source,
                  const Ending &ending);
 
+/// A decimal string, a boolean, a list or an object.
+void writeValue(llvm::json::OStream &json, const Value &value, Shape shape);
+
 /// An object with those of `variables` that are set.
 void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,
                 const State &state);

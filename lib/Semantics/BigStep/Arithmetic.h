@@ -12,4 +12,7 @@ std::optional<StopKind> confine(Integer &value, const Meaning &meaning);
 std::optional<StopKind> calculate(ArithmeticOp op, Integer &left, const Integer &right,
                                   const Meaning &meaning);
 
+/// The same for a Negate, an Abs or a Factorial.
+std::optional<StopKind> calculate(ExprKind op, Integer &value, const Meaning &meaning);
+
 } // namespace imp
