@@ -60,7 +60,21 @@ static int refuse(const ImpRun *run, const char *before, const char *subject, co
   return BadUsage;
 }
 
-/// Every input starts as an extra; those that the program has then move to their variables.
+static int refuseValue(const ImpRun *run, const char *argument, const char *problem) {
+  char after[IMP_MESSAGE_SIZE / 2];
+  snprintf(after, sizeof after, " %s", problem);
+  const char *hint = strcmp(problem, "is not an integer") == 0
+                         ? "write it in decimal digits, with a minus sign if it needs one"
+                     : strstr(problem, "64 bits") ? "--int=exact takes integers of any size"
+                                                  : NULL;
+  return refuse(run, "the value in ", argument, after, hint);
+}
+
+static bool isTruthOrArray(const char *text) {
+  return *text == '[' || *text == '{' || strcmp(text, "true") == 0 || strcmp(text, "false") == 0;
+}
+
+/// Every input is listed as an extra at first, so that one that is given twice is found.
 static int takeInput(ImpRun *run, const char *argument) {
   const char *equals = strchr(argument, '=');
   size_t nameLength = equals ? (size_t)(equals - argument) : 0;
@@ -72,24 +86,49 @@ static int takeInput(ImpRun *run, const char *argument) {
   memcpy(name, argument, nameLength);
   name[nameLength] = '\0';
   ImpExtra *input = &run->extras[run->extraCount++];
-  input->name = name;
+  *input = (ImpExtra){.name = name, .text = equals + 1};
   mpz_init(input->value);
-  if (!impParseInteger(input->value, equals + 1))
-    return refuse(run, "the value in ", argument, " is not an integer",
-                  "write it in decimal digits, with a minus sign if it needs one");
   const ImpVariable *variable = impFindVariable(run, name);
-  bool isExact =
-      variable ? isExactVariable(run, variable) : run->program.settings.intMode == ImpExact;
-  if (!isExact && !mpz_fits_slong_p(input->value))
-    return refuse(run, "the value in ", argument, " does not fit in 64 bits",
-                  "--int=exact takes integers of any size");
+  const char *problem = NULL;
+  if (variable) {
+    problem = impReadVariable(run, variable, input->text);
+  } else if (!isTruthOrArray(input->text)) {
+    problem = impReadScalar(run, input->text, strlen(input->text),
+                            run->program.settings.intMode == ImpExact);
+    mpz_swap(input->value, run->scratch);
+  }
+  if (problem)
+    return refuseValue(run, argument, problem);
   if (isKeyword(run, name))
     return refuse(run, "", name, " cannot be an input, because the program uses it as a keyword",
                   "rename the variable in the program");
-  if (!isPastLimit(run, input->value))
-    return Proceed;
-  impStop(run, ImpTooLarge, IMP_NO_SITE, 0);
-  return impReport(run);
+  return run->stop == ImpRunning ? Proceed : impReport(run);
+}
+
+static int takeSeed(ImpRun *run, const char *argument, const char *digits) {
+  if (!impParseInteger(run->scratch, digits) || !mpz_fits_ulong_p(run->scratch))
+    return refuseValue(run, argument, "is not a whole number below 2^64");
+  run->choices.seed = mpz_get_ui(run->scratch);
+  return Proceed;
+}
+
+static int takeChoices(ImpRun *run, const char *argument, const char *list) {
+  const char *problem = impSetChoices(run, list);
+  if (problem)
+    return refuseValue(run, argument, problem);
+  return run->stop == ImpRunning ? Proceed : impReport(run);
+}
+
+/// The value of `--name=VALUE` or of `--name VALUE`, for which it advances `index`; or else null.
+static const char *valueOfOption(const char *name, int count, const char *const *arguments,
+                                 int *index) {
+  const char *argument = arguments[*index];
+  size_t length = strlen(name);
+  if (strncmp(argument, name, length) != 0)
+    return NULL;
+  if (argument[length] == '=')
+    return argument + length + 1;
+  return !argument[length] && *index + 1 < count ? arguments[++*index] : NULL;
 }
 
 /// Refuses an argument that begins with a dash, and tells `--n=3` from a misplaced option.
@@ -103,11 +142,12 @@ static int refuseOption(const ImpRun *run, const char *argument) {
   snprintf(name, sizeof name, "%.*s", (int)nameLength, input);
   snprintf(hint, sizeof hint, "an input has no dashes: write %s%s", quoted,
            input[nameLength] ? "" : "=5");
-  return refuse(run, "unknown option ", argument, "",
-                impFindVariable(run, name)
-                    ? hint
-                    : "an executable takes NAME=INTEGER, --state, --json and --help; other "
-                      "options go to 'imp build'");
+  return refuse(
+      run, "unknown option ", argument, "",
+      impFindVariable(run, name)
+          ? hint
+          : "an executable takes NAME=VALUE, --state, --json, --choices, --seed and --help; other "
+            "options go to 'imp build'");
 }
 
 /// The variable whose name differs from `name` in letter case alone, or null.
@@ -123,12 +163,11 @@ static const char *findInOtherCase(const ImpRun *run, const char *name) {
 static void warnOfUnusedInput(const ImpRun *run, const ImpExtra *input) {
   const char *meant = findInOtherCase(run, input->name);
   char name[IMP_QUOTE_SIZE];
-  char digits[IMP_QUOTE_SIZE] = "...";
+  char value[IMP_QUOTE_SIZE];
   char hint[IMP_MESSAGE_SIZE];
   impQuote(name, meant ? meant : "");
-  if (mpz_sizeinbase(input->value, 10) + 2 <= sizeof digits)
-    mpz_get_str(digits, 10, input->value);
-  snprintf(hint, sizeof hint, "letter case matters: did you mean %s=%s?", name, digits);
+  impQuote(value, input->text);
+  snprintf(hint, sizeof hint, "letter case matters: did you mean %s=%s?", name, value);
   remark(run, "warning", IMP_NO_SITE, "the program never mentions the input ", input->name, "",
          meant ? hint : NULL);
 }
@@ -137,7 +176,8 @@ static int byName(const void *a, const void *b) {
   return strcmp(((const ImpExtra *)a)->name, ((const ImpExtra *)b)->name);
 }
 
-static int bindInputs(ImpRun *run) {
+/// Leaves as extras the integers that the program never mentions.
+static int sortInputs(ImpRun *run) {
   qsort(run->extras, run->extraCount, sizeof *run->extras, byName);
   for (size_t i = 1; i < run->extraCount; ++i)
     if (byName(&run->extras[i - 1], &run->extras[i]) == 0)
@@ -147,14 +187,14 @@ static int bindInputs(ImpRun *run) {
   run->extraCount = 0;
   for (size_t i = 0; i < count; ++i) {
     ImpExtra input = run->extras[i];
-    const ImpVariable *variable = impFindVariable(run, input.name);
-    if (variable) {
-      impSetSlot(run, variable->slot, isExactVariable(run, variable), input.value);
+    bool isUsed = impFindVariable(run, input.name);
+    if (!isUsed)
+      warnOfUnusedInput(run, &input);
+    if (isUsed || isTruthOrArray(input.text)) {
       free(input.name);
       mpz_clear(input.value);
     } else {
       run->extras[run->extraCount++] = input;
-      warnOfUnusedInput(run, &input);
     }
   }
   return Proceed;
@@ -170,13 +210,20 @@ static void warnOfMissingInputs(const ImpRun *run) {
       continue;
     char name[IMP_QUOTE_SIZE];
     impQuote(name, stringAt(run, variable->name));
-    // A prime would open a quotation in the shell.
-    const char *quote = strchr(name, '\'') ? "\"" : "";
-    snprintf(text, sizeof text, "give it a value on the command line, as in %s%s=5%s", quote, name,
-             quote);
+    // The shell would take a prime for a quotation, and brackets for a pattern.
+    const char *quote = strchr(name, '\'') || rankOf(variable->type) ? "\"" : "";
+    const char *example = rankOf(variable->type) > 1  ? "[[1,2],[3,4]]"
+                          : rankOf(variable->type)    ? "[1,2,3]"
+                          : variable->type & ImpTruth ? "true"
+                                                      : "5";
+    snprintf(text, sizeof text, "give it a value on the command line, as in %s%s=%s%s", quote, name,
+             example, quote);
     remark(run, "warning", variable->warningSite, "", name,
            !variable->inCode ? " is not in the code, so it is tested as 0 unless it is given"
+           : variable->type & ImpTotal    ? " is read but never assigned, so it is 0 everywhere"
+           : rankOf(variable->type)       ? " is read but never assigned, so it is empty"
            : run->program.settings.strict ? " is read but never assigned, so it has no value"
+           : variable->type & ImpTruth    ? " is read but never assigned, so it is false"
                                           : " is read but never assigned, so it is 0",
            text);
   }
@@ -193,7 +240,9 @@ static int showHelp(ImpRun *run) {
   printText(run, "Runs the IMP program ");
   printText(run, stringAt(run, run->program.settings.fileName));
   printText(run, ".\n\nArguments:\n"
-                 "  NAME=INTEGER  Give a variable its initial value, as in x=5\n"
+                 "  NAME=VALUE    Give a variable its initial value: x=5, p=true, a=[1,2,3]\n"
+                 "  --choices=1,7 Make these choices first\n"
+                 "  --seed=N      Make the other choices from this seed\n"
                  "  --state       Print the final state even if the program prints\n"
                  "  --json        Print one JSON object in place of the text\n"
                  "  -h, --help    Print this help\n\nVariables:");
@@ -213,7 +262,12 @@ int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
   int code = Proceed;
   for (int i = 0; i < count && code == Proceed; ++i) {
     const char *argument = arguments[i];
-    if (strcmp(argument, "--state") == 0)
+    const char *value;
+    if ((value = valueOfOption("--seed", count, arguments, &i)))
+      code = takeSeed(run, arguments[i], value);
+    else if ((value = valueOfOption("--choices", count, arguments, &i)))
+      code = takeChoices(run, arguments[i], value);
+    else if (strcmp(argument, "--state") == 0)
       run->showState = true;
     else if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
       code = showHelp(run);
@@ -223,7 +277,7 @@ int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
       code = refuseOption(run, argument);
   }
   if (code == Proceed)
-    code = bindInputs(run);
+    code = sortInputs(run);
   if (code == Proceed)
     warnOfMissingInputs(run);
   run->output.collects = run->json;

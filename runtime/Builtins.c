@@ -1,18 +1,17 @@
-// The builtins of closed forms, on variables in the state.
+// The builtins of closed forms.
 #include "Private.h"
 #include "Product.h"
 #include "Recurrence.h"
 
 void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resultCount,
-             uint32_t argumentCount, uint32_t site) {
+             const ImpValue *given, uint32_t argumentCount, uint32_t site) {
   // The pass bounds both counts, so the stack has room.
   View views[argumentCount + 1];
   mpz_srcptr arguments[argumentCount + 1];
   mpz_t values[resultCount + 1];
   mpz_ptr results[resultCount + 1];
-  const uint32_t *argumentSlots = slots + resultCount;
-  for (uint32_t i = 0; builtin != ImpAllSet && i < argumentCount; ++i)
-    arguments[i] = viewValue(run, run->state[argumentSlots[i]], &views[i]);
+  for (uint32_t i = 0; i < argumentCount; ++i)
+    arguments[i] = viewValue(run, given[i], &views[i]);
   for (uint32_t i = 0; i < resultCount; ++i)
     mpz_init(results[i] = values[i]);
 
@@ -33,13 +32,13 @@ void impCall(ImpRun *run, uint32_t builtin, const uint32_t *slots, uint32_t resu
   case ImpAllSet:
     mpz_set_ui(results[0], 1);
     for (uint32_t i = 0; run->program.settings.strict && i < argumentCount; ++i)
-      if (!run->isSet[argumentSlots[i]])
+      if (!run->isSet[given[i]])
         mpz_set_ui(results[0], 0);
     break;
   case ImpRecurrence:
   case ImpProduct:
     fits = (builtin == ImpRecurrence ? impRecurrence : impProduct)(results, resultCount, arguments,
-                                                                argumentCount, maxBits);
+                                                                   argumentCount, maxBits);
   }
 
   for (uint32_t i = 0; i < resultCount; ++i) {

@@ -1,4 +1,4 @@
-// Integers as text: the words of standard input for `read`, and the values of inputs.
+// Integers as text, and the words of standard input for `read`.
 #include "Private.h"
 
 #include <string.h>
@@ -60,7 +60,8 @@ ImpStopKind impReadInteger(ImpRun *run) {
   const char *byteOrderMark = "\xEF\xBB\xBF";
   const char *text = input->token + (strncmp(input->token, byteOrderMark, 3) == 0 ? 3 : 0);
   input->tokenIsInteger = impParseInteger(run->scratch, text);
-  return input->tokenIsInteger ? ImpRunning : ImpBadInput;
+  bool isNegative = run->program.settings.naturals && mpz_sgn(run->scratch) < 0;
+  return input->tokenIsInteger && !isNegative ? ImpRunning : ImpBadInput;
 }
 
 ImpValue impRead(ImpRun *run, uint32_t slot, uint32_t site) {

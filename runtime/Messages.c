@@ -49,6 +49,13 @@ static const char *nameOfSlot(const ImpRun *run, uint32_t slot) {
   return stringAt(run, variable->name);
 }
 
+static void quoteInteger(char *quoted, mpz_srcptr value) {
+  if (mpz_sizeinbase(value, 10) + 2 <= IMP_QUOTE_SIZE)
+    mpz_get_str(quoted, 10, value);
+  else
+    snprintf(quoted, IMP_QUOTE_SIZE, "(an integer of %zu bits)", mpz_sizeinbase(value, 2));
+}
+
 const char *impDescribeStop(const ImpRun *run, char *message) {
   // In the order of the compiler's Claim.
   static const char *const failedClaims[] = {
@@ -62,6 +69,7 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
   };
   const ImpInput *input = run->host.input;
   char subject[IMP_QUOTE_SIZE] = "";
+  char ending[IMP_QUOTE_SIZE];
   const char *before = "";
   const char *after = "";
   const char *hint = NULL;
@@ -87,6 +95,41 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
     after = "' has no value";
     hint = "under --strict, a variable must be given or assigned before it is read";
     break;
+  case ImpIndexOutOfRange:
+    before = "the index ";
+    quoteInteger(subject, run->stopValue);
+    snprintf(ending, sizeof ending, " is out of range: the length is %" PRIu32, run->stopDetail);
+    after = ending;
+    hint = "indices run from 0 to the length less 1";
+    break;
+  case ImpNegativeSize:
+    before = "an array cannot have the size ";
+    quoteInteger(subject, run->stopValue);
+    hint = "a size is 0 or more";
+    break;
+  case ImpNegativeExponent:
+    before = "the exponent is negative";
+    hint = "a power of an integer needs an exponent of 0 or more";
+    break;
+  case ImpNegativeFactorial:
+    before = "a negative number has no factorial";
+    hint = "test that the operand is 0 or more";
+    break;
+  case ImpNoResult:
+    before = "the value of this call is used, but it returned none";
+    hint = "end every path through the procedure with 'return' and a value";
+    break;
+  case ImpUncaught:
+    before = "nothing catches the exception ";
+    quoteInteger(subject, run->stopValue);
+    hint = "put the code that throws inside 'try ... catch ...'";
+    break;
+  case ImpTooDeep:
+    before = "calls nest more than ";
+    snprintf(subject, sizeof subject, "%" PRIu64, run->program.settings.maxDepth);
+    after = " deep";
+    hint = "if the recursion does end, raise the bound with --max-depth";
+    break;
   case ImpNoInput:
     before = "there is no integer left to read on standard input";
     break;
@@ -99,8 +142,10 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
     } else {
       before = "standard input has '";
       impQuote(subject, input->token);
-      after = input->tokenIsInteger ? "', which does not fit in 64 bits"
-                                    : "' where an integer is expected";
+      after = input->tokenIsInteger && run->program.settings.naturals
+                  ? "', and --int=nat has no negative numbers"
+              : input->tokenIsInteger ? "', which does not fit in 64 bits"
+                                      : "' where an integer is expected";
     }
     break;
   case ImpOutOfGas:
@@ -115,6 +160,10 @@ const char *impDescribeStop(const ImpRun *run, char *message) {
     break;
   case ImpOutOfMemory:
     before = "out of memory";
+    if (run->stopSite != IMP_NO_SITE) {
+      after = ": the array is too large";
+      hint = "an array has at most 2^32 - 1 elements";
+    }
     break;
   case ImpWriteFailed:
     before = "cannot write to standard output: ";

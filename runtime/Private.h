@@ -27,11 +27,10 @@ typedef struct View {
   mp_limb_t limb;
 } View;
 
+/// This is mpz_roinit_n, without the call.
 static inline mpz_srcptr viewWord(int64_t word, View *view) {
   view->limb = magnitudeOf(word);
-  view->value->_mp_alloc = 0;
-  view->value->_mp_size = (word > 0) - (word < 0);
-  view->value->_mp_d = &view->limb;
+  *view->value = (__mpz_struct){._mp_size = (word > 0) - (word < 0), ._mp_d = &view->limb};
   return view->value;
 }
 
@@ -113,16 +112,45 @@ static inline const char *stringAt(const ImpRun *run, uint32_t offset) {
 }
 
 static inline bool impIsInState(const ImpRun *run, const ImpVariable *variable) {
-  return run->isSet[variable->slot] || (variable->inCode && !run->program.settings.strict);
+  return run->isSet[variable->slot] || (variable->type & ImpRankMask) ||
+         (variable->inCode && !run->program.settings.strict);
 }
 
 static inline bool isExactVariable(const ImpRun *run, const ImpVariable *variable) {
   return run->program.settings.intMode == ImpExact || !variable->inCode;
 }
 
-static inline mpz_srcptr getVariable(ImpRun *run, const ImpVariable *variable) {
-  return impGetSlot(run, variable->slot, isExactVariable(run, variable));
+static inline uint32_t rankOf(uint32_t type) { return type & ImpRankMask; }
+
+static inline ImpArray *arrayOf(const ImpRun *run, const ImpVariable *variable) {
+  return (ImpArray *)run->state[variable->slot]; // NOLINT(performance-no-int-to-ptr)
 }
+
+// Arrays.c
+/// Frees the arrays of the frames that end past this slot.
+void impFreeArrays(ImpRun *run, uint32_t firstSlot, bool clearsIntegers);
+
+// ValueText.c
+typedef enum ImpStyle { ImpAsText, ImpAsJson, ImpInBrief } ImpStyle;
+void impPrintScalar(ImpRun *run, mpz_srcptr value, uint32_t type, ImpStyle style);
+void impPrintVariable(ImpRun *run, const ImpVariable *variable, ImpStyle style);
+
+// Inputs.c
+/// Gives a variable the value that `text` spells, as on a command line. If that does not suit it,
+/// the result says why, to follow "the value". It is null otherwise, even if a stop is recorded.
+const char *impReadVariable(ImpRun *run, const ImpVariable *variable, const char *text);
+/// Likewise for an integer that is left in `scratch`.
+const char *impReadScalar(ImpRun *run, const char *text, size_t length, bool isExact);
+
+// Frames.c
+void impGrowCells(ImpRun *run, uint32_t count);
+/// Calls `action` on a stack that has at least `room` bytes left.
+int32_t impWithStackRoom(ImpRun *run, size_t room, ImpCode action, ImpValue *frame);
+void impFreeSegments(ImpRun *run);
+
+// Choices.c
+/// Gives what is wrong with the list, as impReadVariable does, or null.
+const char *impSetChoices(ImpRun *run, const char *list);
 
 // Descriptors.c
 /// After a failed read or write: whether to try again. Waits until a non-blocking one can go on.

@@ -81,7 +81,7 @@ int impMain(const ImpProgram *program, int argc, char **argv) {
   impWatch(&run);
   int code = impReadArguments(&run, argc - 1, (const char *const *)argv + 1);
   if (code < 0) {
-    program->code(&run, run.state);
+    impExecute(&run, program->code);
     code = impReport(&run);
   }
   impUnwatch();

@@ -7,53 +7,11 @@
 #include <string.h>
 
 // A state beside an error is there to be read, so it is cut short.
-enum { MostShownVariables = 100, MostShownBits = 4000 };
+enum { MostShownVariables = 100 };
 
 static void put(ImpRun *run, const char *text) { impPrintText(run, text, strlen(text)); }
 
 static bool hasState(const ImpRun *run) { return run->stop < ImpTooLarge; }
-
-typedef void (*Visitor)(ImpRun *run, size_t index, const char *name, mpz_srcptr value);
-
-/// Merges the variables with the other inputs, in byte order, and gives their number.
-static size_t visitState(ImpRun *run, Visitor visit) {
-  const ImpSettings *settings = &run->program.settings;
-  size_t count = 0;
-  const ImpExtra *extra = run->extras;
-  size_t extrasLeft = run->extraCount;
-  for (uint32_t i = 0; i <= settings->variableCount; ++i) {
-    const ImpVariable *variable = i < settings->variableCount ? &run->program.variables[i] : NULL;
-    const char *name = variable ? stringAt(run, variable->name) : NULL;
-    for (; extrasLeft > 0 && (!name || strcmp(extra->name, name) < 0); ++extra, --extrasLeft)
-      visit(run, count++, extra->name, extra->value);
-    if (variable && impIsInState(run, variable))
-      visit(run, count++, name, getVariable(run, variable));
-  }
-  return count;
-}
-
-static void putLine(ImpRun *run, size_t index, const char *name, mpz_srcptr value) {
-  (void)index;
-  put(run, name);
-  put(run, " = ");
-  impPrintInteger(run, value);
-  put(run, "\n");
-}
-
-static void showLine(ImpRun *run, size_t index, const char *name, mpz_srcptr value) {
-  (void)run;
-  if (index == 0)
-    fputs("the state at that point:\n", stderr);
-  if (index >= MostShownVariables)
-    return;
-  size_t bits = mpz_sizeinbase(value, 2);
-  char digits[MostShownBits / 3];
-  if (bits <= MostShownBits)
-    fprintf(stderr, "  %s = %s\n", name, mpz_get_str(digits, 10, value));
-  else
-    fprintf(stderr, "  %s = (a %s integer of %zu bits)\n", name,
-            mpz_sgn(value) < 0 ? "negative" : "positive", bits);
-}
 
 static void putString(ImpRun *run, const char *text, size_t length) {
   put(run, "\"");
@@ -67,12 +25,34 @@ static void putString(ImpRun *run, const char *text, size_t length) {
   put(run, "\"");
 }
 
-static void putMember(ImpRun *run, size_t index, const char *name, mpz_srcptr value) {
-  put(run, index ? "," : "");
-  putString(run, name, strlen(name));
-  put(run, ":\"");
-  impPrintInteger(run, value);
-  put(run, "\"");
+/// Merges the variables with the other inputs, in byte order, and gives their number.
+static size_t putState(ImpRun *run, ImpStyle style) {
+  const ImpVariable *variable = run->program.variables;
+  const ImpVariable *lastVariable = variable + run->program.settings.variableCount;
+  size_t count = 0;
+  for (size_t next = 0; variable != lastVariable || next < run->extraCount;) {
+    const char *name = variable != lastVariable ? stringAt(run, variable->name) : NULL;
+    bool isExtra = next < run->extraCount && (!name || strcmp(run->extras[next].name, name) < 0);
+    const ImpExtra *extra = isExtra ? &run->extras[next++] : NULL;
+    const ImpVariable *own = isExtra ? NULL : variable++;
+    if ((own && !impIsInState(run, own)) || (++count > MostShownVariables && style == ImpInBrief))
+      continue;
+    name = extra ? extra->name : name;
+    if (style == ImpAsJson) {
+      put(run, count > 1 ? "," : "");
+      putString(run, name, strlen(name));
+    } else {
+      put(run, style == ImpInBrief ? "  " : "");
+      put(run, name);
+    }
+    put(run, style == ImpAsJson ? ":" : " = ");
+    if (extra)
+      impPrintScalar(run, extra->value, 0, style);
+    else
+      impPrintVariable(run, own, style);
+    put(run, style == ImpAsJson ? "" : "\n");
+  }
+  return count;
 }
 
 static void putError(ImpRun *run) {
@@ -82,6 +62,13 @@ static void putError(ImpRun *run) {
       [ImpDivisionByZero] = "division-by-zero",
       [ImpOverflow] = "overflow",
       [ImpUnsetVariable] = "unset-variable",
+      [ImpIndexOutOfRange] = "index-out-of-range",
+      [ImpNegativeSize] = "index-out-of-range",
+      [ImpNegativeExponent] = "negative-operand",
+      [ImpNegativeFactorial] = "negative-operand",
+      [ImpNoResult] = "no-result",
+      [ImpUncaught] = "uncaught-exception",
+      [ImpTooDeep] = "too-deep",
       [ImpNoInput] = "no-input",
       [ImpBadInput] = "bad-input",
       [ImpOutOfGas] = "out-of-gas",
@@ -116,7 +103,7 @@ static void putJson(ImpRun *run) {
   put(run, statuses[impExitCodeOf(run->stop)]);
   put(run, "\",\"state\":{");
   if (hasState(run))
-    visitState(run, putMember);
+    putState(run, ImpAsJson);
   put(run, "}");
   if (run->program.settings.prints) {
     put(run, ",\"output\":");
@@ -137,12 +124,19 @@ static void putJson(ImpRun *run) {
 
 static void putText(ImpRun *run) {
   if (run->stop == ImpRunning && (run->showState || !run->program.settings.prints))
-    visitState(run, putLine);
+    putState(run, ImpAsText);
   impFlush(run);
 }
 
 void impShowState(ImpRun *run) {
-  size_t count = visitState(run, showLine);
+  ImpOutput printed = run->output;
+  run->output = (ImpOutput){.collects = true};
+  size_t count = putState(run, ImpInBrief);
+  ImpOutput state = run->output;
+  run->output = printed;
+  if (count > 0)
+    fprintf(stderr, "the state at that point:\n%.*s", (int)state.length, state.bytes);
+  free(state.bytes);
   if (count > MostShownVariables)
     fprintf(stderr, "  and %zu more; --json gives them all\n", count - MostShownVariables);
 }

@@ -1,35 +1,45 @@
-// The life of a run, and its variables.
+// The life of a run.
 #include "Private.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void impReserveSlots(ImpRun *run, uint32_t count) {
-  if (count <= run->slotCount)
+  uint32_t before = run->stack.slotsInUse;
+  if (count <= before)
     return;
   run->state = impResize(run, run->state, count * sizeof *run->state);
   run->isSet = impResize(run, run->isSet, count);
-  run->held = impResize(run, run->held, count * sizeof *run->held);
-  run->cells = impResize(run, run->cells, count * sizeof *run->cells);
-  for (uint32_t slot = run->slotCount; slot < count; ++slot) {
-    run->state[slot] = 0;
-    run->isSet[slot] = false;
-    run->held[slot] = slot;
-    mpz_init(run->cells[slot].value);
-    run->cells[slot].references = 1;
-  }
-  run->slotCount = count;
+  memset(run->state + before, 0, (count - before) * sizeof *run->state);
+  memset(run->isSet + before, false, count - before);
+  impGrowCells(run, count);
+  run->stack.slotsInUse = count;
 }
 
 void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host) {
-  *run = (ImpRun){.loopSite = IMP_NO_SITE, .program = *program, .host = host};
-  mpz_inits(run->scratch, run->gasLimit, run->gasGranted, NULL);
+  *run = (ImpRun){
+      .stack.limit = UINTPTR_MAX, .loopSite = IMP_NO_SITE, .program = *program, .host = host};
+  mpz_inits(run->scratch, run->stopValue, run->gasLimit, run->gasGranted, NULL);
   impReserveSlots(run, run->program.settings.slotCount);
+  for (uint32_t i = 0; i < program->settings.variableCount; ++i)
+    if (rankOf(program->variables[i].type))
+      run->state[program->variables[i].slot] =
+          (ImpValue)impMakeArray(run, program->variables[i].type);
   run->gasIsBounded = impParseInteger(run->gasLimit, stringAt(run, run->program.settings.gasLimit));
   impSetGasUsed(run, run->scratch);
 }
 
+void impExecute(ImpRun *run, ImpCode code) {
+  // Calls can then tell how much stack is left.
+  if (run->program.settings.hasProcedures)
+    impWithStackRoom(run, 0, code, run->state);
+  else
+    code(run, run->state);
+}
+
 void impClearIntegers(ImpRun *run) {
-  mpz_clears(run->scratch, run->gasLimit, run->gasGranted, NULL);
+  impFreeArrays(run, 0, true);
+  mpz_clears(run->scratch, run->stopValue, run->gasLimit, run->gasGranted, NULL);
   for (uint32_t cell = 0; cell < run->slotCount; ++cell)
     mpz_clear(run->cells[cell].value);
   for (size_t i = 0; i < run->extraCount; ++i)
@@ -37,6 +47,8 @@ void impClearIntegers(ImpRun *run) {
 }
 
 void impDestroy(ImpRun *run) {
+  impFreeArrays(run, 0, false);
+  impFreeSegments(run);
   for (size_t i = 0; i < run->extraCount; ++i)
     free(run->extras[i].name);
   free(run->extras);
@@ -52,23 +64,17 @@ void impLeftWordPath(ImpRun *run) {
     run->entriesAtFirstExit = run->wordEntries;
 }
 
-ImpCode impFindWordCode(ImpRun *run, uint32_t index) { return run->findWordCode(run->jit, index); }
-
-mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact) {
-  ImpValue value = run->state[slot];
-  if (isExact && isLarge(value))
-    return run->cells[cellOf(value)].value;
-  mpz_set_si(run->scratch, value);
-  return run->scratch;
+static int32_t findCode(ImpRun *run, ImpValue *index) {
+  *index = (ImpValue)run->findCode(run->jit, (uint32_t)*index);
+  return 0;
 }
 
-void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value) {
-  run->isSet[slot] = true;
-  if (!isExact) {
-    run->state[slot] = mpz_get_si(value);
-    return;
-  }
-  mpz_ptr cell = openSlot(run, slot);
-  mpz_set(cell, value);
-  run->state[slot] = closeSlot(run, slot, cell, IMP_NO_SITE);
+ImpCode impFindCode(ImpRun *run, uint32_t index) {
+  if (!run->program.settings.hasProcedures)
+    return run->findCode(run->jit, index);
+  // LLVM expects the stack of an ordinary process.
+  enum { RoomToCompile = 7 << 20 };
+  ImpValue result = index;
+  impWithStackRoom(run, RoomToCompile, findCode, &result);
+  return (ImpCode)result; // NOLINT(performance-no-int-to-ptr)
 }

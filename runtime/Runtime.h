@@ -9,7 +9,10 @@
 // or not its present value is there. An operation is told the slot of its result, and writes
 // that cell in place unless another slot shares it. So a copy takes constant time, a loop in
 // steady state allocates nothing, and code may store a word over any value without a check.
-// The price is that a slot keeps the memory of its largest value until the run ends.
+// The price is that a slot keeps the memory of its largest value until its frame ends.
+//
+// An ImpProgram never changes. An ImpRun belongs to the one thread that runs it. A frame is the
+// values of one call's variables, on the machine's stack; the top level's frame is `state`.
 #pragma once
 
 #include <gmp.h>
@@ -25,6 +28,9 @@ extern "C" {
 #define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
 #define IMP_SHOWN_WORDS 512
 #define IMP_NO_SITE UINT32_MAX
+#define IMP_MOST_DIMENSIONS 4
+/// Of one array. It keeps a product of two lengths within a double word, and an index in 32 bits.
+#define IMP_MOST_ELEMENTS UINT32_MAX
 
 typedef int64_t ImpValue;
 
@@ -35,8 +41,10 @@ enum { ImpTrunc, ImpFloor, ImpEuclid };
 typedef enum ImpStopKind {
   ImpRunning,
   ImpAbort, ImpFailedTest, ImpDivisionByZero, ImpOverflow, ImpUnsetVariable,
+  ImpIndexOutOfRange, ImpNegativeSize, ImpNegativeExponent, ImpNegativeFactorial,
+  ImpNoResult, ImpUncaught,
   ImpNoInput, ImpBadInput,
-  ImpOutOfGas,
+  ImpOutOfGas, ImpTooDeep,
   // These abandon the run, and no state is known after them.
   ImpTooLarge, ImpOutOfMemory, ImpWriteFailed,
 } ImpStopKind;
@@ -47,8 +55,16 @@ typedef struct ImpSite {
   uint32_t line, column, text, caretOffset, caretWidth;
 } ImpSite;
 
+/// The bits of a variable's type. With none it is an integer.
+enum {
+  ImpRankMask = 7, ///< The number of an array's dimensions.
+  ImpTruth = 8,    ///< The value, or each element, is 0 for false or 1 for true.
+  ImpTotal = 16,   ///< The array is a map from Z.
+};
+
 typedef struct ImpVariable {
   uint32_t name;
+  uint32_t type;
   uint32_t slot;
   uint32_t inCode; ///< Else only specifications mention it, and it is exact whatever --int says.
   uint32_t warningSite; ///< Where it is read, if nothing but an input can give it a value.
@@ -62,14 +78,17 @@ typedef struct ImpSettings {
   uint32_t fileName;
   uint32_t gasLimit; ///< In decimal, or empty.
   uint32_t keywords; ///< Consecutive strings, up to an empty one.
-  uint32_t reserved;
-  uint64_t maxBits;
+  uint32_t naturals, hasProcedures, reserved;
+  uint64_t maxBits, maxDepth;
 } ImpSettings;
 
 typedef struct ImpRun ImpRun;
 
 /// Compiled code. Gives 0, or 1 after recording a stop.
-typedef int32_t (*ImpCode)(ImpRun *run, ImpValue *state);
+typedef int32_t (*ImpCode)(ImpRun *run, ImpValue *frame);
+
+/// A procedure's frame begins with these, and its variables follow.
+enum { ImpFirstSlot, ImpResumePoint, ImpFrameHeader };
 
 typedef struct ImpProgram {
   ImpSettings settings;
@@ -85,9 +104,39 @@ typedef struct ImpCell {
   uint32_t nextFree;
 } ImpCell;
 
+/// In an exact array of 8-byte elements: the value is in `entries`.
+#define IMP_LARGE_ELEMENT INT64_MIN
+
+/// The slot of an array variable holds a pointer to one of these, which never moves.
+typedef struct ImpArray {
+  // Compiled code uses these fields directly.
+  void *data; ///< By rows. Unlike a variable, an element uses all 64 bits.
+  /// A total array has one: how many of its entries, from 0 on, are in `data`.
+  int64_t lengths[IMP_MOST_DIMENSIONS];
+  /// Every element is known to fit 32 signed bits. Whoever stores another must clear it.
+  bool isNarrow;
+
+  uint8_t width; ///< Of an element, in bytes.
+  uint32_t type;
+  /// A hash table of the values that `data` cannot hold, by position.
+  struct ImpEntry *entries;
+  size_t entryCount, entryCapacity;
+  uint64_t credit;       ///< How long the `data` of a total array has earned to be.
+  uint64_t narrowChecks; ///< See impIsNarrow.
+  /// Arrays are freed in the reverse order of their making, when the frame that owns them ends.
+  struct ImpArray *older;
+  uint32_t owner;
+} ImpArray;
+
+/// A word, unless the true result does not fit one.
+typedef struct ImpWordResult {
+  int64_t value, overflows;
+} ImpWordResult;
+
 /// An input that the program never mentions.
 typedef struct ImpExtra {
   char *name;
+  const char *text; ///< Its value, as it was given.
   mpz_t value;
 } ImpExtra;
 
@@ -118,25 +167,43 @@ typedef struct ImpHost {
   bool onTerminal, inColour; ///< Of standard error.
 } ImpHost;
 
+/// The calls in progress; see Frames.c.
+typedef struct ImpStack {
+  uintptr_t limit; ///< Below this address, a call needs another segment.
+  struct ImpSegment *first, *current;
+  uint32_t slotsInUse;
+  ImpArray *newestArray;
+} ImpStack;
+
+/// Where `havoc` and its like get their values; see Choices.c.
+typedef struct ImpChoices {
+  const char *given; ///< What is left of --choices.
+  uint64_t seed;
+} ImpChoices;
+
 struct ImpRun {
   // Compiled code uses these fields directly.
-  int64_t fuel;   ///< Gas that may be spent without asking; see Gas.c.
-  uint8_t *isSet; ///< By slot. Inputs set it; code keeps it under --strict only.
+  int64_t fuel; ///< Gas that may be spent without asking; see Gas.c.
+  /// The top level's frame. Under --int=checked and wrap, a program's variables are plain words.
+  ImpValue *state;
+  uint8_t *isSet; ///< By slot of `state`. Inputs set it; code keeps it under --strict only.
+  ImpStack stack;
   uint64_t wordEntries;
   uint32_t stop;              ///< An ImpStopKind.
   volatile uint32_t loopSite; ///< The loop that is running, for Signals.c.
 
   uint32_t stopSite;
-  uint32_t stopDetail; ///< The slot of an unset variable, the claim of a test, or an errno.
+  /// The slot of an unset variable, the claim of a test, an array's length, or an errno.
+  uint32_t stopDetail;
+  mpz_t stopValue; ///< A bad index or size, or what was thrown.
   uint64_t wordExits, entriesAtFirstExit;
 
   ImpProgram program;
   ImpHost host;
   /// The JIT, if there is one.
-  ImpCode (*findWordCode)(void *jit, uint32_t index);
+  ImpCode (*findCode)(void *jit, uint32_t index);
   void *jit;
-  /// By slot. Under --int=checked and wrap, a program's variables are plain words.
-  ImpValue *state;
+
   uint32_t *held; ///< By slot: its cell.
   ImpCell *cells; ///< As many as there are slots.
   uint32_t slotCount, firstFree;
@@ -144,6 +211,7 @@ struct ImpRun {
 
   bool gasIsBounded;
   mpz_t gasLimit, gasGranted;
+  ImpChoices choices;
 
   ImpExtra *extras; ///< In byte order of their names.
   size_t extraCount;
@@ -161,6 +229,7 @@ enum {
   ImpRowNegate, ImpRowRead, ImpRowWord,
   ImpRowNumeral, ///< `operand` has the offset of its digits above its own slot.
   ImpRowVariable, ImpRowSetVariable, ImpRowExactVariable,
+  ImpRowLocal, ImpRowExactLocal, ///< Of the frame, where the others are of the top level.
 };
 // clang-format on
 /// One step of an expression in postfix order. Its value goes to the temporary `slot`.
@@ -170,7 +239,11 @@ typedef struct ImpTableRow {
   uint32_t slot, site;
 } ImpTableRow;
 
-typedef enum ImpBuiltin { ImpGasLeft, ImpChargeGas, ImpAllSet, ImpRecurrence, ImpProduct } ImpBuiltin;
+// clang-format off
+typedef enum ImpBuiltin {
+  ImpGasLeft, ImpChargeGas, ImpAllSet, ImpRecurrence, ImpProduct,
+} ImpBuiltin;
+// clang-format on
 
 #define IMP_FUNCTION(result, name, parameters) result name parameters;
 #include "Functions.def"
@@ -183,13 +256,30 @@ void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host);
 /// To precede impDestroy, unless GMP's blocks are freed in some other way.
 void impClearIntegers(ImpRun *run);
 void impDestroy(ImpRun *run);
-/// May move `state`, so no compiled code may be running.
+/// Makes the top level's frame this long. That may move it, so no compiled code may be running.
 void impReserveSlots(ImpRun *run, uint32_t count);
+/// Runs the code of the top level, or of a loop in it.
+void impExecute(ImpRun *run, ImpCode code);
+
+// Values.c
 /// Gives a slot's value, in `scratch` if it is a word. An exact slot holds an ImpValue, and any
 /// other a plain word.
 mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact);
 /// Unless the slot is exact, the value must fit a word.
 void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value);
+
+// Arrays.c
+/// Gives a sized array new lengths, or empties a total one. Every element is then 0.
+void impReshapeArray(ImpRun *run, ImpArray *array, const int64_t *lengths, uint32_t width);
+/// A position is an index of a total array, and counts by rows in a sized one.
+void impPutEntry(ImpRun *run, ImpArray *array, mpz_srcptr position, mpz_srcptr value);
+typedef void (*ImpEntryVisitor)(void *context, mpz_srcptr position, mpz_srcptr value);
+/// Visits the entries that are not 0, in order.
+void impVisitEntries(ImpRun *run, const ImpArray *array, ImpEntryVisitor visit, void *context);
+
+// Choices.c
+/// Reads the next value of --choices into `scratch`, if there is one.
+bool impTakeGivenChoice(ImpRun *run);
 
 // Gas.c
 void impGetGasUsed(ImpRun *run, mpz_ptr used);

@@ -9,6 +9,12 @@ void impStop(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail) {
   run->stopDetail = detail;
 }
 
+void impStopWith(ImpRun *run, uint32_t kind, uint32_t site, ImpValue value) {
+  View view;
+  mpz_set(run->stopValue, viewValue(run, value, &view));
+  impStop(run, kind, site, 0);
+}
+
 void impAbandon(ImpRun *run, uint32_t kind, uint32_t site, uint32_t detail) {
   impStop(run, kind, site, detail);
   run->host.abandon(run);

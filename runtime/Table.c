@@ -13,7 +13,8 @@ static ImpValue fit(ImpRun *run, const ImpTableRow *row, ImpValue value) {
   return impFromWord(run, row->slot, (int64_t)(mpz_sgn(exact) < 0 ? 0 - low : low));
 }
 
-static ImpValue operate(ImpRun *run, const ImpTableRow *row, const ImpValue *state) {
+static ImpValue operate(ImpRun *run, const ImpTableRow *row, const ImpValue *frame) {
+  const ImpValue *state = run->state;
   static ImpValue (*const operators[])(ImpRun *, uint32_t, ImpValue, ImpValue,
                                        uint32_t) = {impAdd, impSub, impMul, impDiv, impMod};
   bool isPlain = run->program.settings.intMode != ImpExact;
@@ -32,6 +33,10 @@ static ImpValue operate(ImpRun *run, const ImpTableRow *row, const ImpValue *sta
     return isPlain ? impFromWord(run, row->slot, state[row->operand]) : state[row->operand];
   case ImpRowExactVariable:
     return state[row->operand];
+  case ImpRowLocal:
+    return impFromWord(run, row->slot, frame[row->operand]);
+  case ImpRowExactLocal:
+    return frame[row->operand];
   case ImpRowRead: {
     ImpValue value = impRead(run, row->slot, row->site);
     return isPlain ? impFromWord(run, row->slot, value) : value;
@@ -46,10 +51,11 @@ static ImpValue operate(ImpRun *run, const ImpTableRow *row, const ImpValue *sta
   }
 }
 
-ImpValue impEvaluate(ImpRun *run, const ImpTableRow *rows, uint32_t count, uint32_t isExact) {
+ImpValue impEvaluate(ImpRun *run, const ImpValue *frame, const ImpTableRow *rows, uint32_t count,
+                     uint32_t isExact) {
   ImpValue value = 0;
   for (const ImpTableRow *row = rows; row < rows + count && run->stop == ImpRunning; ++row) {
-    value = operate(run, row, run->state);
+    value = operate(run, row, frame);
     run->state[row->slot] = value = isExact ? value : fit(run, row, value);
   }
   return isExact ? value : impToWord(run, value);

@@ -46,3 +46,22 @@ uint64_t *impShow(ImpRun *run, ImpValue value, uint64_t *room) {
     mpn_neg(room, room, IMP_SHOWN_WORDS);
   return room;
 }
+
+mpz_srcptr impGetSlot(ImpRun *run, uint32_t slot, bool isExact) {
+  ImpValue value = run->state[slot];
+  if (isExact && isLarge(value))
+    return run->cells[cellOf(value)].value;
+  mpz_set_si(run->scratch, value);
+  return run->scratch;
+}
+
+void impSetSlot(ImpRun *run, uint32_t slot, bool isExact, mpz_srcptr value) {
+  run->isSet[slot] = true;
+  if (!isExact) {
+    run->state[slot] = mpz_get_si(value);
+    return;
+  }
+  mpz_ptr cell = openSlot(run, slot);
+  mpz_set(cell, value);
+  run->state[slot] = closeSlot(run, slot, cell, IMP_NO_SITE);
+}

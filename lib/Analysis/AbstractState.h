@@ -26,6 +26,9 @@ struct AbstractState {
 
 void analyseExpr(ExprFacts &expr, const AbstractState &state);
 
+/// Once an expression has a value, its indices were in range.
+void learnFromIndices(const ExprFacts &expr, AbstractState &state);
+
 struct Outcomes {
   AbstractState whenTrue;
   AbstractState whenFalse;

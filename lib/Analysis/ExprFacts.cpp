@@ -111,8 +111,22 @@ Interval trueRange(ExprFacts &expr, NodeFacts &node, const AbstractState *state,
   case Node::Kind::Large:
   case Node::Kind::Read:
     return Interval::words();
+  case Node::Kind::Element: {
+    Interval range = state ? state->ranges[node->variable] : Interval::words();
+    // The least word stands for an element that is beyond a word.
+    return expr.expr->isExact() && range.has(INT64_MIN) ? Interval{-Interval::far, range.high}
+                                                        : range;
+  }
+  case Node::Kind::Length:
+    return {0, Shape::mostElements};
   case Node::Kind::Negate:
     return -node.operand().range;
+  case Node::Kind::Abs:
+    return abs(node.operand().range);
+  case Node::Kind::Factorial: {
+    constexpr Wide largestWordOperand = 20;
+    return {1, node.operand().range.high <= largestWordOperand ? INT64_MAX : Interval::far};
+  }
   case Node::Kind::Binary:
     return binaryRange(expr, node, state);
   }
@@ -142,6 +156,21 @@ void analyseNodes(ExprFacts &expr, const AbstractState *state, Interval variable
 
 } // namespace
 
+bool NodeFacts::mayFail() const {
+  if (node->is(Pow) || node->kind == Node::Kind::Factorial)
+    return right().range.low < 0;
+  return (node->divides() && right().range.has(0)) ||
+         llvm::any_of(llvm::seq<unsigned>(0, node->indexCount),
+                      [&](unsigned index) { return node->checksIndex(index); });
+}
+
+Interval rangeOf(const core::Variable &variable) {
+  if (variable.bounds)
+    return {variable.bounds->first, variable.bounds->second};
+  return variable.type == core::Type::Integer && !variable.shape.isArray() ? Interval::plainWords()
+                                                                           : Interval::words();
+}
+
 ExprFacts::ExprFacts(const core::Expr &expr) : expr(&expr) {
   nodes.reserve(expr.nodes.size());
   for (const Node &node : expr.nodes)
@@ -162,6 +191,10 @@ bool suitsWords(const core::Expr &expr) {
     case Node::Kind::Word:
     case Node::Kind::Variable:
     case Node::Kind::Negate:
+    case Node::Kind::Abs:
+    case Node::Kind::Factorial:
+    case Node::Kind::Element:
+    case Node::Kind::Length:
     case Node::Kind::Binary:
       return true;
     case Node::Kind::Large:

@@ -1,6 +1,8 @@
 // How far a variable moves in one iteration of a loop.
 #include "imp/Analysis/LoopFacts.h"
 
+#include "imp/Core/Effects.h"
+
 namespace imp::analysis {
 
 using Growth = std::optional<Interval>;
@@ -18,44 +20,53 @@ static Growth offset(const ExprFacts &expr, const NodeFacts &node, VarId variabl
   return inner ? Growth(*inner + node.left().range) : std::nullopt;
 }
 
-Growth LoopFacts::growthOf(VarId variable, const core::Block &body) const {
+/// In a scope, an exit may skip any statement.
+static Growth growthIn(const core::Block &body, VarId variable, const LoopFacts &facts,
+                       bool inScope) {
   const Growth none = Interval::only(0);
   Growth total = none;
   for (const core::Stmt &stmt : body) {
-    if (!(*this)[stmt].isReached)
+    if (!facts[stmt].isReached)
       continue;
     auto ofAssign = [&](const core::Assign &assign) {
       for (const auto &[target, value] : assign.bindings)
         if (target == variable)
-          return offset((*this)[value], (*this)[value].root(), variable);
+          return offset(facts[value], facts[value].root(), variable);
       return none;
     };
     auto ofIf = [&](const core::If &choice) {
-      Growth growth = growthOf(variable, choice.otherwise);
+      Growth growth = growthIn(choice.otherwise, variable, facts, inScope);
       for (const core::Arm &arm : choice.arms) {
-        Growth other = growthOf(variable, arm.body);
+        Growth other = growthIn(arm.body, variable, facts, inScope);
         growth = growth && other ? Growth(hull(*growth, *other)) : std::nullopt;
       }
       return growth;
     };
-    Growth more = std::visit(Overloaded{
-                                 ofAssign,
-                                 ofIf,
-                                 [&](const core::Loop &) {
-                                   return llvm::is_contained((*this)[stmt].assigned, variable)
-                                              ? std::nullopt
-                                              : none;
-                                 },
-                                 [&](const core::BuiltinCall &) { return Growth(); },
-                                 [&](const OneOf<core::Charge, core::Abort, core::Test, core::Print,
-                                                 core::Specification> auto &) { return none; },
-                             },
-                             stmt.node);
+    auto unlessAssigned = [&](bool isAssigned) { return isAssigned ? std::nullopt : none; };
+    Growth more = std::visit(
+        Overloaded{
+            ofAssign,
+            ofIf,
+            [&](const core::Scope &scope) { return growthIn(scope.body, variable, facts, true); },
+            [&](const core::Loop &) {
+              return unlessAssigned(llvm::is_contained(facts[stmt].assigned, variable));
+            },
+            [&](const OneOf<core::Call, core::BuiltinCall> auto &) {
+              return unlessAssigned(core::effectsOf(stmt).assigned.contains(variable));
+            },
+            [&](const OneOf<core::Charge, core::Abort, core::Fail, core::Store, core::Test,
+                            core::Print, core::Exit, core::Specification> auto &) { return none; },
+        },
+        stmt.node);
     if (!more)
       return std::nullopt;
-    total = *total + *more;
+    total = *total + (inScope ? hull(*more, *none) : *more);
   }
   return total;
+}
+
+Growth LoopFacts::growthOf(VarId variable, const core::Block &body) const {
+  return growthIn(body, variable, *this, false);
 }
 
 } // namespace imp::analysis

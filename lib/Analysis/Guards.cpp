@@ -99,6 +99,13 @@ void analyseJunction(const Condition &condition, const AbstractState &state, Loo
 
 } // namespace
 
+void learnFromIndices(const ExprFacts &expr, AbstractState &state) {
+  for (const NodeFacts &node : expr.nodes)
+    if (node->indexCount > 0)
+      for (const Node *index : node->operands())
+        require(expr, node.of(index), {0, Shape::mostElements - 1}, state);
+}
+
 Outcomes analyseCondition(const Condition &condition, const AbstractState &state,
                           LoopFacts &facts) {
   Outcomes outcomes{state, state};
@@ -118,6 +125,9 @@ Outcomes analyseCondition(const Condition &condition, const AbstractState &state
     ExprFacts &right = facts[condition.right];
     analyseExpr(left, state);
     analyseExpr(right, state);
+    learnFromIndices(left, outcomes.whenTrue);
+    learnFromIndices(right, outcomes.whenTrue);
+    outcomes.whenFalse = outcomes.whenTrue;
     assume(condition.op, left, right, outcomes.whenTrue);
     assume(negated(condition.op), left, right, outcomes.whenFalse);
     break;

@@ -12,13 +12,15 @@ namespace {
 
 class Finder {
 public:
-  Finder(const core::Program &program, const Sizes &sizes)
-      : sizes(sizes), assignments(program.variables.size()), known(program.variables.size()) {
-    walk(program.body, [&](const core::Stmt &stmt) {
-      for (const core::Binding &binding : bindingsOf(stmt))
-        assignments[indexOf(binding.variable)].push_back(stmt.id);
+  Finder(const core::Program &program, const Sizes &sizes, const Sharing &sharing)
+      : sizes(sizes), sharing(sharing), assignments(program.variables.size()),
+        known(program.variables.size()) {
+    walk(program, [&](const core::Stmt &stmt) {
+      forEachNamedVariable(
+          stmt, [](VarId) {},
+          [&](VarId variable) { assignments[indexOf(variable)].push_back(stmt.id); });
     });
-    visit(program.body);
+    forEachRoutine(program, [&](core::Routine, const core::Block &body) { visit(body); });
   }
 
   InitialValues found;
@@ -33,7 +35,7 @@ private:
 
   std::optional<InitialValue> lookUp(VarId variable) const {
     const std::optional<Known> &entry = known[indexOf(variable)];
-    if (!entry || !isOpen[entry->block])
+    if (!entry || !isOpen[entry->block] || sharing.isAssignedByCalls(variable))
       return std::nullopt;
     const std::vector<uint32_t> &times = assignments[indexOf(variable)];
     auto next = std::ranges::upper_bound(times, entry->time);
@@ -59,6 +61,8 @@ private:
     llvm::SmallVector<std::optional<int64_t>, 1> values;
     for (const core::Binding &binding : bindingsOf(stmt))
       values.push_back(constantOf(binding.value));
+    forEachNamedVariable(
+        stmt, [](VarId) {}, [&](VarId variable) { known[indexOf(variable)].reset(); });
     for (auto [binding, value] : llvm::zip(bindingsOf(stmt), values))
       known[indexOf(binding.variable)] =
           value ? std::optional(Known{*value, stmt.id, loopEnds.size(), block}) : std::nullopt;
@@ -71,19 +75,21 @@ private:
         found.try_emplace({loop.id, variable}, *initial);
   }
 
-  void visit(const core::Block &statements) {
+  void visit(const core::Block &statements, bool inShortcut = false) {
     size_t block = isOpen.size();
     isOpen.push_back(true);
     for (const core::Stmt &stmt : statements) {
+      const auto *next = &stmt == &statements.back() ? nullptr : (&stmt + 1)->as<core::Loop>();
+      bool isShortcut = next && next->hasShortcut;
       // A closed form assigns only what its loop does, and mostly does not run; the hint stands.
-      if (!stmt.isSynthetic)
+      if (!inShortcut)
         assign(stmt, block);
       if (stmt.as<core::Loop>()) {
         loopEnds.push_back(stmt.id + sizes[stmt].statements);
         if (sizes[stmt].fitsWordPath())
           record(stmt);
       }
-      forEachBlock(stmt, [&](const core::Block &inner) { visit(inner); });
+      forEachBlock(stmt, [&](const core::Block &inner) { visit(inner, inShortcut || isShortcut); });
       if (stmt.as<core::Loop>())
         loopEnds.pop_back();
     }
@@ -91,6 +97,7 @@ private:
   }
 
   const Sizes &sizes;
+  const Sharing &sharing;
   std::vector<std::vector<uint32_t>> assignments;
   std::vector<std::optional<Known>> known;
   std::vector<uint32_t> loopEnds; ///< Of the loops around the present statement.
@@ -99,8 +106,9 @@ private:
 
 } // namespace
 
-InitialValues findInitialValues(const core::Program &program, const Sizes &sizes) {
-  return Finder(program, sizes).found;
+InitialValues findInitialValues(const core::Program &program, const Sizes &sizes,
+                                const Sharing &sharing) {
+  return Finder(program, sizes, sharing).found;
 }
 
 } // namespace imp::analysis

@@ -59,7 +59,20 @@ Interval divide(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
   return {0, a.low >= 0 ? std::min(most, a.high) : most};
 }
 
+Interval power(Interval base, Interval exponent) {
+  if (exponent.isEmpty())
+    return Interval::none();
+  // Any larger power of a base beyond 1 saturates.
+  constexpr Wide mostFactors = 127;
+  Wide most = 1;
+  for (Wide i = 0; i < std::min(exponent.high, mostFactors); ++i)
+    most = multiply(most, std::max<Wide>(abs(base).high, 1));
+  return {base.low >= 0 ? 0 : -most, most};
+}
+
 } // namespace
+
+Interval abs(Interval a) { return meet(hull(a, -a), Interval::atLeast(0)); }
 
 Interval operator-(Interval a) { return {-a.high, -a.low}; }
 
@@ -85,6 +98,14 @@ Interval apply(ArithmeticOp op, Interval a, Interval b, DivMode mode) {
   case ArithmeticOp::Mod:
     return hull(divide(op, a, meet(b, Interval::atMost(-1)), mode),
                 divide(op, a, meet(b, Interval::atLeast(1)), mode));
+  case ArithmeticOp::Pow:
+    return power(a, meet(b, Interval::atLeast(0)));
+  case ArithmeticOp::Min:
+    return {std::min(a.low, b.low), std::min(a.high, b.high)};
+  case ArithmeticOp::Max:
+    return {std::max(a.low, b.low), std::max(a.high, b.high)};
+  case ArithmeticOp::Gcd:
+    return {0, std::max(abs(a).high, abs(b).high)};
   }
   llvm_unreachable("unknown operator");
 }

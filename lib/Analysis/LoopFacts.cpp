@@ -8,6 +8,8 @@
 #include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 
+#include <map>
+
 namespace imp::analysis {
 namespace {
 
@@ -15,7 +17,11 @@ using core::Stmt;
 
 enum class Pass : uint8_t { Search, Last };
 
-void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &facts, Pass pass);
+/// The join of the states that have left each open scope.
+using Exits = std::map<core::Label, AbstractState>;
+
+void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &facts, Exits &exits,
+                  Pass pass);
 
 /// The states of one iteration.
 struct Iteration {
@@ -36,8 +42,9 @@ Interval widen(Interval range, Interval seen) {
 
 class LoopAnalysis {
 public:
-  LoopAnalysis(const Stmt &stmt, const AbstractState &entry, LoopFacts &facts)
-      : head(entry), loop(*stmt.as<core::Loop>()), own(facts[stmt]), entry(entry), facts(facts) {}
+  LoopAnalysis(const Stmt &stmt, const AbstractState &entry, LoopFacts &facts, Exits &exits)
+      : head(entry), loop(*stmt.as<core::Loop>()), own(facts[stmt]), entry(entry), facts(facts),
+        exits(exits), earlierExits(exits) {}
 
   /// Finds `head` by widening and then narrowing, and leaves the facts for it.
   Iteration findFixedPoint() {
@@ -75,6 +82,7 @@ public:
         own.mostIterations && iteration.inBody.isReachable && !loop.startsInBody && boundSums(pass);
     if (isNarrower || (pass == Pass::Last && !own.isInnermost))
       iteration = iterate(head, pass);
+    own.canIterate = iteration.next.isReachable;
     return iteration;
   }
 
@@ -83,15 +91,16 @@ public:
 
 private:
   Iteration iterate(const AbstractState &start, Pass pass = Pass::Search) {
+    exits = earlierExits;
     if (loop.startsInBody) {
       AbstractState state = start;
-      analyseBlock(loop.body, state, facts, pass);
+      analyseBlock(loop.body, state, facts, exits, pass);
       Outcomes guard = analyseCondition(loop.guard, state, facts);
       return {start, std::move(guard.whenTrue), std::move(guard.whenFalse)};
     }
     Outcomes guard = analyseCondition(loop.guard, start, facts);
     Iteration iteration{guard.whenTrue, guard.whenTrue, std::move(guard.whenFalse)};
-    analyseBlock(loop.body, iteration.next, facts, pass);
+    analyseBlock(loop.body, iteration.next, facts, exits, pass);
     return iteration;
   }
 
@@ -110,6 +119,11 @@ private:
     Ranges given = entry.ranges;
     forEachAssignment([&](VarId variable, const NodeFacts &value) {
       given[variable] = hull(given[variable], value.range);
+    });
+    walk(loop.body, [&](const Stmt &stmt) {
+      if (stmt.as<core::Call>())
+        forEachNamedVariable(
+            stmt, [](VarId) {}, [&](VarId result) { given[result] = Interval::words(); });
     });
     bool changed = false;
     for (VarId variable : own.assigned) {
@@ -203,48 +217,75 @@ private:
   StmtFacts &own;
   const AbstractState entry;
   LoopFacts &facts;
+  Exits &exits;
+  const Exits earlierExits;
 };
 
-void analyseStmt(const Stmt &stmt, AbstractState &state, LoopFacts &facts, Pass pass) {
-  std::visit(
-      Overloaded{
-          [](const OneOf<core::Charge, core::Specification> auto &) {},
-          [&](const OneOf<core::Abort, core::BuiltinCall> auto &) { state.isReachable = false; },
-          [&](const core::Assign &assign) {
-            for (const core::Binding &binding : assign.bindings)
-              analyseExpr(facts[binding.value], state);
-            for (const core::Binding &binding : assign.bindings)
-              state.assign(binding.variable, facts[binding.value].root().range);
-          },
-          [&](const core::Print &print) {
-            for (const core::Expr &value : print.values)
-              analyseExpr(facts[value], state);
-          },
-          [&](const core::Test &test) {
-            state = analyseCondition(test.condition, state, facts).whenTrue;
-          },
-          [&](const core::If &choice) {
-            AbstractState after{.isReachable = false};
-            for (const core::Arm &arm : choice.arms) {
-              Outcomes guard = analyseCondition(arm.guard, state, facts);
-              analyseBlock(arm.body, guard.whenTrue, facts, pass);
-              after.join(guard.whenTrue);
-              state = std::move(guard.whenFalse);
-            }
-            analyseBlock(choice.otherwise, state, facts, pass);
-            after.join(state);
-            state = std::move(after);
-          },
-          [&](const core::Loop &) { state = LoopAnalysis(stmt, state, facts).run(pass).exit; },
-      },
-      stmt.node);
+void analyseStmt(const Stmt &stmt, AbstractState &state, LoopFacts &facts, Exits &exits,
+                 Pass pass) {
+  auto analyseValues = [&] {
+    forEachOwnExpr(stmt, [&](const core::Expr &expr) { analyseExpr(facts[expr], state); });
+    forEachOwnExpr(stmt, [&](const core::Expr &expr) { learnFromIndices(facts[expr], state); });
+  };
+  auto analyseIf = [&](const core::If &choice) {
+    AbstractState after{.isReachable = false};
+    for (const core::Arm &arm : choice.arms) {
+      Outcomes guard = analyseCondition(arm.guard, state, facts);
+      analyseBlock(arm.body, guard.whenTrue, facts, exits, pass);
+      after.join(guard.whenTrue);
+      state = std::move(guard.whenFalse);
+    }
+    analyseBlock(choice.otherwise, state, facts, exits, pass);
+    after.join(state);
+    state = std::move(after);
+  };
+  auto forget = [&](VarId variable) {
+    const core::Variable &result = (*facts.code)[variable];
+    if (!result.shape.isArray())
+      state.assign(variable, result.bounds ? rangeOf(result) : Interval::words());
+  };
+  std::visit(Overloaded{
+                 [](const OneOf<core::Charge, core::Specification> auto &) {},
+                 [&](const OneOf<core::Abort, core::Fail, core::BuiltinCall> auto &) {
+                   state.isReachable = false;
+                 },
+                 [&](const core::Assign &assign) {
+                   analyseValues();
+                   for (const core::Binding &binding : assign.bindings)
+                     state.assign(binding.variable, facts[binding.value].root().range);
+                 },
+                 [&](const OneOf<core::Print, core::Store> auto &) { analyseValues(); },
+                 [&](const core::Call &) {
+                   analyseValues();
+                   forEachNamedVariable(stmt, [](VarId) {}, forget);
+                 },
+                 [&](const core::Test &test) {
+                   state = analyseCondition(test.condition, state, facts).whenTrue;
+                 },
+                 analyseIf,
+                 [&](const core::Loop &) {
+                   state = LoopAnalysis(stmt, state, facts, exits).run(pass).exit;
+                 },
+                 [&](const core::Scope &scope) {
+                   exits[scope.label] = {.isReachable = false};
+                   analyseBlock(scope.body, state, facts, exits, pass);
+                   state.join(exits.extract(scope.label).mapped());
+                 },
+                 [&](const core::Exit &exit) {
+                   if (auto scope = exits.find(exit.label); scope != exits.end())
+                     scope->second.join(state);
+                   state.isReachable = false;
+                 },
+             },
+             stmt.node);
 }
 
-void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &facts, Pass pass) {
+void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &facts, Exits &exits,
+                  Pass pass) {
   for (const Stmt &stmt : block) {
     facts[stmt].isReached = state.isReachable;
     if (state.isReachable)
-      analyseStmt(stmt, state, facts, pass);
+      analyseStmt(stmt, state, facts, exits, pass);
     else
       walk(stmt, [&](const Stmt &inner) { facts[inner].isReached = false; });
   }
@@ -252,27 +293,30 @@ void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &fac
 
 } // namespace
 
-LoopFacts::LoopFacts(const Stmt &root) : root(&root) {
-  walk(root, [&](const Stmt &stmt) {
+LoopFacts::LoopFacts(const core::Program &code) : code(&code) {
+  walk(code.body, [&](const Stmt &stmt) {
     StmtFacts &own = statements[&stmt];
     forEachOwnExpr(stmt, [&](const core::Expr &expr) { expressions.try_emplace(&expr, expr); });
     if (const auto *loop = stmt.as<core::Loop>()) {
       core::Effects effects = effectsOf(loop->body);
-      own.assigned.assign(effects.assigned.begin(), effects.assigned.end());
+      llvm::copy_if(effects.assigned, std::back_inserter(own.assigned),
+                    [&](VarId variable) { return !code[variable].shape.isArray(); });
       own.isInnermost = !effects.hasLoop;
     }
   });
 }
 
-Ranges LoopFacts::findInvariant(const Ranges &entry) {
-  LoopAnalysis analysis(*root, {entry}, *this);
+Ranges LoopFacts::findInvariant(const Stmt &loop, const Ranges &entry) {
+  Exits exits;
+  LoopAnalysis analysis(loop, {entry}, *this, exits);
   analysis.findFixedPoint();
   return analysis.head.ranges;
 }
 
-bool LoopFacts::analyse(const Ranges &entry) {
-  (*this)[*root].isReached = true;
-  return LoopAnalysis(*root, {entry}, *this).run(Pass::Last).next.isReachable;
+void LoopFacts::analyse(const Ranges &entry) {
+  AbstractState state{entry};
+  Exits exits;
+  analyseBlock(code->body, state, *this, exits, Pass::Last);
 }
 
 } // namespace imp::analysis

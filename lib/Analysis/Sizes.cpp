@@ -25,6 +25,8 @@ Size Sizes::measure(const core::Block &block) {
     assert(stmt.id == sizes.size() && "the program is not numbered");
     sizes.emplace_back();
     uint64_t own = 1;
+    auto count = [&](VarId) { own += !stmt.as<core::Assign>(); };
+    forEachNamedVariable(stmt, count, count);
     Size size;
     forEachPart(
         stmt, [&](const core::Expr &expr) { own += expr.nodes.size(); },
@@ -37,15 +39,19 @@ Size Sizes::measure(const core::Block &block) {
   return total;
 }
 
-uint64_t Sizes::nodesOf(ArrayRef<core::Stmt> statements) const {
-  uint64_t count = 0;
+Sizes::Sizes(const core::Program &program) {
+  forEachRoutine(program, [&](core::Routine, const core::Block &body) { measure(body); });
+}
+
+Size Sizes::operator[](ArrayRef<core::Stmt> statements) const {
+  Size total;
   for (const core::Stmt &stmt : statements)
-    count += (*this)[stmt].nodes;
-  return count;
+    add(total, (*this)[stmt]);
+  return total;
 }
 
 uint64_t Sizes::nodesOf(const core::Arm &arm) const {
-  return nodesOfCondition(arm.guard) + nodesOf(arm.body);
+  return nodesOfCondition(arm.guard) + (*this)[arm.body].nodes;
 }
 
 } // namespace imp::analysis

@@ -25,47 +25,42 @@ Jit::Jit(const Program &tree, HostedRun &host, const CompileOptions &options,
     compiler = demand(Compiler::create("native", options, times));
     loader.emplace(demand(Loader::create()));
   });
-  host.run.findWordCode = findWordCode;
+  impReserveSlots(&host.run, host.image.settings.slotCount);
+  host.run.findCode = findCode;
   host.run.jit = this;
 }
 
-ImpCode Jit::compile(Emit emit) {
+ImpCode Jit::compile(const std::string &name, llvm::function_ref<void(llvm::Module &)> emit) {
   statistics.compiling = true;
-  std::string name = "imp.code." + std::to_string(objectCount++);
-  std::string object = compiler->emit(
-      *compiler->makeModule(name, [&](llvm::Module &module) { emit(module, name); }),
-      Compiler::Format::Object);
+  std::string object = compiler->emit(*compiler->makeModule(name, emit), Compiler::Format::Object);
+  // The code may need new texts and places.
+  host.run.program = host.image.view();
   ImpCode code = times.time("linking", [&] { return demand(loader->load(object, name)); });
   statistics.compiling = false;
   return code;
 }
 
-ImpCode Jit::findWordCode(void *self, uint32_t index) {
+ImpCode Jit::findCode(void *self, uint32_t index) {
   Jit &jit = *static_cast<Jit *>(self);
   jit.wordVersions.resize(std::max<size_t>(jit.wordVersions.size(), index + 1));
-  if (!jit.wordVersions[index])
-    jit.wordVersions[index] = jit.compile([&](llvm::Module &module, StringRef name) {
-      jit.generator.emitWordVersion(module, index, name);
-    });
-  return jit.wordVersions[index];
-}
-
-/// General code may need new slots, texts and places.
-ImpCode Jit::compileGeneral(Emit emit) {
-  ImpCode code = compile(emit);
-  host.run.program = host.image.view();
-  impReserveSlots(&host.run, host.image.settings.slotCount);
+  ImpCode &code = jit.wordVersions[index];
+  if (!code) {
+    std::string name = jit.generator.nameOfVersion(index);
+    code = jit.generator.isDefined(index) ? demand(jit.loader->find(name))
+        : jit.compile(name, [&](llvm::Module &module) { jit.generator.emitVersion(module, index); });
+  }
   return code;
 }
 
 ImpCode Jit::compileBody() {
-  return compileGeneral([&](llvm::Module &module, StringRef name) { generator.emitBody(module, name); });
+  const char *name = "imp.program";
+  return compile(name, [&](llvm::Module &module) { generator.emitBody(module, name); });
 }
 
 ImpCode Jit::compileLoop(const core::Stmt &loop, bool expectsLargeValues) {
   generator.expectsLargeValues = expectsLargeValues;
-  return compileGeneral(
-      [&](llvm::Module &module, StringRef name) { generator.emitLoop(module, loop, name); });
+  std::string name = "imp.loop." + std::to_string(loopCount++);
+  return compile(name, [&](llvm::Module &module) { generator.emitLoop(module, loop, name); });
 }
 
 } // namespace imp::native

@@ -23,10 +23,9 @@ public:
   ImpCode compileLoop(const core::Stmt &loop, bool expectsLargeValues);
 
 private:
-  using Emit = llvm::function_ref<void(llvm::Module &, StringRef name)>;
-  ImpCode compile(Emit emit);
-  ImpCode compileGeneral(Emit emit);
-  static ImpCode findWordCode(void *jit, uint32_t index);
+  /// Gives the function `name` of the module that `emit` fills.
+  ImpCode compile(const std::string &name, llvm::function_ref<void(llvm::Module &)> emit);
+  static ImpCode findCode(void *jit, uint32_t index);
 
   HostedRun &host;
   RunStatistics &statistics;
@@ -35,7 +34,7 @@ private:
   CodeGenerator generator;
   std::unique_ptr<Compiler> compiler;
   std::optional<Loader> loader;
-  unsigned objectCount = 0;
+  unsigned loopCount = 0;
   std::vector<ImpCode> wordVersions;
 };
 

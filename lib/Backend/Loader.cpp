@@ -2,6 +2,8 @@
 
 #include "llvm/ExecutionEngine/Orc/LLJIT.h"
 
+#include <cstring>
+
 // LLVM calls these of the compiler's own library for 128-bit division.
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" {
@@ -36,6 +38,7 @@ llvm::Expected<Loader> Loader::create() {
   };
 #define IMP_FUNCTION(result, name, parameters) offer(#name, name);
 #include "Functions.def"
+  offer("memset", std::memset);
   offer("__divti3", __divti3);
   offer("__modti3", __modti3);
   offer("__udivti3", __udivti3);
@@ -49,6 +52,10 @@ llvm::Expected<Loader> Loader::create() {
 llvm::Expected<ImpCode> Loader::load(StringRef object, StringRef name) {
   if (llvm::Error error = jit->addObjectFile(llvm::MemoryBuffer::getMemBufferCopy(object)))
     return error;
+  return find(name);
+}
+
+llvm::Expected<ImpCode> Loader::find(StringRef name) {
   llvm::Expected<orc::ExecutorAddr> address = jit->lookup(name);
   if (!address)
     return address.takeError();

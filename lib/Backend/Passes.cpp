@@ -1,5 +1,5 @@
-// The pass pipeline. IMP has no memory, calls or types, so most of LLVM's usual pipeline would
-// find nothing to do, and a JIT user would wait for it.
+// The pass pipeline. Core's passes have inlined, and the code has no pointers but those of arrays. So
+// most of LLVM's usual pipeline would find nothing to do, and a JIT user would wait for it.
 #include "Compiler.h"
 
 #include "llvm/IR/Module.h"
@@ -17,6 +17,7 @@
 #include "llvm/Transforms/Scalar/Reassociate.h"
 #include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
 #include "llvm/Transforms/Scalar/SimplifyCFG.h"
+#include "llvm/Transforms/Scalar/TailRecursionElimination.h"
 #include "llvm/Transforms/Utils/Mem2Reg.h"
 #include "llvm/Transforms/Vectorize/LoopVectorize.h"
 
@@ -31,6 +32,7 @@ static void addCleanUp(FunctionPassManager &passes) {
 }
 
 static void addLoopPasses(FunctionPassManager &passes, unsigned optLevel) {
+  passes.addPass(TailCallElimPass());
   // GVN alone sees that a checked product and an unchecked one are the same.
   passes.addPass(GVNPass());
   passes.addPass(InstCombinePass());

@@ -26,17 +26,20 @@ Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileO
   pass(Stage::CheckSpecs, options.checkSpecs,
        [&] { checkSpecifications(program, meaning.divMode); });
   pass(Stage::DropSpecs, true, [&] { dropSpecifications(program); });
+  pass(Stage::Inline, options.optLevel >= 2, [&] { inlineCalls(program, meaning.divMode); });
   pass(Stage::FoldConstants, true, [&] { foldConstants(program); });
+  pass(Stage::BoundElements, options.optLevel >= 2, [&] { boundElements(program); });
   pass(Stage::ClosedForms, options.optLevel >= 2 && options.closedForms,
        [&] { closedForms = addClosedForms(program, {meaning, countsGas, options.remarks}); });
 
-  // Word versions are made loop by loop, as code generation asks for them.
+  // Word versions are made one by one, as code generation asks for them.
   program.number();
   sizes.emplace(program);
+  sharing.emplace(program);
   if (options.optLevel >= 1)
-    wordLoops.emplace(program, *sizes, /*narrows=*/options.optLevel >= 2);
-  if (wordLoops && options.printsAfter(Stage::WordVersions))
-    wordLoops->print(source, options.beginDump(Stage::WordVersions));
+    words.emplace(program, *sizes, *sharing, /*narrows=*/options.optLevel >= 2);
+  if (words && options.printsAfter(Stage::WordVersions))
+    words->print(source, options.beginDump(Stage::WordVersions));
 }
 
 ImageOptions imageOptionsOf(const CompileOptions &options) {

@@ -18,7 +18,7 @@ public:
   Pipeline(const Pipeline &) = delete;
 
   CodeGenerator makeGenerator(Image &image, CodeGenOptions options) {
-    return {program, *sizes, wordLoops ? &*wordLoops : nullptr, image, std::move(options)};
+    return {program, *sizes, *sharing, words ? &*words : nullptr, image, std::move(options)};
   }
 
   core::Program program;
@@ -26,7 +26,8 @@ public:
 
 private:
   std::optional<analysis::Sizes> sizes;
-  std::optional<transforms::WordLoops> wordLoops;
+  std::optional<analysis::Sharing> sharing;
+  std::optional<transforms::WordVersions> words;
 };
 
 ImageOptions imageOptionsOf(const CompileOptions &options);

@@ -16,7 +16,7 @@ namespace {
 
 using namespace analysis;
 using core::Stmt;
-using transforms::WordLoop;
+using transforms::WordCode;
 
 /// The widest vector in each source loop's own block.
 std::map<uint32_t, unsigned> findVectors(const llvm::Module &module) {
@@ -82,14 +82,16 @@ public:
 
   /// Reports on each loop as part of the outermost nest that has it on the word path.
   void visitLoops() {
-    walk(generator.program.body, [&](const Stmt &stmt) {
-      if (!stmt.as<core::Loop>() || stmt.isSynthetic || reported.contains(stmt.range.begin))
-        return;
-      if (const WordLoop *nest = generator.wordLoopOf(stmt))
-        describeNest(*nest);
-      else
-        say(stmt.range, "not on the word path: " + obstacle(stmt));
-      reported.insert(stmt.range.begin);
+    forEachRoutine(generator.program, [&](core::Routine routine, const core::Block &body) {
+      walk(body, [&](const Stmt &stmt) {
+        if (!stmt.as<core::Loop>() || stmt.isSynthetic || reported.contains(stmt.range.begin))
+          return;
+        if (const WordCode *nest = generator.words ? generator.words->find(stmt, routine) : nullptr)
+          describeNest(*nest);
+        else
+          say(stmt.range, "not on the word path: " + obstacle(stmt));
+        reported.insert(stmt.range.begin);
+      });
     });
   }
 
@@ -107,7 +109,7 @@ private:
   }
 
   std::string obstacle(const Stmt &loop) const {
-    if (!generator.hasWordVersions())
+    if (!generator.words)
       return "-O0 makes general code only";
     if (!generator.sizes[loop].fitsWordPath())
       return "the loop is too long or nests too deeply; loops inside it are compiled on their own";
@@ -115,11 +117,11 @@ private:
            "tries words first";
   }
 
-  void describeNest(const WordLoop &nest) {
+  void describeNest(const WordCode &nest) {
     const transforms::WordVersion &version = nest.versions.front();
     std::map<uint32_t, unsigned> lanes =
         findVectors(*compiler.makeModule("remarks", [&](llvm::Module &module) {
-          generator.emitWordVersion(module, generator.indexOfVersion(nest, version), "words");
+          generator.emitVersion(module, generator.indexOfVersion(nest, version));
         }));
     walk(nest.loop(), [&](const Stmt &stmt) {
       if (stmt.as<core::Loop>() && version.facts[stmt].isReached &&
@@ -128,7 +130,7 @@ private:
     });
   }
 
-  void describe(const WordLoop &nest, const Stmt &loop, unsigned lanes) {
+  void describe(const WordCode &nest, const Stmt &loop, unsigned lanes) {
     const transforms::WordVersion &version = nest.versions.front();
     const StmtFacts &own = version.facts[loop];
     SourceRange range = loop.range;
@@ -166,7 +168,8 @@ private:
     return options.optLevel < 2       ? "that takes -O2"
            : effects.usesGas          ? "it counts gas"
            : effects.prints           ? "it prints"
-           : effects.mayFail          ? "it can stop in mid-turn"
+           : !effects.callees.empty() ? "it makes a call"
+           : effects.mayFail || !effects.exits.empty() ? "it can stop in mid-turn"
            : !loop.mostIterations     ? "its number of turns is not known in advance"
            : !tally.remaining.empty() ? "checks remain"
            : tally.usesDivider
@@ -195,7 +198,7 @@ llvm::Error printRemarks(const Program &tree, const SourceFile &source,
     return compiler.takeError();
   Image image(tree, source, imageOptionsOf(options));
   Pipeline pipeline(tree, source, options, unused);
-  CodeGenerator generator = pipeline.makeGenerator(image, {});
+  CodeGenerator generator = pipeline.makeGenerator(image, {.lazy = true});
   Reporter reporter(generator, **compiler, options);
   for (const auto &[loop, text] : pipeline.closedForms.remarks)
     reporter.say(loop, text);

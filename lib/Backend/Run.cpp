@@ -2,17 +2,39 @@
 
 #include "Jit.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 
 #include "llvm/Support/BuryPointer.h"
 #include "llvm/Support/MathExtras.h"
 
+#include <chrono>
+
 namespace imp {
 
 using namespace native;
 
 namespace {
+
+/// Lets the interpreter try a whole run without any effect. It gives up at the first input, and
+/// once the compiler would have been quicker.
+class Attempt : public MemoryConsole, public LoopWatcher {
+public:
+  explicit Attempt(std::chrono::microseconds allowed) : deadline(Clock::now() + allowed) {}
+
+  std::variant<Integer, StopKind> read() override { return StopKind::Halted; }
+  /// A limit on statements would not do alone, since one on large integers can take long.
+  Action atHead(StmtId, uint64_t, Configuration &) override {
+    constexpr unsigned headsPerLook = 16;
+    return ++heads % headsPerLook == 0 && Clock::now() > deadline ? Action::Halt : Action::Continue;
+  }
+
+private:
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point deadline;
+  uint64_t heads = 0;
+};
 
 /// One run, on whichever engine.
 class Runner : LoopWatcher {
@@ -26,7 +48,10 @@ public:
     host.beforeExit = [this] { reportTimes(); };
     impWatch(&host.run);
     times.time("running",
-               [&] { options.engine == Engine::Jit ? runCompiled() : runInterpreted(); });
+[&] {
+if (options.engine == Engine::Auto && findExtension(program)) runIfShort();
+else if (options.engine == Engine::Jit) runCompiled();
+else runInterpreted(); });
     statistics.wordEntries = host.run.wordEntries;
     statistics.wordExits = host.run.wordExits;
     statistics.wordReentries =
@@ -53,26 +78,51 @@ private:
   void runCompiled() {
     startJit();
     statistics.started = true;
-    ImpCode code = jit->compileBody();
-    code(&host.run, host.run.state);
+    impExecute(&host.run, jit->compileBody());
   }
 
-  void runInterpreted() {
-    configuration.state = host.loadAll();
+  std::optional<Stop> interpretOn(Console &console, LoopWatcher *watcher,
+                                  std::optional<uint64_t> workLimit = std::nullopt) {
+    configuration = host.loadAll();
     statistics.started = true;
-    host.run.polls = true;
-    bool watches = options.engine == Engine::Auto || host.run.host.onTerminal;
-    std::optional<Stop> stop = interpret(program, program.body, configuration, host,
-                                         {.meaning = options.compile.meaning,
-                                          .gas = options.compile.gas,
-                                          .watcher = watches ? this : nullptr,
-                                          .checksSpecs = options.compile.checkSpecs});
-    host.run.loopSite = IMP_NO_SITE;
-    host.run.polls = false;
-    host.storeAll(configuration.state);
+    return interpret(program, program.body, configuration, console,
+                     {.meaning = options.compile.meaning,
+                      .gas = options.compile.gas,
+                      .watcher = watcher,
+                      .checksSpecs = options.compile.checkSpecs,
+                      .workLimit = workLimit});
+  }
+
+  void finishInterpreted(const std::optional<Stop> &stop) {
+    host.storeAll(configuration);
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     if (stop && stop->kind != StopKind::Halted)
       host.stopAt(*stop);
+  }
+
+  void runInterpreted() {
+    host.run.polls = true;
+    bool watches = options.engine == Engine::Auto || host.run.host.onTerminal;
+    std::optional<Stop> stop = interpretOn(host, watches ? this : nullptr);
+    host.run.loopSite = IMP_NO_SITE;
+    host.run.polls = false;
+    finishInterpreted(stop);
+  }
+
+  /// Compiled code cannot take over the interpreter's calls and arrays in mid-run. So a program
+  /// beyond the core is compiled and starts again, unless it ends in less time than that takes.
+  void runIfShort() {
+    constexpr uint64_t statementsPerLoop = 100;
+    constexpr uint64_t workPerMicrosecond = 5;
+    uint64_t work = llvm::SaturatingMultiply(options.hotLoopWork, 5 + program.stmtCount() / statementsPerLoop);
+    Attempt attempt(std::chrono::microseconds(std::min<uint64_t>(work / workPerMicrosecond, INT32_MAX)));
+    std::optional<Stop> stop = interpretOn(attempt, &attempt, work);
+    if (stop && (stop->kind == StopKind::Halted || stop->kind == StopKind::OutOfWork)) {
+      configuration = {};
+      return runCompiled();
+    }
+    host.write(attempt.output);
+    finishInterpreted(stop);
   }
 
   /// Work counts from the start of one run of a loop, so the outermost loop that is still
@@ -95,7 +145,7 @@ private:
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     host.run.polls = false;
     pollAt(loop);
-    hot->second.code(&host.run, host.run.state);
+    impExecute(&host.run, hot->second.code);
     host.run.polls = true;
     for (VarId variable : hot->second.variables)
       if (jit->program()[variable].role == core::Role::Code)
@@ -142,7 +192,7 @@ private:
 
   void pollAt(StmtId loop) {
     if (host.run.pollIsDue)
-      host.poll(program[loop].range, configuration.state);
+      host.poll(program[loop].range, configuration);
   }
 
   /// A loop around a compiled one is slow to gain from being compiled too.

@@ -1,54 +1,91 @@
 #include "Region.h"
+#include "VersionEmitter.h"
 
 namespace imp::native {
 
 CodeGenerator::CodeGenerator(const core::Program &program, const analysis::Sizes &sizes,
-                             transforms::WordLoops *wordLoops, Image &image, CodeGenOptions options)
-    : program(program), sizes(sizes), image(image), options(std::move(options)),
-      wordLoops(wordLoops) {
-  image.coverVariables(program.variables.size());
+                             const analysis::Sharing &sharing, transforms::WordVersions *words,
+                             Image &image, CodeGenOptions options)
+    : program(program), sizes(sizes), sharing(sharing), words(words), layout(program), image(image),
+      options(std::move(options)) {
+  image.settings.slotCount = std::max(image.settings.slotCount, layout.slotCount());
 }
 
-uint32_t CodeGenerator::indexOfVersion(const WordLoop &loop, const WordVersion &version) {
+uint32_t CodeGenerator::indexOfVersion(const WordCode &code, const WordVersion &version) {
   auto [entry, isNew] = versionIndices.try_emplace(&version, versions.size());
   if (isNew)
-    versions.emplace_back(&loop, &version);
+    versions.emplace_back(&code, &version);
   return entry->second;
 }
 
-uint32_t CodeGenerator::temporary(uint32_t depth) {
-  while (temporaries.size() <= depth)
-    temporaries.push_back(image.addSlot());
-  return temporaries[depth];
+std::string CodeGenerator::nameOfVersion(uint32_t index) const {
+  core::Routine procedure = versions[index].first->procedure;
+  return "imp.words." + (procedure ? program[*procedure].name + "." : "") + std::to_string(index);
 }
 
-uint32_t CodeGenerator::slotOfNumeral(StringRef digits) {
-  auto [entry, isNew] = numerals.try_emplace(digits);
-  if (isNew)
-    entry->second = image.addSlot();
-  return entry->second;
+static llvm::Function *declare(llvm::Module &module, const std::string &name,
+                               llvm::FunctionType *type) {
+  return llvm::cast<llvm::Function>(module.getOrInsertFunction(name, type).getCallee());
 }
 
-static void emitPiece(CodeGenerator &generator, llvm::Module &module, Piece piece, StringRef name) {
-  Unit unit{generator, module};
-  if (generator.options.debugPath)
-    unit.debug.emplace(generator, module);
-  Region::create(unit, piece, name)->setLinkage(llvm::Function::ExternalLinkage);
+llvm::Function *CodeGenerator::versionFunction(llvm::Module &module, uint32_t index) {
+  if (defined.insert(index).second)
+    wanted.push_back(index);
+  core::Routine procedure = versions[index].first->procedure;
+  llvm::LLVMContext &context = module.getContext();
+  return declare(module, nameOfVersion(index),
+                 procedure ? wordProcedureType(context, program, *procedure) : codeType(context));
+}
+
+llvm::Function *CodeGenerator::generalFunction(llvm::Module &module, ProcedureId procedure) const {
+  return declare(
+      module, "imp.procedure." + program[procedure].name + "." + std::to_string(indexOf(procedure)),
+      codeType(module.getContext()));
+}
+
+void CodeGenerator::setLinkage(llvm::Function *definition) const {
+  definition->setLinkage(options.lazy ? llvm::Function::ExternalLinkage
+                                      : llvm::Function::InternalLinkage);
+  definition->setDSOLocal(true);
+}
+
+void CodeGenerator::defineWantedVersions(llvm::Module &module) {
+  while (!wanted.empty()) {
+    uint32_t index = wanted.back();
+    wanted.pop_back();
+    llvm::Function *function = versionFunction(module, index);
+    setLinkage(function);
+    auto [code, version] = versions[index];
+    VersionEmitter(*this, *code, *version, function).emitFunction();
+  }
+}
+
+void CodeGenerator::emitVersion(llvm::Module &module, uint32_t index) {
+  versionFunction(module, index);
+  defineWantedVersions(module);
 }
 
 void CodeGenerator::emitBody(llvm::Module &module, StringRef name) {
-  emitPiece(*this, module, {.statements = program.body}, name);
+  Unit unit(*this, module);
+  Region::fill(unit, {.statements = program.body},
+               declare(module, name.str(), codeType(module.getContext())));
+  for (auto [index, procedure] : llvm::enumerate(program.procedures)) {
+    llvm::Function *function = generalFunction(module, ProcedureId(index));
+    setLinkage(function);
+    Region::fill(
+        unit,
+        {.statements = procedure.body, .routine = ProcedureId(index), .isWholeProcedure = true},
+        function);
+  }
+  defineWantedVersions(module);
 }
 
 void CodeGenerator::emitLoop(llvm::Module &module, const core::Stmt &loop, StringRef name) {
   const core::Stmt *first = &loop - loop.as<core::Loop>()->hasShortcut;
-  emitPiece(*this, module, {.statements = {first, &loop + 1}, .enteredAtGuard = &loop}, name);
-}
-
-void CodeGenerator::emitWordVersion(llvm::Module &module, uint32_t index, StringRef name) {
-  auto [loop, version] = versions[index];
-  emitWordFunction(image, module, *loop, *version, name)
-      ->setLinkage(llvm::Function::ExternalLinkage);
+  Unit unit(*this, module);
+  Region::fill(unit, {.statements = {first, &loop + 1}, .enteredAtGuard = &loop},
+               declare(module, name.str(), codeType(module.getContext())));
+  defineWantedVersions(module);
 }
 
 void CodeGenerator::emitProgram(llvm::Module &module, StringRef entry) {

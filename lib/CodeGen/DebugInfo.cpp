@@ -1,5 +1,6 @@
 #include "DebugInfo.h"
 
+#include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 
 #include "llvm/IR/DIBuilder.h"
@@ -22,7 +23,9 @@ static std::vector<bool> findCounters(const core::Program &program) {
   };
   std::vector<bool> isCounter(program.variables.size());
   std::vector<VarId> others;
-  walk(program.body, [&](const Stmt &stmt) {
+  walk(program, [&](const Stmt &stmt) {
+    if (!stmt.as<core::Assign>())
+      forEachNamedVariable(stmt, [](VarId) {}, [&](VarId variable) { others.push_back(variable); });
     for (const auto &[variable, value] : bindingsOf(stmt)) {
       if (isNumeral(value.root(), UINT32_MAX))
         isCounter[indexOf(variable)] = true;
@@ -49,11 +52,28 @@ DebugInfo::DebugInfo(const CodeGenerator &generator, llvm::Module &module)
 
 DebugInfo::~DebugInfo() { builder->finalize(); }
 
-void DebugInfo::beginFunction(Emitter &emit, ArrayRef<Stmt> statements) {
-  const Stmt *first = llvm::find_if(statements, [](const Stmt &stmt) { return !stmt.isSynthetic; });
-  uint32_t line = first == statements.end() ? 1 : source.position(first->range.begin).line;
+void DebugInfo::beginFunction(Emitter &emit, core::Routine routine, ArrayRef<Stmt> statements) {
+  procedure = routine ? &program[*routine] : nullptr;
+  mirrors.clear();
+  nameCounts.clear();
+  lastLine = 0;
+  auto variables = core::effectsOf(statements).mentioned.takeVector();
+  if (procedure)
+    llvm::append_range(variables, inputsOf(*procedure));
+  // Where several have one name, the outermost comes first and keeps it.
+  llvm::sort(variables, [&](VarId a, VarId b) { return std::pair(program[a].role, a) < std::pair(program[b].role, b); });
+  shown.clear();
+  for (VarId variable : variables)
+    if (core::Role role = program[variable].role;
+        role == core::Role::Code || role == core::Role::Ghost ||
+        (role == core::Role::Local && !StringRef(program[variable].name).contains('.')))
+      shown.insert(variable);
+
+  const Stmt *first = llvm::find_if(statements, [](const Stmt &stmt) { return !stmt.isSynthetic || stmt.as<core::Scope>(); });
+  uint32_t line = procedure ? source.position(procedure->range.begin).line
+                  : first == statements.end() ? 1 : source.position(first->range.begin).line;
   scope = builder->createFunction(
-      file, "imp_program", "", file, line,
+      file, procedure ? procedure->name : "imp_program", "", file, line,
       builder->createSubroutineType(builder->getOrCreateTypeArray({nullptr})), line,
       llvm::DINode::FlagZero,
       llvm::DISubprogram::SPFlagDefinition | llvm::DISubprogram::SPFlagLocalToUnit);
@@ -83,14 +103,36 @@ void DebugInfo::at(Emitter &emit, SourceRange range) {
 void DebugInfo::between(Emitter &emit) { setPosition(emit, {0, 0}); }
 
 void DebugInfo::atEnd(Emitter &emit) {
+  if (procedure)
+    return;
   // The final state needs a line of its own, even if that is past the end of the file.
   uint32_t last = source.position(source.text().rtrim().size()).line;
   stopAt(emit, {std::max(last, lastLine + 1), 1});
   between(emit);
 }
 
-bool DebugInfo::isShown(VarId variable) const {
-  return program[variable].role == core::Role::Code || program[variable].role == core::Role::Ghost;
+bool DebugInfo::isWide(VarId variable) const {
+  const core::Variable &info = program[variable];
+  return info.type == core::Type::Integer && info.shape == Shape{} && !isCounter[indexOf(variable)] &&
+         !(info.owner && program[*info.owner].mayRecurse);
+}
+
+llvm::DIType *DebugInfo::typeOf(VarId variable) {
+  using namespace llvm::dwarf;
+  Shape shape = program[variable].shape;
+  llvm::DIType *scalar = shape.isTruth      ? builder->createBasicType("bool", 8, DW_ATE_boolean)
+                         : isWide(variable) ? builder->createBasicType("integer", IMP_SHOWN_WORDS * 64, DW_ATE_signed)
+                                            : builder->createBasicType("long", 64, DW_ATE_signed);
+  if (!shape.isArray())
+    return scalar;
+  // The variable is described as its ImpArray, from which a debugger reads the rest.
+  auto field = [&](uint64_t offset) {
+    return builder->createExpression({DW_OP_push_object_address, DW_OP_plus_uconst, offset, DW_OP_deref});
+  };
+  llvm::SmallVector<llvm::Metadata *, Shape::mostDimensions> dimensions;
+  for (unsigned i = 0; i < shape.rank; ++i)
+    dimensions.push_back(builder->getOrCreateSubrange(field(offsetof(ImpArray, lengths) + i * sizeof(int64_t)), nullptr, nullptr, nullptr));
+  return builder->createArrayType(0, 0, scalar, builder->getOrCreateArray(dimensions), field(offsetof(ImpArray, data)));
 }
 
 DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
@@ -99,7 +141,7 @@ DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
     return mirror;
   mirror.pointer = emit.local(emit.getPtrTy(), "imp.shown");
   // Not on the stack, which many variables would overflow.
-  if (!isCounter[indexOf(variable)]) {
+  if (isWide(variable)) {
     auto *type = llvm::ArrayType::get(emit.getInt64Ty(), IMP_SHOWN_WORDS);
     mirror.room = new llvm::GlobalVariable(
         emit.module, type, /*isConstant=*/false, llvm::GlobalValue::InternalLinkage,
@@ -109,31 +151,32 @@ DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
   return mirror;
 }
 
-void DebugInfo::show(Emitter &emit, VarId variable, Value *address, Value *value) {
-  if (program[variable].type == core::Type::Word || !isShown(variable))
+void DebugInfo::show(Emitter &emit, VarId variable, Value *address) {
+  if (!shown.contains(variable))
     return;
   Mirror &mirror = mirrorOf(emit, variable);
-  Value *place = mirror.room
-                     ? emit.call(Runtime::impShow,
-                                        {value, emit.CreateThreadLocalAddress(mirror.room)})
-                     : emit.CreateSelect(emit.isOutside(value, Interval::plainWords()),
-                                         llvm::Constant::getNullValue(emit.getPtrTy()), address);
+  Value *value = emit.loadWord(address);
+  Value *place = address;
+  if (program[variable].shape.isArray())
+    place = emit.asArray(value);
+  else if (mirror.room)
+    place = emit.call(Runtime::impShow, {value, emit.CreateThreadLocalAddress(mirror.room)});
+  else if (program[variable].type == core::Type::Integer)
+    place = emit.CreateSelect(emit.isNoPlainWord(value), llvm::Constant::getNullValue(emit.getPtrTy()), address);
   emit.CreateStore(place, mirror.pointer);
 }
 
-void DebugInfo::declare(Emitter &emit, VarId variable, Value *address, Value *initial) {
-  if (!isShown(variable))
-    return;
-  bool isExact = program[variable].type == core::Type::Integer;
-  show(emit, variable, address, initial);
-  bool isWide = isExact && !isCounter[indexOf(variable)];
-  llvm::DIType *type = builder->createBasicType(
-      isWide ? "integer" : "long", isWide ? IMP_SHOWN_WORDS * 64 : 64, llvm::dwarf::DW_ATE_signed);
-  auto *info = builder->createAutoVariable(scope, program[variable].name, file,
-                                           scope->getLine(), type);
-  llvm::SmallVector<uint64_t, 1> steps(isExact, llvm::dwarf::DW_OP_deref);
-  builder->insertDeclare(
-      isExact ? mirrorOf(emit, variable).pointer : address, info, builder->createExpression(steps),
+void DebugInfo::declare(Emitter &emit, VarId variable, Value *address) {
+  show(emit, variable, address);
+  std::string name = program[variable].name;
+  if (unsigned count = ++nameCounts[name]; count > 1)
+    name += "_" + std::to_string(count);
+  std::vector<VarId> inputs = procedure ? inputsOf(*procedure) : std::vector<VarId>();
+  auto input = llvm::find(inputs, variable);
+  auto *info = input == inputs.end()
+          ? builder->createAutoVariable(scope, name, file, scope->getLine(), typeOf(variable))
+          : builder->createParameterVariable(scope, name, input - inputs.begin() + 1, file, scope->getLine(), typeOf(variable));
+  builder->insertDeclare(mirrorOf(emit, variable).pointer, info, builder->createExpression({llvm::dwarf::DW_OP_deref}),
       llvm::DILocation::get(emit.getContext(), scope->getLine(), 0, scope), emit.GetInsertBlock());
 }
 

@@ -2,9 +2,12 @@
 // variable is mirrored, after every assignment, in a very wide integer that it can print. gdb 13
 // calculates with 64 bits at most, so a counter is described as the word that it is, which lets
 // it stand in a breakpoint's condition. A value that outgrows its description shows as unreadable.
+// The variables of a recursive procedure are described as words too, since each call has its own.
 #pragma once
 
 #include "Emitter.h"
+
+#include "llvm/ADT/SetVector.h"
 
 namespace llvm {
 class DIBuilder;
@@ -17,7 +20,7 @@ public:
   DebugInfo(const CodeGenerator &generator, llvm::Module &module);
   ~DebugInfo();
 
-  void beginFunction(Emitter &emit, ArrayRef<Stmt> statements);
+  void beginFunction(Emitter &emit, core::Routine routine, ArrayRef<Stmt> statements);
   /// The code that follows belongs to this place, and begins with somewhere to stop.
   void at(Emitter &emit, SourceRange range);
   /// The code that follows only joins statements, so it belongs to no line.
@@ -25,16 +28,19 @@ public:
   /// The code that follows comes after the last statement.
   void atEnd(Emitter &emit);
 
-  void declare(Emitter &emit, VarId variable, Value *address, Value *initial);
+  /// The variables that the present function shows.
+  ArrayRef<VarId> variables() const { return shown.getArrayRef(); }
+  void declare(Emitter &emit, VarId variable, Value *address);
   /// To follow each assignment.
-  void show(Emitter &emit, VarId variable, Value *address, Value *value);
+  void show(Emitter &emit, VarId variable, Value *address);
 
 private:
   struct Mirror {
     Value *pointer = nullptr; ///< An alloca: where the value is, or null if it does not fit there.
-    Value *room = nullptr;    ///< Counters have none.
+    Value *room = nullptr;    ///< Only a wide one has this.
   };
-  bool isShown(VarId variable) const;
+  bool isWide(VarId variable) const;
+  llvm::DIType *typeOf(VarId variable);
   Mirror &mirrorOf(Emitter &emit, VarId variable);
   void setPosition(Emitter &emit, Position position);
   void stopAt(Emitter &emit, Position position);
@@ -48,6 +54,10 @@ private:
   Value *marker = nullptr;
   uint32_t lastLine = 0;
   std::map<VarId, Mirror> mirrors;
+  const core::Procedure *procedure = nullptr;
+  llvm::SetVector<VarId> shown;
+  /// How many of the function's variables have had each name.
+  llvm::StringMap<unsigned> nameCounts;
 };
 
 } // namespace imp::native

@@ -11,19 +11,78 @@ Tier tierOf(const llvm::Function &function) {
   return name == "word" ? Tier::Word : name == "warm" ? Tier::Warm : Tier::Cold;
 }
 
-Emitter::Emitter(llvm::Module &module, const llvm::Twine &name, Tier tier)
-    : IRBuilder(module.getContext()), module(module) {
-  auto *type = llvm::FunctionType::get(getInt32Ty(), {getPtrTy(), getPtrTy()}, false);
-  function = llvm::Function::Create(type, llvm::Function::InternalLinkage, name, module);
+llvm::FunctionType *codeType(llvm::LLVMContext &context) {
+  llvm::Type *pointer = llvm::PointerType::getUnqual(context);
+  return llvm::FunctionType::get(llvm::Type::getInt32Ty(context), {pointer, pointer}, false);
+}
+
+llvm::FunctionType *wordProcedureType(llvm::LLVMContext &context, const core::Program &program,
+                                      ProcedureId id) {
+  const core::Procedure &procedure = program[id];
+  llvm::Type *word = llvm::Type::getInt64Ty(context);
+  std::vector<llvm::Type *> inputs(inputsOf(procedure).size(), word);
+  inputs.insert(inputs.begin(), llvm::PointerType::getUnqual(context));
+  std::vector<llvm::Type *> outputs(
+      outputsOf(program, procedure.references, procedure.results).size(), word);
+  outputs.push_back(llvm::Type::getInt1Ty(context));
+  return llvm::FunctionType::get(llvm::StructType::get(context, outputs), inputs, false);
+}
+
+Emitter::Emitter(const CodeGenerator &generator, llvm::Function *function, core::Routine routine,
+                 Tier tier)
+    : IRBuilder(function->getContext()), generator(generator), module(*function->getParent()),
+      function(function), run(function->getArg(0)) {
   function->setDoesNotThrow();
   if (tier != Tier::Cold)
     function->addFnAttr(tierKey, tier == Tier::Word ? "word" : "warm");
-  run = function->getArg(0);
-  state = function->getArg(1);
   // No IMP name has a dot, so the user's variables keep their own names.
   run->setName("imp.run");
-  state->setName("imp.state");
   SetInsertPoint(BasicBlock::Create(getContext(), "imp.entry", function));
+  if (function->getFunctionType() == codeType(getContext())) {
+    frame = function->getArg(1);
+    frame->setName("imp.frame");
+  }
+  state = routine ? CreateLoad(getPtrTy(), runField(offsetof(ImpRun, state))) : frame;
+  state->setName("imp.state");
+}
+
+Value *Emitter::home(VarId variable) {
+  return wordAddress(generator.program[variable].owner ? frame : state,
+                     generator.layout.positionOf(variable));
+}
+
+Value *Emitter::slot(VarId variable) {
+  Value *position = getInt32(generator.layout.positionOf(variable));
+  if (!generator.program[variable].owner)
+    return position;
+  return CreateAdd(CreateTrunc(loadWord(wordAddress(frame, ImpFirstSlot)), getInt32Ty()), position);
+}
+
+Value *Emitter::setFlag(VarId variable) {
+  Value *flags = CreateLoad(getPtrTy(), runField(offsetof(ImpRun, isSet)));
+  return CreateConstInBoundsGEP1_64(getInt8Ty(), flags, indexOf(variable));
+}
+
+Value *Emitter::isUnset(VarId variable) {
+  return CreateIsNull(CreateLoad(getInt8Ty(), setFlag(variable)));
+}
+
+void Emitter::testEntry(const WordCode &code, const WordVersion &version, BasicBlock *misfit,
+                        llvm::function_ref<Value *(VarId)> load,
+                        llvm::function_ref<Interval(VarId)> known) {
+  Value *anyOutside = nullptr;
+  for (VarId variable : version.entry.variables()) {
+    if (code.code[variable].shape.isArray() || known(variable).within(version.entry[variable]))
+      continue;
+    Value *outside = isOutside(load(variable), version.entry[variable], known(variable));
+    anyOutside = anyOutside ? CreateOr(anyOutside, outside) : outside;
+  }
+  if (anyOutside)
+    leaveIf(anyOutside, misfit, "words.fit");
+  for (VarId variable : version.entry.variables())
+    if (code.assumesNarrow(version, variable))
+      leaveIf(CreateIsNull(call(Runtime::impIsNarrow, {asArray(load(variable))})), misfit,
+              "words.narrow");
 }
 
 void Emitter::jump(BasicBlock *target) {
@@ -91,6 +150,8 @@ static llvm::Type *typeOf(llvm::LLVMContext &context) {
     return llvm::Type::getVoidTy(context);
   else if constexpr (std::is_pointer_v<Type>)
     return llvm::PointerType::getUnqual(context);
+  else if constexpr (std::is_same_v<Type, ImpWordResult>)
+    return llvm::StructType::get(typeOf<int64_t>(context), typeOf<int64_t>(context));
   else
     return llvm::Type::getIntNTy(context, 8 * sizeof(Type));
 }
@@ -100,7 +161,8 @@ static llvm::FunctionCallee declare(llvm::Module &module, StringRef name,
                                     Result (*)(Parameters...)) {
   llvm::LLVMContext &context = module.getContext();
   return module.getOrInsertFunction(
-      name, llvm::FunctionType::get(typeOf<Result>(context), {typeOf<Parameters>(context)...}, false));
+      name,
+      llvm::FunctionType::get(typeOf<Result>(context), {typeOf<Parameters>(context)...}, false));
 }
 
 static llvm::FunctionCallee declare(llvm::Module &module, Runtime callee) {
@@ -115,7 +177,12 @@ static llvm::FunctionCallee declare(llvm::Module &module, Runtime callee) {
 
 Value *Emitter::call(Runtime callee, ArrayRef<Value *> arguments) {
   llvm::FunctionCallee declared = declare(module, callee);
-  llvm::cast<llvm::Function>(declared.getCallee())->setDoesNotThrow();
+  auto *declaration = llvm::cast<llvm::Function>(declared.getCallee());
+  declaration->setDoesNotThrow();
+  if (declaration->getReturnType() == typeOf<ImpWordResult>(getContext())) {
+    declaration->setDoesNotAccessMemory();
+    declaration->setWillReturn();
+  }
   llvm::SmallVector<Value *, 6> all{run};
   llvm::append_range(all, arguments);
   return CreateCall(declared, all);

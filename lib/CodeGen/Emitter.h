@@ -17,7 +17,7 @@ using core::Node;
 using core::Stmt;
 using llvm::BasicBlock;
 using llvm::Value;
-using transforms::WordLoop;
+using transforms::WordCode;
 using transforms::WordVersion;
 
 enum class Runtime : uint8_t {
@@ -25,15 +25,26 @@ enum class Runtime : uint8_t {
 #include "Functions.def"
 };
 
-// What a word version gives: that its loop has ended, or where general code is to take over.
+// What a word version gives: that it has finished, or where general code is to take over.
 inline constexpr uint32_t wordsFinished = 0;
-inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 1; }
-inline uint32_t resumeAtGuard(const Stmt &loop) { return 2 * loop.id + 2; }
+/// At the start of a procedure, where words are worth another try, or are not; and at its end.
+inline constexpr uint32_t resumeOnMoreStack = 1, resumeAtStart = 2, resumeAtEnd = 3;
+inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 4; }
+/// At the guard of a loop, or where a call has returned.
+inline uint32_t resumeInside(const Stmt &stmt) { return 2 * stmt.id + 5; }
+
+/// That of an ImpCode.
+llvm::FunctionType *codeType(llvm::LLVMContext &context);
+/// A procedure's word versions take the run and its inputs. They give its outputs, and then whether
+/// general code had to take over, in which case the outputs are in the temporaries instead.
+llvm::FunctionType *wordProcedureType(llvm::LLVMContext &context, const core::Program &program,
+                                      ProcedureId procedure);
 
 class Emitter : public llvm::IRBuilder<> {
 public:
-  /// Begins a function of the type ImpCode.
-  Emitter(llvm::Module &module, const llvm::Twine &name, Tier tier);
+  /// Begins the body of a function whose first argument is the run. `routine` owns its code.
+  Emitter(const CodeGenerator &generator, llvm::Function *function, core::Routine routine,
+          Tier tier);
 
   /// Blocks are placed in the order in which `enter` reaches them.
   BasicBlock *block(const llvm::Twine &name) { return BasicBlock::Create(getContext(), name); }
@@ -54,13 +65,31 @@ public:
   llvm::AllocaInst *local(llvm::Type *type, const llvm::Twine &name);
   Value *word(Wide value) { return getInt64(static_cast<uint64_t>(value)); }
   Value *loadWord(Value *address) { return CreateLoad(getInt64Ty(), address); }
-  Value *slotAddress(uint32_t slot) {
-    return CreateConstInBoundsGEP1_64(getInt64Ty(), state, slot);
+  Value *wordAddress(Value *base, uint32_t index) {
+    return CreateConstInBoundsGEP1_64(getInt64Ty(), base, index);
   }
+  /// Of a slot of the top level.
+  Value *slotAddress(uint32_t slot) { return wordAddress(state, slot); }
+  Value *temporaryAddress(uint32_t depth) { return slotAddress(generator.layout.temporary(depth)); }
+  Value *temporarySlot(uint32_t depth) { return getInt32(generator.layout.temporary(depth)); }
+  /// Where a variable is kept in its frame.
+  Value *home(VarId variable);
+  /// By which the runtime knows it.
+  Value *slot(VarId variable);
+  Value *setFlag(VarId variable);
+  Value *isUnset(VarId variable);
+  /// An array's ImpArray, from the value of its variable.
+  Value *asArray(Value *value) { return CreateIntToPtr(value, getPtrTy()); }
   Value *runField(size_t offset) { return CreateConstInBoundsGEP1_64(getInt8Ty(), run, offset); }
   /// Whether `value`, which lies in `known`, is outside `wanted`.
   Value *isOutside(Value *value, Interval wanted, Interval known = Interval::words());
+  Value *isNoPlainWord(Value *value) { return isOutside(value, Interval::plainWords()); }
   Value *text(StringRef bytes);
+  /// Goes to `misfit` unless the variables, whose values `load` gives, suit the version. `known`
+  /// gives what need not be tested.
+  void testEntry(const WordCode &code, const WordVersion &version, BasicBlock *misfit,
+                 llvm::function_ref<Value *(VarId)> load,
+                 llvm::function_ref<Interval(VarId)> known);
 
   /// The first argument, which is the run, is left out.
   Value *call(Runtime callee, ArrayRef<Value *> arguments);
@@ -78,10 +107,12 @@ public:
                 Comparer compare);
   Value *compareWords(Comparison op, Value *left, Value *right);
 
+  const CodeGenerator &generator;
   llvm::Module &module;
   llvm::Function *function;
   Value *run;
-  Value *state;
+  /// That of the routine, and that of the top level.
+  Value *frame = nullptr, *state = nullptr;
 
 private:
   Value *truthOf(const Condition &condition, Comparer compare);
@@ -92,8 +123,8 @@ private:
 
 /// How word arithmetic reaches its surroundings.
 struct WordContext {
-  /// The value of a Variable or a Read.
-  llvm::function_ref<Value *(const Node &)> leaf;
+  /// The value of a Variable, a Read, an Element or a Length.
+  llvm::function_ref<Value *(const NodeFacts &, ArrayRef<Value *> indices)> read;
   /// Must keep the code that follows from taking effect if `failed` holds.
   llvm::function_ref<void(Value *failed, ImpStopKind, const Node &)> check;
   /// `(2^64 - 1) / divisor`, for a node that has a reciprocal.
@@ -105,7 +136,7 @@ struct WordContext {
 /// Computes an analysed expression on machine words.
 Value *emitWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
-/// Likewise modulo 2^32, for one that needs no check. `context.leaf` gives an i32 too.
+/// Likewise modulo 2^32, for one that needs no check. `context.read` gives an i32 too.
 Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
 /// The quotient or the remainder of `a` and `b`, the operands of `node`; `b` is not 0.
@@ -114,8 +145,5 @@ Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node,
 
 /// Likewise for 128-bit operands, with a result of that width.
 Value *emitWideDivision(Emitter &emit, const NodeFacts &node, Value *a, Value *b, DivMode mode);
-
-llvm::Function *emitWordFunction(Image &image, llvm::Module &module, const WordLoop &loop,
-                                 const WordVersion &version, const llvm::Twine &name);
 
 } // namespace imp::native

@@ -16,6 +16,14 @@ static Runtime runtimeFunction(ArithmeticOp op) {
     return Runtime::impDiv;
   case ArithmeticOp::Mod:
     return Runtime::impMod;
+  case ArithmeticOp::Pow:
+    return Runtime::impPow;
+  case ArithmeticOp::Min:
+    return Runtime::impMin;
+  case ArithmeticOp::Max:
+    return Runtime::impMax;
+  case ArithmeticOp::Gcd:
+    return Runtime::impGcd;
   }
   llvm_unreachable("unknown operator");
 }
@@ -26,12 +34,18 @@ static bool mayStop(const Node &node) {
   case Node::Kind::Word:
   case Node::Kind::Large:
   case Node::Kind::Negate:
+  case Node::Kind::Abs:
     return false;
   case Node::Kind::Variable:
     return node.checksSet;
   case Node::Kind::Read:
+  case Node::Kind::Factorial:
+  case Node::Kind::Element:
+  case Node::Kind::Length:
     return true;
   case Node::Kind::Binary:
+    if (node.is(ArithmeticOp::Pow))
+      return true;
     return node.divides() && node.right().kind != Node::Kind::Large &&
            (node.right().kind != Node::Kind::Word || node.right().word == 0);
   }
@@ -48,49 +62,89 @@ static bool mayAccumulate(ArrayRef<Node> nodes, VarId target) {
                        [&](const Node &node) { return node.reads(target) || mayStop(node); });
 }
 
-Value *Region::readInput(const Node &node, uint32_t slot) {
-  Value *value = emit.call(Runtime::impRead, {emit.getInt32(slot), site(node.place)});
+Value *Region::readInput(const Node &node, Value *slot) {
+  Value *value = emit.call(Runtime::impRead, {slot, site(node.place)});
   leaveIfStopped();
   return value;
 }
 
 Value *Region::readVariable(const Node &node) {
   if (node.checksSet)
-    emit.leaveIf(isUnset(node.variable),
+    emit.leaveIf(emit.isUnset(node.variable),
                  stopBlock(ImpUnsetVariable, node.place, indexOf(node.variable)));
-  return emit.loadWord(address(node.variable));
+  return load(node.variable);
+}
+
+Value *Region::listOf(ArrayRef<Value *> values) {
+  if (!list)
+    list = emit.local(llvm::ArrayType::get(emit.getInt64Ty(), Shape::mostDimensions), "imp.list");
+  for (auto [index, value] : llvm::enumerate(values))
+    emit.CreateStore(value, emit.wordAddress(list, index));
+  return list;
+}
+
+Value *Region::readArray(const Node &node, ArrayRef<Value *> indices, Value *slot) {
+  Value *array = arrayOf(node.variable);
+  Value *value =
+      node.kind == Node::Kind::Element
+          ? emit.call(Runtime::impElement, {slot, array, listOf(indices), site(node.place)})
+          : emit.call(Runtime::impLength,
+                      {array, listOf(indices), emit.getInt32(indices.size()), site(node.place)});
+  leaveIfStopped();
+  return value;
+}
+
+void Region::refuseNegative(Value *value, ImpStopKind kind, const Node &node) {
+  emit.leaveIf(emit.CreateIsNeg(emit.call(Runtime::impCompare, {value, emit.word(0)})),
+               stopBlock(kind, node.place));
+}
+
+Value *Region::evaluateBoxed(const core::Expr &expr, uint32_t depth) {
+  Value *value = evaluate(expr, {.depth = depth});
+  return expr.isExact() ? value
+                        : emit.call(Runtime::impFromWord, {emit.temporarySlot(depth), value});
 }
 
 Value *Region::evaluateFixed(const core::Expr &expr, uint32_t depth) {
   if (needsTable(expr))
     return evaluateByTable(expr, depth);
-  auto leaf = [&](const Node &node) {
-    return node.kind == Node::Kind::Read ? readInput(node, 0) : readVariable(node);
+  auto read = [&](const NodeFacts &node, ArrayRef<Value *> words) {
+    if (node->kind == Node::Kind::Read)
+      return readInput(*node.node, emit.temporarySlot(depth));
+    if (node->kind == Node::Kind::Variable)
+      return readVariable(*node.node);
+    std::vector<Value *> indices;
+    for (Value *index : words)
+      indices.push_back(
+          emit.call(Runtime::impFromWord, {emit.temporarySlot(depth + indices.size()), index}));
+    return emit.call(Runtime::impToWord,
+                     {readArray(*node.node, indices, emit.temporarySlot(depth))});
   };
   auto check = [&](Value *failed, ImpStopKind kind, const Node &node) {
     emit.leaveIf(failed, stopBlock(kind, node.place));
   };
-  return emitWords(emit, analyseAlone(expr, Interval::words()), {.leaf = leaf, .check = check});
+  return emitWords(emit, analyseAlone(expr, Interval::words()), {.read = read, .check = check});
 }
 
 /// The value at each depth of the stack has its own slot.
 Value *Region::evaluateExact(const core::Expr &expr, Destination destination) {
   if (needsTable(expr)) {
     Value *value = evaluateByTable(expr, destination.depth);
-    return destination.variable ? emit.call(Runtime::impCopy, {slot(*destination.variable), value})
-                                : value;
+    return destination.variable
+               ? emit.call(Runtime::impCopy, {emit.slot(*destination.variable), value})
+               : value;
   }
   bool accumulates = destination.variable && mayAccumulate(expr.nodes, *destination.variable);
   llvm::SmallVector<Value *, 8> stack;
   auto slotFor = [&](const Node &node) {
     bool isTarget = destination.variable && stack.empty() && (accumulates || &node == &expr.root());
-    return isTarget ? indexOf(*destination.variable)
-                    : generator.temporary(destination.depth + stack.size());
+    return isTarget ? emit.slot(*destination.variable)
+                    : emit.temporarySlot(destination.depth + stack.size());
   };
   auto operate = [&](Runtime function, const Node &node, size_t operandCount, SourceRange place) {
     llvm::SmallVector<Value *, 5> arguments(stack.end() - operandCount, stack.end());
     stack.pop_back_n(operandCount);
-    arguments.insert(arguments.begin(), emit.getInt32(slotFor(node)));
+    arguments.insert(arguments.begin(), slotFor(node));
     arguments.push_back(site(place));
     return emit.call(function, arguments);
   };
@@ -103,30 +157,43 @@ Value *Region::evaluateExact(const core::Expr &expr, Destination destination) {
       [[fallthrough]];
     case Node::Kind::Large: {
       std::string digits = node->numeral().get_str(16);
-      return emit.call(Runtime::impNumeral, {emit.getInt32(generator.slotOfNumeral(digits)),
+      return emit.call(Runtime::impNumeral, {emit.getInt32(generator.layout.slotOfNumeral(digits)),
                                              emit.text(digits), site(node->place)});
     }
     case Node::Kind::Variable: {
       Value *value = readVariable(*node);
-      return isExact(node->variable)
-                 ? value
-                 : emit.call(Runtime::impFromWord, {emit.getInt32(slotFor(*node)), value});
+      return isExact(node->variable) ? value
+                                     : emit.call(Runtime::impFromWord, {slotFor(*node), value});
     }
     case Node::Kind::Read:
       return readInput(*node, slotFor(*node));
     case Node::Kind::Negate:
       stack.insert(stack.end() - 1, emit.word(0));
       return operate(Runtime::impSub, *node, 2, node->place);
+    case Node::Kind::Abs:
+      return operate(Runtime::impAbs, *node, 1, node->place);
+    case Node::Kind::Factorial:
+      refuseNegative(stack.back(), ImpNegativeFactorial, *node);
+      return operate(Runtime::impFactorial, *node, 1, node->place);
+    case Node::Kind::Element:
+    case Node::Kind::Length: {
+      std::vector<Value *> indices(stack.end() - node->indexCount, stack.end());
+      stack.pop_back_n(node->indexCount);
+      return readArray(*node, indices, slotFor(*node));
+    }
     case Node::Kind::Binary:
       break;
     }
-    if (SourceRange place = node->place; node->is(ArithmeticOp::Mul) && node != &expr.root() &&
-                                         (node[1].is(ArithmeticOp::Add) || node[1].is(ArithmeticOp::Sub))) {
+    if (SourceRange place = node->place;
+        node->is(ArithmeticOp::Mul) && node != &expr.root() &&
+        (node[1].is(ArithmeticOp::Add) || node[1].is(ArithmeticOp::Sub))) {
       ++node;
-      return operate(node->is(ArithmeticOp::Add) ? Runtime::impAddMul : Runtime::impSubMul, *node, 3,
-                     place);
+      return operate(node->is(ArithmeticOp::Add) ? Runtime::impAddMul : Runtime::impSubMul, *node,
+                     3, place);
     }
-    if (mayStop(*node))
+    if (node->is(ArithmeticOp::Pow))
+      refuseNegative(stack.back(), ImpNegativeExponent, *node);
+    else if (mayStop(*node))
       emit.leaveIf(emit.CreateIsNull(stack.back()), stopBlock(ImpDivisionByZero, node->place));
     return operate(runtimeFunction(node->op), *node, 2, node->place);
   };
@@ -137,7 +204,7 @@ Value *Region::evaluateExact(const core::Expr &expr, Destination destination) {
   bool isBorrowed = expr.nodes.size() == 1 && expr.root().kind != Node::Kind::Read &&
                     !llvm::isa<llvm::Constant>(result);
   if (isBorrowed && destination.holdsCopy)
-    return emit.call(Runtime::impCopy, {emit.getInt32(slotFor(expr.root())), result});
+    return emit.call(Runtime::impCopy, {slotFor(expr.root()), result});
   return result;
 }
 
@@ -145,7 +212,7 @@ Value *Region::evaluateExact(const core::Expr &expr, Destination destination) {
 // of a block and in the values alive at once, so there each goes to memory and ends a block.
 void Region::hold(std::vector<Value *> &held, Value *value) {
   if (!isLeaf) {
-    emit.CreateStore(value, emit.slotAddress(generator.temporary(held.size())));
+    emit.CreateStore(value, emit.temporaryAddress(held.size()));
     emit.enter(emit.block("imp.held"));
   }
   held.push_back(value);
@@ -155,24 +222,24 @@ Value *Region::heldValue(ArrayRef<Value *> held, size_t index) {
   if (isLeaf)
     return held[index];
   emit.enter(emit.block("imp.next"));
-  return emit.loadWord(emit.slotAddress(generator.temporary(index)));
+  return emit.loadWord(emit.temporaryAddress(index));
 }
 
 bool Region::triesWords(const core::Expr &expr) const {
   return loopSite != IMP_NO_SITE && isLeaf && analysis::suitsWords(expr) &&
          llvm::none_of(expr.nodes, [&](const Node &node) {
-           return node.kind == Node::Kind::Variable && (node.checksSet || !isExact(node.variable));
+           return node.hasVariable() && (node.checksSet || !isExact(node.variable));
          });
 }
 
 Value *Region::tryWords(const ExprFacts &expr, BasicBlock *slow) {
   auto check = [&](Value *failed, ImpStopKind, const Node &) { emit.leaveIf(failed, slow); };
-  auto leaf = [&](const Node &node) {
-    Value *value = emit.loadWord(address(node.variable));
-    emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
+  auto read = [&](const NodeFacts &node, ArrayRef<Value *>) {
+    Value *value = load(node->variable);
+    emit.leaveIf(emit.isNoPlainWord(value), slow, "is.word");
     return value;
   };
-  return emitWords(emit, expr, {.leaf = leaf, .check = check, .mayLeave = true});
+  return emitWords(emit, expr, {.read = read, .check = check, .mayLeave = true});
 }
 
 Value *Region::fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
@@ -200,7 +267,7 @@ Value *Region::evaluate(const core::Expr &expr, Destination destination) {
         ExprFacts facts = analyseAlone(expr, Interval::plainWords());
         Value *value = tryWords(facts, slow);
         if (!facts.root().range.within(Interval::plainWords()))
-          emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
+          emit.leaveIf(emit.isNoPlainWord(value), slow, "is.word");
         return value;
       },
       exact);

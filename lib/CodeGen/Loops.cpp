@@ -14,7 +14,7 @@ void Region::markResumePoint(uint32_t point) {
   resumption->dispatch->addCase(emit.getInt32(point), emit.GetInsertBlock());
 }
 
-void Region::expectResumption(const WordLoop &loop) {
+void Region::expectResumption(ArrayRef<Stmt> statements) {
   if (!resumption) {
     BasicBlock *never = emit.coldBlock("imp.never", [&] { emit.CreateUnreachable(); });
     emit.coldBlock("words.left", [&] {
@@ -23,31 +23,30 @@ void Region::expectResumption(const WordLoop &loop) {
       resumption = Resumption{code, emit.CreateSwitch(code, never)};
     });
   }
-  walk(loop.loop(), [&](const Stmt &stmt) {
-    if (&stmt != &loop.loop())
-      resumption->wanted.insert(resumeBefore(stmt));
-    if (stmt.as<core::Loop>())
-      resumption->wanted.insert(resumeAtGuard(stmt));
+  walk(statements, [&](const Stmt &stmt) {
+    resumption->wanted.insert(resumeBefore(stmt));
+    if (stmt.as<core::Loop>() || stmt.as<core::Call>())
+      resumption->wanted.insert(resumeInside(stmt));
   });
 }
 
-Value *Region::callWordVersion(const WordLoop &loop, const WordVersion &version) {
-  Value *callee = nullptr;
-  if (generator.options.lazy) {
-    callee =
-        emit.call(Runtime::impFindWordCode, {emit.getInt32(generator.indexOfVersion(loop, version))});
-  } else {
-    callee = emitWordFunction(generator.image, unit.module, loop, version, "imp.words");
-  }
-  return emit.CreateCall(emit.function->getFunctionType(), callee, {emit.run, emit.state});
+Value *Region::findVersion(const WordCode &words, const WordVersion &version) {
+  uint32_t index = generator.indexOfVersion(words, version);
+  return generator.options.lazy ? emit.call(Runtime::impFindCode, {emit.getInt32(index)})
+                                : generator.versionFunction(unit.module, index);
+}
+
+void Region::countWordEntry() {
+  Value *entries = emit.runField(offsetof(ImpRun, wordEntries));
+  emit.CreateStore(emit.CreateAdd(emit.loadWord(entries), emit.word(1)), entries);
 }
 
 /// A word version uses all 64 bits, whereas in general code the lowest words name cells.
 void Region::reloadFromWords(VarId variable) {
-  Value *value = emit.loadWord(emit.slotAddress(indexOf(variable)));
-  auto box = [&] { return emit.call(Runtime::impFromWord, {slot(variable), value}); };
+  Value *value = emit.loadWord(emit.home(variable));
+  auto box = [&] { return emit.call(Runtime::impFromWord, {emit.slot(variable), value}); };
   auto keep = [&](BasicBlock *slow) {
-    emit.leaveIf(emit.isOutside(value, Interval::plainWords()), slow, "is.word");
+    emit.leaveIf(emit.isNoPlainWord(value), slow, "is.word");
     return value;
   };
   // The call alone is less to compile.
@@ -56,35 +55,28 @@ void Region::reloadFromWords(VarId variable) {
                                                          : fastOrSlow(keep, box));
 }
 
-void Region::tryWordVersions(const WordLoop &loop, BasicBlock *general, BasicBlock *end) {
+void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end) {
   // A large or unset variable rules out every version, so that is found first, and at once.
-  for (VarId variable : loop.outer) {
-    if (program[variable].role == core::Role::Scratch)
+  for (auto [index, variable] : llvm::enumerate(loop.outer)) {
+    if (loop.isScratch(VarId(index)))
       continue;
-    Value *value = emit.loadWord(address(variable));
     if (isExact(variable))
-      emit.leaveIf(emit.isOutside(value, Interval::plainWords()), general, "words.fit");
+      emit.leaveIf(emit.isNoPlainWord(load(variable)), general, "words.fit");
     if (program[variable].isPartial)
-      emit.leaveIf(isUnset(variable), general, "words.set");
-    emit.CreateStore(emit.loadWord(address(variable)), emit.slotAddress(indexOf(variable)));
+      emit.leaveIf(emit.isUnset(variable), general, "words.set");
+    if (isCached(variable))
+      emit.CreateStore(load(variable), emit.home(variable));
   }
 
   BasicBlock *back = emit.block("words.back");
   std::vector<std::pair<Value *, BasicBlock *>> results;
   for (const WordVersion &version : loop.versions) {
-    Value *misfit = nullptr;
-    for (VarId variable : version.entry.variables()) {
-      Interval known = transforms::wordsOf(loop.code[variable]);
-      if (known.within(version.entry[variable]))
-        continue;
-      Value *outside = emit.isOutside(emit.loadWord(address(loop.outerOf(variable))),
-                                      version.entry[variable], known);
-      misfit = misfit ? emit.CreateOr(misfit, outside) : outside;
-    }
     BasicBlock *next = emit.block("words.next");
-    if (misfit)
-      emit.leaveIf(misfit, next, "words.call");
-    Value *result = callWordVersion(loop, version);
+    emit.testEntry(
+        loop, version, next, [&](VarId variable) { return load(loop.outerOf(variable)); },
+        [&](VarId variable) { return analysis::rangeOf(loop.code[variable]); });
+    Value *result = emit.CreateCall(codeType(emit.getContext()), findVersion(loop, version),
+                                    {emit.run, emit.frame});
     results.emplace_back(result, emit.GetInsertBlock());
     emit.jump(back);
     emit.enter(next);
@@ -95,21 +87,21 @@ void Region::tryWordVersions(const WordLoop &loop, BasicBlock *general, BasicBlo
   llvm::PHINode *code = emit.CreatePHI(emit.getInt32Ty(), results.size());
   for (auto [result, from] : results)
     code->addIncoming(result, from);
-  Value *entries = emit.runField(offsetof(ImpRun, wordEntries));
-  emit.CreateStore(emit.CreateAdd(emit.loadWord(entries), emit.word(1)), entries);
-  core::Effects effects = effectsOf(loop.code.body);
-  for (VarId variable : effects.assigned)
-    reloadFromWords(loop.outerOf(variable));
+  countWordEntry();
+  for (VarId variable : effectsOf(loop.code.body).assigned)
+    if (isCached(loop.outerOf(variable)))
+      reloadFromWords(loop.outerOf(variable));
   resumption->code->addIncoming(code, emit.GetInsertBlock());
   emit.CreateCondBr(emit.CreateICmpEQ(code, emit.getInt32(wordsFinished)), end,
                     resumption->code->getParent());
 }
 
 void Region::emitNode(const Stmt &stmt, const core::Loop &loop) {
-  const WordLoop *words = isLeaf ? generator.wordLoopOf(stmt) : nullptr;
+  const WordCode *words =
+      isLeaf && generator.words ? generator.words->find(stmt, piece.routine) : nullptr;
   bool hadResumption = resumption.has_value();
   if (words)
-    expectResumption(*words);
+    expectResumption(words->loop());
 
   BasicBlock *head = emit.block("while.head");
   BasicBlock *body = emit.block("while.body");
@@ -126,7 +118,7 @@ void Region::emitNode(const Stmt &stmt, const core::Loop &loop) {
     tryWordVersions(*words, guard, end);
     emit.enter(guard);
   }
-  markResumePoint(resumeAtGuard(stmt));
+  markResumePoint(resumeInside(stmt));
   branchOn(loop.guard, body, end);
   emit.enter(body);
   emitStatements(loop.body);

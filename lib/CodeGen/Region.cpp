@@ -1,5 +1,6 @@
 #include "Region.h"
 
+#include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 
 namespace imp::native {
@@ -21,44 +22,44 @@ static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
 
 /// General code is worth optimising where a loop may spend its time there: it has no word
 /// version, or a variable may outgrow even the narrowest.
-static bool hasGeneralLoop(CodeGenerator &generator, ArrayRef<Stmt> statements) {
+static bool hasGeneralLoop(CodeGenerator &generator, const Piece &piece) {
   bool found = false;
-  core::walk(statements, [&](const Stmt &stmt) {
+  core::walk(piece.statements, [&](const Stmt &stmt) {
     if (!stmt.as<core::Loop>() || stmt.isSynthetic)
       return;
-    const WordLoop *words = generator.wordLoopOf(stmt);
+    const WordCode *words = generator.words->find(stmt, piece.routine);
     found |= !words || (generator.expectsLargeValues && mayOutgrow(*words));
   });
   return found;
 }
 
-Region::Region(Unit &unit, Piece piece, const llvm::Twine &name, Tier tier)
+Region::Region(Unit &unit, Piece piece, llvm::Function *function, Tier tier)
     : unit(unit), generator(unit.generator), program(generator.program), piece(piece),
-      emit(unit.module, name, tier), loopSite(piece.loopSite) {}
+      emit(generator, function, piece.routine, tier), loopSite(piece.loopSite) {}
 
-llvm::Function *Region::create(Unit &unit, Piece piece, const llvm::Twine &name) {
+void Region::fill(Unit &unit, Piece piece, llvm::Function *function) {
   CodeGenerator &generator = unit.generator;
-  uint64_t size = generator.sizes.nodesOf(piece.statements);
+  uint64_t size = generator.sizes[piece.statements].nodes;
   for (const core::Arm &arm : piece.arms)
     size += generator.sizes.nodesOf(arm);
-  bool isWarm =
-      size <= leafSize && generator.hasWordVersions() && hasGeneralLoop(generator, piece.statements);
-  Region region(unit, piece, name, isWarm ? Tier::Warm : Tier::Cold);
+  bool isWarm = size <= leafSize && generator.words && hasGeneralLoop(generator, piece);
+  Region region(unit, piece, function, isWarm ? Tier::Warm : Tier::Cold);
   // A debugger is best served by one function with every variable.
   region.isLeaf = size <= leafSize || unit.debug;
   region.emitPiece();
-  return region.emit.function;
 }
 
 void Region::emitPiece() {
   if (unit.debug)
-    unit.debug->beginFunction(emit, piece.statements);
+    unit.debug->beginFunction(emit, piece.routine, piece.statements);
   BasicBlock *entry = emit.GetInsertBlock();
   BasicBlock *start = emit.block("imp.start");
   exit = emit.coldBlock("imp.exit",
-                    [&] { outcome = emit.CreatePHI(emit.getInt32Ty(), 2, "imp.outcome"); });
+                        [&] { outcome = emit.CreatePHI(emit.getInt32Ty(), 2, "imp.outcome"); });
   stuck = emit.coldBlock("imp.stuck", [&] { leave(stopped); });
   emit.enter(start);
+  if (piece.isWholeProcedure)
+    beginProcedure();
 
   if (!piece.arms.empty()) {
     BasicBlock *end = emit.block("if.end");
@@ -71,23 +72,24 @@ void Region::emitPiece() {
   } else {
     emitStatements(piece.statements);
   }
+  markResumePoint(resumeAtEnd);
   if (unit.debug)
     unit.debug->atEnd(emit);
   leave(done);
 
   // Only now is it known which variables the region has.
   emit.SetInsertPoint(exit);
+  if (piece.isWholeProcedure)
+    endProcedure();
   for (auto [variable, local] : locals)
-    if (local.isAssigned)
-      emit.CreateStore(emit.loadWord(local.address), emit.slotAddress(indexOf(variable)));
+    if (local.isAssigned && !(piece.isWholeProcedure && program[variable].owner))
+      emit.CreateStore(emit.loadWord(local.address), emit.home(variable));
   emit.CreateRet(outcome);
   emit.SetInsertPoint(entry->getTerminator());
-  for (auto [variable, local] : locals) {
-    Value *value = emit.loadWord(emit.slotAddress(indexOf(variable)));
-    emit.CreateStore(value, local.address);
-    if (unit.debug)
-      unit.debug->declare(emit, variable, local.address, value);
-  }
+  for (auto [variable, local] : locals)
+    emit.CreateStore(emit.loadWord(emit.home(variable)), local.address);
+  for (VarId variable : unit.debug ? unit.debug->variables() : ArrayRef<VarId>())
+    unit.debug->declare(emit, variable, address(variable));
   emit.finish();
   if (stuck->use_empty()) {
     outcome->removeIncomingValue(stuck);
@@ -100,9 +102,13 @@ void Region::leave(uint32_t code) {
   emit.CreateBr(exit);
 }
 
+bool Region::isCached(VarId variable) const {
+  return isLeaf && !program[variable].shape.isArray() && !generator.sharing.isShared(variable);
+}
+
 Value *Region::address(VarId variable) {
-  if (!isLeaf)
-    return emit.slotAddress(indexOf(variable));
+  if (!isCached(variable))
+    return emit.home(variable);
   Local &local = locals[variable];
   if (!local.address)
     local.address = emit.local(emit.getInt64Ty(), program[variable].name);
@@ -111,19 +117,27 @@ Value *Region::address(VarId variable) {
 
 void Region::store(VarId variable, Value *value) {
   emit.CreateStore(value, address(variable));
-  if (isLeaf)
+  if (isCached(variable))
     locals[variable].isAssigned = true;
   if (unit.debug)
-    unit.debug->show(emit, variable, address(variable), value);
+    unit.debug->show(emit, variable, address(variable));
 }
 
-Value *Region::setFlag(VarId variable) {
-  Value *flags = emit.CreateLoad(emit.getPtrTy(), emit.runField(offsetof(ImpRun, isSet)));
-  return emit.CreateConstInBoundsGEP1_64(emit.getInt8Ty(), flags, indexOf(variable));
+void Region::storeCopy(VarId variable, Value *value) {
+  store(variable,
+        isExact(variable) ? emit.call(Runtime::impCopy, {emit.slot(variable), value}) : value);
+  markSet(variable);
 }
 
-Value *Region::isUnset(VarId variable) {
-  return emit.CreateIsNull(emit.CreateLoad(emit.getInt8Ty(), setFlag(variable)));
+void Region::markSet(VarId variable) {
+  if (program[variable].isPartial)
+    emit.CreateStore(emit.getInt8(1), emit.setFlag(variable));
+}
+
+BasicBlock *Region::targetOf(core::Label label) {
+  if (auto scope = scopeEnds.find(label); scope != scopeEnds.end())
+    return scope->second;
+  return emit.coldBlock("scope.leave", [&] { leave(exited + indexOf(label)); });
 }
 
 BasicBlock *Region::stopBlock(ImpStopKind kind, SourceRange range, uint32_t detail) {
@@ -132,8 +146,7 @@ BasicBlock *Region::stopBlock(ImpStopKind kind, SourceRange range, uint32_t deta
                    : kind == ImpUnsetVariable  ? "stop.unset"
                                                : "stop.test";
   return emit.coldBlock(name, [&] {
-    emit.call(Runtime::impStop,
-                     {emit.getInt32(kind), site(range), emit.getInt32(detail)});
+    emit.call(Runtime::impStop, {emit.getInt32(kind), site(range), emit.getInt32(detail)});
     emit.CreateBr(stuck);
   });
 }
@@ -144,10 +157,21 @@ void Region::leaveIfStopped() {
 }
 
 Value *Region::callRegion(Piece part) {
+  part.routine = piece.routine;
   part.loopSite = loopSite;
   part.enteredAtGuard = piece.enteredAtGuard;
-  Value *code = emit.CreateCall(create(unit, part, "imp.region"), {emit.run, emit.state});
+  auto *callee = llvm::Function::Create(codeType(emit.getContext()),
+                                        llvm::Function::InternalLinkage, "imp.region", unit.module);
+  fill(unit, part, callee);
+  Value *code = emit.CreateCall(callee, {emit.run, emit.frame});
   emit.leaveIf(emit.CreateICmpEQ(code, emit.getInt32(stopped)), stuck);
+  if (program.labelCount == 0)
+    return code;
+  llvm::SetVector<core::Label> labels = core::effectsOf(part.statements).exits;
+  for (const core::Arm &arm : part.arms)
+    labels.set_union(effectsOf(arm.body).exits);
+  for (core::Label label : labels)
+    emit.leaveIf(emit.CreateICmpEQ(code, emit.getInt32(exited + indexOf(label))), targetOf(label));
   return code;
 }
 

@@ -3,7 +3,7 @@
 // LLVM's time is super-linear in the size of a function, so a long program is cut into regions.
 // A region that is small enough is a leaf, and keeps its variables in allocas between its entry
 // and its exit. A larger statement becomes a skeleton, which only steers between regions and
-// uses the shared array directly, so nothing needs saving around its calls.
+// uses the frame directly, so nothing needs saving around its calls.
 #pragma once
 
 #include "Data.h"
@@ -16,6 +16,11 @@ namespace imp::native {
 
 /// What the regions of one module share.
 struct Unit {
+  Unit(CodeGenerator &generator, llvm::Module &module) : generator(generator), module(module) {
+    if (generator.options.debugPath)
+      debug.emplace(generator, module);
+  }
+
   CodeGenerator &generator;
   llvm::Module &module;
   std::optional<DebugInfo> debug;
@@ -25,6 +30,8 @@ struct Unit {
 struct Piece {
   ArrayRef<Stmt> statements;
   ArrayRef<core::Arm> arms;
+  core::Routine routine;
+  bool isWholeProcedure = false;
   uint32_t loopSite = IMP_NO_SITE; ///< Of the loop around it.
   /// A loop whose first run of the body, if it starts there, is over.
   const Stmt *enteredAtGuard = nullptr;
@@ -32,23 +39,32 @@ struct Piece {
 
 class Region {
 public:
-  static llvm::Function *create(Unit &unit, Piece piece, const llvm::Twine &name);
+  /// Gives a function of the type ImpCode its body.
+  static void fill(Unit &unit, Piece piece, llvm::Function *function);
 
 private:
-  enum : uint32_t { done, stopped, noArmTaken };
+  /// What a region gives. `exited` and those after it stand for the labels.
+  enum : uint32_t { done, stopped, noArmTaken, exited };
 
-  Region(Unit &unit, Piece piece, const llvm::Twine &name, Tier tier);
+  Region(Unit &unit, Piece piece, llvm::Function *function, Tier tier);
 
   // Region.cpp: the function's frame, and cutting.
   void emitPiece();
   void leave(uint32_t code);
+  bool isCached(VarId variable) const;
   Value *address(VarId variable);
+  Value *load(VarId variable) { return emit.loadWord(address(variable)); }
+  Value *arrayOf(VarId variable) { return emit.asArray(load(variable)); }
   void store(VarId variable, Value *value);
-  bool isExact(VarId variable) const { return program[variable].type == core::Type::Integer; }
-  Value *setFlag(VarId variable);
-  Value *isUnset(VarId variable);
+  /// Stores a value that lies in another slot, and notes that the variable is set.
+  void storeCopy(VarId variable, Value *value);
+  void markSet(VarId variable);
+  bool isExact(VarId variable) const {
+    return program[variable].type == core::Type::Integer && !program[variable].shape.isArray();
+  }
   Value *site(SourceRange range) { return emit.getInt32(generator.image.site(range)); }
-  Value *slot(VarId variable) { return emit.getInt32(indexOf(variable)); }
+  /// Where an Exit goes.
+  BasicBlock *targetOf(core::Label label);
   BasicBlock *stopBlock(ImpStopKind kind, SourceRange range, uint32_t detail = 0);
   void leaveIfStopped();
   Value *callRegion(Piece part);
@@ -65,13 +81,27 @@ private:
   void emitNode(const Stmt &stmt, const core::Print &print);
   void emitNode(const Stmt &stmt, const core::If &choice);
   void emitNode(const Stmt &, const core::Specification &) {}
-  void emitNode(const Stmt &stmt, const core::BuiltinCall &call);
+  void emitNode(const Stmt &stmt, const core::Fail &fail);
+  void emitNode(const Stmt &stmt, const core::Store &store);
+  void emitNode(const Stmt &stmt, const core::Scope &scope);
+  void emitNode(const Stmt &stmt, const core::Exit &exit);
 
-  // Loops.cpp: loops, and the way to their word versions and back.
+  // Builtins.cpp
+  void emitNode(const Stmt &stmt, const core::BuiltinCall &call);
+  void callByNumber(const Stmt &stmt, const core::BuiltinCall &call, ImpBuiltin builtin);
+
+  // Procedures.cpp
+  void emitNode(const Stmt &stmt, const core::Call &call);
+  void beginProcedure();
+  void tryWordProcedure(const WordCode &words);
+  void endProcedure();
+
+  // Loops.cpp: loops, and the way to word versions and back.
   void emitNode(const Stmt &stmt, const core::Loop &loop);
-  void expectResumption(const WordLoop &loop);
-  void tryWordVersions(const WordLoop &loop, BasicBlock *general, BasicBlock *end);
-  Value *callWordVersion(const WordLoop &loop, const WordVersion &version);
+  void expectResumption(ArrayRef<Stmt> statements);
+  void tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end);
+  Value *findVersion(const WordCode &words, const WordVersion &version);
+  void countWordEntry();
   void reloadFromWords(VarId variable);
   void markResumePoint(uint32_t point);
 
@@ -85,8 +115,15 @@ private:
   Value *evaluate(const core::Expr &expr, Destination destination);
   Value *evaluateFixed(const core::Expr &expr, uint32_t depth);
   Value *evaluateExact(const core::Expr &expr, Destination destination);
+  /// The value as an ImpValue, whatever its mode. It takes the temporary at this depth.
+  Value *evaluateBoxed(const core::Expr &expr, uint32_t depth);
+  /// The address of a copy of these.
+  Value *listOf(ArrayRef<Value *> values);
+  /// An Element, as an ImpValue in `slot`, or a Length. The indices are ImpValues.
+  Value *readArray(const Node &node, ArrayRef<Value *> indices, Value *slot);
+  void refuseNegative(Value *value, ImpStopKind kind, const Node &node);
   Value *readVariable(const Node &node);
-  Value *readInput(const Node &node, uint32_t slot);
+  Value *readInput(const Node &node, Value *slot);
   bool triesWords(const core::Expr &expr) const;
   Value *tryWords(const ExprFacts &expr, BasicBlock *slow);
   Value *fastOrSlow(llvm::function_ref<Value *(BasicBlock *)> fast,
@@ -99,7 +136,7 @@ private:
   Value *heldValue(ArrayRef<Value *> held, size_t index);
 
   // Table.cpp
-  bool needsTable(const core::Expr &expr) const { return !isLeaf && expr.nodes.size() > 256; }
+  bool needsTable(const core::Expr &expr) const;
   Value *evaluateByTable(const core::Expr &expr, uint32_t depth);
 
   Unit &unit;
@@ -115,11 +152,13 @@ private:
     bool isAssigned = false;
   };
   llvm::MapVector<VarId, Local> locals;
+  std::map<core::Label, BasicBlock *> scopeEnds;
+  llvm::AllocaInst *list = nullptr;
   BasicBlock *exit = nullptr;
   BasicBlock *stuck = nullptr;
   llvm::PHINode *outcome = nullptr;
 
-  /// While inside a loop with word versions: where they hand a statement over.
+  /// While inside a loop or a procedure with word versions: where they hand a statement over.
   struct Resumption {
     llvm::PHINode *code;
     llvm::SwitchInst *dispatch;

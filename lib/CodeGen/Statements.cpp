@@ -35,12 +35,48 @@ void Region::emitNode(const Stmt &, const core::Assign &assign) {
     Value *value = heldValue(values, index);
     if (binding.value.isExact() && !isExact(binding.variable))
       value = emit.call(Runtime::impToWord, {value});
-    else if (binding.value.isExact() && !isDirect)
-      value = emit.call(Runtime::impCopy, {slot(binding.variable), value});
-    store(binding.variable, value);
-    if (program[binding.variable].isPartial)
-      emit.CreateStore(emit.getInt8(1), setFlag(binding.variable));
+    if (isDirect) {
+      store(binding.variable, value);
+      markSet(binding.variable);
+    } else {
+      storeCopy(binding.variable, value);
+    }
   }
+}
+
+void Region::emitNode(const Stmt &, const core::Store &store) {
+  const Node &element = store.element.root();
+  std::vector<Value *> indices;
+  for (const Node *index : element.operands())
+    indices.push_back(evaluateBoxed(store.element.part(*index), indices.size()));
+  Value *value = evaluateBoxed(store.value, indices.size());
+  emit.call(Runtime::impSetElement,
+            {arrayOf(store.array()), listOf(indices), value, site(element.place)});
+  leaveIfStopped();
+}
+
+void Region::emitNode(const Stmt &stmt, const core::Fail &fail) {
+  using enum core::Fail::Reason;
+  ImpStopKind kind = fail.reason == NoResult  ? ImpNoResult
+                     : fail.reason == TooDeep ? ImpTooDeep
+                                              : ImpUncaught;
+  emit.call(Runtime::impStopWith,
+            {emit.getInt32(kind), site(stmt.range), evaluate(fail.value, {})});
+  emit.jump(stuck);
+  emit.enter(emit.block("fail.after"));
+}
+
+void Region::emitNode(const Stmt &, const core::Scope &scope) {
+  BasicBlock *end = scopeEnds[scope.label] = emit.block("scope.end");
+  emitStatements(scope.body);
+  scopeEnds.erase(scope.label);
+  emit.enter(end);
+  emit.nameRunningLoop(loopSite);
+}
+
+void Region::emitNode(const Stmt &, const core::Exit &exit) {
+  emit.jump(targetOf(exit.label));
+  emit.enter(emit.block("exit.after"));
 }
 
 void Region::emitNode(const Stmt &stmt, const core::Test &test) {
@@ -77,36 +113,6 @@ void Region::emitNode(const Stmt &, const core::If &choice) {
   emitArms(choice.arms, end);
   emitStatements(choice.otherwise);
   emit.enter(end);
-}
-
-static ImpBuiltin runtimeBuiltin(core::Builtin builtin) {
-  switch (builtin) {
-  case core::Builtin::GasLeft:
-    return ImpGasLeft;
-  case core::Builtin::Charge:
-    return ImpChargeGas;
-  case core::Builtin::AllSet:
-    return ImpAllSet;
-  case core::Builtin::Recurrence:
-    return ImpRecurrence;
-  case core::Builtin::Product:
-    return ImpProduct;
-  }
-  llvm_unreachable("unknown builtin");
-}
-
-void Region::emitNode(const Stmt &stmt, const core::BuiltinCall &call) {
-  std::vector<uint32_t> slots;
-  for (VarId variable : llvm::concat<const VarId>(call.results, call.arguments))
-    slots.push_back(indexOf(variable));
-  Value *table = addRecords<uint32_t>(unit.module, slots, "imp.slots");
-  for (VarId argument : call.arguments)
-    emit.CreateStore(emit.loadWord(address(argument)), emit.slotAddress(indexOf(argument)));
-  emit.call(Runtime::impCall,
-            {emit.getInt32(runtimeBuiltin(call.callee)), table, emit.getInt32(call.results.size()),
-             emit.getInt32(call.arguments.size()), site(stmt.range)});
-  for (VarId result : call.results)
-    store(result, emit.loadWord(emit.slotAddress(indexOf(result))));
 }
 
 } // namespace imp::native

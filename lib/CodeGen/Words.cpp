@@ -22,9 +22,13 @@ Instructions instructionsFor(ArithmeticOp op) {
     return {llvm::Instruction::Mul, llvm::Intrinsic::smul_with_overflow};
   case ArithmeticOp::Div:
   case ArithmeticOp::Mod:
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Max:
+  case ArithmeticOp::Gcd:
     break;
   }
-  llvm_unreachable("divisions have a file of their own");
+  llvm_unreachable("no one instruction computes that");
 }
 
 Value *wrapping(Emitter &emit, ArithmeticOp op, Value *a, Value *b) {
@@ -44,7 +48,8 @@ Value *exactly(Emitter &emit, ArithmeticOp op, Value *a, Value *b, bool isNatura
 /// A value for each node of an expression.
 class NodeValues {
 public:
-  explicit NodeValues(const ExprFacts &expr) : first(expr.nodes.data()), values(expr.nodes.size()) {}
+  explicit NodeValues(const ExprFacts &expr)
+      : first(expr.nodes.data()), values(expr.nodes.size()) {}
   Value *&operator[](const NodeFacts &node) { return values[&node - first]; }
 
 private:
@@ -70,19 +75,69 @@ private:
       return emit.word(node->word);
     case Node::Kind::Variable:
     case Node::Kind::Read:
-      return context.leaf(*node.node);
+    case Node::Kind::Element:
+    case Node::Kind::Length: {
+      llvm::SmallVector<Value *, Shape::mostDimensions> indices;
+      for (const Node *index : node->operands())
+        indices.push_back(values[node.of(index)]);
+      return context.read(node, indices);
+    }
+    case Node::Kind::Abs:
+      return absolute(node, values[node.operand()]);
+    case Node::Kind::Factorial:
+      refuseNegative(node, ImpNegativeFactorial);
+      return byRuntime(node, Runtime::impFactorialWord, {values[node.operand()]});
     case Node::Kind::Negate:
       return arithmetic(node, ArithmeticOp::Sub, emit.word(0), values[node.operand()],
                         Interval::only(0), node.operand().range);
     case Node::Kind::Binary:
-      if (node->divides())
-        return division(node);
-      return arithmetic(node, node->op, values[node.left()], values[node.right()],
-                        node.left().range, node.right().range);
+      return binary(node, values[node.left()], values[node.right()]);
     case Node::Kind::Large:
       break;
     }
     llvm_unreachable("a large numeral on the word path");
+  }
+
+  Value *binary(const NodeFacts &node, Value *a, Value *b) {
+    switch (node->op) {
+    case ArithmeticOp::Add:
+    case ArithmeticOp::Sub:
+    case ArithmeticOp::Mul:
+      return arithmetic(node, node->op, a, b, node.left().range, node.right().range);
+    case ArithmeticOp::Div:
+    case ArithmeticOp::Mod:
+      return division(node);
+    case ArithmeticOp::Min:
+      return emit.CreateBinaryIntrinsic(llvm::Intrinsic::smin, a, b);
+    case ArithmeticOp::Max:
+      return emit.CreateBinaryIntrinsic(llvm::Intrinsic::smax, a, b);
+    case ArithmeticOp::Gcd:
+      return byRuntime(node, Runtime::impGcdWord, {a, b});
+    case ArithmeticOp::Pow:
+      refuseNegative(node, ImpNegativeExponent);
+      return byRuntime(node, Runtime::impPowWord, {a, b});
+    }
+    llvm_unreachable("unknown operator");
+  }
+
+  /// Tests the node's last operand.
+  void refuseNegative(const NodeFacts &node, ImpStopKind kind) {
+    if (node.mayFail())
+      context.check(emit.CreateIsNeg(values[node.right()]), kind, *node.node);
+  }
+
+  Value *byRuntime(const NodeFacts &node, Runtime function, ArrayRef<Value *> operands) {
+    Value *result = emit.call(function, operands);
+    if (node.mayOverflow && !expr.wraps())
+      context.check(emit.CreateIsNotNull(emit.CreateExtractValue(result, 1)), ImpOverflow,
+                    *node.node);
+    return emit.CreateExtractValue(result, 0);
+  }
+
+  Value *absolute(const NodeFacts &node, Value *operand) {
+    if (node.mayOverflow && !expr.wraps())
+      context.check(emit.CreateICmpEQ(operand, emit.word(INT64_MIN)), ImpOverflow, *node.node);
+    return emit.CreateBinaryIntrinsic(llvm::Intrinsic::abs, operand, emit.getFalse());
   }
 
   Value *arithmetic(const NodeFacts &node, ArithmeticOp op, Value *a, Value *b, Interval left,
@@ -150,7 +205,8 @@ private:
 
     emit.enter(wide);
     Value *dividend = widened(node.left());
-    Value *exact = emitWideDivision(emit, node, dividend, widened(node.right()), expr.expr->divMode);
+    Value *exact =
+        emitWideDivision(emit, node, dividend, widened(node.right()), expr.expr->divMode);
     Value *fromWide = emit.CreateTrunc(exact, emit.getInt64Ty());
     if (node.mayOverflow)
       context.check(emit.CreateICmpNE(emit.CreateSExt(fromWide, exact->getType()), exact),
@@ -180,21 +236,26 @@ Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &co
     case Node::Kind::Word:
       return emit.getInt32(static_cast<uint32_t>(node->word));
     case Node::Kind::Variable:
-      return context.leaf(*node.node);
+      return context.read(node, {});
     case Node::Kind::Negate:
       return emit.CreateNeg(values[node.operand()]);
     case Node::Kind::Binary: {
       if (!node->divides())
         return wrapping(emit, node->op, values[node.left()], values[node.right()]);
       Value *dividend = widened(node.left());
-      return emit.CreateTrunc(emitDivision(emit, expr, node, dividend, widened(node.right()), context),
-                              emit.getInt32Ty());
+      return emit.CreateTrunc(
+          emitDivision(emit, expr, node, dividend, widened(node.right()), context),
+          emit.getInt32Ty());
     }
     case Node::Kind::Large:
     case Node::Kind::Read:
+    case Node::Kind::Abs:
+    case Node::Kind::Factorial:
+    case Node::Kind::Element:
+    case Node::Kind::Length:
       break;
     }
-    llvm_unreachable("not on the word path");
+    llvm_unreachable("not computed on half words");
   };
   for (const NodeFacts &node : expr.nodes)
     values[node] = emitNode(node);

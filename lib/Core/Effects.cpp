@@ -2,53 +2,92 @@
 
 #include "imp/Core/Walk.h"
 
-namespace imp::core {
+#include "llvm/ADT/STLExtras.h"
 
-Effects effectsOf(ArrayRef<Stmt> statements) {
+namespace imp::core {
+namespace {
+
+struct Collector {
   Effects effects;
-  auto note = [&](llvm::SetVector<VarId> &set, VarId variable) {
+  std::vector<Label> openScopes;
+
+  void note(llvm::SetVector<VarId> &set, VarId variable) {
     set.insert(variable);
     effects.mentioned.insert(variable);
-  };
-  auto noteNode = [&](const Node &node) {
-    switch (node.kind) {
-    case Node::Kind::Variable:
-      return note(effects.read, node.variable);
-    case Node::Kind::Read:
+  }
+
+  void add(Builtin builtin) {
+    switch (builtin) {
+    case Builtin::Charge:
+      effects.usesGas = true;
+      return;
+    case Builtin::CreateArray:
+      effects.mayFail = true;
+      return;
+    case Builtin::PrintArray:
+      effects.prints = true;
+      return;
+    case Builtin::ChooseNumber:
+    case Builtin::ChooseTruth:
       effects.readsInput = true;
       return;
-    case Node::Kind::Word:
-    case Node::Kind::Large:
-    case Node::Kind::Negate:
-    case Node::Kind::Binary:
+    case Builtin::GasLeft:
+    case Builtin::AllSet:
+    case Builtin::Recurrence:
+    case Builtin::Product:
+    case Builtin::MakeArray:
+    case Builtin::CopyArray:
+    case Builtin::MoveArray:
+    case Builtin::SameArrays:
       return;
     }
-  };
-  walk(statements, [&](const Stmt &stmt) {
-    forEachOwnExpr(stmt, [&](const Expr &expr) { llvm::for_each(expr.nodes, noteNode); });
+  }
+
+  void add(const Stmt &stmt) {
+    const auto *store = stmt.as<Store>();
+    forEachOwnExpr(stmt, [&](const Expr &expr) {
+      for (const Node &node : expr.nodes) {
+        effects.readsInput |= node.kind == Node::Kind::Read;
+        if (node.hasVariable())
+          note(store && &node == &store->element.root() ? effects.assigned : effects.read,
+               node.variable);
+      }
+    });
+    forEachNamedVariable(
+        stmt, [&](VarId variable) { note(effects.read, variable); },
+        [&](VarId variable) { note(effects.assigned, variable); });
+    size_t depth = openScopes.size();
     std::visit(Overloaded{
                    [&](const Charge &) { effects.usesGas = true; },
-                   [&](const Abort &) { effects.mayFail = true; },
-                   [&](const Assign &assign) {
-                     for (const Binding &binding : assign.bindings)
-                       note(effects.assigned, binding.variable);
-                   },
-                   [&](const Test &) { effects.mayFail = true; },
+                   [&](const OneOf<Abort, Fail, Test> auto &) { effects.mayFail = true; },
                    [&](const Print &) { effects.prints = true; },
-                   [](const If &) {},
                    [&](const Loop &) { effects.hasLoop = true; },
-                   [](const Specification &) {},
-                   [&](const BuiltinCall &call) {
-                     effects.usesGas |= call.callee == Builtin::Charge;
-                     for (VarId argument : call.arguments)
-                       note(effects.read, argument);
-                     for (VarId result : call.results)
-                       note(effects.assigned, result);
+                   [&](const Scope &scope) { openScopes.push_back(scope.label); },
+                   [&](const Exit &exit) {
+                     if (!llvm::is_contained(openScopes, exit.label))
+                       effects.exits.insert(exit.label);
                    },
+                   [&](const Call &call) { effects.callees.insert(call.callee); },
+                   [&](const BuiltinCall &call) { add(call.callee); },
+                   [](const OneOf<Assign, Store, If, Specification> auto &) {},
                },
                stmt.node);
-  });
-  return effects;
+    forEachBlock(stmt, [&](const Block &block) { add(block); });
+    openScopes.resize(depth);
+  }
+
+  void add(ArrayRef<Stmt> statements) {
+    for (const Stmt &stmt : statements)
+      add(stmt);
+  }
+};
+
+} // namespace
+
+Effects effectsOf(ArrayRef<Stmt> statements) {
+  Collector collector;
+  collector.add(statements);
+  return std::move(collector.effects);
 }
 
 } // namespace imp::core

@@ -12,11 +12,44 @@ unsigned Node::arity() const {
   case Kind::Read:
     return 0;
   case Kind::Negate:
+  case Kind::Abs:
+  case Kind::Factorial:
     return 1;
+  case Kind::Element:
+  case Kind::Length:
+    return indexCount;
   case Kind::Binary:
     return 2;
   }
   llvm_unreachable("unknown node");
+}
+
+bool Node::hasVariable() const {
+  switch (kind) {
+  case Kind::Variable:
+  case Kind::Element:
+  case Kind::Length:
+    return true;
+  case Kind::Word:
+  case Kind::Large:
+  case Kind::Read:
+  case Kind::Negate:
+  case Kind::Abs:
+  case Kind::Factorial:
+  case Kind::Binary:
+    return false;
+  }
+  llvm_unreachable("unknown node");
+}
+
+llvm::SmallVector<const Node *, 4> Node::operands() const {
+  llvm::SmallVector<const Node *, 4> all(arity());
+  const Node *next = this;
+  for (const Node *&operand : llvm::reverse(all)) {
+    operand = next - 1;
+    next = operand + 1 - operand->size;
+  }
+  return all;
 }
 
 void Expr::push(Node node) {

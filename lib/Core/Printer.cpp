@@ -32,18 +32,34 @@ Text infix(Text left, const Text &op, Text right) {
   return {std::move(text), op.precedence};
 }
 
-Text spell(ArithmeticOp op) {
+Text apply(ArithmeticOp op, Text left, Text right) {
+  auto binary = [&](const char *sign, Precedence precedence) {
+    return infix(std::move(left), {sign, precedence}, std::move(right));
+  };
+  auto function = [&](const std::string &name) {
+    return Text{name + "(" + left.text + ", " + right.text + ")"};
+  };
   switch (op) {
   case ArithmeticOp::Add:
-    return {"+", Precedence::Sum};
+    return binary("+", Precedence::Sum);
   case ArithmeticOp::Sub:
-    return {"-", Precedence::Sum};
+    return binary("-", Precedence::Sum);
   case ArithmeticOp::Mul:
-    return {"*", Precedence::Product};
+    return binary("*", Precedence::Product);
   case ArithmeticOp::Div:
-    return {"/", Precedence::Product};
+    return binary("/", Precedence::Product);
   case ArithmeticOp::Mod:
-    return {"%", Precedence::Product};
+    return binary("%", Precedence::Product);
+  case ArithmeticOp::Pow:
+    return {std::move(left).within(Precedence::Atom) + " ^ " +
+                std::move(right).within(Precedence::Atom),
+            Precedence::Negate};
+  case ArithmeticOp::Min:
+    return function("min");
+  case ArithmeticOp::Max:
+    return function("max");
+  case ArithmeticOp::Gcd:
+    return function("gcd");
   }
   llvm_unreachable("unknown operator");
 }
@@ -73,6 +89,12 @@ public:
       stack.pop_back();
       return top;
     };
+    auto indexed = [&](const Node &node) {
+      std::string indices;
+      for (unsigned i = node.indexCount; i-- > 0;)
+        indices.insert(0, (node.checksIndex(i) ? "[" : "[safe ") + pop().text + "]");
+      return name(node.variable) + indices;
+    };
     auto textOf = [&](const Node &node) -> Text {
       switch (node.kind) {
       case Node::Kind::Word:
@@ -85,15 +107,24 @@ public:
         return {"read()"};
       case Node::Kind::Negate:
         return {"-" + pop().within(Precedence::Atom), Precedence::Negate};
+      case Node::Kind::Abs:
+        return {"abs(" + pop().text + ")"};
+      case Node::Kind::Factorial:
+        return {pop().within(Precedence::Atom) + "!", Precedence::Negate};
+      case Node::Kind::Element:
+        return {indexed(node)};
+      case Node::Kind::Length:
+        return {"len(" + indexed(node) +
+                (node.word == node.indexCount ? "" : ", " + std::to_string(node.word)) + ")"};
       case Node::Kind::Binary:
         Text right = pop();
-        return infix(pop(), spell(node.op), std::move(right));
+        return apply(node.op, pop(), std::move(right));
       }
       llvm_unreachable("unknown node");
     };
     for (const Node &node : expr.nodes)
       stack.push_back(textOf(node));
-    if (expr.isExact() || expr.root().arity() == 0)
+    if (expr.isExact() || expr.nodes.size() == 1)
       return pop();
     return {nameOf(expr.intMode, {"exact", "checked", "wrap"}) + "(" + pop().text + ")"};
   }
@@ -137,12 +168,12 @@ public:
     }
   }
 
-private:
-  const std::string &name(VarId variable) const { return program[variable].name; }
-
   std::string names(ArrayRef<VarId> variables) const {
     return llvm::join(llvm::map_range(variables, [&](VarId id) { return name(id); }), ", ");
   }
+
+private:
+  const std::string &name(VarId variable) const { return program[variable].name; }
 
   void line(const std::string &text) { sink(depth, text, std::exchange(opening, nullptr)); }
 
@@ -190,27 +221,59 @@ private:
     line("fi");
   }
 
+  std::string after(const Block &prelude) const {
+    return prelude.empty() ? "" : "{" + toString(program, prelude) + "} ";
+  }
+
   std::string clause(const Specification &claim) const {
-    return nameOf(claim.claim) + " " + (claim.premise ? text(*claim.premise).text + " |= " : "") +
-           text(claim.condition).text;
+    return nameOf(claim.claim) + " " + after(claim.prelude) +
+           (claim.premise ? text(*claim.premise).text + " |= " : "") + text(claim.condition).text;
   }
 
   void print(const Loop &loop) {
-    std::string head = "while " + text(loop.guard).text;
+    std::string head = "while " + after(loop.prelude) + text(loop.guard).text;
     for (const Specification &invariant : loop.invariants)
       head += " " + clause(invariant);
     for (const Measure &measure : loop.measures)
-      head += " decreases " + text(measure.value).text;
+      head += " decreases " + after(measure.prelude) + text(measure.value).text;
     nested(loop.startsInBody ? "do" : head + " do", loop.body);
     line(loop.startsInBody ? "od " + head : "od");
   }
 
   void print(const Specification &claim) { line(clause(claim)); }
 
+  void print(const Fail &fail) {
+    line("fail " + nameOf(fail.reason, {"no-result", "too-deep", "uncaught"}) +
+         (fail.reason == Fail::Reason::Uncaught ? " " + text(fail.value).text : ""));
+  }
+
+  void print(const Store &store) {
+    line(text(store.element).text + " := " + text(store.value).text);
+  }
+
+  void print(const Scope &scope) {
+    nested("scope L" + std::to_string(indexOf(scope.label)), scope.body);
+    line("end");
+  }
+
+  void print(const Exit &exit) { line("exit L" + std::to_string(indexOf(exit.label))); }
+
+  void print(const Call &call) {
+    std::vector<std::string> arguments;
+    for (const Expr &argument : call.arguments)
+      arguments.push_back(text(argument).text);
+    for (VarId reference : call.references)
+      arguments.push_back("ref " + name(reference));
+    line((call.results.empty() ? "" : names(call.results) + " := ") + "call " +
+         program[call.callee].name + "(" + llvm::join(arguments, ", ") + ")");
+  }
+
   void print(const BuiltinCall &call) {
     line((call.results.empty() ? "" : names(call.results) + " := ") +
-         nameOf(call.callee, {"gasLeft", "charge", "allSet", "recurrence", "product"}) + "(" +
-         names(call.arguments) + ")");
+         nameOf(call.callee, {"gasLeft", "charge", "allSet", "recurrence", "product", "makeArray",
+                              "createArray", "copyArray", "moveArray", "sameArrays", "printArray",
+                              "chooseNumber", "chooseTruth"}) +
+         "(" + names(call.arguments) + ")");
   }
 
   const Program &program;
@@ -241,13 +304,26 @@ std::string toString(const Program &program, ArrayRef<Stmt> statements) {
   return result;
 }
 
+static void printVariable(const Variable &variable, llvm::raw_ostream &out) {
+  out << nameOf(variable.role, {"var", "local", "ghost", "bound", "old", "temporary", "scratch"})
+      << ' ' << variable.name << ": " << (variable.isPartial ? "partial " : "")
+      << (variable.shape.isTruth ? "truth" : nameOf(variable.type, {"integer", "word"}));
+  if (variable.bounds && !variable.shape.isTruth)
+    out << " from " << variable.bounds->first << " to " << variable.bounds->second;
+  for (unsigned i = 0; i < variable.shape.rank; ++i)
+    out << (variable.shape.isTotal ? "{}" : "[]");
+  out << '\n';
+}
+
 void print(const Program &program, const SourceFile &source, llvm::raw_ostream &out) {
+  std::vector<std::vector<const Variable *>> locals(program.procedures.size());
   for (const Variable &variable : program.variables)
-    out << nameOf(variable.role, {"var", "ghost", "bound", "old", "temporary", "scratch"}) << ' '
-        << variable.name << ": " << (variable.isPartial ? "partial " : "")
-        << nameOf(variable.type, {"integer", "word"}) << '\n';
+    if (variable.owner)
+      locals[indexOf(*variable.owner)].push_back(&variable);
+    else
+      printVariable(variable, out);
   std::optional<DivMode> rounding;
-  walk(program.body, [&](const Stmt &stmt) {
+  walk(program, [&](const Stmt &stmt) {
     forEachOwnExpr(stmt, [&](const Expr &expr) {
       if (llvm::any_of(expr.nodes, [](const Node &node) { return node.divides(); }))
         rounding = expr.divMode;
@@ -255,11 +331,19 @@ void print(const Program &program, const SourceFile &source, llvm::raw_ostream &
   });
   if (rounding)
     out << "division " << nameOf(*rounding, {"trunc", "floor", "euclid"}) << '\n';
-  printBody(program, source, out);
+  printBlock(program, program.body, source, out);
+  for (auto [procedure, variables] : llvm::zip(program.procedures, locals)) {
+    Printer printer(program);
+    out << "\nprocedure " << procedure.name << '(' << printer.names(procedure.parameters) << "; "
+        << printer.names(procedure.references) << "; " << printer.names(procedure.results) << ")\n";
+    for (const Variable *variable : variables)
+      printVariable(*variable, out);
+    printBlock(program, procedure.body, source, out);
+  }
 }
 
-void printBody(const Program &program, const SourceFile &source, llvm::raw_ostream &out,
-               Annotator annotate) {
+void printBlock(const Program &program, const Block &block, const SourceFile &source,
+                llvm::raw_ostream &out, Annotator annotate) {
   auto write = [&](unsigned depth, const std::string &text, const Stmt *first) {
     out.indent(2 * depth) << text;
     if (first) {
@@ -269,7 +353,7 @@ void printBody(const Program &program, const SourceFile &source, llvm::raw_ostre
     }
     out << '\n';
   };
-  Printer(program, write).print(program.body);
+  Printer(program, write).print(block);
 }
 
 } // namespace imp::core

@@ -10,7 +10,12 @@ namespace {
 
 class Verifier {
 public:
-  explicit Verifier(const Program &program) : program(program) { check(program.body); }
+  explicit Verifier(const Program &program) : program(program) {
+    forEachRoutine(program, [&](Routine next, const Block &body) {
+      routine = next;
+      check(body);
+    });
+  }
 
   std::string problem;
 
@@ -22,11 +27,17 @@ private:
   }
 
   bool exists(VarId variable) {
-    return require(indexOf(variable) < program.variables.size(), "a variable is not declared");
+    return require(indexOf(variable) < program.variables.size(), "a variable is not declared") &&
+           require(!program[variable].owner || program[variable].owner == routine ||
+                       program[variable].role == Role::Bound,
+                   "a variable is outside its procedure");
   }
 
   void checkRead(const Expr &expr, const Node &node) {
     const Variable &variable = program[node.variable];
+    require(node.kind == Node::Kind::Length ? node.word < variable.shape.rank
+                                            : node.indexCount == variable.shape.rank,
+            "a variable has the wrong number of indices");
     require(expr.isExact() || variable.type == Type::Word, "word arithmetic reads an integer");
     require(!node.checksSet || variable.isPartial, "a total variable is checked for a value");
     require(variable.role != Role::Bound || llvm::is_contained(bound, node.variable),
@@ -43,7 +54,7 @@ private:
         size += sizes.back();
       sizes.push_back(size);
       require(node.size == size, "a node has the wrong size");
-      if (node.kind == Node::Kind::Variable && exists(node.variable))
+      if (node.hasVariable() && exists(node.variable))
         checkRead(expr, node);
     }
     require(sizes.size() == 1, "an expression has not one value");
@@ -78,6 +89,7 @@ private:
   }
 
   void check(const Specification &claim) {
+    check(claim.prelude);
     check(claim.condition);
     if (claim.premise)
       check(*claim.premise);
@@ -88,6 +100,7 @@ private:
     for (const auto &[variable, value] : assign.bindings)
       if (exists(variable)) {
         require(targets.insert(variable).second, "a variable is assigned twice at once");
+        require(!program[variable].shape.isArray(), "an array is assigned as a scalar");
         require(value.isExact() || program[variable].type == Type::Word,
                 "a word is assigned to an integer");
       }
@@ -98,19 +111,42 @@ private:
             "a loop has lost its shortcut");
     for (const Specification &invariant : loop.invariants)
       check(invariant);
-    for (const Measure &measure : loop.measures)
+    for (const Measure &measure : loop.measures) {
+      check(measure.prelude);
       check(measure.value);
+    }
+  }
+
+  void check(const Call &call) {
+    if (!require(indexOf(call.callee) < program.procedures.size(), "a procedure is not declared"))
+      return;
+    const Procedure &callee = program[call.callee];
+    auto isLike = [&](VarId a, VarId b) {
+      return exists(a) && program[a].type == program[b].type &&
+             program[a].shape == program[b].shape;
+    };
+    auto suits = [&](const Expr &argument, VarId parameter) {
+      return argument.isExact() == (program[parameter].type == Type::Integer);
+    };
+    require(std::ranges::equal(call.arguments, callee.parameters, suits) &&
+                std::ranges::equal(call.references, callee.references, isLike) &&
+                std::ranges::equal(call.results, callee.results, isLike),
+            "a call does not match its procedure");
   }
 
   void check(const Block &block) {
     auto checkPart = [&](const auto &part) { check(part); };
+    auto checkName = [&](VarId variable) { exists(variable); };
     for (const Stmt &stmt : block) {
       std::visit(
           Overloaded{
-              [](const Charge &) {},
-              [](const Abort &) {},
+              [](const OneOf<Charge, Abort, Fail, Test, BuiltinCall> auto &) {},
               [&](const Assign &assign) { check(assign); },
-              [](const Test &) {},
+              [&](const Store &store) {
+                require(!store.element.nodes.empty() &&
+                            store.element.root().kind == Node::Kind::Element,
+                        "a store has no element");
+              },
               [&](const Print &print) {
                 require(print.texts.size() == print.values.size() + 1,
                         "a print's texts do not surround its values");
@@ -118,18 +154,24 @@ private:
               [&](const If &choice) { require(!choice.arms.empty(), "an if has no arm"); },
               [&](const Loop &loop) { check(loop, &stmt == block.data() ? nullptr : &stmt - 1); },
               [&](const Specification &claim) { check(claim); },
-              [&](const BuiltinCall &call) {
-                for (VarId variable : llvm::concat<const VarId>(call.results, call.arguments))
-                  exists(variable);
+              [&](const Scope &scope) { scopes.push_back(scope.label); },
+              [&](const Exit &exit) {
+                require(llvm::is_contained(scopes, exit.label), "an exit is outside its scope");
               },
+              [&](const Call &call) { check(call); },
           },
           stmt.node);
+      forEachNamedVariable(stmt, checkName, checkName);
       forEachPart(stmt, checkPart, checkPart, checkPart);
+      if (stmt.as<Scope>())
+        scopes.pop_back();
     }
   }
 
   const Program &program;
+  Routine routine;
   std::vector<VarId> bound;
+  std::vector<Label> scopes;
 };
 
 } // namespace

@@ -1,10 +1,37 @@
 #include "imp/Host/HostedRun.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
+#include <bit>
+
 namespace imp {
 
-// The runtime counts its kinds of stop from ImpRunning, and else in the same order.
-static_assert(static_cast<int>(StopKind::Abort) + 1 == ImpAbort &&
-true);
+static ImpStopKind runtimeKind(StopKind kind) {
+  // clang-format off
+  switch (kind) {
+  case StopKind::Abort:             return ImpAbort;
+  case StopKind::FailedTest:        return ImpFailedTest;
+  case StopKind::DivisionByZero:    return ImpDivisionByZero;
+  case StopKind::Overflow:          return ImpOverflow;
+  case StopKind::UnsetVariable:     return ImpUnsetVariable;
+  case StopKind::IndexOutOfRange:   return ImpIndexOutOfRange;
+  case StopKind::NegativeSize:      return ImpNegativeSize;
+  case StopKind::NegativeExponent:  return ImpNegativeExponent;
+  case StopKind::NegativeFactorial: return ImpNegativeFactorial;
+  case StopKind::NoResult:          return ImpNoResult;
+  case StopKind::Uncaught:          return ImpUncaught;
+  case StopKind::NoInput:           return ImpNoInput;
+  case StopKind::BadInput:          return ImpBadInput;
+  case StopKind::OutOfGas:          return ImpOutOfGas;
+  case StopKind::TooDeep:           return ImpTooDeep;
+  case StopKind::TooLarge:          return ImpTooLarge;
+  case StopKind::OutOfMemory:       return ImpOutOfMemory;
+  case StopKind::Halted:
+  case StopKind::OutOfWork:         break;
+  }
+  // clang-format on
+  llvm_unreachable("that is no end of a program");
+}
 
 HostedRun::HostedRun(const Program &program, const SourceFile &source, const ImageOptions &options)
     : image(program, source, options) {
@@ -46,30 +73,63 @@ void HostedRun::load(VarId variable, State &state) {
     state[slot] = Integer(impGetSlot(&run, slot, isExact[slot]));
 }
 
-State HostedRun::loadAll() {
-  State state(image.settings.slotCount);
-  for (const ImpVariable &variable : image.variables)
-    load(VarId(variable.slot), state);
-  return state;
+ImpArray *HostedRun::arrayIn(uint32_t slot) { return std::bit_cast<ImpArray *>(run.state[slot]); }
+
+Configuration HostedRun::loadAll() {
+  Configuration configuration{.state = State(image.settings.slotCount), .choices = {.seed = run.choices.seed}};
+  for (const ImpVariable &variable : image.variables) {
+    uint32_t rank = variable.type & ImpRankMask;
+    if (rank == 0) {
+      load(VarId(variable.slot), configuration.state);
+      continue;
+    }
+    const ImpArray *given = arrayIn(variable.slot);
+    Array &array = configuration.arrays[VarId(variable.slot)];
+    array.lengths.assign(given->lengths, given->lengths + (variable.type & ImpTotal ? 0 : rank));
+    auto add = [](void *context, mpz_srcptr position, mpz_srcptr value) {
+      static_cast<Array *>(context)->entries.emplace(Integer(position), Integer(value));
+    };
+    impVisitEntries(&run, given, add, &array);
+  }
+  llvm::SaveAndRestore untouched(run.choices);
+  while (impTakeGivenChoice(&run))
+    configuration.choices.given.emplace_back(run.scratch);
+  return configuration;
 }
 
-void HostedRun::storeAll(const State &state) {
-  for (const ImpVariable &variable : image.variables)
-    if (variable.slot < state.size() && state[variable.slot])
-      impSetSlot(&run, variable.slot, isExact[variable.slot], state[variable.slot]->get_mpz_t());
+void HostedRun::storeAll(const Configuration &configuration) {
+  const State &state = configuration.state;
+  for (const ImpVariable &variable : image.variables) {
+    uint32_t slot = variable.slot;
+    if (!(variable.type & ImpRankMask)) {
+      if (slot < state.size() && state[slot])
+        impSetSlot(&run, slot, isExact[slot], state[slot]->get_mpz_t());
+      continue;
+    }
+    static const Array empty;
+    auto found = configuration.arrays.find(VarId(slot));
+    const Array &array = found == configuration.arrays.end() ? empty : found->second;
+    int64_t lengths[IMP_MOST_DIMENSIONS] = {};
+    llvm::copy(array.lengths, lengths);
+    impReshapeArray(&run, arrayIn(slot), lengths, variable.type & ImpTruth ? 1 : sizeof(int64_t));
+    for (const auto &[position, value] : array.entries)
+      impPutEntry(&run, arrayIn(slot), position.get_mpz_t(), value.get_mpz_t());
+  }
 }
 
-void HostedRun::poll(SourceRange loop, const State &state) {
-  storeAll(state);
+void HostedRun::poll(SourceRange loop, const Configuration &configuration) {
+  storeAll(configuration);
   run.loopSite = image.site(loop);
   run.program = image.view();
   impPoll(&run);
 }
 
 void HostedRun::stopAt(const Stop &stop) {
-  uint32_t detail = stop.kind == StopKind::UnsetVariable ? indexOf(stop.variable)
-                                                         : static_cast<uint32_t>(stop.claim);
-  impStop(&run, static_cast<uint32_t>(stop.kind) + (stop.kind == StopKind::TooLarge ? -6 : stop.kind >= StopKind::NoInput ? -5 : 1), image.site(stop.range), detail);
+  uint32_t detail = stop.kind == StopKind::UnsetVariable     ? indexOf(stop.variable)
+                    : stop.kind == StopKind::IndexOutOfRange ? stop.length
+                                                             : static_cast<uint32_t>(stop.claim);
+  impStop(&run, runtimeKind(stop.kind), image.site(stop.range), detail);
+  mpz_set(run.stopValue, stop.value.get_mpz_t());
 }
 
 ExitCode HostedRun::report() {
@@ -79,7 +139,7 @@ ExitCode HostedRun::report() {
 
 std::variant<Integer, StopKind> HostedRun::read() {
   if (ImpStopKind stop = impReadInteger(&run))
-    return static_cast<StopKind>(stop + 5);
+    return stop == ImpNoInput ? StopKind::NoInput : stop == ImpBadInput ? StopKind::BadInput : StopKind::TooLarge;
   return Integer(run.scratch);
 }
 

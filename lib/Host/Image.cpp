@@ -12,6 +12,10 @@ static_assert(static_cast<int>(IntMode::Checked) == ImpChecked &&
               static_cast<int>(DivMode::Floor) == ImpFloor &&
               static_cast<int>(DivMode::Euclid) == ImpEuclid);
 
+uint32_t runtimeTypeOf(Shape shape) {
+  return shape.rank | (shape.isTruth ? ImpTruth : 0) | (shape.isTotal ? ImpTotal : 0);
+}
+
 Image::Image(const Program &program, const SourceFile &source, const ImageOptions &options)
     : source(source) {
   llvm::DenseMap<VarId, SourceRange> unboundGhosts;
@@ -26,7 +30,7 @@ Image::Image(const Program &program, const SourceFile &source, const ImageOption
     uint32_t warningSite = needsInput ? site(*variable.firstRead) : IMP_NO_SITE;
     if (auto ghost = unboundGhosts.find(VarId(slot)); ghost != unboundGhosts.end())
       warningSite = site(ghost->second);
-    variables.push_back({append(variable.name), slot, inCode, warningSite});
+    variables.push_back({append(variable.name), runtimeTypeOf(variable.shape), slot, inCode, warningSite});
   }
   std::sort(variables.begin(), variables.end(), [&](const ImpVariable &a, const ImpVariable &b) {
     return std::strcmp(&strings[a.name], &strings[b.name]) < 0;
@@ -46,7 +50,8 @@ Image::Image(const Program &program, const SourceFile &source, const ImageOption
               .fileName = append(source.name()),
               .gasLimit = append(options.gas ? options.gas->get_str() : ""),
               .keywords = append(keywords),
-              .maxBits = options.meaning.maxBits};
+.naturals = options.meaning.naturals, .hasProcedures = !program.procedures.empty(),
+.maxBits = options.meaning.maxBits, .maxDepth = options.meaning.maxDepth};
 }
 
 uint32_t Image::append(StringRef text) {
@@ -72,10 +77,6 @@ uint32_t Image::site(SourceRange range) {
                      excerpt.caretOffset, excerpt.caretWidth});
   }
   return entry->second;
-}
-
-void Image::coverVariables(uint32_t count) {
-  settings.slotCount = std::max(settings.slotCount, count);
 }
 
 ImpProgram Image::view() const {

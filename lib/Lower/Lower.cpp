@@ -1,21 +1,19 @@
-#include "imp/Lower/Lower.h"
+// The top level, procedures, and their variables and specifications.
+#include "Lowerer.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Sema/Specifications.h"
 
-#include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
-namespace imp {
-namespace {
+namespace imp::lowering {
 
-#define Block core::Block
-using core::Condition;
-using core::Node;
-
-core::Role roleOf(Role role) {
+static core::Role roleOf(Role role) {
   switch (role) {
   case Role::Code:
     return core::Role::Code;
+  case Role::Local:
+    return core::Role::Local;
   case Role::Ghost:
     return core::Role::Ghost;
   case Role::Bound:
@@ -24,275 +22,266 @@ core::Role roleOf(Role role) {
   llvm_unreachable("unknown role");
 }
 
-class Lowerer {
-public:
-  Lowerer(const Program &program, const LowerOptions &options)
-      : program(program), options(options), code(options.meaning),
-        logic{.divMode = options.meaning.divMode} {
-    for (uint32_t i = 0; i < program.variableCount(); ++i) {
-      const Variable &variable = program[VarId(i)];
-      bool inCode = variable.role == Role::Code;
-      result.add({.name = variable.name,
-                  .type = inCode && code.intMode != IntMode::Exact ? core::Type::Word
-                                                                   : core::Type::Integer,
-                  .role = roleOf(variable.role),
-                  .isPartial = inCode && code.strict});
+static core::Type typeUnder(const Meaning &meaning) {
+  return meaning.intMode == IntMode::Exact ? core::Type::Integer : core::Type::Word;
+}
+
+static core::Variable withShape(core::Variable variable, Shape shape) {
+  variable.shape = shape;
+  if (shape.isTruth)
+    variable.bounds = {0, 1};
+  return variable;
+}
+
+Lowerer::Lowerer(const Program &program, const LowerOptions &options)
+    : program(program), options(options), behaviours(findBehaviours(program)),
+      countsDepth(program.procedures.size() > options.meaning.maxDepth ||
+                  llvm::any_of(behaviours, std::mem_fn(&Behaviour::mayRecurse))),
+      statementNeeds(program.exprCount()), meaning(options.meaning) {
+  for (uint32_t i = 0; i < program.variableCount(); ++i) {
+    const Variable &variable = program[VarId(i)];
+    bool isArray = variable.shape.isArray();
+    bool inCode = variable.role == Role::Code || variable.role == Role::Local;
+    result.add(withShape({.name = variable.name,
+                          .type = inCode || isArray ? typeUnder(meaning) : core::Type::Integer,
+                          .role = roleOf(variable.role),
+                          .isPartial = variable.role == Role::Code && !isArray && meaning.strict,
+                          .owner = variable.owner},
+                         variable.shape));
+  }
+  for (uint32_t i = 0; i < program.procedures.size(); ++i)
+    addInstance(ProcedureId(i), false);
+}
+
+core::Program Lowerer::lowerProgram() && {
+  // The top level needs to know every `throw`. Any routine may ask for more instances.
+  uint32_t next = 0;
+  for (; next < instances.size(); ++next)
+    lowerRoutine(ProcedureId(next), [&] { lowerProcedure(ProcedureId(next)); });
+  lowerRoutine(std::nullopt, [&] { lowerTopLevel(); });
+  for (; next < instances.size(); ++next)
+    lowerRoutine(ProcedureId(next), [&] { lowerProcedure(ProcedureId(next)); });
+  return std::move(result);
+}
+
+LoweredFormula Lowerer::lowerFormula(ExprId formula) && {
+  Condition lowered;
+  [[maybe_unused]] core::Block prelude = collect([&] { lowered = condition(formula); });
+  assert(prelude.empty());
+  return {std::move(result), std::move(lowered)};
+}
+
+void Lowerer::lowerRoutine(core::Routine next, llvm::function_ref<void()> lowerBody) {
+  routine = next;
+  oldValues.clear();
+  const Instance *instance = routine ? &instances[indexOf(*routine)] : nullptr;
+  countsGas = options.countsGas && !(instance && program[instance->source].isDefinition);
+  core::Block body = instance && instance->isLogic ? inLogic(lowerBody) : collect(lowerBody);
+  core::Block making = collect([&] {
+    for (VarId array : std::exchange(arraysToMake, {}))
+      emit(core::BuiltinCall{core::Builtin::MakeArray, {array}}, {});
+  });
+  body.insert(body.begin(), making.begin(), making.end());
+  (routine ? result[*routine].body : result.body) = std::move(body);
+}
+
+void Lowerer::lowerTopLevel() {
+  for (uint32_t i = 0; i < program.variableCount(); ++i)
+    if (const Variable &variable = program[VarId(i)];
+        variable.role == Role::Local && !variable.owner && variable.shape.isArray())
+      arraysToMake.push_back(VarId(i));
+  for (const Binding &binding : findGhostDefaults(program)) {
+    core::Expr lowered;
+    core::Block prelude = inLogic([&] { lowered = value(binding.value); });
+    result.ghostDefaults.push_back({binding.variable, std::move(lowered), std::move(prelude)});
+  }
+  specify(program.contract, Claim::Requires);
+  SourceRange range = program[program.body].range;
+  scope(range, [&](Target &end) {
+    bool mayThrow = false;
+    scope(range, [&](Target &uncaught) {
+      targets = {.throwing = &uncaught, .halting = &end};
+      lower(program.body);
+      mayThrow = uncaught.uses > 0;
+    });
+    core::If failures;
+    for (auto [index, place] : llvm::enumerate(ArrayRef(throwPlaces).take_front(mayThrow ? SIZE_MAX : 0)))
+      failures.arms.push_back(
+          {compare(read(*signal, place), Comparison::Eq, number(halting + 1 + index, place)),
+           {{core::Fail{core::Fail::Reason::Uncaught, core::ExprFactory{meaning.divMode, place}.variable(*thrown)}, place, true}}});
+    if (mayThrow)
+      emit(std::move(failures), range);
+  });
+  specify(program.contract, Claim::Ensures);
+}
+
+void Lowerer::lowerProcedure(ProcedureId id) {
+  const Procedure &procedure = program[instances[indexOf(id)].source];
+  SourceRange range = procedure.range;
+  bool isRunnable = true;
+  if (procedure.isDefinition)
+    forEachOwnExpr(program[procedure.body], [&](ExprId body) { isRunnable = !isQuantified(program, body); });
+  if (!isRunnable)
+    return emit(core::Abort{}, range);
+
+  for (VarId variable : procedure.variables)
+    if (program[variable].shape.isArray() && !llvm::is_contained(result[id].references, variableOf(variable)))
+      arraysToMake.push_back(variableOf(variable));
+  // The caller lends the arrays that a call gives.
+  std::vector<VarId> given = procedure.results;
+  for (const Parameter &parameter : procedure.parameters)
+    if (parameter.mode == Parameter::Mode::Result)
+      given.push_back(parameter.variable);
+  llvm::erase_if(given, [&](VarId variable) { return !program[variable].shape.isArray(); });
+  clear(given, range);
+
+  specify(procedure.contract, Claim::Requires);
+  scope(range, [&](Target &abrupt) {
+    scope(range, [&](Target &end) {
+      targets = {.returning = &end, .throwing = &abrupt, .halting = &abrupt};
+      lower(procedure.body);
+    });
+    specify(procedure.contract, Claim::Ensures);
+  });
+}
+
+ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
+  const Procedure &procedure = program[source];
+  const Behaviour &behaviour = behaviours[indexOf(source)];
+  ProcedureId id = ProcedureId(instances.size());
+  Instance &instance = instances.emplace_back(source, isLogic);
+  core::Type type = isLogic ? core::Type::Integer : typeUnder(options.meaning);
+  auto own = [&](VarId variable) {
+    if (!isLogic && program[variable].owner == source)
+      return variable;
+    auto [entry, isNew] = instance.renamed.try_emplace(variable);
+    if (isNew) {
+      core::Variable copy = result[variable];
+      if (copy.owner == source && !copy.shape.isArray())
+        copy.type = type;
+      copy.owner = id;
+      entry->second = result.add(std::move(copy));
     }
-  }
-
-  core::Program lowerProgram() && {
-    for (const Binding &binding : findGhostDefaults(program)) {
-      core::Expr lowered = value(binding.value, logic);
-      result.ghostDefaults.push_back({binding.variable, std::move(lowered)});
-    }
-    Block body;
-    specify(program.contract, Claim::Requires, body);
-    lower(program.body, body);
-    specify(program.contract, Claim::Ensures, body);
-    result.body = std::move(body);
-    return std::move(result);
-  }
-
-  LoweredFormula lowerFormula(ExprId formula, bool isEager) && {
-    logic.strict = isEager;
-    Condition lowered = condition(formula, logic);
-    return {std::move(result), std::move(lowered)};
-  }
-
-private:
-  VarId oldValueOf(VarId variable) {
-    auto [entry, isNew] = oldValues.try_emplace(variable);
-    if (isNew)
-      entry->second = result.add(
-          {.name = "old." + program[variable].name, .role = core::Role::Old, .original = variable});
     return entry->second;
-  }
+  };
+  auto addHidden = [&](StringRef name) {
+    return result.add({.name = procedure.name + "." + name.str(), .type = type, .role = core::Role::Temporary, .owner = id});
+  };
+  for (VarId variable : procedure.variables)
+    if (program[variable].role == Role::Local)
+      own(variable);
 
-  void append(ExprId id, const Meaning &meaning, core::Expr &out) {
-    const Expr &expr = program[id];
-    auto read = [&](VarId variable) {
-      out.push({.kind = Node::Kind::Variable,
-                .checksSet = meaning.strict && result[variable].isPartial,
-                .variable = variable,
-                .place = expr.range});
-    };
-    switch (expr.kind) {
-    case ExprKind::Numeral:
-      return out.push(core::numeralNode(program.valueOf(expr), expr.range));
-    case ExprKind::Variable:
-      return read(expr.variable);
-    case ExprKind::Old:
-      return read(program[expr.variable].role == Role::Code ? oldValueOf(expr.variable)
-                                                            : expr.variable);
-    case ExprKind::Read:
-      return out.push({.kind = Node::Kind::Read, .place = expr.range});
-    case ExprKind::Negate:
-      append(expr.first, meaning, out);
-      return out.push({.kind = Node::Kind::Negate, .place = expr.range});
-    case ExprKind::Arithmetic:
-      append(expr.first, meaning, out);
-      for (const Link &link : expr.links) {
-        append(link.operand, meaning, out);
-        out.push({.kind = Node::Kind::Binary, .op = link.op.arithmetic(), .place = link.opRange});
-      }
+  core::Procedure lowered{procedure.name, procedure.range};
+  lowered.mayRecurse = behaviour.mayRecurse;
+  auto listOf = [&](VarId variable, Parameter::Mode mode) -> std::vector<VarId> & {
+    return program[variable].shape.isArray() || mode == Parameter::Mode::Reference ? lowered.references
+           : mode == Parameter::Mode::Value ? lowered.parameters : lowered.results;
+  };
+  for (const Parameter &parameter : procedure.parameters)
+    listOf(parameter.variable, parameter.mode).push_back(own(parameter.variable));
+  for (VarId variable : procedure.results)
+    listOf(variable, Parameter::Mode::Result).push_back(own(variable));
+  for (VarId variable : behaviour.captured)
+    lowered.references.push_back(own(variable));
+  if (countsDepth && behaviour.makesCalls)
+    lowered.parameters.push_back(instance.depth.emplace(addHidden("depth")));
+  if (behaviour.mayGiveNothing)
+    lowered.results.push_back(instance.hasResult.emplace(addHidden("returned")));
+  result.procedures.push_back(std::move(lowered));
+  return id;
+}
+
+ProcedureId Lowerer::instanceOf(ProcedureId source) {
+  const Meaning &code = options.meaning;
+  if (!isLogic || (code.intMode == IntMode::Exact && !code.strict && !code.naturals))
+    return source;
+  if (!logicInstances.contains(source))
+    logicInstances.insert({source, addInstance(source, true)});
+  return logicInstances.lookup(source);
+}
+
+VarId Lowerer::variableOf(VarId variable) const {
+  if (!routine)
+    return variable;
+  const auto &renamed = instances[indexOf(*routine)].renamed;
+  auto found = renamed.find(variable);
+  return found == renamed.end() ? variable : found->second;
+}
+
+VarId Lowerer::oldValueOf(VarId variable) {
+  const Variable &info = program[variable];
+  if (info.role == Role::Ghost || info.role == Role::Bound)
+    return variable;
+  auto [entry, isNew] = oldValues.try_emplace(variable);
+  if (isNew)
+    entry->second = result.add(withShape(
+        {.name = "old." + info.name,
+         .type = info.shape.isArray() ? typeUnder(options.meaning) : core::Type::Integer,
+         .role = core::Role::Old,
+         .original = variableOf(variable),
+         .owner = routine}, info.shape));
+  return entry->second;
+}
+
+VarId Lowerer::addTemporary(Shape shape, core::Role role) {
+  VarId variable = result.add(withShape({.name = "t." + std::to_string(result.variables.size()),
+                                         .type = typeUnder(shape.isArray() ? options.meaning : meaning),
+                                         .role = shape.isArray() ? core::Role::Temporary : role,
+                                         .owner = routine}, shape));
+  if (shape.isArray())
+    arraysToMake.push_back(variable);
+  return variable;
+}
+
+VarId Lowerer::global(std::optional<VarId> &variable, StringRef name) {
+  if (!variable)
+    variable = result.add({.name = name.str(), .type = typeUnder(options.meaning), .role = core::Role::Temporary});
+  return *variable;
+}
+
+core::Block Lowerer::inLogic(llvm::function_ref<void()> fill) {
+  llvm::SaveAndRestore overZ(meaning, Meaning{.divMode = meaning.divMode});
+  llvm::SaveAndRestore logic(isLogic, true);
+  llvm::SaveAndRestore isFree(countsGas, false);
+  return collect(fill);
+}
+
+core::Specification Lowerer::specification(const Clause &clause) {
+  core::Specification lowered{.claim = clause.claim, .range = clause.range};
+  lowered.prelude = inLogic([&] {
+    if (needsStatements(clause.expr) && isQuantified(program, clause.expr)) {
+      // No statement can stand under a quantifier. No run tests such a claim, and nothing proves it.
+      emit(core::Abort{}, clause.range);
+      lowered.condition = {.kind = Condition::Kind::Exists,
+                           .variable = addTemporary({}, core::Role::Bound),
+                           .parts = {{.truth = false}}};
       return;
-    case ExprKind::True:
-    case ExprKind::False:
-    case ExprKind::Compare:
-    case ExprKind::Not:
-    case ExprKind::Logic:
-    case ExprKind::Forall:
-    case ExprKind::Exists:
-    case ExprKind::Invalid:
-      break;
     }
-    llvm::report_fatal_error("a formula stands where an integer is due");
-  }
+    lowered.condition = condition(clause.expr);
+    // Only the prover reads it.
+    if (clause.premise && !needsStatements(*clause.premise))
+      lowered.premise = condition(*clause.premise);
+  });
+  return lowered;
+}
 
-  core::Expr value(ExprId id, const Meaning &meaning) {
-    core::Expr out{.intMode = meaning.intMode, .divMode = meaning.divMode};
-    append(id, meaning, out);
-    return out;
-  }
+void Lowerer::specify(ArrayRef<Clause> clauses, Claim claim) {
+  for (const Clause &clause : clauses)
+    if (clause.claim == claim)
+      emit(specification(clause), clause.range, false);
+}
 
-  /// `a -> b -> c` is `not a or not b or c`.
-  Condition connect(const Expr &chain, const Meaning &meaning) {
-    Connective op = chain.links[0].op.connective();
-    Condition joined{.kind = op == Connective::Iff   ? Condition::Kind::Iff
-                             : op == Connective::And ? Condition::Kind::And
-                                                     : Condition::Kind::Or,
-                     .isEager = meaning.strict || op == Connective::Iff};
-    joined.parts.push_back(condition(chain.first, meaning));
-    for (const Link &link : chain.links) {
-      if (op == Connective::Implies)
-        joined.parts.back() = negation(std::move(joined.parts.back()));
-      joined.parts.push_back(condition(link.operand, meaning));
-    }
-    return joined;
-  }
+} // namespace imp::lowering
 
-  Condition condition(ExprId id, const Meaning &meaning) {
-    const Expr &expr = program[id];
-    switch (expr.kind) {
-    case ExprKind::True:
-    case ExprKind::False:
-      return {.truth = expr.kind == ExprKind::True};
-    case ExprKind::Compare: {
-      core::Expr left = value(expr.first, meaning);
-      return compare(std::move(left), expr.links[0].op.comparison(),
-                     value(expr.links[0].operand, meaning));
-    }
-    case ExprKind::Not:
-      return negation(condition(expr.first, meaning));
-    case ExprKind::Logic:
-      return connect(expr, meaning);
-    case ExprKind::Forall:
-    case ExprKind::Exists: {
-      Condition quantified{.kind = expr.kind == ExprKind::Forall ? Condition::Kind::Forall
-                                                                 : Condition::Kind::Exists,
-                           .variable = expr.variable};
-      // A bound variable ranges over Z, so all that is computed from it does.
-      quantified.parts.push_back(
-          condition(expr.first, {.divMode = meaning.divMode, .strict = meaning.strict}));
-      return quantified;
-    }
-    case ExprKind::Numeral:
-    case ExprKind::Variable:
-    case ExprKind::Old:
-    case ExprKind::Read:
-    case ExprKind::Negate:
-    case ExprKind::Arithmetic:
-    case ExprKind::Invalid:
-      break;
-    }
-    llvm::report_fatal_error("an integer stands where a formula is due");
-  }
-
-  core::Specification specification(const Clause &clause) {
-    core::Specification lowered{clause.claim, condition(clause.expr, logic), clause.range};
-    if (clause.premise)
-      lowered.premise = condition(*clause.premise, logic);
-    return lowered;
-  }
-
-  void specify(ArrayRef<Clause> clauses, Claim claim, Block &out) {
-    for (const Clause &clause : clauses)
-      if (clause.claim == claim)
-        out.push_back({specification(clause), clause.range});
-  }
-
-  Block block(StmtId id) {
-    Block out;
-    lower(id, out);
-    return out;
-  }
-
-  void lower(StmtId id, Block &out) {
-    const Stmt &stmt = program[id];
-    specify(stmt.before, Claim::Assertion, out);
-    std::visit([&](const auto &node) { lower(id, node, out); }, stmt.node);
-    specify(stmt.after, Claim::Assertion, out);
-  }
-
-  void charge(StmtId id, Block &out) const {
-    if (options.countsGas)
-      out.push_back({core::Charge{}, program[id].range});
-  }
-
-  /// A simple statement is charged before it runs.
-  void addSimple(StmtId id, decltype(core::Stmt::node) node, Block &out) const {
-    charge(id, out);
-    out.push_back({std::move(node), program[id].range});
-  }
-
-  // A `skip` that is written stays, for a debugger to stop at.
-  void lower(StmtId id, const Skip &, Block &out) {
-    SourceRange range = program[id].range;
-    range.begin == range.end ? charge(id, out) : addSimple(id, core::Assign{}, out);
-  }
-
-  void lower(StmtId id, const Abort &, Block &out) { addSimple(id, core::Abort{}, out); }
-
-  void lower(StmtId id, const Assign &assign, Block &out) {
-    core::Assign lowered;
-    for (const Binding &binding : assign.bindings)
-      lowered.bindings.push_back({binding.variable, value(binding.value, code)});
-    addSimple(id, std::move(lowered), out);
-  }
-
-  void lower(StmtId id, const Test &test, Block &out) {
-    addSimple(id, core::Test{test.claim, condition(test.condition, code)}, out);
-  }
-
-  void lower(StmtId id, const Print &print, Block &out) {
-    core::Print lowered{.texts = {""}};
-    for (const PrintItem &item : print.items) {
-      if (!item.value) {
-        lowered.texts.back() += item.text;
-        continue;
-      }
-      lowered.values.push_back(value(*item.value, code));
-      lowered.texts.emplace_back();
-    }
-    if (!lowered.texts.back().ends_with('\n'))
-      lowered.texts.back() += '\n';
-    addSimple(id, std::move(lowered), out);
-  }
-
-  void lower(StmtId, const Sequence &sequence, Block &out) {
-    for (StmtId item : sequence.items)
-      lower(item, out);
-  }
-
-  void lower(StmtId id, const If &choice, Block &out) {
-    core::If lowered;
-    for (const Arm &arm : choice.arms)
-      lowered.arms.push_back(
-          {condition(arm.guard, code), block(arm.body), program[arm.guard].range});
-    lowered.otherwise = block(choice.otherwise);
-    out.push_back({std::move(lowered), program[id].range});
-  }
-
-  // While-False is charged after its guard.
-  void lower(StmtId id, const While &loop, Block &out, bool startsInBody = false) {
-    core::Loop lowered{.guard = condition(loop.guard, code),
-                       .body = block(loop.body),
-                       .guardRange = program[loop.guard].range,
-                       .startsInBody = startsInBody,
-                       .origin = id};
-    for (const Clause &clause : loop.clauses)
-      if (clause.claim == Claim::Decreases)
-        lowered.measures.push_back({value(clause.expr, logic), clause.range});
-      else
-        lowered.invariants.push_back(specification(clause));
-    out.push_back({std::move(lowered), program[id].range});
-    if (options.countsGas)
-      out.push_back({core::Charge{}, program[id].range, /*isSynthetic=*/true});
-  }
-
-  void lower(StmtId, const Repeat &repeat, Block &out) {
-    lower(repeat.loop, *program[repeat.loop].as<While>(), out, /*startsInBody=*/true);
-  }
-
-  void lower(StmtId, const Invalid &, Block &) { llvm_unreachable("the program has errors"); }
-
-  const Program &program;
-  const LowerOptions options;
-  /// The meaning of code, and that of specifications.
-  Meaning code, logic;
-  core::Program result;
-  llvm::DenseMap<VarId, VarId> oldValues;
-};
-
-} // namespace
+namespace imp {
 
 core::Program lower(const Program &program, const LowerOptions &options) {
-  return Lowerer(program, options).lowerProgram();
+  return lowering::Lowerer(program, options).lowerProgram();
 }
 
 LoweredFormula lowerFormula(const Program &program, ExprId formula, const Meaning &meaning) {
-  return Lowerer(program, {{.divMode = meaning.divMode, .strict = meaning.strict}})
-      .lowerFormula(formula, meaning.strict);
+  return lowering::Lowerer(program, {{.divMode = meaning.divMode, .strict = meaning.strict}})
+      .lowerFormula(formula);
 }
 
 } // namespace imp

@@ -17,6 +17,9 @@ static constexpr unsigned maxUnrolledNesting = 2;
 /// The body of a `repeat` is followed twice, so the work doubles at each level.
 static constexpr unsigned maxRepeatNesting = 6;
 
+static constexpr const char *notPolynomial = "it applies a function that is no polynomial";
+static constexpr const char *usesArray = "it uses an array";
+
 Paths PathFinder::giveUp(StringRef reason) {
   if (obstacle.empty())
     obstacle = reason.str();
@@ -71,6 +74,19 @@ Polynomial PathFinder::apply(ArithmeticOp op, const Polynomial &left, const Poly
     return divide(Division::Kind::Quotient);
   case ArithmeticOp::Mod:
     return divide(Division::Kind::Remainder);
+  case ArithmeticOp::Max:
+    // Subtraction under --int=nat. The path on which it stops at 0 is dropped.
+    if (right.isZero() && mode == IntMode::Exact) {
+      path.conditions.require(left, Comparison::Geq, origin);
+      return left;
+    }
+    [[fallthrough]];
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Gcd:
+    giveUp(notPolynomial);
+    path.conditions.refute();
+    return {};
   }
   llvm_unreachable("unknown operator");
 }
@@ -106,6 +122,12 @@ Polynomial PathFinder::evaluate(const core::Expr &expr, Path &path) {
       break;
     case Read:
       return fail("it reads input");
+    case Element:
+    case Length:
+      return fail(usesArray);
+    case Abs:
+    case Factorial:
+      return fail(notPolynomial);
     case Negate:
       stack.back() = apply(ArithmeticOp::Sub, 0, stack.back(), expr.intMode, path);
       break;
@@ -298,6 +320,13 @@ Paths PathFinder::runLoop(const core::Loop &loop, Paths paths) {
   return runFromHead(loop, run(loop.body, std::move(paths)));
 }
 
+Paths PathFinder::runScope(const core::Scope &scope, Paths paths) {
+  exited.emplace(scope.label, Paths());
+  paths = run(scope.body, std::move(paths));
+  append(paths, std::move(exited.extract(scope.label).mapped()));
+  return paths;
+}
+
 Paths PathFinder::run(const core::Stmt &stmt, Paths paths) {
   return std::visit(
       Overloaded{
@@ -306,7 +335,16 @@ Paths PathFinder::run(const core::Stmt &stmt, Paths paths) {
               path.assign(gasSymbol, path.valueOf(gasSymbol) + 1);
             return std::move(paths);
           },
-          [&](const core::Abort &) { return Paths(); },
+          [&](const OneOf<core::Abort, core::Fail> auto &) { return Paths(); },
+          [&](const core::Store &) { return giveUp(usesArray); },
+          [&](const core::Call &) { return giveUp("it calls a procedure"); },
+          [&](const core::Scope &scope) { return runScope(scope, std::move(paths)); },
+          [&](const core::Exit &exit) {
+            // A path that leaves the loop is no iteration of it.
+            if (auto scope = exited.find(exit.label); scope != exited.end())
+              append(scope->second, std::move(paths));
+            return Paths();
+          },
           [&](const core::Assign &assign) { return runAssign(assign, std::move(paths)); },
           [&](const core::Test &test) { return split(test.condition, std::move(paths)).yes; },
           [&](const core::Print &) { return giveUp("it prints"); },

@@ -33,6 +33,7 @@ private:
   Paths run(const core::Stmt &stmt, Paths paths);
   Paths runAssign(const core::Assign &assign, Paths paths);
   Paths runIf(const core::If &choice, Paths paths);
+  Paths runScope(const core::Scope &scope, Paths paths);
   Paths runLoop(const core::Loop &loop, Paths paths);
   Paths runFromHead(const core::Loop &loop, const Paths &paths);
   void finishLoop(const core::Loop &loop, const Path &path, std::vector<size_t> &taken,
@@ -53,6 +54,8 @@ private:
 
   Summarizer &summarizer;
   Algebra &algebra;
+  /// The paths that have left each open scope.
+  std::map<core::Label, Paths> exited;
   Origin origin = Origin::Body;
   /// The depth of the unrolled loops and of the `repeat` loops being followed.
   unsigned unrolling = 0;

@@ -6,6 +6,8 @@
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
 
+#include <map>
+
 namespace imp::transforms {
 namespace {
 
@@ -16,14 +18,22 @@ public:
   Checker(Program &program, DivMode divMode) : program(program), divMode(divMode) {}
 
   void run() {
-    Block body;
-    for (auto [index, variable] : llvm::enumerate(program.variables))
-      if (variable.role == Role::Old)
-        body.push_back(assign(VarId(index), at({}).variable(variable.original), {}));
-    for (Binding &binding : program.ghostDefaults)
-      bindGhost(binding, body);
-    rewrite(std::move(program.body), body);
-    program.body = std::move(body);
+    std::map<Routine, Block> prologues;
+    for (uint32_t i = 0; i < program.variables.size(); ++i)
+      if (program.variables[i].role == Role::Old)
+        copyOriginal(VarId(i), prologues[program.variables[i].owner]);
+    for (GhostDefault &binding : program.ghostDefaults)
+      bindGhost(binding, prologues[std::nullopt]);
+    forEachRoutine(program, [&](Routine next, Block &body) {
+      routine = next;
+      // The routine's arrays must be made first.
+      auto isMaking = [](const Stmt &stmt) {
+        return stmt.as<BuiltinCall>() && stmt.as<BuiltinCall>()->callee == Builtin::MakeArray;
+      };
+      body.insert(llvm::find_if_not(body, isMaking), prologues[routine].begin(),
+                  prologues[routine].end());
+      rewrite(std::exchange(body, {}), body);
+    });
   }
 
 private:
@@ -43,7 +53,8 @@ private:
 
   VarId addTemporary(const std::string &purpose) {
     return program.add({.name = purpose + "." + std::to_string(program.variables.size()),
-                        .role = Role::Temporary});
+                        .role = Role::Temporary,
+                        .owner = routine});
   }
 
   void readHolders(Expr &expr) const {
@@ -52,21 +63,41 @@ private:
         node.variable = holders.lookup(node.variable);
   }
 
+  void runPrelude(Block prelude, Block &out) const {
+    renameVariables(prelude, [&](VarId variable) {
+      return holders.contains(variable) ? holders.lookup(variable) : variable;
+    });
+    walk(prelude, [](Stmt &stmt) { stmt.isSynthetic = true; });
+    llvm::append_range(out, prelude);
+  }
+
+  void copyOriginal(VarId old, Block &out) const {
+    VarId original = program[old].original;
+    if (!program[old].shape.isArray())
+      return out.push_back(assign(old, at({}).variable(original), {}));
+    out.insert(out.begin(), {BuiltinCall{Builtin::MakeArray, {old}}, {}, true});
+    out.push_back({BuiltinCall{Builtin::CopyArray, {old}, {original}}, {}, true});
+  }
+
   /// The default goes to a copy, since the final state shows the ghost only as it was given.
-  void bindGhost(Binding binding, Block &out) {
+  void bindGhost(GhostDefault binding, Block &out) {
     SourceRange range = binding.value.root().place;
+    Block unset;
+    runPrelude(binding.prelude, unset);
     readHolders(binding.value);
-    VarId holder = program.add({.name = "old." + program[binding.variable].name,
+    VarId holder = program.add({.name = "old." + program[binding.ghost].name,
                                 .role = Role::Old,
-                                .original = binding.variable});
-    holders[binding.variable] = holder;
-    out.push_back(assign(holder, at(range).variable(binding.variable), range));
-    out.push_back(when(isZero(holder, range), {assign(holder, binding.value, range)}, range));
+                                .original = binding.ghost});
+    holders[binding.ghost] = holder;
+    out.push_back(assign(holder, at(range).variable(binding.ghost), range));
+    unset.push_back(assign(holder, binding.value, range));
+    out.push_back(when(isZero(holder, range), unset, range));
   }
 
   void test(Specification claim, Block &out) const {
     if (hasQuantifier(claim.condition))
       return;
+    runPrelude(claim.prelude, out);
     forEachExpr(claim.condition, [&](Expr &expr) { readHolders(expr); });
     out.push_back({Test{claim.claim, std::move(claim.condition)}, claim.range, true});
   }
@@ -79,7 +110,9 @@ private:
       test(invariant, invariants);
     Block starting;
     Block ending;
-    for (auto &[value, place] : loop.measures) {
+    for (auto &[value, place, prelude] : loop.measures) {
+      runPrelude(prelude, starting);
+      runPrelude(prelude, ending);
       readHolders(value);
       VarId holder = addTemporary("measure");
       Expr earlier = at(place).variable(holder);
@@ -116,17 +149,36 @@ private:
 
   Program &program;
   DivMode divMode;
+  Routine routine;
   /// For each ghost that has a default.
   llvm::DenseMap<VarId, VarId> holders;
 };
 
-void dropFrom(Block &block) {
+/// The loop becomes an endless one, which its guard leaves.
+void absorbPrelude(Program &program, Stmt &stmt, Loop &loop) {
+  Label end = program.addLabel();
+  Block test = std::exchange(loop.prelude, {});
+  Arm leaving{negation(std::exchange(loop.guard, {})),
+              {{Exit{end}, loop.guardRange, true}},
+              loop.guardRange};
+  test.push_back({If{{std::move(leaving)}}, loop.guardRange});
+  loop.body.insert(std::exchange(loop.startsInBody, false) ? loop.body.end() : loop.body.begin(),
+                   test.begin(), test.end());
+  Scope scope{end};
+  scope.body.push_back(std::move(stmt));
+  SourceRange range = scope.body[0].range;
+  stmt = {std::move(scope), range, true};
+}
+
+void dropFrom(Program &program, Block &block) {
   llvm::erase_if(block, [](const Stmt &stmt) { return stmt.as<Specification>(); });
   for (Stmt &stmt : block) {
-    forEachBlock(stmt, dropFrom);
+    forEachBlock(stmt, [&](Block &inner) { dropFrom(program, inner); });
     if (auto *loop = stmt.as<Loop>()) {
       loop->invariants.clear();
       loop->measures.clear();
+      if (!loop->prelude.empty())
+        absorbPrelude(program, stmt, *loop);
     }
   }
 }
@@ -136,7 +188,7 @@ void dropFrom(Block &block) {
 void checkSpecifications(Program &program, DivMode divMode) { Checker(program, divMode).run(); }
 
 void dropSpecifications(Program &program) {
-  dropFrom(program.body);
+  forEachRoutine(program, [&](Routine, Block &body) { dropFrom(program, body); });
   program.ghostDefaults.clear();
 }
 

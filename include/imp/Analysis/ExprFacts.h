@@ -2,7 +2,7 @@
 #pragma once
 
 #include "imp/Analysis/Interval.h"
-#include "imp/Core/Expr.h"
+#include "imp/Core/Program.h"
 
 #include <optional>
 
@@ -13,7 +13,7 @@ using core::Node;
 struct NodeFacts {
   const Node *node;
   Interval range;           ///< Of its value, once any check has passed.
-  bool mayOverflow = false; ///< Its true value may not fit a word.
+  bool mayOverflow = false; ///< Its true value may not fit a word; an element may be large.
   /// Part of a dividend that is computed again in 128 bits if it overflows.
   bool isWide = false;
   /// For a division with such a dividend: the true range of that.
@@ -31,6 +31,10 @@ struct NodeFacts {
   const NodeFacts &right() const { return this[-1]; }
   const NodeFacts &left() const { return *(&right() - node->right().size); }
 
+  const NodeFacts &of(const Node *other) const { return this[other - node]; }
+
+  /// Whether it tests an operand: a divisor, an exponent, an index or the like.
+  bool mayFail() const;
   /// Whether this division takes the processor's divide instruction.
   bool usesDivider() const {
     return node->divides() && !hasReciprocal && !right().range.isConstant();
@@ -45,7 +49,7 @@ struct ExprFacts {
   bool wraps() const { return expr->intMode == IntMode::Wrap; }
   /// Whether word code tests anything at this node.
   bool hasCheck(const NodeFacts &node) const {
-    return (node.mayOverflow && !wraps()) || (node->divides() && node.right().range.has(0));
+    return (node.mayOverflow && !wraps()) || node.mayFail();
   }
 
   const core::Expr *expr;
@@ -54,6 +58,9 @@ struct ExprFacts {
 
 /// The facts where all that is known is that each variable lies in `variables`.
 ExprFacts analyseAlone(const core::Expr &expr, Interval variables);
+
+/// The values of a variable on the word path, or the elements of an array.
+Interval rangeOf(const core::Variable &variable);
 
 /// Whether machine words can serve: there is no large numeral and no `read`.
 bool suitsWords(const core::Expr &expr);

@@ -2,6 +2,7 @@
 // one tests it.
 #pragma once
 
+#include "imp/Analysis/Sharing.h"
 #include "imp/Analysis/Sizes.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -16,6 +17,7 @@ struct InitialValue {
 /// By the id of a loop that fits the word path, and a variable that it reads.
 using InitialValues = llvm::DenseMap<std::pair<uint32_t, VarId>, InitialValue>;
 
-InitialValues findInitialValues(const core::Program &program, const Sizes &sizes);
+InitialValues findInitialValues(const core::Program &program, const Sizes &sizes,
+                                const Sharing &sharing);
 
 } // namespace imp::analysis

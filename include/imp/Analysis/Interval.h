@@ -26,6 +26,9 @@ struct Interval {
   static constexpr Interval atLeast(Wide low) { return {low, far}; }
   static constexpr Interval atMost(Wide high) { return {-far, high}; }
   static constexpr Interval unsignedBits(unsigned bits) { return {0, (Wide{1} << bits) - 1}; }
+  static constexpr Interval signedBits(unsigned bits) {
+    return {-(Wide{1} << (bits - 1)), (Wide{1} << (bits - 1)) - 1};
+  }
 
   bool isEmpty() const { return low > high; }
   bool isBounded() const { return low > -far && high < far; }
@@ -53,8 +56,9 @@ Interval operator+(Interval a, Interval b);
 Interval operator-(Interval a, Interval b);
 Interval operator*(Interval a, Interval b);
 Interval square(Interval a);
+Interval abs(Interval a);
 
-/// Every result of an arithmetic operator; empty if the divisor can only be 0.
+/// Every result of an arithmetic operator; empty if it always fails.
 Interval apply(ArithmeticOp op, Interval a, Interval b, DivMode mode);
 
 /// The x with `factor * x` in `product`, for a factor other than 0.

@@ -7,7 +7,7 @@
 
 namespace imp::analysis {
 
-/// By variable: whether the program may read it before it assigns it.
+/// By variable: whether the top level may read it before it assigns it.
 llvm::BitVector liveOnEntry(const core::Program &program);
 
 } // namespace imp::analysis

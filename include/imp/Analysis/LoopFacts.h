@@ -1,5 +1,6 @@
-// Range analysis of a nest of loops that runs on machine words, by abstract interpretation over
-// intervals. It takes every stop, an overflow among them, to leave the nest.
+// Range analysis of code that runs on machine words, by abstract interpretation over
+// intervals. It takes every stop, an overflow among them, to leave the code. The range of an array
+// is that of its elements, and never changes: a store that would not keep it is a stop.
 #pragma once
 
 #include "imp/Analysis/ExprFacts.h"
@@ -39,8 +40,9 @@ struct StmtFacts {
   bool isReached = false;
 
   // Of a loop.
-  std::vector<VarId> assigned;
+  std::vector<VarId> assigned; ///< Its scalars.
   bool isInnermost = false;
+  bool canIterate = false;            ///< An iteration may get back to the head.
   std::optional<Wide> mostIterations; ///< If it surely ends.
   /// The facts hold only if these tests pass before the loop.
   std::vector<RangeTest> tests;
@@ -57,26 +59,27 @@ struct StmtFacts {
   std::optional<bool> likely;
 };
 
-/// A table beside a loop, which must stay in place while the table lives.
+/// A table beside the top level of a program, which must stay in place while the table lives.
 class LoopFacts {
 public:
-  explicit LoopFacts(const core::Stmt &root);
+  explicit LoopFacts(const core::Program &code);
 
   StmtFacts &operator[](const core::Stmt &stmt) { return statements.at(&stmt); }
   const StmtFacts &operator[](const core::Stmt &stmt) const { return statements.at(&stmt); }
   ExprFacts &operator[](const core::Expr &expr) { return expressions.at(&expr); }
   const ExprFacts &operator[](const core::Expr &expr) const { return expressions.at(&expr); }
 
-  /// Ranges that hold at the root's head on every iteration, given those before it.
-  Ranges findInvariant(const Ranges &entry);
-  /// Fills in the table. Gives whether an iteration of the root can finish.
-  bool analyse(const Ranges &entry);
+  /// Ranges that hold at the head of `loop` on every iteration, given those before it.
+  Ranges findInvariant(const core::Stmt &loop, const Ranges &entry);
+  /// Fills in the table.
+  void analyse(const Ranges &entry);
 
   /// What one run of `body` may add to a variable, if all it does to it is add.
   std::optional<Interval> growthOf(VarId variable, const core::Block &body) const;
 
+  const core::Program *code;
+
 private:
-  const core::Stmt *root;
   std::unordered_map<const core::Stmt *, StmtFacts> statements;
   std::unordered_map<const core::Expr *, ExprFacts> expressions;
 };

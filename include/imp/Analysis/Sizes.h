@@ -21,10 +21,10 @@ struct Size {
 
 class Sizes {
 public:
-  explicit Sizes(const core::Program &program) { measure(program.body); }
+  explicit Sizes(const core::Program &program);
 
   Size operator[](const core::Stmt &stmt) const { return sizes[stmt.id]; }
-  uint64_t nodesOf(ArrayRef<core::Stmt> statements) const;
+  Size operator[](ArrayRef<core::Stmt> statements) const;
   uint64_t nodesOf(const core::Arm &arm) const;
 
 private:

@@ -15,7 +15,9 @@ enum class Stage : uint8_t {
   Lower,
   CheckSpecs,
   DropSpecs,
+  Inline,
   FoldConstants,
+  BoundElements,
   ClosedForms,
   WordVersions,
   CodeGen,
@@ -24,7 +26,7 @@ enum class Stage : uint8_t {
 
 /// As --print-after takes them.
 inline constexpr StringRef stageNames[] = {"lower",          "check-specs",  "drop-specs",
-                                           "fold-constants", "closed-forms", "word-versions",
+                                           "inline", "fold-constants", "bound-elements", "closed-forms", "word-versions",
                                            "codegen",        "llvm-passes"};
 static_assert(std::size(stageNames) == static_cast<size_t>(Stage::Optimise) + 1);
 

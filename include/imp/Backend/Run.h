@@ -39,8 +39,7 @@ struct RunOptions {
 ///      "gas": "3",        under showGas
 ///      "error": {"kind": K, "message": "...", "line": 1, "column": 9}}
 ///
-/// K is abort, failed-test, division-by-zero, overflow, unset-variable, no-input, bad-input,
-/// out-of-gas, too-large or out-of-memory. The last two leave the state empty.
+/// docs/commands.md lists the kinds. Too-large and out-of-memory leave the state empty.
 llvm::Expected<ExitCode> runProgram(const Program &program, const SourceFile &source,
                                     const RunOptions &options);
 

@@ -9,6 +9,8 @@
 #include "imp/Support/Meaning.h"
 #include "imp/Support/Operators.h"
 
+#include "llvm/ADT/SmallVector.h"
+
 #include <memory>
 
 namespace imp::core {
@@ -20,13 +22,21 @@ struct Node {
     Variable, ///< `variable`
     Read,     ///< The next integer of standard input.
     Negate,   ///< Of operand().
-    Binary,   ///< left() `op` right(). A zero divisor stops the run.
+    Abs,
+    Factorial, ///< A negative operand stops the run.
+    Binary,    ///< left() `op` right(). A zero divisor or a negative exponent stops the run.
+    Element,   ///< Of the array `variable`, at its operands.
+    Length,    ///< Of dimension `word` of that array. Its operands are indices, which it checks.
   };
 
   Kind kind;
   ArithmeticOp op{};
   /// The run stops if the variable has no value.
   bool checksSet = false;
+  uint8_t indexCount = 0;
+  /// A bit for each index that is known to be in range. Any other is checked, after all of them
+  /// have been evaluated.
+  uint8_t safeIndices = 0;
   /// The number of nodes in its subexpression, which ends with it.
   uint32_t size = 1;
   VarId variable{};
@@ -40,7 +50,15 @@ struct Node {
   const Node &right() const { return this[-1]; }
   const Node &left() const { return *(&right() - right().size); }
 
+  /// From the left.
+  llvm::SmallVector<const Node *, 4> operands() const;
+
   unsigned arity() const;
+  /// Whether `variable` is one that it reads.
+  bool hasVariable() const;
+  bool checksIndex(unsigned index) const {
+    return index < indexCount && !(safeIndices >> index & 1);
+  }
   bool is(ArithmeticOp wanted) const { return kind == Kind::Binary && op == wanted; }
   bool divides() const { return kind == Kind::Binary && isDivision(op); }
   bool reads(VarId wanted) const { return kind == Kind::Variable && variable == wanted; }
@@ -59,6 +77,10 @@ struct Expr {
   bool isExact() const { return intMode == IntMode::Exact; }
   /// Appends a node, whose operands are the subexpressions at the end.
   void push(Node node);
+  /// The subexpression that ends with one of its nodes.
+  Expr part(const Node &node) const {
+    return {{&node + 1 - node.size, &node + 1}, intMode, divMode};
+  }
 };
 
 struct Condition {

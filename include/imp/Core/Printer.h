@@ -16,10 +16,10 @@ std::string toString(const Program &program, ArrayRef<Stmt> statements);
 using Annotator = llvm::function_ref<std::string(const Stmt &)>;
 
 /// A statement a line, with its place in `source`.
-void printBody(const Program &program, const SourceFile &source, llvm::raw_ostream &out,
-               Annotator annotate = {});
+void printBlock(const Program &program, const Block &block, const SourceFile &source,
+                llvm::raw_ostream &out, Annotator annotate = {});
 
-/// The variables and the rounding of divisions, then the body.
+/// The variables and the rounding of divisions, then the top level and each procedure.
 void print(const Program &program, const SourceFile &source, llvm::raw_ostream &out);
 
 } // namespace imp::core

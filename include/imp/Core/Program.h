@@ -16,20 +16,27 @@ enum class Type : uint8_t { Integer, Word };
 
 enum class Role : uint8_t {
   Code,      ///< Part of the state.
+  Local,     ///< Of a block or a procedure of the source.
   Ghost,     ///< Free in specifications only.
   Bound,     ///< Of one quantifier.
-  Old,       ///< The value that `original` has at the start.
+  Old,       ///< The value that `original` has when the program or its procedure starts.
   Temporary, ///< A pass's own.
-  Scratch,   ///< A temporary whose value never matters at the head of a loop of the source.
+  Scratch,   ///< A temporary whose value never matters at the head of a loop that assigns it.
 };
 
 struct Variable {
   std::string name;
+  /// Of its value, or of each element.
   Type type = Type::Integer;
   Role role = Role::Code;
   /// It may have no value, so assignments record that it has one.
   bool isPartial = false;
   VarId original{};
+  Shape shape;
+  /// Each call of this procedure has its own. It starts as 0, unless it is a parameter.
+  std::optional<ProcedureId> owner;
+  /// The least and the greatest that its value or its elements can be, where that is known.
+  std::optional<std::pair<int64_t, int64_t>> bounds;
 };
 
 struct Stmt;
@@ -40,6 +47,13 @@ struct Charge {};
 
 struct Abort {};
 
+/// Stops the run with an error.
+struct Fail {
+  enum class Reason : uint8_t { NoResult, TooDeep, Uncaught };
+  Reason reason;
+  Expr value; ///< Exact; the message of Uncaught shows it.
+};
+
 struct Binding {
   VarId variable;
   Expr value; ///< An exact value goes to a Word only where it is known to fit.
@@ -48,6 +62,16 @@ struct Binding {
 /// Evaluates every value, then stores them all. With no bindings it is `skip`.
 struct Assign {
   std::vector<Binding> bindings;
+};
+
+/// Evaluates the indices of `element`, then `value`, and then checks the indices.
+struct Store {
+  Expr element; ///< Its root is an Element.
+  Expr value;
+  /// Nothing reads that element again before the innermost loop has ended.
+  bool isFinal = false;
+
+  VarId array() const { return element.root().variable; }
 };
 
 /// Stops the run unless the condition holds.
@@ -81,11 +105,14 @@ struct Specification {
   SourceRange range;
   /// An assertion that is written to entail this one.
   std::optional<Condition> premise;
+  /// Computes the temporaries that the condition reads, for what no expression can say.
+  Block prelude;
 };
 
 struct Measure {
   Expr value;
   SourceRange range;
+  Block prelude;
 };
 
 /// `while guard do body`, after one more run of the body if it `startsInBody`.
@@ -100,17 +127,53 @@ struct Loop {
   std::optional<StmtId> origin;
   std::vector<Specification> invariants;
   std::vector<Measure> measures;
+  /// Runs before each test of the guard, and computes the temporaries that it reads.
+  Block prelude;
+};
+
+enum class Label : uint32_t {};
+
+/// Runs its body, unless an Exit with its label cuts that short.
+struct Scope {
+  Label label;
+  Block body;
+};
+
+/// Goes on after the innermost Scope that has this label, in the same procedure.
+struct Exit {
+  Label label;
+};
+
+/// No variable that the callee may assign has another name there.
+struct Call {
+  ProcedureId callee;
+  std::vector<Expr> arguments;
+  /// An array is shared with the callee. A scalar is copied in, and then out like a result.
+  std::vector<VarId> references;
+  /// They are assigned however the call ends, even if it stops the run.
+  std::vector<VarId> results;
 };
 
 enum class Builtin : uint8_t {
+  // For closed forms.
   GasLeft,    ///< One result: the gas that remains, or -1 where there is no bound.
   Charge,     ///< One argument: gas to use up, at most what remains.
   AllSet,     ///< One result: 1 if each argument has a value, else 0.
   Recurrence, ///< See runtime/Recurrence.h.
   Product,    ///< See runtime/Product.h.
+  // Each of these has an array as its one result.
+  MakeArray,   ///< An empty one. It must precede any other use of an array that is no input.
+  CreateArray, ///< Zeros, with the arguments as lengths. A total array takes none.
+  CopyArray,
+  MoveArray, ///< Also leaves its argument empty.
+  // The rest.
+  SameArrays,   ///< One result: 1 if its two arguments have the same contents, else 0.
+  PrintArray,   ///< Writes its argument as a state shows it.
+  ChooseNumber, ///< One result: the run's next choice.
+  ChooseTruth,
 };
 
-/// A call of the runtime by a closed form. But for AllSet's arguments, the variables are Integers.
+/// A call of the runtime. But for AllSet's arguments, its scalars are Integers.
 struct BuiltinCall {
   Builtin callee;
   std::vector<VarId> results;
@@ -118,7 +181,9 @@ struct BuiltinCall {
 };
 
 struct Stmt {
-  std::variant<Charge, Abort, Assign, Test, Print, If, Loop, Specification, BuiltinCall> node;
+  std::variant<Charge, Abort, Fail, Assign, Store, Test, Print, If, Loop, Scope, Exit, Call,
+               Specification, BuiltinCall>
+      node;
   SourceRange range;
   /// A pass made it. That changes nothing of its meaning, only what is shown and optimised.
   bool isSynthetic = false;
@@ -135,21 +200,48 @@ struct Stmt {
   }
 };
 
+struct Procedure {
+  std::string name;
+  SourceRange range;
+  /// These match the lists of a Call.
+  std::vector<VarId> parameters, references, results;
+  /// It begins with the preconditions, and ends with the postconditions.
+  Block body;
+  /// A call of it may lead to a recursion.
+  bool mayRecurse = false;
+};
+
+/// The top level, or a procedure.
+using Routine = std::optional<ProcedureId>;
+
+struct GhostDefault {
+  VarId ghost;
+  Expr value;
+  Block prelude;
+};
+
 struct Program {
   /// Those of the source come first.
   std::vector<Variable> variables;
   /// It begins with the preconditions, and ends with the postconditions.
   Block body;
+  std::vector<Procedure> procedures;
   /// What a test of the specifications takes each ghost to be, in order, where no input gives it.
-  std::vector<Binding> ghostDefaults;
+  std::vector<GhostDefault> ghostDefaults;
+  uint32_t labelCount = 0;
 
   const Variable &operator[](VarId id) const { return variables[indexOf(id)]; }
+  Variable &operator[](VarId id) { return variables[indexOf(id)]; }
+  const Procedure &operator[](ProcedureId id) const { return procedures[indexOf(id)]; }
+  Procedure &operator[](ProcedureId id) { return procedures[indexOf(id)]; }
+
   VarId add(Variable variable) {
     variables.push_back(std::move(variable));
     return VarId(variables.size() - 1);
   }
-  /// Gives each statement its id, and returns their count.
-  uint32_t number();
+  Label addLabel() { return Label(labelCount++); }
+  /// Gives each statement its id, in the order of forEachRoutine.
+  void number();
 };
 
 } // namespace imp::core

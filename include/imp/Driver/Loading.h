@@ -59,6 +59,9 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
                                           const SourceOptions &options, const Streams &io,
                                           ProgramCheck check = nullptr);
 
+/// Declares --choices and --seed, which are added to `arguments` as a run takes them.
+void addChoiceOptions(Command &command, std::vector<std::string> &arguments);
+
 /// Reads `x=5` inputs, with the errors and warnings of `imp run`. An input that the program
 /// never mentions is added to it as a variable.
 llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,

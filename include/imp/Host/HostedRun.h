@@ -22,14 +22,14 @@ public:
 
   bool stopped() const { return run.stop != ImpRunning; }
 
-  /// Copies a variable from the runtime to an interpreter's state.
+  /// Copies a scalar from the runtime to an interpreter's state.
   void load(VarId variable, State &state);
-  /// Both copy every variable that has a name.
-  State loadAll();
-  void storeAll(const State &state);
+  /// Both copy every variable that has a name. The first takes the choices too.
+  Configuration loadAll();
+  void storeAll(const Configuration &configuration);
 
   /// Answers the signal that set `run.pollIsDue`, at the head of `loop`.
-  void poll(SourceRange loop, const State &state);
+  void poll(SourceRange loop, const Configuration &configuration);
 
   void stopAt(const Stop &stop);
   /// Prints the final state or the error.
@@ -45,6 +45,8 @@ public:
 
 private:
   [[noreturn]] static void abandon(ImpRun *run);
+
+  ImpArray *arrayIn(uint32_t slot);
 
   std::vector<bool> isExact;
 };

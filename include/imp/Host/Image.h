@@ -24,6 +24,9 @@ struct ImageOptions {
   bool checkSpecs = false;
 };
 
+/// As in ImpVariable::type.
+uint32_t runtimeTypeOf(Shape shape);
+
 class Image {
 public:
   Image(const Program &program, const SourceFile &source, const ImageOptions &options);
@@ -33,10 +36,6 @@ public:
 
   /// The offset of this text in `strings`.
   uint32_t intern(StringRef text);
-
-  /// A variable's slot is its index; slots for temporaries and numerals follow those.
-  void coverVariables(uint32_t count);
-  uint32_t addSlot() { return settings.slotCount++; }
 
   /// Valid until the image changes.
   ImpProgram view() const;

@@ -19,7 +19,7 @@ struct LoweredFormula {
   core::Condition condition;
 };
 
-/// A formula on its own, which like a specification is evaluated over Z.
+/// A formula of the core language on its own, which like a specification is evaluated over Z.
 LoweredFormula lowerFormula(const Program &program, ExprId formula, const Meaning &meaning);
 
 } // namespace imp

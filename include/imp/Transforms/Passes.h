@@ -8,11 +8,18 @@ namespace imp::transforms {
 /// Makes a Test of each specification that has no quantifier, and assigns the Old variables.
 void checkSpecifications(core::Program &program, DivMode divMode);
 
-/// Leaves no specification, invariant or measure. The later passes need that.
+/// Leaves no specification, invariant, measure or prelude. The later passes need that.
 void dropSpecifications(core::Program &program);
 
-/// Computes each operator on numerals whose result is a word.
+/// Computes each operator on numerals whose result is a word, and multiplies small powers out.
 void foldConstants(core::Program &program);
+
+/// Puts the body of each small procedure that makes no call in the place of its calls. Procedures
+/// that are then never called are left empty.
+void inlineCalls(core::Program &program, DivMode divMode);
+
+/// Sets the `bounds` of each array whose elements all fit 32 bits or fewer.
+void boundElements(core::Program &program);
 
 struct ClosedFormOptions {
   Meaning meaning;

@@ -1,6 +1,6 @@
-// Versions of a nest of loops that run on machine words.
+// Versions of a nest of loops, or of a procedure, that run on machine words.
 //
-// A word version is free to assume. Its caller tests the variables' ranges at the loop's head, and
+// A word version is free to assume. The variables' ranges are tested on entry, and
 // whatever it cannot do (an overflow, a zero divisor, a failed test, the end of the gas) it leaves
 // to the general code, before that statement has any effect. So errors are reported in one place.
 #pragma once
@@ -14,52 +14,72 @@ namespace imp::transforms {
 
 struct WordVersion {
   analysis::LoopFacts facts;
-  /// What the caller must test.
+  /// What is tested on entry. An array's range is that of its elements throughout.
   analysis::Ranges entry;
   /// Inputs are assumed to be natural numbers of this many bits; 64 assumes nothing.
   unsigned bits = 64;
 };
 
-struct WordLoop {
-  /// A copy of the loop, as a program of its own whose statements keep their ids. Each `if` has
-  /// one arm, and a statement that words cannot run has become `abort`.
+struct WordCode {
+  /// A copy of the loop or of the procedure's body, as a program of its own.
+  /// - Statements keep their ids. One that words cannot run has become `abort`.
+  /// - Each `if` has one arm.
+  /// - A call lists the shared variables that it may assign after its own results.
+  /// - Tests before a loop, with that loop's id, may have made some of its indices safe.
   core::Program code;
-  /// By variable of `code`: that of the whole program.
+  /// By variable of `code`: that of the whole program. A procedure's parameters, references and
+  /// results come first.
   std::vector<VarId> outer;
+  /// That which has this code, and the same again where this is a procedure's whole body.
+  core::Routine routine, procedure;
+  /// Of a procedure: the scalars among its references, then its results.
+  std::vector<VarId> outputs;
+  /// By variable of `code`: its value on entry never matters, whatever its type.
+  std::vector<bool> scratch;
+  bool hasCalls = false;
   /// Narrowest first. There is at least one.
   std::vector<WordVersion> versions;
 
-  const core::Stmt &loop() const { return code.body.front(); }
+  /// Where this is a loop.
+  const core::Stmt &loop() const { return code.body.back(); }
   VarId outerOf(VarId variable) const { return outer[indexOf(variable)]; }
+  bool isScratch(VarId variable) const { return scratch[indexOf(variable)]; }
+  /// Whether the version relies on ImpArray::isNarrow for this variable.
+  bool assumesNarrow(const WordVersion &version, VarId variable) const {
+    return code[variable].shape.isArray() &&
+           version.entry[variable] != analysis::rangeOf(code[variable]);
+  }
 };
 
-/// Makes the versions of each loop of a numbered program when they are first asked for.
-class WordLoops {
+/// Makes the versions of each loop and procedure of a numbered program when they are asked for.
+class WordVersions {
 public:
   /// `narrows` allows versions for small values.
-  WordLoops(const core::Program &program, const analysis::Sizes &sizes, bool narrows);
+  WordVersions(const core::Program &program, const analysis::Sizes &sizes,
+               const analysis::Sharing &sharing, bool narrows);
 
   /// Null if the loop is too large, or if no iteration of it could finish on words.
-  const WordLoop *find(const core::Stmt &loop);
+  const WordCode *find(const core::Stmt &loop, core::Routine routine);
+  /// Null unless the procedure is eligible.
+  const WordCode *find(ProcedureId procedure);
+  /// Whether it is small enough, and makes no array.
+  bool isEligible(ProcedureId procedure) const;
 
-  /// Each version of each loop, with its facts.
+  /// Each version, with its facts.
   void print(const SourceFile &source, llvm::raw_ostream &out);
 
-private:
   const core::Program &program;
+  const analysis::Sharing &sharing;
+
+private:
   const analysis::Sizes &sizes;
   const analysis::InitialValues initialValues;
   const bool narrows;
-  std::map<uint32_t, WordLoop> loops;
+  std::map<uint32_t, WordCode> loops;
+  std::map<ProcedureId, WordCode> procedures;
 };
 
-/// The values that general code holds in a word of this variable.
-inline analysis::Interval wordsOf(const core::Variable &variable) {
-  return variable.type == core::Type::Integer ? analysis::Interval::plainWords()
-                                              : analysis::Interval::words();
-}
-
 /// Whether some exact assignment keeps its overflow check, even in the narrowest version.
-bool mayOutgrow(const WordLoop &loop);
+bool mayOutgrow(const WordCode &words);
 
 } // namespace imp::transforms

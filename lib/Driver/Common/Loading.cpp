@@ -108,12 +108,23 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
   return LoadedProgram{std::move(*source), std::move(*program)};
 }
 
+void addChoiceOptions(Command &command, std::vector<std::string> &arguments) {
+  auto passOn = [&](const char *name, StringRef valueName, StringRef help) {
+    command.option(name, valueName, help, [&arguments, name](const std::string &value) {
+      arguments.push_back(name + ("=" + value));
+      return "";
+    });
+  };
+  passOn("--choices", "LIST", "The first values of 'havoc' and '*', such as 1,0,7; 1 is true");
+  passOn("--seed", "N", "Decides the choices after those (default 0)");
+}
+
 llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
                                  ArrayRef<std::string> inputs, const Meaning &meaning) {
   HostedRun host(program, source, {.meaning = meaning});
   if (llvm::Error error = host.readArguments(inputs))
     return error;
-  State state = host.loadAll();
+  State state = host.loadAll().state;
   for (const ImpExtra &extra : ArrayRef(host.run.extras, host.run.extraCount)) {
     program.intern(extra.name);
     state.emplace_back(extra.value);
@@ -134,7 +145,7 @@ ExitCode reportStop(const Program &program, const SourceFile &source, const Stop
                     const State &state, const InterpreterOptions &options, const Streams &io) {
   io.out.flush();
   HostedRun host(program, source, {.meaning = options.meaning, .gas = options.gas});
-  host.storeAll(state);
+  host.storeAll({state});
   host.stopAt(stop);
   return host.report();
 }

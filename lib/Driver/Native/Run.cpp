@@ -19,6 +19,7 @@ void defineRun(Command &command) {
       "--engine", options.run.engine,
       {{"auto", Engine::Auto}, {"jit", Engine::Jit}, {"interp", Engine::Interpreter}},
       "Compile hot loops (default), compile everything, or use the reference interpreter");
+  addChoiceOptions(command, options.run.arguments);
   command.flag("--state", options.state, "Print the final state even if the program prints");
   command.flag("--json", options.json, "Print one JSON object in place of the text");
   command.examples(R"(imp run fibonacci.imp n=100
@@ -30,7 +31,7 @@ void defineRun(Command &command) {
         loadForCompiling(options.source, options.run.compile, io);
     if (!loaded)
       return loaded.takeError();
-    options.run.arguments = splitOperands(options.source).inputs;
+    llvm::append_range(options.run.arguments, splitOperands(options.source).inputs);
     if (options.json)
       options.run.arguments.emplace_back("--json");
     if (options.state)

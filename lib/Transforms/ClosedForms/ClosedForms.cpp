@@ -37,7 +37,7 @@ ClosedForms addClosedForms(core::Program &program, const ClosedFormOptions &opti
   ScratchVariables scratch(program);
   Shortcuts shortcuts;
   ClosedForms result;
-  walk(program.body, [&](const core::Stmt &stmt) {
+  auto planShortcut = [&](const core::Stmt &stmt) {
     const auto *loop = stmt.as<core::Loop>();
     if (!loop)
       return;
@@ -53,8 +53,13 @@ ClosedForms addClosedForms(core::Program &program, const ClosedFormOptions &opti
     shortcuts.emplace(stmt.id, writeShortcut(summarizer, builder, plan));
     if (options.wantsRemarks)
       result.remarks.push_back({stmt.range, "closed form: " + describe(summarizer, builder, plan)});
+  };
+  forEachRoutine(program, [&](core::Routine routine, const Block &body) {
+    scratch.routine = routine;
+    walk(body, planShortcut);
   });
-  insertShortcuts(program.body, shortcuts, result.count);
+  forEachRoutine(
+      program, [&](core::Routine, Block &body) { insertShortcuts(body, shortcuts, result.count); });
   return result;
 }
 

@@ -8,12 +8,12 @@ ScratchVariables::ScratchVariables(core::Program &program) : program(program) {
 }
 
 VarId ScratchVariables::get(const std::string &purpose) {
-  auto [place, isNew] = variables.try_emplace(purpose);
+  auto [place, isNew] = variables.try_emplace({routine, purpose});
   if (isNew) {
     std::string name = purpose;
     while (takenNames.contains(name))
       name += '\'';
-    place->second = program.add({.name = name, .role = core::Role::Scratch});
+    place->second = program.add({.name = name, .role = core::Role::Scratch, .owner = routine});
   }
   return place->second;
 }

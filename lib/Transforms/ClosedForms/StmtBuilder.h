@@ -4,7 +4,6 @@
 #include "ExprBuilder.h"
 #include "Plan.h"
 
-#include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSet.h"
 
 namespace imp::transforms {
@@ -20,10 +19,12 @@ public:
   VarId get(const std::string &purpose);
 
   core::Program &program;
+  /// Each routine has its own.
+  core::Routine routine;
 
 private:
   llvm::StringSet<> takenNames;
-  llvm::StringMap<VarId> variables;
+  std::map<std::pair<core::Routine, std::string>, VarId> variables;
 };
 
 Block sequence(std::initializer_list<Block> parts);

@@ -16,7 +16,7 @@ static std::string toString(Interval range) {
   return "[" + end(range.low) + ", " + end(range.high) + "]";
 }
 
-static std::string describe(const Stmt &stmt, const WordLoop &loop, const LoopFacts &facts) {
+static std::string describe(const Stmt &stmt, const WordCode &words, const LoopFacts &facts) {
   const StmtFacts &own = facts[stmt];
   if (!own.isReached)
     return "unreached";
@@ -32,11 +32,11 @@ static std::string describe(const Stmt &stmt, const WordLoop &loop, const LoopFa
   if (own.mostIterations && *own.mostIterations < INT64_MAX)
     notes.push_back("at most " + std::to_string(static_cast<int64_t>(*own.mostIterations)));
   for (const RangeTest &test : own.tests)
-    notes.push_back("tests " + loop.code[test.variable].name + " in " + toString(test.range));
+    notes.push_back("tests " + words.code[test.variable].name + " in " + toString(test.range));
   for (VarId divisor : own.divisors)
-    notes.push_back("reciprocal of " + loop.code[divisor].name);
+    notes.push_back("reciprocal of " + words.code[divisor].name);
   for (VarId sum : own.halfWordSums)
-    notes.push_back("32-bit sum " + loop.code[sum].name);
+    notes.push_back("32-bit sum " + words.code[sum].name);
   if (own.selects)
     notes.emplace_back("select");
   if (own.likely)
@@ -44,20 +44,33 @@ static std::string describe(const Stmt &stmt, const WordLoop &loop, const LoopFa
   return llvm::join(notes, ", ");
 }
 
-void WordLoops::print(const SourceFile &source, llvm::raw_ostream &out) {
-  walk(program.body, [&](const Stmt &stmt) {
-    const WordLoop *loop = stmt.as<core::Loop>() ? find(stmt) : nullptr;
-    for (const WordVersion &version : loop ? ArrayRef(loop->versions) : ArrayRef<WordVersion>()) {
-      out << "version for " << version.bits << " bits:";
-      llvm::ListSeparator comma(",");
-      for (VarId variable : version.entry.variables())
-        if (version.entry[variable] != wordsOf(loop->code[variable]))
-          out << comma << ' ' << loop->code[variable].name << " in "
-              << toString(version.entry[variable]);
-      out << '\n';
-      core::printBody(loop->code, source, out,
-                      [&](const Stmt &part) { return describe(part, *loop, version.facts); });
-    }
+static void printVersions(const core::Program &program, const WordCode &words,
+                          const SourceFile &source, llvm::raw_ostream &out) {
+  core::Program code = {words.code.variables};
+  for (const core::Procedure &procedure :
+       words.hasCalls ? ArrayRef(program.procedures) : ArrayRef<core::Procedure>())
+    code.procedures.push_back({procedure.name});
+  for (const WordVersion &version : words.versions) {
+    out << "version" << (words.procedure ? " of " + program[*words.procedure].name : "") << " for "
+        << version.bits << " bits:";
+    llvm::ListSeparator comma(",");
+    for (VarId variable : version.entry.variables())
+      if (!rangeOf(code[variable]).within(version.entry[variable]))
+        out << comma << ' ' << code[variable].name << " in " << toString(version.entry[variable]);
+    out << '\n';
+    printBlock(code, words.code.body, source, out,
+               [&](const Stmt &part) { return describe(part, words, version.facts); });
+  }
+}
+
+void WordVersions::print(const SourceFile &source, llvm::raw_ostream &out) {
+  forEachRoutine(program, [&](core::Routine routine, const core::Block &body) {
+    if (const WordCode *words = routine && !body.empty() ? find(*routine) : nullptr)
+      printVersions(program, *words, source, out);
+    walk(body, [&](const Stmt &stmt) {
+      if (const WordCode *words = stmt.as<core::Loop>() ? find(stmt, routine) : nullptr)
+        printVersions(program, *words, source, out);
+    });
   });
 }
 

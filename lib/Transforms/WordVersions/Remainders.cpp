@@ -85,11 +85,12 @@ void fold(core::Block &block, Quotients known) {
 }
 
 /// The variables that get nothing but remainders by `divisor`, numerals, and copies of each other.
-llvm::DenseSet<VarId> findReduced(const Stmt &loop, const LoopFacts &facts, const Node &divisor) {
-  llvm::DenseSet<VarId> reduced(facts[loop].assigned.begin(), facts[loop].assigned.end());
+llvm::DenseSet<VarId> findReduced(const core::Block &code, const Node &divisor) {
+  core::Effects effects = effectsOf(code);
+  llvm::DenseSet<VarId> reduced(effects.assigned.begin(), effects.assigned.end());
   // It is only a guess, so it needs no fixed point; this follows a short chain of copies.
   for (int round = 0; round < 3; ++round)
-    walk(loop, [&](const Stmt &stmt) {
+    walk(code, [&](const Stmt &stmt) {
       for (const core::Binding &binding : bindingsOf(stmt)) {
         const Node &value = binding.value.root();
         bool isReduced = value.kind == Node::Kind::Word ||
@@ -102,12 +103,12 @@ llvm::DenseSet<VarId> findReduced(const Stmt &loop, const LoopFacts &facts, cons
   return reduced;
 }
 
-bool isNearlyReduced(const NodeFacts &remainder, const Stmt &loop, const LoopFacts &facts) {
+bool isNearlyReduced(const NodeFacts &remainder, const core::Block &code) {
   if (!remainder->is(Mod) || !remainder.left()->is(Add))
     return false;
   const NodeFacts &sum = remainder.left();
   const NodeFacts &divisor = remainder.right();
-  llvm::DenseSet<VarId> reduced = findReduced(loop, facts, *divisor.node);
+  llvm::DenseSet<VarId> reduced = findReduced(code, *divisor.node);
   auto isReduced = [&](const NodeFacts &node) {
     return node->kind == Node::Kind::Variable && reduced.contains(node->variable);
   };
@@ -123,12 +124,12 @@ bool isNearlyReduced(const NodeFacts &remainder, const Stmt &loop, const LoopFac
 
 void foldRemainders(core::Block &block) { fold(block, {}); }
 
-void findNearlyReduced(const WordLoop &loop, LoopFacts &facts) {
-  walk(loop.loop(), [&](const Stmt &stmt) {
+void findNearlyReduced(const WordCode &words, LoopFacts &facts) {
+  walk(words.code.body, [&](const Stmt &stmt) {
     if (facts[stmt].isReached)
       for (const core::Binding &binding : bindingsOf(stmt)) {
         NodeFacts &value = facts[binding.value].nodes.back();
-        value.isNearlyReduced = isNearlyReduced(value, loop.loop(), facts);
+        value.isNearlyReduced = isNearlyReduced(value, words.code.body);
       }
   });
 }

@@ -9,14 +9,18 @@ namespace imp::transforms {
 using namespace analysis;
 using core::Stmt;
 
-/// Fills in `code` and `outer`.
-void extract(const core::Program &program, const Stmt &loop, WordLoop &result);
+/// Both fill in all but the versions.
+void extract(const WordVersions &context, const Stmt &loop, WordCode &result);
+void extract(const WordVersions &context, ProcedureId procedure, WordCode &result);
+
+/// Where an innermost loop counts, tests its indices before it, in place of on each iteration.
+void hoistIndexChecks(const core::Program &code, core::Block &block);
 
 /// Rewrites `a - a / b * b` as `a % b`, also where a variable holds the quotient.
 void foldRemainders(core::Block &block);
 
 /// Sets NodeFacts::isNearlyReduced, from the ranges.
-void findNearlyReduced(const WordLoop &loop, LoopFacts &facts);
+void findNearlyReduced(const WordCode &words, LoopFacts &facts);
 
 /// Whether an analysed statement is a loop that only sums, with no checks, so that smaller values
 /// might let it compute on 32 bits.
@@ -26,7 +30,7 @@ bool mayUseHalfWords(const Stmt &stmt, const LoopFacts &facts);
 std::vector<VarId> findHalfWordSums(const Stmt &loop, const LoopFacts &facts);
 
 /// Chooses reciprocals, selects and half words, from the ranges.
-void chooseStrategies(const WordLoop &loop, LoopFacts &facts, bool narrows);
+void chooseStrategies(const WordCode &words, LoopFacts &facts, bool narrows);
 
 /// Visits each node that `stmt` itself evaluates, with the facts of its expression.
 template <OneOf<LoopFacts> Facts, class Visit>

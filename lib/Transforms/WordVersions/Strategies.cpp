@@ -33,11 +33,29 @@ void chooseReciprocals(const Stmt &stmt, LoopFacts &facts,
 
 /// Roughly the cycles that an operator takes; none if it must not run unguarded.
 std::optional<unsigned> speculationCost(const NodeFacts &node) {
-  if (node->kind != Node::Kind::Binary)
+  switch (node->kind) {
+  case Node::Kind::Word:
+  case Node::Kind::Variable:
+  case Node::Kind::Negate:
+  case Node::Kind::Abs:
     return node->arity();
+  case Node::Kind::Large:
+  case Node::Kind::Read:
+  case Node::Kind::Factorial:
+  case Node::Kind::Element:
+  case Node::Kind::Length:
+    return std::nullopt;
+  case Node::Kind::Binary:
+    break;
+  }
   switch (node->op) {
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Gcd:
+    return std::nullopt;
   case ArithmeticOp::Add:
   case ArithmeticOp::Sub:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Max:
     return 1;
   case ArithmeticOp::Mul:
     return 2;
@@ -85,11 +103,12 @@ std::optional<bool> predict(const Stmt &branch, const LoopFacts &facts) {
 
 } // namespace
 
-void chooseStrategies(const WordLoop &loop, LoopFacts &facts, bool narrows) {
+void chooseStrategies(const WordCode &words, LoopFacts &facts, bool narrows) {
   llvm::SmallVector<StmtFacts *, 4> loops;
-  chooseReciprocals(loop.loop(), facts, loops);
-  findNearlyReduced(loop, facts);
-  walk(loop.loop(), [&](const Stmt &stmt) {
+  for (const Stmt &stmt : words.code.body)
+    chooseReciprocals(stmt, facts, loops);
+  findNearlyReduced(words, facts);
+  walk(words.code.body, [&](const Stmt &stmt) {
     StmtFacts &own = facts[stmt];
     if (narrows && mayUseHalfWords(stmt, facts))
       own.halfWordSums = findHalfWordSums(stmt, facts);

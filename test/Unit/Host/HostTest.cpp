@@ -38,8 +38,8 @@ TEST_F(Host, CopiesStatesOnBothSidesOfAWord) {
   const Integer half = Integer(1) << 63;
   for (const State &state : {State{0, Integer(half - 1), half},
                              State{Integer(-half), Integer(-half - 1), Integer(half * half)}}) {
-    host.storeAll(state);
-    EXPECT_TRUE(host.loadAll() == state);
+    host.storeAll({state});
+    EXPECT_TRUE(host.loadAll().state == state);
   }
 }
 

@@ -1,0 +1,220 @@
+// A word version's expressions, and its statements other than loops and stores.
+#include "VersionEmitter.h"
+
+#include "imp/Core/Walk.h"
+
+#include "llvm/IR/MDBuilder.h"
+
+namespace imp::native {
+
+Value *VersionEmitter::read(const NodeFacts &node, ArrayRef<Value *> indices) {
+  return node->kind == Node::Kind::Variable ? load(node->variable) : readArray(node, indices);
+}
+
+Value *VersionEmitter::evaluate(const core::Expr &expr, decltype(WordContext::read) read,
+                                llvm::function_ref<void(Value *)> check) {
+  auto onCheck = [&](Value *failed, ImpStopKind, const Node &) { check(failed); };
+  auto reciprocal = [&](VarId divisor) { return reciprocals.lookup(divisor); };
+  return emitWords(emit, facts[expr], {read, onCheck, reciprocal, true});
+}
+
+Value *VersionEmitter::evaluate(const core::Expr &expr) {
+  return evaluate(
+      expr, [&](const NodeFacts &node, ArrayRef<Value *> indices) { return read(node, indices); },
+      [&](Value *failed) { emit.leaveIf(failed, handOver()); });
+}
+
+Value *VersionEmitter::evaluateOnHalfWords(const core::Expr &expr) {
+  auto truncated = [&](const NodeFacts &node, ArrayRef<Value *>) {
+    return emit.CreateTrunc(load(node->variable), emit.getInt32Ty());
+  };
+  return emitHalfWords(emit, facts[expr], {.read = truncated});
+}
+
+Value *VersionEmitter::compare(const Condition &comparison) {
+  auto side = [&](const core::Expr &expr) {
+    return onHalfWords ? evaluateOnHalfWords(expr) : evaluate(expr);
+  };
+  Value *left = side(comparison.left);
+  return emit.compareWords(comparison.op, left, side(comparison.right));
+}
+
+Value *VersionEmitter::valueOf(const core::Binding &binding) {
+  llvm::Type *type = address(binding.variable)->getAllocatedType();
+  // A counter stays a word, as the loop's guard has it.
+  bool isCounter = type->isIntegerTy(64) &&
+                   llvm::any_of(binding.value.nodes,
+                                [&](const Node &node) { return node.reads(binding.variable); });
+  return !onHalfWords || isCounter ? evaluate(binding.value)
+                                   : emit.CreateSExt(evaluateOnHalfWords(binding.value), type);
+}
+
+void VersionEmitter::branchOn(const Condition &condition, BasicBlock *ifTrue, BasicBlock *ifFalse) {
+  emit.branchOn(condition, ifTrue, ifFalse,
+                [&](const Condition &comparison) { return compare(comparison); });
+}
+
+void VersionEmitter::emitBlock(const core::Block &block, bool isLast) {
+  for (const Stmt &stmt : block) {
+    // The tests that precede the outermost loop have its id.
+    bool isRoot = !words.procedure && stmt.id == words.loop().id;
+    resumePoint = isRoot ? resumeInside(stmt) : resumeBefore(stmt);
+    if (!facts[stmt].isReached)
+      return handOverNow();
+    const auto *exit = &stmt == &block.back() ? nullptr : (&stmt)[1].as<core::Exit>();
+    isAtEnd = exit ? scopes.at(exit->label).isLast : isLast && &stmt == &block.back();
+    std::visit([&](const auto &node) { emitNode(stmt, node); }, stmt.node);
+  }
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Charge &) {
+  Value *rest = emit.loadWord(fuel);
+  emit.leaveIf(emit.CreateIsNull(rest), handOver());
+  emit.CreateStore(emit.CreateSub(rest, emit.word(1)), fuel);
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Assign &assign) {
+  llvm::SmallVector<Value *, 2> values;
+  for (const core::Binding &binding : assign.bindings)
+    values.push_back(valueOf(binding));
+  for (auto [binding, value] : llvm::zip(assign.bindings, values))
+    store(binding.variable, value);
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Test &test) {
+  BasicBlock *holds = emit.block("test.holds");
+  branchOn(test.condition, holds, handOver());
+  emit.enter(holds);
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Print &print) {
+  llvm::SmallVector<Value *, 2> values;
+  for (const core::Expr &value : print.values)
+    values.push_back(evaluate(value));
+  emit.print(print, [&](size_t i) { emit.call(Runtime::impPrintWord, {values[i]}); });
+}
+
+void VersionEmitter::emitNode(const Stmt &stmt, const core::If &choice) {
+  assert(choice.arms.size() == 1);
+  if (facts[stmt].selects)
+    return emitSelect(choice);
+  std::optional<bool> likely = facts[stmt].likely;
+  bool isLast = isAtEnd;
+  BasicBlock *ifTrue = emit.block("if.then");
+  BasicBlock *ifFalse = emit.block("if.else");
+  BasicBlock *end = emit.block("if.end");
+  branchOn(choice.arms[0].guard, ifTrue, ifFalse);
+  if (llvm::MDBuilder weights(emit.getContext()); likely)
+    emit.GetInsertBlock()->back().setMetadata(llvm::LLVMContext::MD_prof,
+                                              *likely ? weights.createLikelyBranchWeights()
+                                                      : weights.createUnlikelyBranchWeights());
+  for (bool side : {true, false}) {
+    emit.enter(side ? ifTrue : ifFalse);
+    if (likely == !side)
+      emit.markEffect();
+    emitBlock(side ? choice.arms[0].body : choice.otherwise, isLast);
+    emit.jump(end);
+  }
+  emit.enter(end);
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Scope &scope) {
+  BasicBlock *end = emit.block("scope.end");
+  scopes[scope.label] = {end, isAtEnd};
+  const Stmt *outer = namedLoop;
+  emitBlock(scope.body, isAtEnd);
+  emit.enter(end);
+  if (effectsOf(scope.body).hasLoop && !words.procedure)
+    nameLoop(outer);
+}
+
+void VersionEmitter::emitNode(const Stmt &, const core::Exit &exit) {
+  emit.jump(scopes.at(exit.label).end);
+  emit.enter(emit.block("imp.unreached"));
+}
+
+void VersionEmitter::emitNode(const Stmt &stmt, const core::Call &call) {
+  std::vector<Value *> arguments{emit.run};
+  for (const core::Expr &argument : call.arguments)
+    arguments.push_back(evaluate(argument));
+  for (VarId reference : call.references)
+    arguments.push_back(load(reference));
+  storeShared();
+  const WordCode &callee = *generator.words->find(call.callee);
+  Value *result =
+      emit.CreateCall(generator.versionFunction(
+                          emit.module, generator.indexOfVersion(callee, callee.versions.front())),
+                      arguments);
+
+  size_t resultCount = generator.program[call.callee].results.size();
+  std::vector<VarId> outputs =
+      outputsOf(code, call.references, ArrayRef(call.results).take_front(resultCount));
+  // Also if the callee hands over, its outputs are where this procedure's own would be.
+  if (isAtEnd && outputs == words.outputs) {
+    emit.CreateRet(result);
+    return emit.enter(emit.block("imp.unreached"));
+  }
+  emit.leaveIf(emit.CreateExtractValue(result, outputs.size()),
+               handOverAsStored(resumeInside(stmt)), "call.done");
+  for (VarId shared : ArrayRef(call.results).drop_front(resultCount))
+    store(shared, loadInRange(emit.getInt64Ty(), home(shared), analysis::rangeOf(code[shared])));
+  for (auto [index, output] : llvm::enumerate(outputs))
+    store(output, emit.CreateExtractValue(result, index));
+  loadArrays();
+}
+
+/// One side of a branch, computed whether or not it is taken. Its ranges hold only if it is, so
+/// its values may be poison otherwise, and likewise after its first failed check.
+struct VersionEmitter::Side {
+  std::map<VarId, Value *> values;
+  Value *failed;
+};
+
+Value *VersionEmitter::valueOn(const Side &side, VarId variable) {
+  auto found = side.values.find(variable);
+  return found == side.values.end() ? load(variable) : found->second;
+}
+
+VersionEmitter::Side VersionEmitter::speculate(const core::Block &assignments) {
+  Side side{.failed = emit.getFalse()};
+  for (const Stmt &stmt : assignments) {
+    llvm::SmallVector<Value *, 2> values;
+    for (const core::Binding &binding : bindingsOf(stmt))
+      values.push_back(evaluate(
+          binding.value,
+          [&](const NodeFacts &node, ArrayRef<Value *>) { return valueOn(side, node->variable); },
+          [&](Value *failed) { side.failed = emit.CreateLogicalOr(side.failed, failed); }));
+    for (auto [binding, value] : llvm::zip(bindingsOf(stmt), values))
+      side.values[binding.variable] = value;
+  }
+  return side;
+}
+
+void VersionEmitter::emitSelect(const core::If &choice) {
+  Value *truth = compare(choice.arms[0].guard);
+  Side sides[] = {speculate(choice.arms[0].body), speculate(choice.otherwise)};
+  // The guard, which may be unpredictable, is asked only once either side has failed.
+  BasicBlock *doubt = emit.block("select.doubt");
+  BasicBlock *sure = emit.block("select.sure");
+  Value *first = emit.CreateFreeze(sides[0].failed);
+  Value *second = emit.CreateFreeze(sides[1].failed);
+  llvm::MDBuilder metadata(emit.getContext());
+  emit.CreateCondBr(emit.CreateOr(first, second), doubt, sure,
+                    metadata.createUnlikelyBranchWeights());
+  emit.enter(doubt);
+  emit.CreateCondBr(emit.CreateSelect(truth, first, second), handOver(), sure);
+  emit.enter(sure);
+
+  std::map<VarId, Value *> assigned = sides[0].values;
+  assigned.insert(sides[1].values.begin(), sides[1].values.end());
+  for (auto &[variable, value] : assigned) {
+    Value *ifTrue = valueOn(sides[0], variable);
+    value = emit.CreateSelect(truth, ifTrue, valueOn(sides[1], variable));
+    if (auto *select = llvm::dyn_cast<llvm::SelectInst>(value))
+      select->setMetadata(llvm::LLVMContext::MD_unpredictable, metadata.createUnpredictable());
+  }
+  for (auto [variable, value] : assigned)
+    store(variable, value);
+}
+
+} // namespace imp::native
