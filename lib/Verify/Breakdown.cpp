@@ -16,6 +16,11 @@ constexpr StringRef isTrue = "true";
 constexpr StringRef isFalse = "false";
 constexpr StringRef isUndefined = "undefined";
 
+/// Specifications are evaluated over Z, and skip decided operands.
+Meaning specificationMeaning(const Meaning &meaning) {
+  return {.divMode = meaning.divMode, .maxBits = meaning.maxBits};
+}
+
 /// The formula or measure of a claim, or the expression around an operator.
 struct Subject {
   ExprId root;
@@ -253,11 +258,16 @@ Breakdown breakDown(const Program &program, const Violation &violation, const Sc
   }
 }
 
-std::optional<Breakdown> breakDownEntailment(const Program &program, const Clause &clause,
+std::optional<Breakdown> breakDownEntailment(const Program &program, SourceRange range,
                                              const Scene &scene, const Meaning &meaning,
                                              Terms &terms, Solver &solver) {
-  return Analyst(program, scene, specificationMeaning(meaning), terms, solver)
-      .ofEntailment(*clause.premise, clause.expr);
+  std::optional<Breakdown> found;
+  forEachClause(program, [&](const Clause &clause) {
+    if (clause.premise && clause.range == range && !found)
+      found = Analyst(program, scene, specificationMeaning(meaning), terms, solver)
+                  .ofEntailment(*clause.premise, clause.expr);
+  });
+  return found;
 }
 
 } // namespace imp::verify

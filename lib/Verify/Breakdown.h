@@ -19,8 +19,9 @@ struct Scene {
 Breakdown breakDown(const Program &program, const Violation &violation, const Scene &scene,
                     const Meaning &meaning, Terms &terms, Solver &solver);
 
-/// Nothing unless the clause's premise is true there, and the clause is false or has no value.
-std::optional<Breakdown> breakDownEntailment(const Program &program, const Clause &clause,
+/// Nothing unless the premise of the clause at `range` is true there, and the clause is false or
+/// has no value.
+std::optional<Breakdown> breakDownEntailment(const Program &program, SourceRange range,
                                              const Scene &scene, const Meaning &meaning,
                                              Terms &terms, Solver &solver);
 

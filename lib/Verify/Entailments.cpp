@@ -2,79 +2,73 @@
 
 #include "Proof.h"
 
-#include "imp/AST/Walk.h"
-
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
 
-/// Visits each `x` and `old(x)` of both sides.
-static void forEachFreeVariable(const Program &program, const Clause &clause,
-                                llvm::function_ref<void(const Expr &)> visit) {
-  for (ExprId side : {*clause.premise, clause.expr})
-    walk(program, side, [&](const Expr &expr) {
-      if ((expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) &&
-          program[expr.variable].role != Role::Bound)
-        visit(expr);
-    });
-}
-
-Entailments::Entailments(const Program &program, const Meaning &meaning, Terms &terms,
-                         Solver &solver)
-    : program(program), meaning(meaning), terms(terms), solver(solver),
-      now(program.variableCount()), old(now) {
-  forEachClause(program, [&](const Clause &clause) {
-    if (!clause.premise)
+Entailments::Entailments(const Program &program, const core::Program &lowered,
+                         const Meaning &meaning, Terms &terms, Solver &solver)
+    : program(program), lowered(lowered), meaning(meaning), terms(terms), solver(solver),
+      symbols(lowered.variables.size()) {
+  forEachSpecification(lowered, [&](const core::Specification &claim) {
+    if (!claim.premise)
       return;
-    forEachFreeVariable(program, clause, [&](const Expr &expr) {
-      const Variable &variable = program[expr.variable];
-      uint32_t i = indexOf(expr.variable);
-      if (now[i])
-        return;
-      now[i] = terms.symbol(variable.name);
-      old[i] = variable.role == Role::Ghost ? now[i] : terms.symbol(variable.name);
-    });
-    tasks.push_back({clause, failureOf(clause)});
+    for (VarId id : freeVariablesOf(claim))
+      if (Term &symbol = symbols[indexOf(id)]; !symbol)
+        symbol = terms.symbol(
+            lowered[lowered[id].role == core::Role::Old ? lowered[id].original : id].name);
+    tasks.push_back({&claim, failureOf(claim)});
   });
-  std::ranges::sort(tasks, {}, [](const Task &task) { return task.clause.range.begin; });
+  std::ranges::sort(tasks, {}, [](const Task &task) { return task.claim->range.begin; });
 }
 
-Term Entailments::failureOf(const Clause &clause) const {
-  auto holds = [&](ExprId side) {
-    Translator translator(terms, program, specificationMeaning(meaning), {now, old});
+std::vector<VarId> Entailments::freeVariablesOf(const core::Specification &claim) const {
+  std::vector<VarId> variables = variablesIn(*claim.premise);
+  llvm::append_range(variables, variablesIn(claim.condition));
+  llvm::erase_if(variables, [&](VarId id) { return lowered[id].role == core::Role::Bound; });
+  return variables;
+}
+
+bool Entailments::holdsWords(VarId variable) const {
+  return meaning.intMode != IntMode::Exact && lowered[variable].role != core::Role::Ghost;
+}
+
+Term Entailments::failureOf(const core::Specification &claim) const {
+  auto holds = [&](const core::Condition &side) {
+    Translator translator(terms, lowered, {symbols});
     Term formula = translator.translate(side);
     return translator.allSafe() && formula;
   };
-  Term failure = holds(*clause.premise);
-  failure = failure && negation(holds(clause.expr));
-  forEachFreeVariable(program, clause, [&](const Expr &expr) {
-    if (meaning.intMode != IntMode::Exact && program[expr.variable].role == Role::Code)
-      failure =
-          failure && fitsWord((expr.kind == ExprKind::Old ? old : now)[indexOf(expr.variable)]);
-  });
+  Term failure = holds(*claim.premise);
+  failure = failure && negation(holds(claim.condition));
+  for (VarId id : freeVariablesOf(claim))
+    if (holdsWords(id))
+      failure = failure && fitsWord(symbols[indexOf(id)]);
   return failure;
 }
 
-std::optional<Entailments::Refutation> Entailments::confirm(const Clause &clause,
+std::optional<Entailments::Refutation> Entailments::confirm(const core::Specification &claim,
                                                             const Model &model) const {
-  Scene scene{State(now.size()), State(now.size())};
+  Scene scene{State(program.variableCount()), State(program.variableCount())};
   std::map<std::string, Integer> state;
-  bool isState = true;
-  forEachFreeVariable(program, clause, [&](const Expr &expr) {
-    const Variable &variable = program[expr.variable];
-    uint32_t i = indexOf(expr.variable);
-    bool isOld = expr.kind == ExprKind::Old;
-    Integer value = model.lookup((isOld ? old : now)[i].key());
-    (isOld ? scene.old : scene.now)[i] = value;
-    state[isOld ? "old(" + variable.name + ")" : variable.name] = value;
-    isState &=
-        meaning.intMode == IntMode::Exact || variable.role != Role::Code || value == wrapped(value);
-  });
+  for (VarId id : freeVariablesOf(claim)) {
+    const core::Variable &variable = lowered[id];
+    Integer value = model.lookup(symbols[indexOf(id)].key());
+    if (holdsWords(id) && value != wrapped(value))
+      return std::nullopt;
+    if (variable.role == core::Role::Old)
+      scene.old[indexOf(variable.original)] =
+          state["old(" + lowered[variable.original].name + ")"] = value;
+    else
+      scene.now[indexOf(id)] = state[variable.name] = value;
+    if (variable.role == core::Role::Ghost)
+      scene.old[indexOf(id)] = value;
+  }
   std::optional<Breakdown> breakdown =
-      isState ? breakDownEntailment(program, clause, scene, meaning, terms, solver) : std::nullopt;
+      breakDownEntailment(program, claim.range, scene, meaning, terms, solver);
   if (!breakdown)
     return std::nullopt;
-  return Refutation{clause.range, {state.begin(), state.end()}, std::move(*breakdown)};
+  return Refutation{claim.range, {state.begin(), state.end()}, std::move(*breakdown)};
 }
 
 std::optional<Entailments::Refutation> Entailments::decide(double seconds) {
@@ -84,7 +78,7 @@ std::optional<Entailments::Refutation> Entailments::decide(double seconds) {
     Answer answer = solver.check(task.failure, seconds);
     task.proved = answer.outcome == Outcome::Unsat;
     if (!task.proved)
-      if (std::optional<Refutation> refutation = confirm(task.clause, answer.model))
+      if (std::optional<Refutation> refutation = confirm(*task.claim, answer.model))
         return refutation;
   }
   return std::nullopt;
@@ -98,7 +92,7 @@ std::vector<Obligation> Entailments::obligations() const {
   std::vector<Obligation> all;
   all.reserve(tasks.size());
   for (const Task &task : tasks)
-    all.push_back({ObligationKind::Entailment, task.clause.range,
+    all.push_back({ObligationKind::Entailment, task.claim->range,
                    task.proved ? Verdict::Proved : Verdict::Unknown});
   return all;
 }
@@ -107,7 +101,7 @@ std::vector<LabelledFormula> Entailments::conditions(const SourceFile &source) c
   std::vector<LabelledFormula> all;
   all.reserve(tasks.size());
   for (const Task &task : tasks)
-    all.push_back({labelAt(source, task.clause.range, describe(ObligationKind::Entailment)),
+    all.push_back({labelAt(source, task.claim->range, describe(ObligationKind::Entailment)),
                    negation(task.failure)});
   return all;
 }

@@ -8,7 +8,8 @@ namespace imp::verify {
 
 class Entailments {
 public:
-  Entailments(const Program &program, const Meaning &meaning, Terms &terms, Solver &solver);
+  Entailments(const Program &program, const core::Program &lowered, const Meaning &meaning,
+              Terms &terms, Solver &solver);
 
   struct Refutation {
     SourceRange range;
@@ -24,20 +25,22 @@ public:
 
 private:
   struct Task {
-    Clause clause;
+    const core::Specification *claim;
     Term failure;
     bool proved = false;
   };
-  Term failureOf(const Clause &clause) const;
-  std::optional<Refutation> confirm(const Clause &clause, const Model &model) const;
+  std::vector<VarId> freeVariablesOf(const core::Specification &claim) const;
+  bool holdsWords(VarId variable) const;
+  Term failureOf(const core::Specification &claim) const;
+  std::optional<Refutation> confirm(const core::Specification &claim, const Model &model) const;
 
   const Program &program;
+  const core::Program &lowered;
   Meaning meaning;
   Terms &terms;
   Solver &solver;
   /// By variable index.
-  std::vector<Term> now;
-  std::vector<Term> old;
+  std::vector<Term> symbols;
   std::vector<Task> tasks;
 };
 

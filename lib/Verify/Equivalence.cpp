@@ -6,6 +6,9 @@
 #include "Preconditions.h"
 #include "Simulation.h"
 
+#include "imp/Core/Effects.h"
+#include "imp/Lower/Lower.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp {
@@ -14,13 +17,13 @@ using namespace verify;
 namespace {
 
 using Prover = llvm::function_ref<bool(Argument)>;
-using Programs = std::array<const Program *, 2>;
+using Programs = std::array<core::Program, 2>;
 
-std::set<std::string> variablesOf(Programs programs) {
+std::set<std::string> variablesOf(const Programs &programs) {
   std::set<std::string> names;
-  for (const Program *program : programs)
-    for (uint32_t i = 0; i < program->variableCount(); ++i)
-      if (const Variable &variable = (*program)[VarId(i)]; variable.role == Role::Code)
+  for (const core::Program &program : programs)
+    for (const core::Variable &variable : program.variables)
+      if (variable.role == core::Role::Code)
         names.insert(variable.name);
   return names;
 }
@@ -34,14 +37,19 @@ std::vector<std::string> observedAmong(const std::set<std::string> &variables,
   return observed;
 }
 
-class Comparison {
+struct StreamUse {
+  bool reads;
+  bool prints;
+};
+
+class EquivalenceChecker {
 public:
-  Comparison(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
-             const Deadline &deadline)
+  EquivalenceChecker(std::array<const Program *, 2> sources, const Programs &programs,
+                     StreamUse use, const EquivalenceOptions &wanted, const Deadline &deadline)
       : programs(programs), variables(variablesOf(programs)),
         observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
         solver(deadline), initial(terms), options(prepare(use, wanted)), opaque(unfolded(0)),
-        runners(programs, observed, initial, options, solver), starts(initial, opaque.both()) {
+        runners(sources, observed, initial, options, solver), starts(initial, opaque.both()) {
     report.agreements.push_back({Agreement::Kind::Ending});
     for (const std::string &name : observed)
       report.agreements.push_back({Agreement::Kind::Value, name});
@@ -101,8 +109,8 @@ private:
         searchByRunning(40, 500000, 0.3);
   }
 
-  ExecutionPair executeBoth(Programs subjects, const ExecutionOptions &how) {
-    ExecutionPair pair{{execute(*subjects[0], initial, how), execute(*subjects[1], initial, how)}};
+  ExecutionPair executeBoth(const Programs &subjects, const ExecutionOptions &how) {
+    ExecutionPair pair{{execute(subjects[0], initial, how), execute(subjects[1], initial, how)}};
     relateReadings(pair.sides);
     return pair;
   }
@@ -113,24 +121,28 @@ private:
     return executeBoth(programs, how);
   }
 
-  /// A variable's final value and whether it is set.
-  InitialState::Entry finalOf(const Execution &execution, const std::string &name) {
-    InitialState::Entry entry = initial[name];
-    const Program &program = *execution.program;
-    if (std::optional<VarId> id = program.find(name); id && program[*id].role == Role::Code) {
-      entry.value = execution.values[indexOf(*id)];
-      if (meaning.strict)
-        entry.isSet = execution.values[program.variableCount() + indexOf(*id)];
-    }
-    return entry;
+  /// The final value of each observed variable, and whether it is set.
+  std::map<std::string, InitialState::Entry> finalState(const Execution &execution) {
+    std::map<std::string, InitialState::Entry> state;
+    for (const std::string &name : observed)
+      state[name] = initial[name];
+    ArrayRef<core::Variable> all = execution.program->variables;
+    for (auto [i, variable] : llvm::enumerate(all))
+      if (auto found = state.find(variable.name);
+          found != state.end() && variable.role == core::Role::Code) {
+        found->second.value = execution.values[i];
+        if (meaning.strict)
+          found->second.isSet = execution.values[all.size() + i];
+      }
+    return state;
   }
 
   Term differenceOf(const ExecutionPair &pair) {
     const auto &[a, b] = pair.sides;
     Term same = terms.truth(true);
-    for (const std::string &name : observed) {
-      InitialState::Entry x = finalOf(a, name);
-      InitialState::Entry y = finalOf(b, name);
+    auto stateOfB = finalState(b);
+    for (const auto &[name, x] : finalState(a)) {
+      InitialState::Entry y = stateOfB[name];
       same = same && equal(x.isSet, y.isSet) &&
              ((meaning.strict ? isZero(x.isSet) : terms.truth(false)) || equal(x.value, y.value));
     }
@@ -176,11 +188,12 @@ private:
   /// Tries to run the reshaped loops in step, and then whatever `next` tries.
   bool useLockStep(Reshaping first, Reshaping second,
                    llvm::function_ref<bool(LoopReasoner &, Prover)> next = {}) {
-    std::array<Program, 2> shapes = {reshape(*programs[0], first), reshape(*programs[1], second)};
-    ExecutionPair pair = executeBoth({&shapes[0], &shapes[1]}, options);
+    Programs shapes = {reshape(programs[0], first), reshape(programs[1], second)};
+    ExecutionPair pair = executeBoth(shapes, options);
+    pair.reshapings = {first, second};
     if (pair.starved() || deadline.passed())
       return false;
-    LoopReasoner reasoner(pair, initial, options, solver);
+    LoopReasoner reasoner(pair, runners, initial, meaning, solver);
     auto prove = [&](Argument argument) {
       return tryToProve(pair, argument, deadline.stage() / 2,
                         [&](Term differ) { return reasoner.withContext(differ); });
@@ -278,7 +291,7 @@ private:
     shown = start.state;
     report.fates = fates;
     const auto &[a, b] = fates;
-    Counterexample example{runners.describe(start),
+    Counterexample example{runners[0].describe(start),
                            a.input.size() < b.input.size() ? b.input : a.input};
     llvm::erase_if(example.state,
                    [&](const auto &entry) { return !variables.contains(entry.first); });
@@ -319,7 +332,7 @@ private:
     return true;
   }
 
-  Programs programs;
+  const Programs &programs;
   const std::set<std::string> variables;
   const std::vector<std::string> observed;
   const Meaning meaning;
@@ -342,13 +355,13 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
-  StreamUse a = streamUse(first, first.body);
-  StreamUse b = streamUse(second, second.body);
-  StreamUse use{a.reads || b.reads, a.prints || b.prints};
-  std::array copies = {first, second};
+  Programs programs = {lower(first, {options.meaning}), lower(second, {options.meaning})};
+  core::Effects a = core::effectsOf(programs[0].body);
+  core::Effects b = core::effectsOf(programs[1].body);
+  StreamUse use{a.readsInput || b.readsInput, a.prints || b.prints};
   if (use.reads || use.prints)
-    llvm::for_each(copies, addStreams);
-  return Comparison({&copies[0], &copies[1]}, use, options, deadline).run();
+    llvm::for_each(programs, addStreams);
+  return EquivalenceChecker({&first, &second}, programs, use, options, deadline).run();
 }
 
 } // namespace imp

@@ -25,8 +25,7 @@ public:
   /// Of runs that differ: cuts the gas or the input down to what shows the difference.
   void sharpen(Start &start, Fates &fates, uint64_t effort);
 
-  /// The variables that `start` sets.
-  NamedState describe(const Start &start) const { return runners[0].describe(start); }
+  Runner &operator[](size_t side) { return runners[side]; }
 
 private:
   std::optional<Fate> fateOf(size_t side, const Start &start, const RunLimits &limits);

@@ -18,7 +18,7 @@ FormulaReport decideFormula(const Program &program, ExprId formula, const State 
 
 static void collectQuantifiers(const Program &program, ExprId id, std::vector<ExprId> &found) {
   const Expr &expr = program[id];
-  if (expr.kind == ExprKind::Forall || expr.kind == ExprKind::Exists) {
+  if (expr.isQuantifier()) {
     found.push_back(id);
   } else if (expr.kind == ExprKind::Not || expr.kind == ExprKind::Logic) {
     collectQuantifiers(program, expr.first, found);

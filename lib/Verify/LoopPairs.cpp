@@ -2,10 +2,8 @@
 
 #include "Inference/Measures.h"
 
-#include "imp/AST/Printer.h"
-#include "imp/AST/Walk.h"
-#include "imp/Lower/Lower.h"
-#include "imp/Summary/LoopSummary.h"
+#include "imp/Core/Printer.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -20,13 +18,32 @@ static Term sameValues(const Site &a, const Site &b, Moment moment) {
   return same;
 }
 
+/// The loop from its guard on, without what a run ignores.
+static std::string textOf(const core::Program &program, const Site &site) {
+  core::Stmt copy = site.stmt;
+  copy.as<core::Loop>()->startsInBody = false;
+  core::walk(copy, [](core::Stmt &stmt) {
+    if (auto *loop = stmt.as<core::Loop>()) {
+      loop->invariants.clear();
+      loop->measures.clear();
+    }
+    forEachBlock(stmt, [](core::Block &block) {
+      llvm::erase_if(block, [](const core::Stmt &inner) {
+        return inner.as<core::Specification>() ||
+               (inner.as<core::Assign>() && bindingsOf(inner).empty());
+      });
+    });
+  });
+  return toString(program, copy);
+}
+
 Term congruenceOf(const ExecutionPair &pair) {
   Term laws = pair.sides[0].ends->store->truth(true);
   std::map<std::string, std::vector<const Site *>> byText;
   size_t room = 3000;
   for (const Execution &side : pair.sides)
     for (const Site &site : side.sites) {
-      std::vector<const Site *> &alike = byText[toString(*side.program, site.loop)];
+      std::vector<const Site *> &alike = byText[textOf(*side.program, site)];
       for (const Site *other : ArrayRef(alike).take_front(room)) {
         Term ended = site.marker[Exit];
         laws = laws &&
@@ -40,40 +57,15 @@ Term congruenceOf(const ExecutionPair &pair) {
   return laws;
 }
 
-static void reshapeWithin(Program &program, StmtId id, Reshaping reshaping) {
-  Stmt stmt = program[id];
-  const auto *loop = stmt.as<While>();
-  if (!loop)
-    return forEachChild(stmt, [&](StmtId child) { reshapeWithin(program, child, reshaping); });
-  auto sequence = [&](StmtId first, StmtId second) {
-    return program.add(Stmt{Sequence{program.keep<StmtId>({first, second})}});
-  };
-  auto guarded = [&](StmtId body) {
-    return If{program.keep<Arm>(Arm{loop->guard, body}), program.add(Stmt{Skip{}})};
-  };
-  if (reshaping == Reshaping::Peel)
-    program[id].node = guarded(sequence(loop->body, program.add(stmt)));
-  else
-    program[id].node =
-        While{loop->guard, sequence(loop->body, program.add(Stmt{guarded(loop->body)}))};
-}
-
-Program reshape(const Program &program, Reshaping reshaping) {
-  Program copy = program;
-  if (reshaping != Reshaping::None)
-    reshapeWithin(copy, copy.body, reshaping);
-  return copy;
-}
-
-LoopReasoner::LoopReasoner(const ExecutionPair &pair, InitialState &initial,
-                           const ExecutionOptions &options, Solver &solver)
+LoopReasoner::LoopReasoner(const ExecutionPair &pair, RunnerPair &runners, InitialState &initial,
+                           const Meaning &meaning, Solver &solver)
     : pair(pair), solver(solver), invariants(solver, pair.both()), lemmas(congruenceOf(pair)) {
-  for (const Execution &side : pair.sides) {
-    Runner runner(*side.program, initial, options, solver);
-    llvm::append_range(samples, collectSamples(side, runner, StartGenerator(initial, pair.both()),
-                                               solver.deadline));
+  for (auto [i, side] : llvm::enumerate(pair.sides)) {
+    llvm::append_range(samples,
+                       collectSamples(side, runners[i], StartGenerator(initial, pair.both()),
+                                      solver.deadline, pair.reshapings[i]));
     for (const Site &site : side.sites)
-      vocabularies.emplace_back(side, site, options.meaning, Wording::Any);
+      vocabularies.emplace_back(side, site, meaning, Wording::Any);
   }
   size_t firstCount = pair.sides[0].sites.size();
   for (auto [i, a] : llvm::enumerate(pair.sides[0].sites))
@@ -161,13 +153,8 @@ void LoopReasoner::proveEnding(size_t place) {
 }
 
 bool LoopReasoner::describeLoops(size_t tier) {
-  while (guesses.size() < vocabularies.size() && !solver.deadline.passed()) {
-    const Vocabulary &vocabulary = vocabularies[guesses.size()];
-    core::Program lowered =
-        lower(*vocabulary.execution.program, {specificationMeaning(vocabulary.meaning)});
-    Summarizer summarizer(lowered, {specificationMeaning(vocabulary.meaning)});
-    guesses.push_back(guessInvariants(vocabulary, samples[guesses.size()], summarizer));
-  }
+  while (guesses.size() < vocabularies.size() && !solver.deadline.passed())
+    guesses.push_back(guessInvariants(vocabularies[guesses.size()], samples[guesses.size()]));
   if (!invariants.establish(tierOf(guesses, tier)) && tier > 0)
     return false;
   for (size_t place = vocabularies.size(); place-- > 0 && !solver.deadline.passed();)

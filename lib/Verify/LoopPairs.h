@@ -1,6 +1,7 @@
 // What relates the loops of two programs: congruence, and running them in step.
 #pragma once
 
+#include "Fates.h"
 #include "Inference/Candidates.h"
 
 namespace imp::verify {
@@ -8,6 +9,7 @@ namespace imp::verify {
 /// Two programs executed from one initial state.
 struct ExecutionPair {
   std::array<Execution, 2> sides;
+  std::array<Reshaping, 2> reshapings{};
 
   std::vector<const Execution *> both() const { return {&sides[0], &sides[1]}; }
   bool starved() const { return sides[0].starved || sides[1].starved; }
@@ -16,19 +18,11 @@ struct ExecutionPair {
 /// Loops with the same text do the same from the same values.
 Term congruenceOf(const ExecutionPair &pair);
 
-/// Ways to rewrite each outermost loop that keep its meaning, so that it may match the other's.
-enum class Reshaping : uint8_t {
-  None,
-  Peel,   ///< if b then (S; while b do S)
-  Double, ///< while b do (S; if b then S)
-};
-Program reshape(const Program &program, Reshaping reshaping);
-
 /// Finds invariants of the loops of a pair, and from them when the loops end.
 class LoopReasoner {
 public:
-  LoopReasoner(const ExecutionPair &pair, InitialState &initial, const ExecutionOptions &options,
-               Solver &solver);
+  LoopReasoner(const ExecutionPair &pair, RunnerPair &runners, InitialState &initial,
+               const Meaning &meaning, Solver &solver);
 
   /// Says whether any loops are known to run in step.
   bool relateLoops();

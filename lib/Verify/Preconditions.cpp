@@ -4,15 +4,17 @@
 
 namespace imp::verify {
 
-Preconditions::Preconditions(std::array<const Program *, 2> programs,
+Preconditions::Preconditions(const std::array<core::Program, 2> &programs,
                              const std::set<std::string> &variables, InitialState &initial,
                              const Meaning &meaning)
     : terms(initial.terms) {
   for (auto [side, program] : llvm::enumerate(programs)) {
-    std::vector<Term> values(program->variableCount());
+    std::vector<Term> values(program.variables.size());
     for (auto [i, value] : llvm::enumerate(values)) {
-      const Variable &variable = (*program)[VarId(i)];
-      if (variable.role != Role::Code && variable.role != Role::Ghost)
+      const core::Variable &variable = program.variables[i];
+      if (variable.role == core::Role::Old)
+        value = values[indexOf(variable.original)];
+      if (variable.role != core::Role::Code && variable.role != core::Role::Ghost)
         continue;
       if (!variables.contains(variable.name)) {
         value = initial[variable.name + "#" + std::to_string(side)].value;
@@ -24,11 +26,9 @@ Preconditions::Preconditions(std::array<const Program *, 2> programs,
       value = meaning.strict ? ite(isZero(isSet), terms.numeral(0), symbol) : symbol;
     }
     Term met = terms.truth(true);
-    for (const Clause &clause : program->contract) {
-      if (clause.claim != Claim::Requires)
-        continue;
-      Translator translator(terms, *program, specificationMeaning(meaning), {values, values});
-      Term formula = translator.translate(clause.expr);
+    for (const core::Stmt &clause : preconditionsOf(program)) {
+      Translator translator(terms, program, {values});
+      Term formula = translator.translate(clause.as<core::Specification>()->condition);
       met = met && translator.allSafe() && formula;
       clauses.push_back({{side, clause.range}, met});
     }

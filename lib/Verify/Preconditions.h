@@ -17,8 +17,9 @@ class Preconditions {
 public:
   /// `variables` are those of either program's code. The other names join `initial`, in a form
   /// that no program has.
-  Preconditions(std::array<const Program *, 2> programs, const std::set<std::string> &variables,
-                InitialState &initial, const Meaning &meaning);
+  Preconditions(const std::array<core::Program, 2> &programs,
+                const std::set<std::string> &variables, InitialState &initial,
+                const Meaning &meaning);
 
   Term all() const;
   /// The first that is shown not to hold of `start`, whatever the other names stand for.

@@ -1,16 +1,8 @@
 #include "Proof.h"
 
-#include "imp/Lower/Lower.h"
-#include "imp/Summary/LoopSummary.h"
-
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
-
-bool hasClause(const Program &program, const Site &site, Claim claim) {
-  return llvm::any_of(program[site.loop].as<While>()->clauses,
-                      [&](const Clause &clause) { return clause.claim == claim; });
-}
 
 std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twine &words) {
   Position at = source.position(range.begin);
@@ -18,14 +10,16 @@ std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twi
 }
 
 Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &solver)
-    : execution(execution), program(*execution.program), meaning(options.meaning), solver(solver),
+    : execution(execution), meaning(options.meaning), solver(solver),
       invariants(solver, {&execution}) {
   std::map<uint32_t, size_t> siteOfClause;
   for (auto [place, site] : llvm::enumerate(execution.sites)) {
-    for (const Clause &clause : program[site.loop].as<While>()->clauses)
-      siteOfClause[clause.range.begin] = place;
-    if (options.total && !hasClause(program, site, Claim::Decreases))
-      tasks.push_back({{ObligationKind::Termination, program[site.loop].range}, {}, place});
+    for (const core::Specification &invariant : site.loop.invariants)
+      siteOfClause[invariant.range.begin] = place;
+    for (const core::Measure &measure : site.loop.measures)
+      siteOfClause[measure.range.begin] = place;
+    if (options.total && site.loop.measures.empty())
+      tasks.push_back({{ObligationKind::Termination, site.stmt.range}, {}, place});
   }
   // A divisor in an invariant is met on entry and after a turn, but is one obligation.
   std::map<std::tuple<uint32_t, uint32_t, ObligationKind>, size_t> places;
@@ -105,7 +99,7 @@ std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const
     return std::nullopt;
   const Site &site = execution.sites[*task.site];
   bool atExit = llvm::is_contained(freeSymbols(task.failure), site.marker[Exit]);
-  Defeat defeat{program[site.loop].range, atExit, hasClause(program, site, Claim::Invariant)};
+  Defeat defeat{site.stmt.range, atExit, !site.loop.invariants.empty()};
   for (const LoopVariable &variable : site.variables) {
     std::string name = variable.now->name.str();
     Term value = variable.at[atExit ? Exit : Head];
@@ -186,8 +180,6 @@ bool Proof::establish(std::vector<std::vector<Term>> candidates, const std::vect
 }
 
 std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const {
-  core::Program lowered = lower(program, {specificationMeaning(meaning)});
-  Summarizer summarizer(lowered, {specificationMeaning(meaning)});
   bool worthwhile = wording == Wording::Writable;
   std::vector<Vocabulary> all = vocabularies(wording);
   for (const Vocabulary &vocabulary : all)
@@ -196,7 +188,7 @@ std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording w
   std::vector<Tiers> guesses;
   for (auto [place, vocabulary] : llvm::enumerate(all))
     if (worthwhile && !solver.deadline.passed())
-      guesses.push_back(guessInvariants(vocabulary, samples[place], summarizer));
+      guesses.push_back(guessInvariants(vocabulary, samples[place]));
   return guesses;
 }
 
@@ -244,7 +236,7 @@ std::vector<Obligation> Proof::obligations() const {
 std::vector<LoopFindings> Proof::findings() const {
   std::vector<LoopFindings> all;
   for (const Cut &cut : invariants.cuts) {
-    LoopFindings &found = all.emplace_back(LoopFindings{program[cut.sites[0]->loop].range});
+    LoopFindings &found = all.emplace_back(LoopFindings{cut.sites[0]->stmt.range});
     for (Term invariant : cut.invariants)
       if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
         (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
@@ -272,7 +264,7 @@ std::vector<LabelledFormula> Proof::conditions(const SourceFile &source) const {
   for (const Cut &cut : invariants.cuts)
     for (Moment moment : {Entry, Back})
       if (!cut.invariants.empty())
-        add(program[cut.sites[0]->loop].range,
+        add(cut.sites[0]->stmt.range,
             moment == Entry ? "the inferred invariant holds on entry"
                             : "the inferred invariant is preserved",
             cut.reach(moment) && negation(terms.all(cut.at(moment, cut.invariants))));

@@ -63,14 +63,11 @@ private:
   std::vector<Vocabulary> vocabularies(Wording wording) const;
 
   const Execution &execution;
-  const Program &program;
   Meaning meaning;
   Solver &solver;
   Invariants invariants;
   std::vector<Task> tasks;
 };
-
-bool hasClause(const Program &program, const Site &site, Claim claim);
 
 /// The comment above an obligation in SMT-LIB.
 std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twine &words);

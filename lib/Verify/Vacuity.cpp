@@ -1,13 +1,9 @@
 #include "Vacuity.h"
 
-#include "llvm/ADT/STLExtras.h"
-
 namespace imp::verify {
 
 bool hasImpossiblePrecondition(const Execution &execution, Solver &solver) {
-  size_t count = llvm::count_if(execution.program->contract, [](const Clause &clause) {
-    return clause.claim == Claim::Requires;
-  });
+  size_t count = preconditionsOf(*execution.program).size();
   Term met = execution.ends->store->all(ArrayRef(execution.assumptions).take_front(count));
   return count > 0 &&
          solver.check(met && factsAbout(met, {&execution}), solver.deadline.stage() / 4).outcome ==

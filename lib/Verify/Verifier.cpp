@@ -4,6 +4,8 @@
 #include "Proof.h"
 #include "Vacuity.h"
 
+#include "imp/Lower/Lower.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp {
@@ -14,15 +16,15 @@ namespace {
 class Verifier {
 public:
   Verifier(const Program &program, const VerifyOptions &options, const Deadline &deadline)
-      : program(program), options(options), deadline(deadline), solver(deadline), initial(terms),
+      : program(program), lowered(lower(program, {options.meaning})), options(options),
+        deadline(deadline), solver(deadline), initial(terms),
         executionOptions{.meaning = options.meaning, .total = options.total},
-        execution(execute(program, initial, executionOptions)),
+        execution(execute(lowered, initial, executionOptions)),
         runner(program, initial, executionOptions, solver), starts(initial, {&execution}),
-        proof(execution, options, solver), entailments(program, options.meaning, terms, solver) {
-    for (const Site &site : execution.sites) {
-      bool annotated = hasClause(program, site, Claim::Invariant);
-      inferred.push_back(options.infer || !annotated);
-    }
+        proof(execution, options, solver),
+        entailments(program, lowered, options.meaning, terms, solver) {
+    for (const Site &site : execution.sites)
+      inferred.push_back(options.infer || site.loop.invariants.empty());
   }
 
   VerifyReport run() {
@@ -282,7 +284,7 @@ private:
         continue;
       ExecutionOptions unrolling = executionOptions;
       unrolling.turns = unrolledTurns = turns;
-      Execution unrolled = execute(program, initial, unrolling);
+      Execution unrolled = execute(lowered, initial, unrolling);
       auto ask = [&](Term formula) {
         return solver.check(formula && factsAbout(formula, {&unrolled}), budget.left());
       };
@@ -337,7 +339,9 @@ private:
     }
   }
 
+  /// Proofs are about `lowered`. Runs, and so refutations, are of `program`.
   const Program &program;
+  const core::Program lowered;
   const VerifyOptions &options;
   const Deadline &deadline;
   Terms terms;

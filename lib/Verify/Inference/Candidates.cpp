@@ -39,13 +39,13 @@ public:
       : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
         changing(ArrayRef(vocabulary.changing).take_front(10)) {}
 
-  Tiers run(Summarizer &summarizer) {
+  Tiers run() {
     Hints hints = findHints(vocabulary);
     offerAll(hints.stated, 30);
     addGuardBounds();
     std::vector<Term> nearTheGuard = conditional;
     size_t firstEquation = plain.size();
-    offerAll(summaryEquations(vocabulary, summarizer), 16);
+    offerAll(summaryEquations(vocabulary), 16);
     addFitted(hints);
     addVariedEquations(hints);
     // Many sets of equations say the same, and the shortest read best.
@@ -367,9 +367,8 @@ private:
 
 } // namespace
 
-Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
-                      Summarizer &summarizer) {
-  return Guesser(vocabulary, samples).run(summarizer);
+Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples) {
+  return Guesser(vocabulary, samples).run();
 }
 
 std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier) {

@@ -11,8 +11,7 @@ using Tiers = std::array<std::vector<Term>, 3>;
 
 /// For one loop, the best to show first: from nearby specifications, from its summary, fitted to
 /// the samples, and from templates for bounds and residues. Each tier includes those before it.
-Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples,
-                      Summarizer &summarizer);
+Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples);
 
 /// One tier of each loop's guesses.
 std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier);

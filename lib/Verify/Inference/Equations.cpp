@@ -234,6 +234,17 @@ bool addDifference(const Vocabulary &vocabulary, const Polynomial &quantity,
   return !summands.empty();
 }
 
+void dropEagerness(core::Condition &condition) {
+  condition.isEager = condition.kind == core::Condition::Kind::Iff;
+  llvm::for_each(condition.parts, dropEagerness);
+}
+
+void dropChecks(core::Expr &expr) {
+  expr.intMode = IntMode::Exact;
+  for (core::Node &node : expr.nodes)
+    node.checksSet = false;
+}
+
 } // namespace
 
 std::vector<Term> fitEquations(ArrayRef<Term> symbols, ArrayRef<const Sample *> samples,
@@ -241,14 +252,16 @@ std::vector<Term> fitEquations(ArrayRef<Term> symbols, ArrayRef<const Sample *> 
   return Fitter(symbols, samples).run(limits);
 }
 
-std::vector<Term> summaryEquations(const Vocabulary &vocabulary, Summarizer &summarizer) {
-  std::vector<Term> equations;
-  const core::Loop *loop = nullptr;
-  walk(summarizer.program.body, [&](const core::Stmt &stmt) {
-    if (const auto *found = stmt.as<core::Loop>(); found && found->origin == vocabulary.site.loop)
-      loop = found;
+std::vector<Term> summaryEquations(const Vocabulary &vocabulary) {
+  // The loop is summarised over Z and without checks, which would only split its paths.
+  core::Stmt plain = vocabulary.site.stmt;
+  core::walk(plain, [](core::Stmt &stmt) {
+    forEachCondition(stmt, dropEagerness);
+    forEachOwnExpr(stmt, dropChecks);
   });
-  for (const Phase &phase : summarizer.summarize(*loop).phases)
+  Summarizer summarizer(*vocabulary.execution.program, {{.divMode = vocabulary.meaning.divMode}});
+  std::vector<Term> equations;
+  for (const Phase &phase : summarizer.summarize(*plain.as<core::Loop>()).phases)
     for (const Polynomial &quantity : conservedQuantities(summarizer.algebra, phase))
       if (std::vector<Summand> summands; addDifference(vocabulary, quantity, summands))
         equations.push_back(equationOf(vocabulary.terms, summands, vocabulary.changing));

@@ -4,10 +4,6 @@
 #include "Inference/Vocabulary.h"
 #include "Runs/Samples.h"
 
-namespace imp {
-class Summarizer;
-} // namespace imp
-
 namespace imp::verify {
 
 struct Summand {
@@ -30,6 +26,6 @@ std::vector<Term> fitEquations(ArrayRef<Term> symbols, ArrayRef<const Sample *> 
                                const FitLimits &limits);
 
 /// That each quantity which the loop's summary conserves is as it was before the loop.
-std::vector<Term> summaryEquations(const Vocabulary &vocabulary, Summarizer &summarizer);
+std::vector<Term> summaryEquations(const Vocabulary &vocabulary);
 
 } // namespace imp::verify

@@ -2,7 +2,7 @@
 // a conjunct, and replace a constant by a variable.
 #include "Inference/Candidates.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -12,24 +12,24 @@ static constexpr size_t maxStated = 30;
 static constexpr size_t maxVaried = 600;
 
 /// The program's specifications and assertions, the nearest to `place` first.
-static std::vector<Clause> claimsNear(const Program &program, SourceRange place) {
-  std::vector<Clause> clauses = program.contract;
-  walk(program, program.body, [&](StmtId id) {
-    const Stmt &stmt = program[id];
-    llvm::append_range(clauses, stmt.before);
-    llvm::append_range(clauses, stmt.after);
-    if (const auto *test = stmt.as<Test>())
-      clauses.push_back({test->claim, test->condition, stmt.range});
-    else if (const auto *loop = stmt.as<While>())
-      llvm::append_range(clauses, loop->clauses);
+static std::vector<const core::Condition *> claimsNear(const core::Program &program,
+                                                       SourceRange place) {
+  std::multimap<std::pair<int64_t, uint32_t>, const core::Condition *> byDistance;
+  auto add = [&](Claim claim, const core::Condition &condition, SourceRange range) {
+    int64_t distance = claim == Claim::Ensures ? 0 : std::abs(int64_t{range.begin} - place.begin);
+    byDistance.insert({{distance, range.begin}, &condition});
+  };
+  forEachSpecification(program, [&](const core::Specification &each) {
+    add(each.claim, each.condition, each.range);
   });
-  llvm::erase_if(clauses, [](const Clause &clause) { return clause.claim == Claim::Decreases; });
-  std::ranges::sort(clauses, {}, [&](const Clause &clause) {
-    int64_t distance = std::abs(int64_t{clause.range.begin} - place.begin);
-    return std::pair(clause.claim == Claim::Ensures ? 0 : distance, clause.range.begin);
+  core::walk(program.body, [&](const core::Stmt &stmt) {
+    if (const auto *test = stmt.as<core::Test>())
+      add(test->claim, test->condition, stmt.range);
   });
-  clauses.resize(std::min(clauses.size(), maxStated));
-  return clauses;
+  std::vector<const core::Condition *> nearest;
+  llvm::append_range(nearest, llvm::make_second_range(byDistance));
+  nearest.resize(std::min(nearest.size(), maxStated));
+  return nearest;
 }
 
 /// Substitutes in the bounds of quantified variables only, where there are such.
@@ -48,7 +48,10 @@ static Term vary(Term claim, Term symbol, Term replacement) {
 /// Euclid's invariant: two variables have the common divisors that they had at first.
 static void addCommonDivisors(const Vocabulary &vocabulary, std::vector<Term> &out) {
   std::string name = "d";
-  while (vocabulary.execution.program->find(name))
+  auto hasName = [&](const core::Variable &variable) {
+    return variable.name == name && variable.role != core::Role::Bound;
+  };
+  while (llvm::any_of(vocabulary.execution.program->variables, hasName))
     name += "'";
   Term d = vocabulary.terms.symbol(name, Sort::BoundInt);
   auto divides = [&](Term term) { return isZero(rem(term, d, vocabulary.meaning.divMode)); };
@@ -60,7 +63,6 @@ static void addCommonDivisors(const Vocabulary &vocabulary, std::vector<Term> &o
 }
 
 Hints findHints(const Vocabulary &vocabulary) {
-  const Program &program = *vocabulary.execution.program;
   Hints hints;
   auto state = [&](Term claim) {
     for (Term part : claim ? conjuncts(claim) : std::vector<Term>())
@@ -68,8 +70,9 @@ Hints findHints(const Vocabulary &vocabulary) {
           phrase(vocabulary.site, part))
         hints.stated.push_back(part);
   };
-  for (const Clause &clause : claimsNear(program, program[vocabulary.site.loop].range))
-    state(vocabulary.translate(clause.expr));
+  for (const core::Condition *claim :
+       claimsNear(*vocabulary.execution.program, vocabulary.site.stmt.range))
+    state(vocabulary.translate(*claim));
   // These have passed through the assignments between the loop and the claim.
   for (const Goal &goal : ArrayRef(vocabulary.execution.goals).take_back(maxStated))
     if (goal.kind != ObligationKind::Overflow && goal.kind != ObligationKind::Divisor)

@@ -2,7 +2,7 @@
 
 #include "Logic/Notation.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -17,7 +17,8 @@ static bool isSmallArithmetic(Term term) {
 Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning,
                        Wording wording)
     : execution(execution), site(site), terms(*site.marker[Head]->store), meaning(meaning),
-      now(execution.program->variableCount()), old(now) {
+      now(execution.program->variables.size()) {
+  llvm::DenseMap<VarId, Term> old;
   for (const LoopVariable &variable : site.variables) {
     words.insert(variable.now.key());
     words.insert(variable.initial.key());
@@ -25,9 +26,12 @@ Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meani
       generalizations.try_emplace(variable.start.key(), variable.now);
     if (!variable.isFlag) {
       now[indexOf(variable.variable)] = variable.now;
-      old[indexOf(variable.variable)] = variable.initial;
+      old[variable.variable] = variable.initial;
     }
   }
+  for (auto [variable, symbol] : llvm::zip(execution.program->variables, now))
+    if (variable.role == core::Role::Old)
+      symbol = old.lookup(variable.original);
   for (const LoopVariable &variable : site.variables) {
     Term start = variable.modified ? generalize(variable.start) : variable.now;
     if (!start || !isSmallArithmetic(start))
@@ -91,17 +95,15 @@ void Vocabulary::findRelevant() {
   }
 }
 
-Term Vocabulary::translate(ExprId expr) const {
-  const Program &program = *execution.program;
-  bool possible = true;
-  walk(program, expr, [&](const Expr &part) {
-    if (part.kind == ExprKind::Variable || part.kind == ExprKind::Old)
-      possible &= now[indexOf(part.variable)] || program[part.variable].role == Role::Bound;
-    possible &= part.kind != ExprKind::Read;
-  });
-  if (!possible)
+Term Vocabulary::translate(const core::Condition &condition) const {
+  const core::Program &program = *execution.program;
+  for (VarId variable : variablesIn(condition))
+    if (!now[indexOf(variable)] && program[variable].role != core::Role::Bound)
+      return {};
+  Translator translator(terms, program, {.values = now, .overZ = true});
+  Term term = translator.translate(condition);
+  if (!translator.readings.empty())
     return {};
-  Term term = Translator(terms, program, specificationMeaning(meaning), {now, old}).translate(expr);
   // Where a variable still has its initial value, one name is enough.
   return substitute(term, generalizations);
 }
@@ -129,9 +131,7 @@ std::vector<Term> literalsOf(Term formula) {
   return literals;
 }
 
-Term Vocabulary::guard() const {
-  return translate((*execution.program)[site.loop].as<While>()->guard);
-}
+Term Vocabulary::guard() const { return translate(site.loop.guard); }
 
 std::vector<Term> Vocabulary::guardLiterals() const {
   Term whole = guard();
@@ -139,12 +139,11 @@ std::vector<Term> Vocabulary::guardLiterals() const {
 }
 
 std::vector<Term> Vocabulary::branchLiterals() const {
-  const Program &program = *execution.program;
   std::vector<Term> literals;
-  walk(program, program[site.loop].as<While>()->body, [&](StmtId id) {
-    forEachOwnExpr(program[id], [&](ExprId expr) {
-      if (program[expr].isFormula() && literals.size() < 8)
-        if (Term guard = translate(expr))
+  core::walk(site.loop.body, [&](const core::Stmt &stmt) {
+    forEachCondition(stmt, [&](const core::Condition &condition) {
+      if (literals.size() < 8)
+        if (Term guard = translate(condition))
           llvm::append_range(literals, literalsOf(guard));
     });
   });

@@ -15,9 +15,9 @@ class Vocabulary {
 public:
   Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning, Wording wording);
 
-  /// An expression of the program, read at the loop's head over Z. Nothing if it reads input or
+  /// A condition of the program, read at the loop's head over Z. Nothing if it reads input or
   /// has a variable that the site lacks.
-  Term translate(ExprId expr) const;
+  Term translate(const core::Condition &condition) const;
   /// A term of the execution, as if the nearest loop's variables were those at this head.
   Term generalize(Term term) const;
   /// `formula` as it stood before the loop, if that can be said.
@@ -51,8 +51,8 @@ private:
   TermMap<Term> generalizations;
   TermMap<Term> befores;
   llvm::DenseSet<const Node *> words;
+  /// By variable index; nothing for one that the site lacks.
   std::vector<Term> now;
-  std::vector<Term> old;
 };
 
 /// The comparisons of a formula outside its quantifiers, each with the sign that helps it hold.

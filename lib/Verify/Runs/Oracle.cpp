@@ -3,6 +3,7 @@
 #include "Symbolic/Translator.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Lower/Lower.h"
 
 namespace imp::verify {
 namespace {
@@ -61,16 +62,13 @@ FormulaReport decideSentence(Term sentence, Solver &solver, const Budget &total)
 } // namespace
 
 FormulaReport Oracle::ask(ExprId formula, const State &state, const Budget &budget) {
-  std::vector<Term> values;
+  LoweredFormula lowered = lowerFormula(program, formula, meaning);
+  std::vector<Term> values = numeralsOf(terms, lowered.program, state);
   std::vector<Term> isSet;
-  for (uint32_t i = 0; i < program.variableCount(); ++i) {
-    bool given = i < state.size() && state[i];
-    values.push_back(terms.numeral(given ? *state[i] : 0));
-    if (meaning.strict)
-      isSet.push_back(terms.numeral(given));
-  }
-  Translator translator(terms, program, meaning, {values, values, isSet});
-  Term sentence = translator.translate(formula);
+  for (size_t i = 0; i < values.size(); ++i)
+    isSet.push_back(terms.numeral(i < state.size() && state[i]));
+  Translator translator(terms, lowered.program, {values, isSet});
+  Term sentence = translator.translate(lowered.condition);
   for (const Hazard &hazard : translator.hazards) {
     FormulaReport safety = decideSentence(hazard.safe, solver, budget);
     if (safety.verdict == Verdict::Proved)

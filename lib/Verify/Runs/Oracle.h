@@ -10,9 +10,7 @@ namespace imp::verify {
 class Oracle {
 public:
   Oracle(const Program &program, const Meaning &meaning, Terms &terms, Solver &solver)
-      : program(program), meaning(meaning), terms(terms), solver(solver) {
-    this->meaning.intMode = IntMode::Exact;
-  }
+      : program(program), meaning(meaning), terms(terms), solver(solver) {}
 
   /// The formula has neither `read` nor `old`.
   FormulaReport decide(ExprId formula, const State &state, const Budget &budget);

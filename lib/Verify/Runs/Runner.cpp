@@ -1,6 +1,7 @@
 #include "Runs/Runner.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Lower/Lower.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -154,14 +155,11 @@ private:
     if (!limits.thorough)
       return true;
     Terms &terms = runner.initial.terms;
-    std::vector<Term> now, old;
-    for (uint32_t i = 0; i < program.variableCount(); ++i) {
-      now.push_back(terms.numeral(here.state[i].value_or(0)));
-      old.push_back(terms.numeral(here.initial[i].value_or(0)));
-    }
-    Translator translation(terms, program, specificationMeaning(runner.options.meaning),
-                           {now, old});
-    Term holds = translation.translate(clause.expr);
+    LoweredFormula lowered =
+        lowerFormula(program, clause.expr, {.divMode = runner.options.meaning.divMode});
+    std::vector<Term> values = numeralsOf(terms, lowered.program, here.state, here.initial);
+    Translator translation(terms, lowered.program, {values});
+    Term holds = translation.translate(lowered.condition);
     auto fails = [&](Term formula) {
       effort += 200;
       return runner.solver.check(negation(formula), runner.solver.deadline.stage() / 2).outcome;

@@ -1,6 +1,6 @@
 #include "Runs/Samples.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -20,11 +20,27 @@ uint64_t scatter(uint64_t x) {
 }
 
 /// Whether a turn can go more than one way.
-bool hasChoices(const Program &program, StmtId loop) {
-  bool found = false;
-  walk(program, program[loop].as<While>()->body,
-       [&](StmtId id) { found |= program[id].as<If>() || program[id].as<While>(); });
-  return found;
+bool hasChoices(const core::Loop &loop) {
+  return llvm::any_of(loop.body, [](const core::Stmt &stmt) {
+    return stmt.as<core::If>() || stmt.as<core::Loop>();
+  });
+}
+
+/// Counts an arrival at the head of a loop of the source as the reshaped loop does, if at all.
+std::optional<uint64_t> reshapedTurn(const Execution &execution, const Site &site,
+                                     Reshaping reshaping, uint64_t turn, const State &state) {
+  if (!site.stmt.isSynthetic)
+    return turn;
+  if (reshaping == Reshaping::Peel)
+    return turn == 0 ? std::nullopt : std::optional(turn - 1);
+  if (turn % 2 == 1) {
+    // The middle of a doubled body, unless the loop ends here.
+    Terms &terms = *execution.ends->store;
+    std::vector<Term> values = numeralsOf(terms, *execution.program, state);
+    if (!Translator(terms, *execution.program, {values}).translate(site.loop.guard).is(Op::False))
+      return std::nullopt;
+  }
+  return (turn + 1) / 2;
 }
 
 class SiteSampler {
@@ -80,7 +96,8 @@ private:
     std::vector<Integer> values;
     values.reserve(site->variables.size());
     for (const LoopVariable &variable : site->variables) {
-      const std::optional<Integer> &value = state[indexOf(variable.variable)];
+      std::optional<Integer> value =
+          variable.isStream ? std::nullopt : state[indexOf(variable.variable)];
       values.push_back(variable.isFlag ? Integer(value.has_value()) : value.value_or(0));
     }
     return values;
@@ -98,17 +115,18 @@ private:
 } // namespace
 
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
-                                                StartGenerator generator,
-                                                const Deadline &deadline) {
+                                                StartGenerator generator, const Deadline &deadline,
+                                                Reshaping reshaping) {
   std::vector<SiteSampler> samplers;
   std::map<StmtId, std::vector<size_t>> places;
   for (const Site &site : execution.sites) {
-    places[site.loop].push_back(samplers.size());
+    places[*site.loop.origin].push_back(samplers.size());
     samplers.emplace_back(site);
   }
   auto observe = [&](StmtId loop, uint64_t turn, const State &state) {
     for (size_t place : places[loop])
-      samplers[place].see(turn, state);
+      if (auto own = reshapedTurn(execution, execution.sites[place], reshaping, turn, state))
+        samplers[place].see(*own, state);
   };
   auto isHungry = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
   Budget budget(deadline, deadline.stage() / 3);
@@ -129,7 +147,7 @@ std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runn
   std::vector<bool> chooses;
   chooses.reserve(execution.sites.size());
   for (const Site &site : execution.sites)
-    chooses.push_back(hasChoices(*execution.program, site.loop));
+    chooses.push_back(hasChoices(site.loop));
   for (unsigned run = 0; run < balancedRuns && llvm::is_contained(chooses, true) && !budget.spent();
        ++run) {
     for (auto [place, sampler] : llvm::enumerate(samplers))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Runs/Starts.h"
+#include "Symbolic/Reshape.h"
 
 namespace imp::verify {
 
@@ -14,9 +15,11 @@ struct Sample {
   Model values;
 };
 
-/// By site. The starts are the same for the same `generator`.
+/// By site. The starts are the same for the same `generator`. The runner has the program as it was
+/// before `reshaping`.
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
-                                                StartGenerator generator, const Deadline &deadline);
+                                                StartGenerator generator, const Deadline &deadline,
+                                                Reshaping reshaping = Reshaping::None);
 
 /// The samples of two loops that have the same key, joined.
 std::vector<Sample> joinSamples(ArrayRef<Sample> first, ArrayRef<Sample> second);

@@ -1,5 +1,8 @@
 #include "Runs/Starts.h"
 
+#include "imp/Core/Effects.h"
+#include "imp/Core/Walk.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
@@ -7,16 +10,22 @@ namespace imp::verify {
 StartGenerator::StartGenerator(const InitialState &initial, ArrayRef<const Execution *> executions)
     : initial(initial) {
   std::set<Integer> found = {wordLimit() - 1, Integer(1) << 32, Integer(1) << 62, 1000};
+  auto addNumerals = [&](const core::Expr &expr) {
+    for (const core::Node &node : expr.nodes)
+      if ((node.kind == core::Node::Kind::Word || node.large) && found.size() < 200)
+        found.insert(node.numeral());
+  };
   for (const Execution *execution : executions) {
     for (Term assumption : execution->assumptions)
       llvm::append_range(assumptions, conjuncts(assumption));
     for (const Reading &reading : execution->readings)
       readings.push_back(reading.symbol);
-    const Program &program = *execution->program;
-    reads |= streamUse(program, program.body).reads;
-    for (uint32_t i = 0; i < program.exprCount() && found.size() < 200; ++i)
-      if (program[ExprId(i)].kind == ExprKind::Numeral)
-        found.insert(program.valueOf(program[ExprId(i)]));
+    const core::Program &program = *execution->program;
+    reads |= core::effectsOf(program.body).readsInput;
+    forEachSpecification(program, [&](const core::Specification &claim) {
+      forEachExpr(claim.condition, addNumerals);
+    });
+    core::walk(program.body, [&](const core::Stmt &stmt) { forEachOwnExpr(stmt, addNumerals); });
   }
   assumptions.resize(std::min<size_t>(assumptions.size(), 100));
   numerals.assign(found.begin(), found.end());

@@ -5,6 +5,7 @@
 // found later. The program is therefore executed once, however many invariants are tried.
 #pragma once
 
+#include "Symbolic/Claims.h"
 #include "Symbolic/Streams.h"
 #include "Symbolic/Translator.h"
 
@@ -25,9 +26,6 @@ public:
   Terms &terms;
   std::map<std::string, Entry, std::less<>> entries;
 };
-
-/// Nothing for an assumption. A loop's clauses are checked before an iteration and at its end.
-std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration = false);
 
 /// `claim` must hold where `reach` does.
 struct Goal {
@@ -59,7 +57,8 @@ struct LoopVariable {
 
 /// A cut loop.
 struct Site {
-  StmtId loop;
+  const core::Stmt &stmt;
+  const core::Loop &loop;
   unsigned depth = 0;
   /// First those that the loop mentions, in order of mention, then some of its surroundings.
   std::vector<LoopVariable> variables;
@@ -93,7 +92,7 @@ struct ExecutionOptions {
 };
 
 struct Execution {
-  const Program *program;
+  const core::Program *program;
   std::vector<Goal> goals;
   std::deque<Site> sites;
   std::vector<Reading> readings;
@@ -111,7 +110,9 @@ struct Execution {
   bool starved = false;
 };
 
-Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options);
+/// The result points into `program`.
+Execution execute(const core::Program &program, InitialState &initial,
+                  const ExecutionOptions &options);
 
 /// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
 Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);

@@ -2,6 +2,8 @@
 
 #include "Logic/TermWalk.h"
 
+#include "imp/Core/Walk.h"
+
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
@@ -15,41 +17,30 @@ const InitialState::Entry &InitialState::operator[](StringRef name) {
   return entry->second;
 }
 
-std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration) {
-  switch (claim) {
-  case Claim::Assume:
-  case Claim::Requires:
-    return std::nullopt;
-  case Claim::Assert:
-    return ObligationKind::Assert;
-  case Claim::Ensures:
-    return ObligationKind::Ensures;
-  case Claim::Assertion:
-    return ObligationKind::Assertion;
-  case Claim::Invariant:
-    return endsIteration ? ObligationKind::InvariantPreserved : ObligationKind::InvariantEntry;
-  case Claim::Decreases:
-    return endsIteration ? ObligationKind::MeasureDecreases : ObligationKind::MeasureBounded;
-  }
-  llvm_unreachable("unknown claim");
-}
+/// Unrolling stops after this many statements, beyond a few passes over the program. Z3 seldom
+/// decides a larger formula in time.
+static constexpr int64_t baseFuel = 40000;
 
-Executor::Executor(const Program &program, InitialState &state, const ExecutionOptions &options)
+Executor::Executor(const core::Program &program, InitialState &state,
+                   const ExecutionOptions &options)
     : program(program), terms(state.terms), options(options), result{.program = &program},
-      outer(terms.truth(true)), local(outer), watching(options.streams != nullptr),
-      fuel(40000 + 4 * int64_t{program.stmtCount()}) {
+      outer(terms.truth(true)), local(outer), watching(options.streams != nullptr), fuel(baseFuel) {
+  core::walk(program.body, [&](const core::Stmt &) { fuel += 4; });
   if (options.verifying && !options.turns)
     fuel = INT64_MAX;
   result.unfinished = result.repeats = terms.truth(false);
-  size_t count = program.variableCount();
+  size_t count = program.variables.size();
   bool partial = options.meaning.strict && !options.verifying;
   initial.assign(partial ? 2 * count : count, terms.numeral(0));
   for (uint32_t i = 0; i < count; ++i) {
-    const Variable &variable = program[VarId(i)];
-    if (variable.role != Role::Code && (variable.role != Role::Ghost || !options.verifying))
+    const core::Variable &variable = program.variables[i];
+    if (variable.role == core::Role::Old)
+      initial[i] = initial[indexOf(variable.original)];
+    if (variable.role != core::Role::Code &&
+        (variable.role != core::Role::Ghost || !options.verifying))
       continue;
     auto [value, isSet] = state[variable.name];
-    initial[i] = variable.role == Role::Code ? arbitraryWord(value) : value;
+    initial[i] = variable.role == core::Role::Code ? arbitraryWord(value) : value;
     if (partial) {
       initial[count + i] = isSet;
       result.facts[isSet.key()] = isNatural(isSet) && isSet <= terms.numeral(1);
@@ -77,9 +68,9 @@ void Executor::store(size_t slot, Term value) {
   values[slot] = value;
 }
 
-Translator Executor::translator(const Meaning &meaning) const {
-  Translator translation(terms, program, meaning,
-                         {values, initial, ArrayRef(values).drop_front(program.variableCount())});
+Translator Executor::translator() const {
+  Translator translation(terms, program,
+                         {values, ArrayRef(values).drop_front(program.variables.size())});
   if (Streams *streams = options.streams) {
     translation.inputAt = [streams](Term position) { return streams->inputAt(position); };
     translation.position = values[slotOf(Stream::Position)];
@@ -99,43 +90,39 @@ Term Executor::isCutOff() const {
   return watching ? negation(isNatural(values[slotOf(Stream::Left)])) : terms.truth(false);
 }
 
-void Executor::print(const Print &statement) {
-  std::vector<std::pair<Term, StringRef>> items;
-  for (const PrintItem &item : statement.items)
-    items.emplace_back(item.value ? evaluate(*item.value) : Term(), item.text);
+void Executor::print(const core::Print &output) {
+  std::vector<Term> printed;
+  for (const core::Expr &value : output.values)
+    printed.push_back(evaluate(value));
   if (!options.streams)
     return;
   size_t left = slotOf(Stream::Left);
   size_t seen = slotOf(Stream::Seen);
-  for (Term token : options.streams->tokensOf(items)) {
+  for (Term token : options.streams->tokensOf(output, printed)) {
     store(seen, ite(isZero(values[left]), token, values[seen]));
     store(left, values[left] + -1);
   }
 }
 
-Term Executor::evaluate(ExprId expr, const Meaning &meaning) {
-  Translator translation = translator(meaning);
-  Term value = translation.translate(expr);
-  noteReadings(translation);
+void Executor::demandSafety(const Translator &translation) {
   for (const Hazard &hazard : translation.hazards) {
     if (hazard.kind)
       demand(*hazard.kind, hazard.range, hazard.safe);
     else
       require(hazard.safe);
   }
-  return value;
 }
 
-void Executor::demandAll(ArrayRef<Clause> clauses, Claim claim, ObligationKind kind) {
-  for (const Clause &clause : clauses)
-    if (clause.claim == claim && options.verifying)
-      demand(kind, clause.range, specify(clause.expr));
+void Executor::check(const core::Specification &specification, bool endsIteration) {
+  if (std::optional<ObligationKind> kind = obligationOf(specification.claim, endsIteration);
+      kind && options.verifying)
+    demand(*kind, specification.range, evaluate(specification.condition));
 }
 
 void Executor::assumePreconditions() {
-  for (const Clause &clause : program.contract)
-    if (clause.claim == Claim::Requires && options.verifying)
-      assume(result.assumptions.emplace_back(specify(clause.expr)));
+  for (const core::Stmt &stmt : preconditionsOf(program))
+    if (options.verifying)
+      assume(result.assumptions.emplace_back(evaluate(stmt.as<core::Specification>()->condition)));
   if (options.precondition)
     assume(result.assumptions.emplace_back(options.precondition));
   if (!options.turns)
@@ -216,75 +203,72 @@ void Executor::branchOn(Term condition, Action then, Action otherwise) {
   choose(1, [&](size_t) { return condition; }, [&](size_t i) { i == 0 ? then() : otherwise(); });
 }
 
-void Executor::assign(const Assign &assignment) {
+void Executor::assign(const core::Assign &assignment) {
   llvm::SmallVector<Term, 2> computed;
-  for (const Binding &binding : assignment.bindings)
+  for (const core::Binding &binding : assignment.bindings)
     computed.push_back(evaluate(binding.value));
   for (auto [binding, value] : llvm::zip(assignment.bindings, computed)) {
     store(indexOf(binding.variable), value);
-    if (values.size() > program.variableCount())
-      store(program.variableCount() + indexOf(binding.variable), terms.numeral(1));
+    if (values.size() > program.variables.size())
+      store(program.variables.size() + indexOf(binding.variable), terms.numeral(1));
   }
 }
 
-void Executor::execute(StmtId id) {
-  // Only the listing of obligations needs code that no run reaches.
-  if ((options.turns || !options.verifying) && (outer.is(Op::False) || local.is(Op::False)))
-    return;
-  if (--fuel < 0) {
-    result.unfinished = result.unfinished || reach();
-    return assume(terms.truth(false));
-  }
-  const Stmt &stmt = program[id];
-  demandAll(stmt.before, Claim::Assertion, ObligationKind::Assertion);
-  auto test = [&](const Test &test) {
-    Term holds = evaluate(test.condition);
-    if (test.claim == Claim::Assert)
-      return demand(ObligationKind::Assert, stmt.range, holds);
-    require(holds);
-    if (branchDepth == 0)
-      result.assumptions.push_back(holds);
-  };
-  auto branch = [&](const If &choice) {
+void Executor::test(const core::Test &test, SourceRange range) {
+  Term holds = evaluate(test.condition);
+  if (std::optional<ObligationKind> kind = obligationOf(test.claim))
+    return demand(*kind, range, holds);
+  require(holds);
+  if (branchDepth == 0)
+    result.assumptions.push_back(holds);
+}
+
+void Executor::execute(ArrayRef<core::Stmt> statements) {
+  auto branch = [&](const core::If &choice) {
     size_t count = choice.arms.size();
     choose(
         count, [&](size_t i) { return evaluate(choice.arms[i].guard); },
         [&](size_t i) { execute(i < count ? choice.arms[i].body : choice.otherwise); });
   };
-  std::visit(Overloaded{
-                 [](const Skip &) {},
-                 [&](const Abort &) {
-                   if (options.total)
-                     demand(ObligationKind::Abort, stmt.range, terms.truth(false));
-                   require(terms.truth(false));
-                 },
-                 [&](const Assign &assignment) { assign(assignment); },
-                 test,
-                 [&](const Sequence &sequence) {
-                   for (StmtId item : sequence.items)
-                     execute(item);
-                 },
-                 branch,
-                 [&](const While &) { executeLoop(id); },
-                 [&](const Repeat &repeat) { executeRepeat(repeat); },
-                 [&](const Print &statement) { print(statement); },
-                 [](const Invalid &) { llvm_unreachable("the program has errors"); },
-             },
-             stmt.node);
-  demandAll(stmt.after, Claim::Assertion, ObligationKind::Assertion);
+  for (const core::Stmt &stmt : statements) {
+    // Only the listing of obligations needs code that no run reaches.
+    if ((options.turns || !options.verifying) && (outer.is(Op::False) || local.is(Op::False)))
+      return;
+    if (--fuel < 0) {
+      result.unfinished = result.unfinished || reach();
+      return assume(terms.truth(false));
+    }
+    std::visit(Overloaded{
+                   [&](const core::Abort &) {
+                     if (options.total)
+                       demand(ObligationKind::Abort, stmt.range, terms.truth(false));
+                     require(terms.truth(false));
+                   },
+                   [&](const core::Assign &assignment) { assign(assignment); },
+                   [&](const core::Test &condition) { test(condition, stmt.range); },
+                   [&](const core::Print &output) { print(output); },
+                   branch,
+                   [&](const core::Loop &) { executeLoop(stmt); },
+                   [&](const core::Specification &specification) { check(specification); },
+                   [](const OneOf<core::Charge, core::BuiltinCall> auto &) {
+                     llvm::report_fatal_error("the prover takes Core without gas or closed forms");
+                   },
+               },
+               stmt.node);
+  }
 }
 
 Execution Executor::run() && {
   assumePreconditions();
   execute(program.body);
-  demandAll(program.contract, Claim::Ensures, ObligationKind::Ensures);
   result.ends = reach();
   result.starved = fuel < 0;
   result.values = std::move(values);
   return std::move(result);
 }
 
-Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options) {
+Execution execute(const core::Program &program, InitialState &initial,
+                  const ExecutionOptions &options) {
   return Executor(program, initial, options).run();
 }
 

@@ -7,7 +7,7 @@ namespace imp::verify {
 
 class Executor {
 public:
-  Executor(const Program &program, InitialState &initial, const ExecutionOptions &options);
+  Executor(const core::Program &program, InitialState &initial, const ExecutionOptions &options);
   Execution run() &&;
 
 private:
@@ -28,15 +28,19 @@ private:
 
   size_t slotOf(Stream stream) const { return indexOf(variableOf(program, stream)); }
   Term isCutOff() const;
-  void print(const Print &statement);
 
-  Translator translator(const Meaning &meaning) const;
+  Translator translator() const;
   void noteReadings(const Translator &translation);
-  /// Demands that the expression has a value, and gives it.
-  Term evaluate(ExprId expr, const Meaning &meaning);
-  Term evaluate(ExprId expr) { return evaluate(expr, options.meaning); }
-  Term specify(ExprId expr) { return evaluate(expr, specificationMeaning(options.meaning)); }
-  void demandAll(ArrayRef<Clause> clauses, Claim claim, ObligationKind kind);
+  void demandSafety(const Translator &translation);
+  /// Demands that an expression or a condition has a value, and gives it.
+  Term evaluate(const auto &expr) {
+    Translator translation = translator();
+    Term value = translation.translate(expr);
+    noteReadings(translation);
+    demandSafety(translation);
+    return value;
+  }
+  void check(const core::Specification &specification, bool endsIteration = false);
   void assumePreconditions();
 
   /// Runs `action` where `condition` holds, then takes back all that it did.
@@ -45,19 +49,22 @@ private:
   void choose(size_t count, llvm::function_ref<Term(size_t)> guard,
               llvm::function_ref<void(size_t)> arm);
   void branchOn(Term condition, Action then, Action otherwise);
-  void execute(StmtId id);
-  void assign(const Assign &assignment);
+  void execute(ArrayRef<core::Stmt> statements);
+  void assign(const core::Assign &assignment);
+  void test(const core::Test &test, SourceRange range);
+  void print(const core::Print &output);
 
-  // In Loops.cpp.
-  void executeLoop(StmtId id);
-  void cut(StmtId id);
-  void executeRepeat(const Repeat &repeat);
-  std::vector<LoopVariable> variablesOf(StmtId loop);
+  // In Loops.cpp. Each statement is a Loop.
+  void executeLoop(const core::Stmt &stmt);
+  void executeFromGuard(const core::Stmt &stmt);
+  void cut(const core::Stmt &stmt);
+  void checkInvariants(const core::Loop &loop, bool endsIteration);
+  std::vector<LoopVariable> variablesOf(const core::Stmt &stmt);
   size_t slotOf(const LoopVariable &variable) const;
-  std::vector<Term> startTurn(const While &loop);
-  void endTurn(const While &loop, ArrayRef<Term> measures);
-  void unroll(StmtId id);
-  Site &openSite(StmtId id);
+  std::vector<Term> startTurn(const core::Loop &loop);
+  void endTurn(const core::Loop &loop, ArrayRef<Term> measures);
+  void unroll(const core::Stmt &stmt);
+  Site &openSite(const core::Stmt &stmt);
   void record(Site &site, Moment moment);
   Term havoc(Site &site, Moment moment);
   std::vector<Term> enterAnyTurn(Site &site);
@@ -66,7 +73,7 @@ private:
   void leave(Site &site, size_t place);
   void stateUnfolding(const Site &site, const Branch &unfolded);
 
-  const Program &program;
+  const core::Program &program;
   Terms &terms;
   const ExecutionOptions &options;
   Execution result;

@@ -1,7 +1,7 @@
 // The executor's two ways with a loop: unrolling it and cutting it.
 #include "Symbolic/Executor.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Effects.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
@@ -12,84 +12,80 @@ namespace imp::verify {
 /// How many variables that a loop never mentions its invariants may speak of.
 static constexpr size_t maxBystanders = 10;
 
-std::vector<LoopVariable> Executor::variablesOf(StmtId loop) {
-  llvm::MapVector<uint32_t, LoopVariable> found;
+std::vector<LoopVariable> Executor::variablesOf(const core::Stmt &stmt) {
+  core::Effects effects = core::effectsOf(stmt);
+  llvm::MapVector<VarId, LoopVariable> found;
   size_t limit = SIZE_MAX;
   auto note = [&](VarId id) {
-    if (program[id].role != Role::Bound && found.size() < limit &&
-        (options.verifying || program[id].role == Role::Code))
-      found.insert({indexOf(id), {.variable = id, .mentioned = limit == SIZE_MAX}});
+    if (program[id].role == core::Role::Old)
+      id = program[id].original;
+    if (program[id].role != core::Role::Bound && found.size() < limit &&
+        (options.verifying || program[id].role == core::Role::Code))
+      found.insert({id,
+                    {.variable = id,
+                     .mentioned = limit == SIZE_MAX,
+                     .modified = effects.assigned.contains(id)}});
   };
-  auto noteAll = [&](ExprId root) {
-    walk(program, root, [&](const Expr &expr) {
-      if (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old)
-        note(expr.variable);
-    });
-  };
-  walk(program, loop, [&](StmtId id) {
-    forEachOwnExpr(program[id], noteAll);
-    if (const auto *assignment = program[id].as<Assign>())
-      for (const Binding &binding : assignment->bindings) {
-        note(binding.variable);
-        found[indexOf(binding.variable)].modified = true;
-      }
-  });
+  llvm::for_each(effects.mentioned, note);
   auto noteStream = [&](Stream stream) {
     VarId id = variableOf(program, stream);
-    found[indexOf(id)] = {.variable = id, .isStream = true, .mentioned = true, .modified = true};
+    found[id] = {.variable = id, .isStream = true, .mentioned = true, .modified = true};
   };
-  StreamUse use = options.streams ? streamUse(program, loop) : StreamUse();
-  if (use.reads)
+  if (options.streams && effects.readsInput)
     noteStream(Stream::Position);
-  if (use.prints) {
+  if (options.streams && effects.prints) {
     noteStream(Stream::Left);
     noteStream(Stream::Seen);
   }
   limit = found.size() + maxBystanders;
-  for (const Clause &clause : program[loop].as<While>()->clauses)
-    noteAll(clause.expr);
-  for (const Clause &clause : program.contract)
-    noteAll(clause.expr);
-  for (uint32_t i = 0; i < program.variableCount() && found.size() < limit; ++i)
+  for (const core::Specification &invariant : stmt.as<core::Loop>()->invariants)
+    llvm::for_each(variablesIn(invariant.condition), note);
+  for (const core::Measure &measure : stmt.as<core::Loop>()->measures)
+    llvm::for_each(variablesIn(measure.value), note);
+  for (ArrayRef<core::Stmt> contract : {preconditionsOf(program), postconditionsOf(program)})
+    for (const core::Stmt &clause : contract)
+      llvm::for_each(variablesIn(clause.as<core::Specification>()->condition), note);
+  for (uint32_t i = 0; i < program.variables.size() && found.size() < limit; ++i)
     note(VarId(i));
 
   std::vector<LoopVariable> variables;
   for (auto &[index, variable] : found) {
     variables.push_back(variable);
     variable.isFlag = true;
-    if (values.size() > program.variableCount() && variable.mentioned && !variable.isStream)
+    if (values.size() > program.variables.size() && variable.mentioned && !variable.isStream)
       variables.push_back(variable);
   }
   return variables;
 }
 
 size_t Executor::slotOf(const LoopVariable &variable) const {
-  return indexOf(variable.variable) + (variable.isFlag ? program.variableCount() : 0);
+  return indexOf(variable.variable) + (variable.isFlag ? program.variables.size() : 0);
 }
 
-std::vector<Term> Executor::startTurn(const While &loop) {
+void Executor::checkInvariants(const core::Loop &loop, bool endsIteration) {
+  for (const core::Specification &invariant : loop.invariants)
+    check(invariant, endsIteration);
+}
+
+std::vector<Term> Executor::startTurn(const core::Loop &loop) {
   std::vector<Term> measures;
-  for (const Clause &clause : loop.clauses)
-    if (clause.claim == Claim::Decreases && options.total)
-      demand(ObligationKind::MeasureBounded, clause.range,
-             isNatural(measures.emplace_back(specify(clause.expr))));
+  for (const core::Measure &measure : loop.measures)
+    if (options.total)
+      demand(ObligationKind::MeasureBounded, measure.range,
+             isNatural(measures.emplace_back(evaluate(measure.value))));
   return measures;
 }
 
-void Executor::endTurn(const While &loop, ArrayRef<Term> measures) {
-  demandAll(loop.clauses, Claim::Invariant, ObligationKind::InvariantPreserved);
-  for (const Clause &clause : loop.clauses)
-    if (clause.claim == Claim::Decreases && options.total) {
-      demand(ObligationKind::MeasureDecreases, clause.range,
-             specify(clause.expr) < measures.front());
-      measures = measures.drop_front();
-    }
+void Executor::endTurn(const core::Loop &loop, ArrayRef<Term> measures) {
+  checkInvariants(loop, /*endsIteration=*/true);
+  for (auto [measure, before] : llvm::zip(loop.measures, measures))
+    demand(ObligationKind::MeasureDecreases, measure.range, evaluate(measure.value) < before);
 }
 
-void Executor::unroll(StmtId id) {
-  const While &loop = *program[id].as<While>();
+void Executor::unroll(const core::Stmt &stmt) {
+  const core::Loop &loop = *stmt.as<core::Loop>();
   std::vector<size_t> slots;
-  for (const LoopVariable &variable : variablesOf(id))
+  for (const LoopVariable &variable : variablesOf(stmt))
     if (variable.modified)
       slots.push_back(slotOf(variable));
   auto snapshot = [&] {
@@ -105,7 +101,7 @@ void Executor::unroll(StmtId id) {
     std::vector<Term> state;
   };
   std::vector<Turn> turns;
-  demandAll(loop.clauses, Claim::Invariant, ObligationKind::InvariantEntry);
+  checkInvariants(loop, /*endsIteration=*/false);
   inBranch(terms.truth(true), [&] {
     Term repeated = terms.truth(false);
     for (unsigned open = 0;;) {
@@ -145,8 +141,9 @@ void Executor::unroll(StmtId id) {
     store(slot, value);
 }
 
-Site &Executor::openSite(StmtId id) {
-  Site &site = result.sites.emplace_back(Site{id, loopDepth, variablesOf(id)});
+Site &Executor::openSite(const core::Stmt &stmt) {
+  Site &site =
+      result.sites.emplace_back(Site{stmt, *stmt.as<core::Loop>(), loopDepth, variablesOf(stmt)});
   for (LoopVariable &variable : site.variables) {
     const std::string &name = program[variable.variable].name;
     variable.now = terms.symbol(name);
@@ -154,7 +151,7 @@ Site &Executor::openSite(StmtId id) {
     variable.initial = initial[slotOf(variable)];
     variable.start = values[slotOf(variable)];
   }
-  site.reads = options.streams && streamUse(program, id).reads;
+  site.reads = options.streams && core::effectsOf(stmt).readsInput;
   site.marker[Head] = terms.symbol("looping", Sort::Bool);
   site.marker[Exit] = terms.symbol("ended", Sort::Bool);
   nearestSite = result.sites.size() - 1;
@@ -184,19 +181,19 @@ Term Executor::havoc(Site &site, Moment moment) {
   for (Term word : words)
     result.facts[word.key()] = isCutOff() || fitsWord(word);
   assume(site.marker[moment]);
-  Translator translation = translator(specificationMeaning(options.meaning));
+  Translator translation = translator();
   Term known = terms.truth(true);
-  for (const Clause &clause : program[site.loop].as<While>()->clauses)
-    if (clause.claim == Claim::Invariant && options.verifying)
-      known = known && translation.translate(clause.expr);
+  for (const core::Specification &invariant : site.loop.invariants)
+    if (options.verifying)
+      known = known && translation.translate(invariant.condition);
   return translation.allSafe() && known;
 }
 
 std::vector<Term> Executor::enterAnyTurn(Site &site) {
-  const While &loop = *program[site.loop].as<While>();
+  const core::Loop &loop = site.loop;
   assume(havoc(site, Head));
   record(site, Head);
-  Translator translation = translator(options.meaning);
+  Translator translation = translator();
   translation.translate(loop.guard);
   site.guardIsSafe = isCutOff() || translation.allSafe();
   site.guard = evaluate(loop.guard) && negation(isCutOff());
@@ -205,7 +202,7 @@ std::vector<Term> Executor::enterAnyTurn(Site &site) {
 }
 
 void Executor::cutWhile(Site &site) {
-  const While &loop = *program[site.loop].as<While>();
+  const core::Loop &loop = site.loop;
   inBranch(terms.truth(true), [&] {
     std::vector<Term> measures = enterAnyTurn(site);
     site.bodyEnds = inBranch(terms.truth(true), [&] {
@@ -218,7 +215,7 @@ void Executor::cutWhile(Site &site) {
 
 /// The body is executed once, for a turn that is either the first or any later one.
 void Executor::cutRepeat(Site &site) {
-  const While &loop = *program[site.loop].as<While>();
+  const core::Loop &loop = site.loop;
   Term first = terms.symbol("first", Sort::Bool);
   std::vector<Term> measures;
   inBranch(terms.truth(true), [&] {
@@ -226,7 +223,7 @@ void Executor::cutRepeat(Site &site) {
     execute(loop.body);
     inBranch(first, [&] {
       record(site, Entry);
-      demandAll(loop.clauses, Claim::Invariant, ObligationKind::InvariantEntry);
+      checkInvariants(loop, /*endsIteration=*/false);
     });
     assume(negation(first));
     record(site, Back);
@@ -237,8 +234,8 @@ void Executor::cutRepeat(Site &site) {
 void Executor::leave(Site &site, size_t place) {
   Term known = havoc(site, Exit);
   record(site, Exit);
-  Translator translation = translator(options.meaning);
-  Term guard = translation.translate(program[site.loop].as<While>()->guard);
+  Translator translation = translator();
+  Term guard = translation.translate(site.loop.guard);
   if (options.streams)
     noteReadings(translation);
   site.atExit = isCutOff() || (known && translation.allSafe() && negation(guard));
@@ -259,22 +256,22 @@ void Executor::stateUnfolding(const Site &site, const Branch &unfolded) {
   fact = fact && implies(site.reach[Entry], equal(ended, unfolded.ends) && implies(ended, same));
 }
 
-void Executor::executeLoop(StmtId id) {
-  if (!watching || streamUse(program, id).prints)
-    return options.turns ? unroll(id) : cut(id);
+void Executor::executeFromGuard(const core::Stmt &stmt) {
+  if (!watching || core::effectsOf(stmt).prints)
+    return options.turns ? unroll(stmt) : cut(stmt);
   // A run that has been cut off skips this loop, and no other run is cut off inside it.
   auto loop = [&] {
     llvm::SaveAndRestore quiet(watching, false);
-    executeLoop(id);
+    executeFromGuard(stmt);
   };
   branchOn(negation(isCutOff()), loop, [] {});
 }
 
-void Executor::cut(StmtId id) {
-  const While &loop = *program[id].as<While>();
-  demandAll(loop.clauses, Claim::Invariant, ObligationKind::InvariantEntry);
+void Executor::cut(const core::Stmt &stmt) {
+  const core::Loop &loop = *stmt.as<core::Loop>();
+  checkInvariants(loop, /*endsIteration=*/false);
   size_t place = result.sites.size();
-  Site &site = openSite(id);
+  Site &site = openSite(stmt);
   record(site, Entry);
   ++loopDepth;
   if (!options.unfoldings)
@@ -292,7 +289,7 @@ void Executor::cut(StmtId id) {
         }
         ++unfolded;
         execute(loop.body);
-        executeLoop(id);
+        executeFromGuard(stmt);
         --unfolded;
       };
       branchOn(evaluate(loop.guard) && negation(isCutOff()), turn, [] {});
@@ -303,14 +300,16 @@ void Executor::cut(StmtId id) {
     stateUnfolding(site, once);
 }
 
-void Executor::executeRepeat(const Repeat &repeat) {
-  const Stmt &loop = program[repeat.loop];
-  if (options.turns || !options.verifying || !loop.before.empty() || !loop.after.empty()) {
-    execute(repeat.body);
-    return execute(repeat.loop);
+void Executor::executeLoop(const core::Stmt &stmt) {
+  const core::Loop &loop = *stmt.as<core::Loop>();
+  if (!loop.startsInBody)
+    return executeFromGuard(stmt);
+  if (options.turns || !options.verifying) {
+    execute(loop.body);
+    return executeFromGuard(stmt);
   }
   size_t place = result.sites.size();
-  Site &site = openSite(repeat.loop);
+  Site &site = openSite(stmt);
   ++loopDepth;
   cutRepeat(site);
   --loopDepth;

@@ -2,8 +2,6 @@
 
 #include "Symbolic/Execution.h"
 
-#include "imp/AST/Walk.h"
-
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -11,23 +9,13 @@ namespace imp::verify {
 
 static constexpr std::array streamNames = {"#position", "#left", "#seen"};
 
-StreamUse streamUse(const Program &program, StmtId root) {
-  StreamUse use;
-  walk(program, root, [&](StmtId id) {
-    use.prints |= program[id].as<Print>() != nullptr;
-    forEachOwnExpr(program[id],
-                   [&](ExprId expr) { use.reads |= contains(program, expr, ExprKind::Read); });
-  });
-  return use;
-}
-
-void addStreams(Program &program) {
+void addStreams(core::Program &program) {
   for (const char *name : streamNames)
-    program.addFresh(name, Role::Bound);
+    program.add({.name = name, .role = core::Role::Temporary});
 }
 
-VarId variableOf(const Program &program, Stream stream) {
-  return VarId(program.variableCount() - streamNames.size() + static_cast<size_t>(stream));
+VarId variableOf(const core::Program &program, Stream stream) {
+  return VarId(program.variables.size() - streamNames.size() + static_cast<size_t>(stream));
 }
 
 Term Streams::inputAt(Term position) {
@@ -64,19 +52,20 @@ void Streams::addTokens(StringRef text, std::vector<Term> &tokens) {
   }
 }
 
-std::vector<Term> Streams::tokensOf(ArrayRef<std::pair<Term, StringRef>> items) {
+std::vector<Term> Streams::tokensOf(const core::Print &print, ArrayRef<Term> values) {
   std::vector<Term> tokens;
   // Constants are joined first, so that it does not matter how they were written.
-  std::string constant;
-  for (auto [value, text] : items) {
-    if (!value || value.is(Op::Numeral)) {
-      constant += value ? value->value->get_str() : text.str();
-      continue;
+  std::string constant = print.texts[0];
+  for (auto [value, text] : llvm::zip(values, llvm::drop_begin(print.texts))) {
+    if (value.is(Op::Numeral)) {
+      constant += value->value->get_str();
+    } else {
+      addTokens(std::exchange(constant, ""), tokens);
+      tokens.push_back(2 * value);
     }
-    addTokens(std::exchange(constant, ""), tokens);
-    tokens.push_back(2 * value);
+    constant += text;
   }
-  addTokens(constant.ends_with('\n') ? constant : constant + '\n', tokens);
+  addTokens(constant, tokens);
   return tokens;
 }
 

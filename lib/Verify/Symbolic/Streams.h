@@ -12,7 +12,7 @@
 
 #include "Logic/Term.h"
 
-#include "imp/AST/AST.h"
+#include "imp/Core/Program.h"
 
 #include "llvm/ADT/StringMap.h"
 
@@ -26,16 +26,9 @@ enum class Stream : uint8_t {
   Seen,
 };
 
-/// Whether a statement, or one inside it, reads or prints.
-struct StreamUse {
-  bool reads = false;
-  bool prints = false;
-};
-StreamUse streamUse(const Program &program, StmtId root);
-
 /// Adds the three as the program's last variables.
-void addStreams(Program &program);
-VarId variableOf(const Program &program, Stream stream);
+void addStreams(core::Program &program);
+VarId variableOf(const core::Program &program, Stream stream);
 
 /// The symbols that the programs share.
 class Streams {
@@ -44,8 +37,8 @@ public:
 
   Term inputAt(Term position);
 
-  /// A `print` gives, for each item, a value or else a text.
-  std::vector<Term> tokensOf(ArrayRef<std::pair<Term, StringRef>> items);
+  /// Of a `print`, with these terms for its values.
+  std::vector<Term> tokensOf(const core::Print &print, ArrayRef<Term> values);
 
   /// The place of the token that is compared.
   const Term watched;

@@ -2,12 +2,20 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
-#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::verify {
 
-Meaning specificationMeaning(const Meaning &meaning) {
-  return {.divMode = meaning.divMode, .maxBits = meaning.maxBits};
+std::vector<Term> numeralsOf(Terms &terms, const core::Program &program,
+                             ArrayRef<std::optional<Integer>> now,
+                             ArrayRef<std::optional<Integer>> old) {
+  auto at = [&](ArrayRef<std::optional<Integer>> state, size_t i) {
+    return terms.numeral(i < state.size() ? state[i].value_or(0) : 0);
+  };
+  std::vector<Term> values;
+  for (auto [i, variable] : llvm::enumerate(program.variables))
+    values.push_back(variable.role == core::Role::Old ? at(old, indexOf(variable.original))
+                                                      : at(now, i));
+  return values;
 }
 
 void Translator::demand(std::optional<ObligationKind> kind, SourceRange range, Term safe) {
@@ -21,107 +29,100 @@ Term Translator::allSafe() const {
   return safe;
 }
 
-Term Translator::fit(Term exact, SourceRange range) {
-  if (meaning.intMode == IntMode::Checked)
-    demand(ObligationKind::Overflow, range, fitsWord(exact));
-  return meaning.intMode == IntMode::Wrap ? wrap(exact) : exact;
-}
-
-/// Wrapping commutes with sums and products, so an operand of one need not be wrapped.
-static Term unwrapped(Term term, const Meaning &meaning) {
-  return meaning.intMode == IntMode::Wrap && term.is(Op::Wrap) && term->degree <= 4 ? term[0]
-                                                                                    : term;
-}
-
-Term Translator::apply(Term left, const Link &link) {
-  Term right = translate(link.operand);
-  if (isDivision(link.op))
-    demand(ObligationKind::Divisor, link.opRange, negation(isZero(right)));
-  switch (link.op) {
-  case Operator::Add:
-    return fit(unwrapped(left, meaning) + unwrapped(right, meaning), link.opRange);
-  case Operator::Sub:
-    return fit(unwrapped(left, meaning) - unwrapped(right, meaning), link.opRange);
-  case Operator::Mul:
-    return fit(unwrapped(left, meaning) * unwrapped(right, meaning), link.opRange);
-  case Operator::Div: {
+Term Translator::apply(ArithmeticOp op, Term left, Term right, const Meaning &meaning,
+                       SourceRange place) {
+  bool checks = meaning.intMode == IntMode::Checked;
+  bool wraps = meaning.intMode == IntMode::Wrap;
+  // Wrapping commutes with sums and products, so an operand of one need not be wrapped. It stays
+  // wrapped at a high degree, or repeated squaring would make a huge polynomial.
+  auto unwrapped = [&](Term term) {
+    return wraps && term.is(Op::Wrap) && term->degree <= 4 ? term[0] : term;
+  };
+  auto fit = [&](Term exact) {
+    if (checks)
+      demand(ObligationKind::Overflow, place, fitsWord(exact));
+    return wraps ? wrap(exact) : exact;
+  };
+  if (isDivision(op))
+    demand(ObligationKind::Divisor, place, negation(isZero(right)));
+  switch (op) {
+  case ArithmeticOp::Add:
+    return fit(unwrapped(left) + unwrapped(right));
+  case ArithmeticOp::Sub:
+    return fit(unwrapped(left) - unwrapped(right));
+  case ArithmeticOp::Mul:
+    return fit(unwrapped(left) * unwrapped(right));
+  case ArithmeticOp::Div: {
     // Only the least word over -1 leaves the range.
     Term quotient = quot(left, right, meaning.divMode);
     Term leaves = equal(left, terms.numeral(-wordLimit())) && equal(right, terms.numeral(-1));
-    if (meaning.intMode == IntMode::Checked)
-      demand(ObligationKind::Overflow, link.opRange, negation(leaves));
-    return meaning.intMode == IntMode::Wrap ? ite(leaves, left, quotient) : quotient;
+    if (checks)
+      demand(ObligationKind::Overflow, place, negation(leaves));
+    return wraps ? ite(leaves, left, quotient) : quotient;
   }
-  case Operator::Mod:
+  case ArithmeticOp::Mod:
     return rem(left, right, meaning.divMode);
-  case Operator::Less:
-    return left < right;
-  case Operator::Leq:
-    return left <= right;
-  case Operator::Eq:
-    return equal(left, right);
-  case Operator::Neq:
-    return negation(equal(left, right));
-  case Operator::Geq:
-    return left >= right;
-  case Operator::Greater:
-    return left > right;
-  case Operator::And:
-    return left && right;
-  case Operator::Or:
-    return left || right;
-  case Operator::Iff:
-    return equal(left, right);
-  case Operator::Implies:
-    break;
   }
-  llvm_unreachable("`->` groups to the right");
+  llvm_unreachable("unknown operator");
 }
 
-Term Translator::connect(const Expr &chain) {
+static Term compare(Term left, Comparison op, Term right) {
+  switch (op) {
+  case Comparison::Less:
+    return left < right;
+  case Comparison::Leq:
+    return left <= right;
+  case Comparison::Eq:
+    return equal(left, right);
+  case Comparison::Neq:
+    return negation(equal(left, right));
+  case Comparison::Geq:
+    return left >= right;
+  case Comparison::Greater:
+    return left > right;
+  }
+  llvm_unreachable("unknown comparison");
+}
+
+/// An And or an Or. De Morgan's law is undone, so that an invariant reads like the claim it is
+/// from.
+Term Translator::connect(const core::Condition &junction) {
+  bool isAnd = junction.kind == core::Condition::Kind::And;
+  auto written = [&](Term term) { return junction.isNegated ? negation(term) : term; };
   Term outer = evaluated;
-  Operator op = chain.links.front().op;
-  // For `->`, the conjunction of the premises so far.
-  Term left = translate(chain.first);
-  for (const Link &link : chain.links) {
-    if (!meaning.strict && op != Operator::Iff)
-      evaluated = outer && (op == Operator::Or ? negation(left) : left);
-    if (op != Operator::Implies)
-      left = apply(left, link);
-    else if (Term right = translate(link.operand); &link == &chain.links.back())
-      left = implies(left, right);
-    else
-      left = left && right;
+  Term left = terms.truth(isAnd);
+  for (const core::Condition &part : junction.parts) {
+    if (!junction.isEager)
+      evaluated = outer && (isAnd ? left : negation(left));
+    Term right = written(translate(part));
+    left = written(isAnd != junction.isNegated ? written(left) && right : written(left) || right);
   }
   evaluated = outer;
   return left;
 }
 
-Term Translator::quantify(const Expr &expr) {
-  // Its variable is any integer, so its body cannot be held to words.
-  llvm::SaveAndRestore overZ(meaning.intMode, IntMode::Exact);
-  Term symbol = terms.symbol(program[expr.variable].name, Sort::BoundInt);
-  bound[indexOf(expr.variable)] = symbol;
+Term Translator::quantify(const core::Condition &quantifier) {
+  Term symbol = terms.symbol(program[quantifier.variable].name, Sort::BoundInt);
+  bound[quantifier.variable] = symbol;
   size_t outerHazards = hazards.size();
-  Term body = translate(expr.first);
+  Term body = translate(quantifier.parts[0]);
   // What surrounds the quantifier may mention outer bound symbols; they are closed over later.
   for (Hazard &hazard : llvm::drop_begin(hazards, outerHazards))
     hazard.safe = forall(symbol, hazard.safe);
-  return expr.kind == ExprKind::Forall ? forall(symbol, body)
-                                       : negation(forall(symbol, negation(body)));
+  return quantifier.kind == core::Condition::Kind::Forall
+             ? forall(symbol, body)
+             : negation(forall(symbol, negation(body)));
 }
 
-Term Translator::lookup(const Expr &expr) {
-  uint32_t index = indexOf(expr.variable);
-  if (program[expr.variable].role == Role::Bound)
-    return bound.lookup(index);
-  if (expr.kind == ExprKind::Old)
-    return environment.old[index];
-  if (!environment.isSet.empty()) {
-    demand(std::nullopt, expr.range, equal(environment.isSet[index], terms.numeral(1)));
-    hazards.back().variable = expr.variable;
+Term Translator::lookup(const core::Node &node) {
+  if (program[node.variable].role == core::Role::Bound)
+    return bound.lookup(node.variable);
+  uint32_t index = indexOf(node.variable);
+  if (node.checksSet && !environment.isSet.empty()) {
+    demand(std::nullopt, node.place, equal(environment.isSet[index], terms.numeral(1)));
+    hazards.back().variable = node.variable;
   }
-  return environment.now[index];
+  return environment.values[index];
 }
 
 Term Translator::read() {
@@ -131,39 +132,55 @@ Term Translator::read() {
   return readings.back().symbol;
 }
 
-Term Translator::translate(ExprId id) {
-  const Expr &expr = program[id];
-  switch (expr.kind) {
-  case ExprKind::Numeral:
-    return terms.numeral(program.valueOf(expr));
-  case ExprKind::Variable:
-  case ExprKind::Old:
-    return lookup(expr);
-  case ExprKind::Read:
-    return read();
-  case ExprKind::Negate:
-    return fit(-unwrapped(translate(expr.first), meaning), expr.range);
-  case ExprKind::Arithmetic:
-  case ExprKind::Compare: {
-    Term left = translate(expr.first);
-    for (const Link &link : expr.links)
-      left = apply(left, link);
+Term Translator::translate(const core::Expr &expr) {
+  using Kind = core::Node::Kind;
+  Meaning meaning{environment.overZ ? IntMode::Exact : expr.intMode, expr.divMode};
+  llvm::SmallVector<Term> stack;
+  auto termOf = [&](const core::Node &node) {
+    switch (node.kind) {
+    case Kind::Word:
+    case Kind::Large:
+      return terms.numeral(node.numeral());
+    case Kind::Variable:
+      return lookup(node);
+    case Kind::Read:
+      return read();
+    case Kind::Negate:
+      return apply(ArithmeticOp::Sub, terms.numeral(0), stack.pop_back_val(), meaning, node.place);
+    case Kind::Binary:
+      Term right = stack.pop_back_val();
+      return apply(node.op, stack.pop_back_val(), right, meaning, node.place);
+    }
+    llvm_unreachable("unknown node");
+  };
+  for (const core::Node &node : expr.nodes)
+    stack.push_back(termOf(node));
+  return stack.back();
+}
+
+Term Translator::translate(const core::Condition &condition) {
+  using Kind = core::Condition::Kind;
+  switch (condition.kind) {
+  case Kind::Constant:
+    return terms.truth(condition.truth);
+  case Kind::Compare: {
+    Term left = translate(condition.left);
+    return compare(left, condition.op, translate(condition.right));
+  }
+  case Kind::And:
+  case Kind::Or:
+    return connect(condition);
+  case Kind::Iff: {
+    Term left = translate(condition.parts[0]);
+    for (const core::Condition &part : llvm::drop_begin(condition.parts))
+      left = equal(left, translate(part));
     return left;
   }
-  case ExprKind::True:
-  case ExprKind::False:
-    return terms.truth(expr.kind == ExprKind::True);
-  case ExprKind::Not:
-    return negation(translate(expr.first));
-  case ExprKind::Logic:
-    return connect(expr);
-  case ExprKind::Forall:
-  case ExprKind::Exists:
-    return quantify(expr);
-  case ExprKind::Invalid:
-    break;
+  case Kind::Forall:
+  case Kind::Exists:
+    return quantify(condition);
   }
-  llvm_unreachable("unknown kind of expression");
+  llvm_unreachable("unknown condition");
 }
 
 } // namespace imp::verify

@@ -1,9 +1,10 @@
-// From expressions to terms, with the conditions under which they have a value.
+// From Core's expressions and conditions to terms, with the conditions under which they have a
+// value.
 #pragma once
 
 #include "Logic/Term.h"
 
-#include "imp/AST/AST.h"
+#include "imp/Core/Program.h"
 #include "imp/Verify/Verdict.h"
 
 #include <functional>
@@ -26,23 +27,25 @@ struct Reading {
 };
 
 struct Environment {
-  ArrayRef<Term> now; ///< By variable index.
-  ArrayRef<Term> old;
+  ArrayRef<Term> values; ///< By variable index.
   /// 1 where a variable has a value and 0 where not. Empty if all have one.
   ArrayRef<Term> isSet;
+  /// Reads code as a specification, in which nothing overflows.
+  bool overZ = false;
 };
 
-/// The meaning of specifications: over Z, and skipping decided operands.
-Meaning specificationMeaning(const Meaning &meaning);
+/// The values of a state of the interpreter, with 0 for those that it lacks.
+std::vector<Term> numeralsOf(Terms &terms, const core::Program &program,
+                             ArrayRef<std::optional<Integer>> now,
+                             ArrayRef<std::optional<Integer>> old = {});
 
 class Translator {
 public:
-  Translator(Terms &terms, const Program &program, const Meaning &meaning,
-             const Environment &environment)
-      : terms(terms), program(program), meaning(meaning), environment(environment),
-        evaluated(terms.truth(true)) {}
+  Translator(Terms &terms, const core::Program &program, const Environment &environment)
+      : terms(terms), program(program), environment(environment), evaluated(terms.truth(true)) {}
 
-  Term translate(ExprId id);
+  Term translate(const core::Expr &expr);
+  Term translate(const core::Condition &condition);
   /// That no hazard so far strikes.
   Term allSafe() const;
 
@@ -54,19 +57,17 @@ public:
   Term position;
 
 private:
-  Term lookup(const Expr &expr);
+  Term lookup(const core::Node &node);
   Term read();
-  Term apply(Term left, const Link &link);
-  Term fit(Term exact, SourceRange range);
-  Term connect(const Expr &chain);
-  Term quantify(const Expr &expr);
+  Term apply(ArithmeticOp op, Term left, Term right, const Meaning &meaning, SourceRange place);
+  Term connect(const core::Condition &junction);
+  Term quantify(const core::Condition &quantifier);
   void demand(std::optional<ObligationKind> kind, SourceRange range, Term safe);
 
   Terms &terms;
-  const Program &program;
-  Meaning meaning;
+  const core::Program &program;
   Environment environment;
-  llvm::DenseMap<uint32_t, Term> bound;
+  llvm::DenseMap<VarId, Term> bound;
   /// When the operand in hand is not skipped.
   Term evaluated;
 };

@@ -5,6 +5,8 @@
 #include "Solver/Solver.h"
 #include "Symbolic/Execution.h"
 
+#include "imp/Lower/Lower.h"
+
 #include <gtest/gtest.h>
 
 namespace imp::test {
@@ -25,8 +27,9 @@ TEST(Execution, AgreesWithTheInterpreter) {
     difftest::Answer expected = runReference(test, parsed, smallPrograms().budget()).answer;
     Terms terms;
     InitialState initial(terms);
+    core::Program lowered = lower(parsed.program, {test.meaning});
     Execution execution =
-        execute(parsed.program, initial, {.meaning = test.meaning, .verifying = false, .turns = 6});
+        execute(lowered, initial, {.meaning = test.meaning, .verifying = false, .turns = 6});
     Model model;
     for (const auto &[name, value] : test.inputs) {
       model[initial[name].value.key()] = value;
