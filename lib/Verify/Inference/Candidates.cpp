@@ -1,5 +1,7 @@
 #include "Inference/Candidates.h"
 
+#include "imp/Support/Division.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
@@ -300,7 +302,7 @@ private:
       for (const Integer &value : values)
         step = gcd(step, value - values[0]);
       if (step > 1 && step <= 1 << 16) {
-        Integer residue = values[0] - quotientOf(values[0], step, DivMode::Floor) * step;
+        Integer residue = values[0] - quotient(values[0], step, DivMode::Floor) * step;
         offer(
             isZero(rem(term + Integer(-residue), terms.numeral(step), vocabulary.meaning.divMode)));
       }

@@ -58,8 +58,7 @@ std::vector<std::vector<Term>> guessByHornClauses(const Invariants &known,
       argument = parts[next++];
 
   std::vector<std::vector<Term>> candidates;
-  for (Term solution :
-       known.solver.solveHorn(terms, problem, seconds).value_or(std::vector<Term>()))
+  for (Term solution : known.solver.solveHorn(terms, problem, seconds))
     candidates.push_back(conjuncts(solution));
   return candidates;
 }

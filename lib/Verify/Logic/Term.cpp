@@ -1,5 +1,7 @@
 #include "Logic/Term.h"
 
+#include "imp/Support/Division.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
 
@@ -72,15 +74,6 @@ Term Terms::any(ArrayRef<Term> formulas) {
   return result;
 }
 
-Integer quotientOf(const Integer &a, const Integer &b, DivMode mode) {
-  Integer result;
-  auto divide = mode == DivMode::Trunc            ? mpz_tdiv_q
-                : mode == DivMode::Floor || b > 0 ? mpz_fdiv_q
-                                                  : mpz_cdiv_q;
-  divide(result.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t());
-  return result;
-}
-
 Integer wordLimit() { return Integer(1) << 63; }
 
 Integer wrapped(const Integer &a) {
@@ -138,7 +131,7 @@ Term quot(Term a, Term b, DivMode mode) {
   if (isNumber(b, 1) || isNumber(b, -1))
     return a * b;
   if (a.is(Op::Numeral) && b.is(Op::Numeral) && *b->value != 0)
-    return a->store->numeral(quotientOf(*a->value, *b->value, mode));
+    return a->store->numeral(quotient(*a->value, *b->value, mode));
   return a->store->make(Op::Quot, {a, b}, mode);
 }
 
@@ -146,7 +139,7 @@ Term rem(Term a, Term b, DivMode mode) {
   if (isNumber(b, 1) || isNumber(b, -1))
     return a->store->numeral(0);
   if (a.is(Op::Numeral) && b.is(Op::Numeral) && *b->value != 0)
-    return a->store->numeral(*a->value - quotientOf(*a->value, *b->value, mode) * *b->value);
+    return a->store->numeral(*a->value - quotient(*a->value, *b->value, mode) * *b->value);
   return a->store->make(Op::Rem, {a, b}, mode);
 }
 

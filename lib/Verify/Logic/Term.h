@@ -142,8 +142,7 @@ Term forall(Term symbol, Term body);
 /// A term of the same operator as `like`, over other operands.
 Term rebuild(Term like, ArrayRef<Term> operands);
 
-/// The arithmetic of Quot, Rem and Wrap. The divisor is not zero.
-Integer quotientOf(const Integer &a, const Integer &b, DivMode mode);
+/// The arithmetic of Wrap.
 Integer wrapped(const Integer &a);
 /// 2^63.
 Integer wordLimit();

@@ -1,5 +1,7 @@
 #include "Logic/TermWalk.h"
 
+#include "imp/Support/Division.h"
+
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
 
@@ -135,7 +137,7 @@ bool Evaluator::compute(Step &step, const Model &model) {
   case Op::Rem:
     if (!bothKnown || b == 0)
       return false;
-    result = quotientOf(a, b, step.term->divMode);
+    result = quotient(a, b, step.term->divMode);
     if (step.term.is(Op::Rem))
       result = a - result * b;
     return true;

@@ -3,30 +3,29 @@
 
 #include "Logic/TermWalk.h"
 
+#include "imp/Analysis/Interval.h"
+
 namespace imp::verify {
 
-/// A missing end is unbounded. A formula's interval lies within 0 and 1.
-struct Interval {
-  std::optional<Integer> low;
-  std::optional<Integer> high;
+using analysis::Interval;
 
-  bool isFinite() const { return low && high; }
-  bool isEmpty() const { return isFinite() && *low > *high; }
-};
+/// Nothing for an end that is no bound.
+std::optional<Integer> lowOf(Interval interval);
+std::optional<Integer> highOf(Interval interval);
 
-/// What is known of each subterm wherever all the facts hold.
+/// What is known of each subterm wherever all the facts hold. A formula lies within 0 and 1.
 class Bounds {
 public:
   /// `others` are further terms to bound.
   Bounds(ArrayRef<Term> facts, ArrayRef<Term> others);
 
-  Interval of(Term term) const { return intervals.lookup(term.key()); }
+  Interval of(Term term) const { return intervals.lookup_or(term.key(), Interval::all()); }
   bool isContradictory() const { return contradictory; }
 
 private:
   Interval fromOperands(Term term) const;
   void toOperands(Term term);
-  void narrow(Term term, const Interval &interval);
+  void narrow(Term term, Interval interval);
 
   TermMap<Interval> intervals;
   bool contradictory = false;

@@ -9,6 +9,8 @@ namespace {
 
 /// How many values of an unbounded variable the outermost search tries.
 constexpr unsigned blindTries = 64;
+/// More values of one variable cannot be tried within a time-out.
+constexpr int maxValues = 1 << 24;
 
 class CaseSplitter {
 public:
@@ -25,22 +27,24 @@ public:
     Term narrowest = *std::min_element(symbols.begin(), symbols.end(), [&](Term a, Term b) {
       Interval x = bounds.of(a);
       Interval y = bounds.of(b);
-      return x.isFinite() && (!y.isFinite() || *x.high - *x.low < *y.high - *y.low);
+      return x.isBounded() && (!y.isBounded() || x.high - x.low < y.high - y.low);
     });
     return split(formula, narrowest, bounds.of(narrowest), model, tries);
   }
 
 private:
-  Outcome split(Term formula, Term symbol, const Interval &range, Model &model, unsigned tries) {
+  Outcome split(Term formula, Term symbol, Interval range, Model &model, unsigned tries) {
     Terms &terms = *formula->store;
-    bool exhaustive = range.isFinite() && *range.high - *range.low < 1 << 24;
-    Integer count = exhaustive ? Integer(*range.high - *range.low + 1) : Integer(tries);
+    std::optional<Integer> low = lowOf(range);
+    std::optional<Integer> high = highOf(range);
+    bool exhaustive = low && high && *high - *low < maxValues;
+    Integer count = exhaustive ? Integer(*high - *low + 1) : Integer(tries);
     Outcome outcome = exhaustive ? Outcome::Unsat : Outcome::Unknown;
     for (long i = 0; i < count; ++i) {
-      Integer value = range.low && (exhaustive || *range.low > -1000) ? Integer(*range.low + i)
-                      : range.high && *range.high < 1000              ? Integer(*range.high - i)
-                      : i % 2                                         ? Integer((i + 1) / 2)
-                                                                      : Integer(-i / 2);
+      Integer value = low && (exhaustive || *low > -1000) ? Integer(*low + i)
+                      : high && *high < 1000              ? Integer(*high - i)
+                      : i % 2                             ? Integer((i + 1) / 2)
+                                                          : Integer(-i / 2);
       Term constant = symbol->isFormula ? terms.truth(value != 0) : terms.numeral(value);
       Outcome inner = solve(substitute(formula, {{symbol.key(), constant}}), model,
                             exhaustive ? tries : std::max(3U, tries / 2));

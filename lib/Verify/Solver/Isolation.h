@@ -2,21 +2,29 @@
 // one answer and nothing else. The child dies with its parent, however that ends.
 #pragma once
 
+#include "Solver/Z3.h"
+
 #include "imp/Platform/Process.h"
 #include "imp/Verify/Deadline.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 
-#include <optional>
-#include <string>
-
 namespace imp::verify {
 
-/// The text that `work` returns, if it does so within `seconds` of processor time and before the
+/// What a child finds out. Its terms are Euclidean, and have only symbols that the parent has.
+struct Reply {
+  Outcome outcome = Outcome::Unknown;
+  Model model;
+  /// Indices into a list that the question gave.
+  std::vector<size_t> places;
+  std::vector<Term> formulas;
+};
+
+/// What `work` returns, if it does so within `seconds` of processor time and before the
 /// deadline. Counting processor time keeps verdicts the same on a busy machine. The caller has one
 /// thread, and does not ignore SIGCHLD: the time of a child that nobody waits for is not counted.
-std::optional<std::string> runIsolated(double seconds, const Deadline &deadline,
-                                       llvm::function_ref<std::string()> work);
+std::optional<Reply> runIsolated(Terms &terms, double seconds, const Deadline &deadline,
+                                 llvm::function_ref<Reply()> work);
 
 /// A share of processor time, which also ends at the deadline.
 class Budget {

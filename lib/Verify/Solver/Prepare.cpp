@@ -40,11 +40,10 @@ void propagate(Query &query) {
     bool isProduct = term.is(Op::Mul) && !term[0].is(Op::Numeral);
     if ((!term.is(Op::Ite) && !isProduct) || !term->isClosed())
       continue;
-    Interval interval = bounds.of(term);
-    if (interval.low)
-      query.add(term >= terms.numeral(*interval.low));
-    if (interval.high)
-      query.add(term <= terms.numeral(*interval.high));
+    if (std::optional<Integer> low = lowOf(bounds.of(term)))
+      query.add(term >= terms.numeral(*low));
+    if (std::optional<Integer> high = highOf(bounds.of(term)))
+      query.add(term <= terms.numeral(*high));
   }
   query.add(fixed);
 }

@@ -5,7 +5,6 @@
 #include "Solver/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/StringExtras.h"
 
 #include <variant>
 
@@ -36,8 +35,7 @@ std::vector<Method> methodsFor(Term formula) {
           Strategy::Bits};
 }
 
-/// The outcome, then pairs of a symbol and its value.
-std::string solveBy(Z3Context &context, const Method &method, Term formula) {
+Reply solveBy(Z3Context &context, const Method &method, Term formula) {
   std::vector<Term> symbols = freeSymbols(formula);
   Model model;
   Outcome outcome = Outcome::Unsat;
@@ -69,11 +67,12 @@ std::string solveBy(Z3Context &context, const Method &method, Term formula) {
     if (outcome == Outcome::Unsat && strategy && *strategy == Strategy::Bits)
       outcome = Outcome::Unknown;
   }
-  std::string text = std::to_string(static_cast<int>(outcome));
+  // Enumeration also gives values to symbols of its own.
+  Reply reply{outcome};
   for (Term symbol : symbols)
     if (auto found = model.find(symbol.key()); found != model.end())
-      text += " " + std::to_string(symbol->id) + " " + found->second.get_str();
-  return text;
+      reply.model.insert(*found);
+  return reply;
 }
 
 /// A symbol for each formula, which asserts it when assumed.
@@ -85,11 +84,11 @@ std::vector<Term> addSwitches(AbstractSolver &solver, ArrayRef<Term> formulas) {
 }
 
 /// The places of the `failures` that cannot happen. One model strikes out many at once.
-std::string findImpossible(AbstractSolver &solver, ArrayRef<Term> failures) {
+Reply findImpossible(AbstractSolver &solver, ArrayRef<Term> failures) {
   std::vector<std::vector<size_t>> groups(1);
   for (size_t i = 0; i < failures.size(); ++i)
     groups[0].push_back(i);
-  std::string impossible;
+  Reply impossible;
   while (!groups.empty()) {
     std::vector<size_t> group = std::move(groups.back());
     groups.pop_back();
@@ -101,8 +100,7 @@ std::string findImpossible(AbstractSolver &solver, ArrayRef<Term> failures) {
     Outcome outcome = solver.check(addSwitches(solver, some), smallEffort + 2000 * group.size());
     size_t size = group.size();
     if (outcome == Outcome::Unsat) {
-      for (size_t i : group)
-        impossible += " " + std::to_string(i);
+      llvm::append_range(impossible.places, group);
       continue;
     }
     if (outcome == Outcome::Sat)
@@ -117,10 +115,10 @@ std::string findImpossible(AbstractSolver &solver, ArrayRef<Term> failures) {
   return impossible;
 }
 
-/// The places of a minimal set of switches that cannot all be on, or "-".
-std::string findCore(AbstractSolver &solver, const std::vector<Term> &switches) {
+/// If Unsat, with the places of a minimal set of switches that cannot all be on.
+Reply findCore(AbstractSolver &solver, const std::vector<Term> &switches) {
   if (solver.check(switches) != Outcome::Unsat)
-    return "-";
+    return {};
   std::vector<Term> core = switches;
   // Z3's own core ignores the order of preference, so first find a short prefix that will do.
   for (size_t length = 0; length < switches.size(); length = length * 2 + 1)
@@ -135,50 +133,18 @@ std::string findCore(AbstractSolver &solver, const std::vector<Term> &switches) 
     if (solver.check(fewer, smallEffort) == Outcome::Unsat)
       core = std::move(fewer);
   }
-  std::string places;
+  Reply reply{Outcome::Unsat};
   for (Term on : core)
-    places += " " + std::to_string(llvm::find(switches, on) - switches.begin());
-  return places;
-}
-
-/// Postfix words: `#id` for a symbol, `=n` for a numeral, else an operator and its arity.
-void encode(Term term, std::string &text) {
-  for (Term operand : term->operands())
-    encode(operand, text);
-  text += term.is(Op::Symbol) ? " #" + std::to_string(term->id)
-          : term.is(Op::Numeral)
-              ? " =" + term->value->get_str()
-              : " " + std::to_string(static_cast<int>(term->op) * 4 + term->arity);
-}
-
-std::vector<Term> decode(Terms &terms, ArrayRef<std::string> words) {
-  std::vector<Term> stack;
-  for (const std::string &word : words) {
-    if (word[0] == '#' || word[0] == '=') {
-      Integer number(word.substr(1));
-      stack.push_back(word[0] == '#' ? terms.byId(number.get_ui()) : terms.numeral(number));
-      continue;
-    }
-    unsigned code = std::stoul(word);
-    Term term = terms.make(static_cast<Op>(code / 4), ArrayRef(stack).take_back(code % 4));
-    stack.resize(stack.size() - code % 4);
-    stack.push_back(term);
-  }
-  return stack;
+    reply.places.push_back(llvm::find(switches, on) - switches.begin());
+  return reply;
 }
 
 } // namespace
 
-std::optional<std::vector<std::string>> Solver::ask(double seconds,
-                                                    llvm::function_ref<std::string()> work) {
+std::optional<Reply> Solver::ask(Terms &terms, double seconds, llvm::function_ref<Reply()> work) {
   if (!context && !deadline.passed())
     context.emplace();
-  std::optional<std::string> text = runIsolated(seconds, deadline, work);
-  if (!text)
-    return std::nullopt;
-  llvm::SmallVector<StringRef> words;
-  llvm::SplitString(*text, words);
-  return std::vector<std::string>(words.begin(), words.end());
+  return runIsolated(terms, seconds, deadline, work);
 }
 
 Answer Solver::check(Term formula, double seconds) {
@@ -187,28 +153,25 @@ Answer Solver::check(Term formula, double seconds) {
   Answer answer;
   Budget budget(deadline, seconds);
   std::vector<Method> methods = methodsFor(formula);
-  // Each method gets a short turn, then longer ones, until it gives up by itself.
-  for (double turn = formula->degree <= 1 ? 0.5 : 0.2; !methods.empty(); turn *= 3) {
+  // Each method gets a short slice of time, then longer ones, until it gives up by itself.
+  for (double slice = formula->degree <= 1 ? 0.5 : 0.2; !methods.empty(); slice *= 3) {
     std::vector<Method> unfinished;
     for (const Method &method : methods) {
       if (budget.spent())
         return answer;
-      auto words =
-          ask(std::min(turn, budget.left()), [&] { return solveBy(*context, method, formula); });
-      if (!words) {
+      auto reply = ask(*formula->store, std::min(slice, budget.left()),
+                       [&] { return solveBy(*context, method, formula); });
+      if (!reply) {
         unfinished.push_back(method);
         continue;
       }
-      answer.outcome = static_cast<Outcome>(std::stoi(words->front()));
-      if (words->size() > 1 || answer.outcome != Outcome::Unknown)
-        answer.model.clear();
-      for (size_t i = 1; i + 1 < words->size(); i += 2)
-        answer.model[formula->store->byId(std::stoul((*words)[i])).key()] = (*words)[i + 1];
+      if (!reply->model.empty() || reply->outcome != Outcome::Unknown)
+        answer = {reply->outcome, std::move(reply->model)};
       if (answer.outcome != Outcome::Unknown)
         return answer;
     }
     // A method that still fails with all the time there is has crashed.
-    if (turn > seconds)
+    if (slice > seconds)
       break;
     methods = std::move(unfinished);
   }
@@ -224,12 +187,12 @@ std::vector<bool> Solver::consequences(Term hypothesis, ArrayRef<Term> goals, do
   }
   if (!llvm::is_contained(follows, false))
     return follows;
-  auto words = ask(seconds, [&] {
+  auto reply = ask(*hypothesis->store, seconds, [&] {
     AbstractSolver solver(*context, hypothesis, failures);
     return findImpossible(solver, solver.others);
   });
-  for (const std::string &word : words.value_or(std::vector<std::string>()))
-    follows[std::stoul(word)] = true;
+  for (size_t place : reply.value_or(Reply()).places)
+    follows[place] = true;
   return follows;
 }
 
@@ -237,34 +200,23 @@ std::optional<std::vector<size_t>> Solver::support(Term formula, ArrayRef<Term> 
                                                    double seconds) {
   if (formula.is(Op::False))
     return std::vector<size_t>();
-  auto words = ask(seconds, [&] {
+  auto reply = ask(*formula->store, seconds, [&] {
     AbstractSolver solver(*context, formula, facts);
     return findCore(solver, addSwitches(solver, solver.others));
   });
-  if (!words || llvm::is_contained(*words, "-"))
-    return std::nullopt;
-  std::vector<size_t> places;
-  for (const std::string &word : *words)
-    places.push_back(std::stoul(word));
-  return places;
+  return reply && reply->outcome == Outcome::Unsat ? std::optional(reply->places) : std::nullopt;
 }
 
-std::optional<std::vector<Term>> Solver::solveHorn(Terms &terms, const HornProblem &problem,
-                                                   double seconds) {
-  auto words = ask(seconds, [&] {
+std::vector<Term> Solver::solveHorn(Terms &terms, const HornProblem &problem, double seconds) {
+  auto reply = ask(terms, seconds, [&] {
     HornProblem standard = problem;
     for (Application &application : standard.applications)
       application.arguments = toStandardArithmetic(application.arguments);
     for (auto &clause : standard.clauses)
       clause.first = toStandardArithmetic(clause.first).front();
-    std::string text;
-    for (Term formula : context->solveHorn(terms, standard).value_or(std::vector<Term>()))
-      encode(formula, text);
-    return text;
+    return Reply{.formulas = context->solveHorn(terms, standard)};
   });
-  if (!words || words->empty())
-    return std::nullopt;
-  return decode(terms, *words);
+  return reply.value_or(Reply()).formulas;
 }
 
 } // namespace imp::verify

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "Solver/Isolation.h"
-#include "Solver/Z3.h"
 
 namespace imp::verify {
 
@@ -28,16 +27,13 @@ public:
   /// The places of a few of `facts` that together contradict `formula`, earlier ones preferred.
   std::optional<std::vector<size_t>> support(Term formula, ArrayRef<Term> facts, double seconds);
 
-  /// The clauses must be linear and free of quantifiers.
-  std::optional<std::vector<Term>> solveHorn(Terms &terms, const HornProblem &problem,
-                                             double seconds);
+  /// A formula for each relation, or none. The clauses must be linear and free of quantifiers.
+  std::vector<Term> solveHorn(Terms &terms, const HornProblem &problem, double seconds);
 
   const Deadline &deadline;
 
 private:
-  /// Gives the words that `work` returns.
-  std::optional<std::vector<std::string>> ask(double seconds,
-                                              llvm::function_ref<std::string()> work);
+  std::optional<Reply> ask(Terms &terms, double seconds, llvm::function_ref<Reply()> work);
 
   std::optional<Z3Context> context;
 };

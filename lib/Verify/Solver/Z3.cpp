@@ -270,7 +270,7 @@ Term Z3Context::State::readBack(Terms &terms, Z3_ast ast, ArrayRef<Term> paramet
   return applyOperator(terms, Z3_get_decl_kind(z3, Z3_get_app_decl(z3, app)), operands);
 }
 
-std::optional<std::vector<Term>> Z3Context::solveHorn(Terms &terms, const HornProblem &problem) {
+std::vector<Term> Z3Context::solveHorn(Terms &terms, const HornProblem &problem) {
   Z3_context z3 = state->z3;
   std::vector<Z3_func_decl> relations;
   for (const std::vector<Term> &parameters : problem.relations) {
@@ -312,7 +312,7 @@ std::optional<std::vector<Term>> Z3Context::solveHorn(Terms &terms, const HornPr
     Z3_solver_assert(z3, solver, clause);
   }
   if (Z3_solver_check(z3, solver) != Z3_L_TRUE)
-    return std::nullopt;
+    return {};
 
   Z3_model model = Z3_solver_get_model(z3, solver);
   Z3_model_inc_ref(z3, model);

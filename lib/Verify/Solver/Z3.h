@@ -1,4 +1,4 @@
-// The one door to Z3. Everything but the context's construction is meant for a child process
+// The only interface to Z3. Everything but the context's construction is meant for a child process
 // (see Isolation.h): nothing is freed, and an error inside Z3 ends the process.
 #pragma once
 
@@ -14,9 +14,9 @@ enum class Outcome : uint8_t { Sat, Unsat, Unknown };
 enum class Strategy : uint8_t {
   Smt,
   Simplex,   ///< The older arithmetic, with its own Gröbner bases.
-  Cylinders, ///< nlsat, with branching on integers.
+  Cylinders, ///< Cylindrical decomposition, with branching on integers.
   Bits,      ///< Looks for small models only.
-  Games,     ///< qsat, which decides linear arithmetic with quantifiers.
+  Games,     ///< Decides linear arithmetic with quantifiers.
   Elimination,
 };
 
@@ -40,8 +40,8 @@ public:
   Z3Context();
   ~Z3Context();
 
-  /// A formula for each relation, or nothing. Parts that terms cannot express are left out.
-  std::optional<std::vector<Term>> solveHorn(Terms &terms, const HornProblem &problem);
+  /// A formula for each relation, or none. Parts that terms cannot express are left out.
+  std::vector<Term> solveHorn(Terms &terms, const HornProblem &problem);
 
   struct State;
   std::unique_ptr<State> state;

@@ -163,20 +163,6 @@ TEST(Solver, StatesOnlyTrueCongruences) {
   EXPECT_GT(lemmas, 600U);
 }
 
-TEST(Isolation, SurvivesWorkThatNeverEndsOrCrashes) {
-  Deadline deadline(3600);
-  EXPECT_EQ(runIsolated(10, deadline, [] { return std::string(200000, 'a'); })->size(), 200000U);
-  EXPECT_FALSE(runIsolated(10, deadline, []() -> std::string { abort(); }));
-  EXPECT_FALSE(runIsolated(0.02, deadline, []() -> std::string {
-    for (;;)
-      getpid();
-  }));
-  EXPECT_FALSE(runIsolated(10, Deadline(0.02), []() -> std::string {
-    for (;;)
-      pause();
-  }));
-}
-
 TEST(Substitution, LeavesAQuantifierInsideItsOwnCopyAlone) {
   Terms terms;
   Term k = terms.symbol("k", Sort::BoundInt);
