@@ -50,11 +50,11 @@ std::optional<Subject> subjectOf(const Program &program, const Violation &violat
   return found;
 }
 
-class Analyst : QuantifierOracle {
+class ClaimEvaluator : QuantifierOracle {
 public:
-  Analyst(Program original, const Scene &scene, const Meaning &meaning, Terms &terms,
-          Solver &solver)
-      : program(std::move(original)), scene(scene), meaning(meaning), overZ(meaning),
+  ClaimEvaluator(Program original, const ClaimState &states, const Meaning &meaning, Terms &terms,
+                 Solver &solver)
+      : program(std::move(original)), states(states), meaning(meaning), overZ(meaning),
         oracle(program, meaning, terms, solver), budget(solver.deadline, solver.deadline.stage()) {
     overZ.intMode = IntMode::Exact;
   }
@@ -80,7 +80,7 @@ public:
   }
 
   Breakdown ofDecrease(ExprId measure) {
-    std::optional<std::string> before = valueOf(measure, meaning, scene.turnStart);
+    std::optional<std::string> before = valueOf(measure, meaning, states.iterationStart);
     std::optional<std::string> after = valueOf(measure, meaning);
     if (!before || !after || *before == isUndefined)
       return result;
@@ -135,9 +135,9 @@ private:
     if (isFree && program[expr.variable].role == Role::Bound)
       expr.kind = ExprKind::Variable;
     else if (expr.kind == ExprKind::Old)
-      return program.addNumeral(scene.old[indexOf(expr.variable)].value_or(0));
+      return program.addNumeral(states.old[indexOf(expr.variable)].value_or(0));
     else if (isFree && everywhere)
-      return program.addNumeral(scene.now[indexOf(expr.variable)].value_or(0));
+      return program.addNumeral(states.now[indexOf(expr.variable)].value_or(0));
     if (!expr.hasFirst())
       return program.add(expr);
     expr.first = withNumerals(expr.first, everywhere);
@@ -161,7 +161,7 @@ private:
     return isUndefined.str();
   }
   std::optional<std::string> valueOf(ExprId id, const Meaning &how) {
-    return valueOf(id, how, scene.now);
+    return valueOf(id, how, states.now);
   }
 
   /// The operands that account for the value.
@@ -185,7 +185,7 @@ private:
     const Expr &expr = program[id];
     result.parts.push_back({depth, toString(program, id), value});
     if (expr.isQuantifier())
-      if (NamedState witness = oracle.decide(withNumerals(id), scene.now, budget).witness;
+      if (NamedState witness = oracle.decide(withNumerals(id), states.now, budget).witness;
           !witness.empty())
         result.parts.back().value += ", as " + toString(witness) + " shows";
     // The state, which the report gives, says the rest about an integer.
@@ -220,7 +220,7 @@ private:
     std::map<std::string, Integer> state;
     walk(program, expr, [&](const Expr &part) {
       if (part.kind == ExprKind::Variable && program[part.variable].role != Role::Bound)
-        state[program[part.variable].name] = scene.now[indexOf(part.variable)].value_or(0);
+        state[program[part.variable].name] = states.now[indexOf(part.variable)].value_or(0);
     });
     result.evaluation = {toString(program, expr), {state.begin(), state.end()}, how};
     if (!readsBack(*result.evaluation))
@@ -228,7 +228,7 @@ private:
   }
 
   Program program;
-  const Scene &scene;
+  const ClaimState &states;
   Meaning meaning;
   Meaning overZ;
   Oracle oracle;
@@ -238,33 +238,33 @@ private:
 
 } // namespace
 
-Breakdown breakDown(const Program &program, const Violation &violation, const Scene &scene,
+Breakdown breakDown(const Program &program, const Violation &violation, const ClaimState &states,
                     const Meaning &meaning, Terms &terms, Solver &solver) {
   std::optional<Subject> subject = subjectOf(program, violation);
   if (!subject)
     return {};
-  Analyst analyst(program, scene, subject->isCode ? meaning : specificationMeaning(meaning), terms,
-                  solver);
+  ClaimEvaluator evaluator(
+      program, states, subject->isCode ? meaning : specificationMeaning(meaning), terms, solver);
   switch (violation.kind) {
   case ObligationKind::Divisor:
   case ObligationKind::Overflow:
-    return analyst.ofOperator(subject->root, violation.range);
+    return evaluator.ofOperator(subject->root, violation.range);
   case ObligationKind::MeasureBounded:
-    return analyst.ofBound(subject->root);
+    return evaluator.ofBound(subject->root);
   case ObligationKind::MeasureDecreases:
-    return analyst.ofDecrease(subject->root);
+    return evaluator.ofDecrease(subject->root);
   default:
-    return analyst.ofFormula(subject->root);
+    return evaluator.ofFormula(subject->root);
   }
 }
 
 std::optional<Breakdown> breakDownEntailment(const Program &program, SourceRange range,
-                                             const Scene &scene, const Meaning &meaning,
+                                             const ClaimState &states, const Meaning &meaning,
                                              Terms &terms, Solver &solver) {
   std::optional<Breakdown> found;
   forEachClause(program, [&](const Clause &clause) {
     if (clause.premise && clause.range == range && !found)
-      found = Analyst(program, scene, specificationMeaning(meaning), terms, solver)
+      found = ClaimEvaluator(program, states, specificationMeaning(meaning), terms, solver)
                   .ofEntailment(*clause.premise, clause.expr);
   });
   return found;

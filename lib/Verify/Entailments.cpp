@@ -49,7 +49,7 @@ Term Entailments::failureOf(const core::Specification &claim) const {
 
 std::optional<Entailments::Refutation> Entailments::confirm(const core::Specification &claim,
                                                             const Model &model) const {
-  Scene scene{State(program.variableCount()), State(program.variableCount())};
+  ClaimState states{State(program.variableCount()), State(program.variableCount())};
   std::map<std::string, Integer> state;
   for (VarId id : freeVariablesOf(claim)) {
     const core::Variable &variable = lowered[id];
@@ -57,15 +57,15 @@ std::optional<Entailments::Refutation> Entailments::confirm(const core::Specific
     if (holdsWords(id) && value != wrapped(value))
       return std::nullopt;
     if (variable.role == core::Role::Old)
-      scene.old[indexOf(variable.original)] =
+      states.old[indexOf(variable.original)] =
           state["old(" + lowered[variable.original].name + ")"] = value;
     else
-      scene.now[indexOf(id)] = state[variable.name] = value;
+      states.now[indexOf(id)] = state[variable.name] = value;
     if (variable.role == core::Role::Ghost)
-      scene.old[indexOf(id)] = value;
+      states.old[indexOf(id)] = value;
   }
   std::optional<Breakdown> breakdown =
-      breakDownEntailment(program, claim.range, scene, meaning, terms, solver);
+      breakDownEntailment(program, claim.range, states, meaning, terms, solver);
   if (!breakdown)
     return std::nullopt;
   return Refutation{claim.range, {state.begin(), state.end()}, std::move(*breakdown)};

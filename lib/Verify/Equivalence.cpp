@@ -2,8 +2,9 @@
 // outcomes differ. A loop stands for an unknown outcome, which laws and invariants narrow down.
 #include "imp/Verify/Equivalence.h"
 
-#include "Fates.h"
 #include "Preconditions.h"
+#include "RunnerPair.h"
+#include "Runs/Shrink.h"
 #include "Simulation.h"
 
 #include "imp/Core/Effects.h"
@@ -60,9 +61,9 @@ public:
   }
 
   EquivalenceReport run() {
-    attack();
+    search();
     if (report.verdict != Verdict::Unknown) {
-      report.searchedTurns.reset();
+      report.searchedIterations.reset();
       report.suspect.reset();
     } else {
       findSuspect();
@@ -86,7 +87,7 @@ private:
             .precondition = wanted.usePreconditions ? preconditions().all() : Term()};
   }
 
-  void attack() {
+  void search() {
     if (searchByRunning(80, 300, 0.1))
       return;
     if (opaque.sides[0].sites.empty() && opaque.sides[1].sites.empty()) {
@@ -169,12 +170,12 @@ private:
   /// Says whether the matter is settled, either way.
   bool tryToProve(const ExecutionPair &pair, Argument argument, double seconds,
                   llvm::function_ref<Term(Term)> withContext) {
-    if (pair.starved())
+    if (pair.truncated())
       return false;
     Answer answer = solver.check(withContext(differenceOf(pair)), seconds);
     if (answer.outcome == Outcome::Unsat)
       return conclude(argument);
-    return tryStart(startOf(answer.model, pair.both()), 20000);
+    return tryStart(inputOf(answer.model, pair.both()), 20000);
   }
 
   bool useLaws(unsigned unfoldings) {
@@ -191,7 +192,7 @@ private:
     Programs shapes = {reshape(programs[0], first), reshape(programs[1], second)};
     ExecutionPair pair = executeBoth(shapes, options);
     pair.reshapings = {first, second};
-    if (pair.starved() || deadline.passed())
+    if (pair.truncated() || deadline.passed())
       return false;
     LoopReasoner reasoner(pair, runners, initial, meaning, solver);
     auto prove = [&](Argument argument) {
@@ -239,11 +240,11 @@ private:
 
   bool unroll(std::initializer_list<unsigned> bounds, double share) {
     Budget budget(deadline, deadline.stage() * share);
-    for (unsigned turns : bounds) {
+    for (unsigned iterations : bounds) {
       if (budget.spent())
         break;
       ExecutionOptions how = options;
-      how.turns = turns;
+      how.iterations = iterations;
       ExecutionPair pair = executeBoth(programs, how);
       auto ask = [&](Term formula) {
         return solver.check(formula && factsAbout(formula, pair.both()), budget.left());
@@ -251,10 +252,10 @@ private:
       Term unfinished = pair.sides[0].unfinished || pair.sides[1].unfinished;
       Answer answer = ask(differenceOf(pair) && negation(unfinished));
       if (answer.outcome != Outcome::Unsat)
-        return tryStart(startOf(answer.model, pair.both()), 100000);
-      if (pair.starved())
+        return tryStart(inputOf(answer.model, pair.both()), 100000);
+      if (pair.truncated())
         break;
-      report.searchedTurns = turns;
+      report.searchedIterations = iterations;
       if (ask(unfinished).outcome == Outcome::Unsat)
         return conclude(Argument::Exhaustion);
     }
@@ -264,33 +265,33 @@ private:
   bool searchByRunning(unsigned count, uint64_t effort, double share) {
     Budget budget(deadline, deadline.stage() * share);
     for (unsigned i = 0; i < count && !budget.spent(); ++i)
-      if (tryStart(i % 2 == 0 && effort <= 300 ? starts.modest() : starts.daring(), effort))
+      if (tryStart(i % 2 == 0 && effort <= 300 ? starts.small() : starts.extreme(), effort))
         return true;
     return false;
   }
 
   /// One run ends, and the other shows no sign of it.
-  static bool isLopsided(const Fates &fates) {
-    return has(fates, Fate::Kind::Ends) && (fates[0].exhausted || fates[1].exhausted);
+  static bool onlyOneEnds(const RunSummaries &runs) {
+    return has(runs, RunSummary::Kind::Ends) && (runs[0].exhausted || runs[1].exhausted);
   }
 
   /// The runs from `start`, if they differ.
-  std::optional<Fates> differingFates(const Start &start, uint64_t effort) {
-    std::optional<Fates> fates = runners.run(start, effort);
-    if (!fates)
+  std::optional<RunSummaries> differingRuns(const RunInput &start, uint64_t effort) {
+    std::optional<RunSummaries> runs = runners.run(start, effort);
+    if (!runs)
       return std::nullopt;
     for (const Agreement &agreement : report.agreements)
-      if (differIn(agreement, *fates))
-        return fates;
-    if (isLopsided(*fates))
-      suspects.add(start);
+      if (differIn(agreement, *runs))
+        return runs;
+    if (onlyOneEnds(*runs))
+      longRuns.add(start);
     return std::nullopt;
   }
 
-  Counterexample show(const Start &start, const Fates &fates) {
+  Counterexample show(const RunInput &start, const RunSummaries &runs) {
     shown = start.state;
-    report.fates = fates;
-    const auto &[a, b] = fates;
+    report.runs = runs;
+    const auto &[a, b] = runs;
     Counterexample example{runners[0].describe(start),
                            a.input.size() < b.input.size() ? b.input : a.input};
     llvm::erase_if(example.state,
@@ -301,34 +302,35 @@ private:
   void findSuspect() {
     if (report.suspect)
       return;
-    std::optional<Fates> fates;
-    auto lasts = [&](const Start &start, uint64_t effort) {
-      fates = runners.run(start, effort);
-      return fates && isLopsided(*fates);
+    std::optional<RunSummaries> runs;
+    auto lasts = [&](const RunInput &start, uint64_t effort) {
+      runs = runners.run(start, effort);
+      return runs && onlyOneEnds(*runs);
     };
-    if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts); start && fates)
-      report.suspect = show(*start, *fates);
+    if (std::optional<RunInput> start = longRuns.findLasting(initial, deadline, lasts);
+        start && runs)
+      report.suspect = show(*start, *runs);
   }
 
-  bool tryStart(Start start, uint64_t effort) {
-    std::optional<Fates> fates = differingFates(start, effort);
-    if (!fates)
+  bool tryStart(RunInput start, uint64_t effort) {
+    std::optional<RunSummaries> runs = differingRuns(start, effort);
+    if (!runs)
       return false;
-    for (const Fate &fate : *fates)
-      if (fate.input.size() > start.input.size())
-        start.input = fate.input;
-    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const Start &smaller) {
-      std::optional<Fates> others = differingFates(smaller, effort);
+    for (const RunSummary &outcome : *runs)
+      if (outcome.input.size() > start.input.size())
+        start.input = outcome.input;
+    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const RunInput &smaller) {
+      std::optional<RunSummaries> others = differingRuns(smaller, effort);
       if (others)
-        fates = others;
+        runs = others;
       return others.has_value();
     });
     report.verdict = Verdict::Refuted;
     for (Agreement &agreement : report.agreements)
-      if (differIn(agreement, *fates))
+      if (differIn(agreement, *runs))
         agreement.verdict = Verdict::Refuted;
-    runners.sharpen(start, *fates, effort);
-    report.counterexample = show(start, *fates);
+    runners.minimize(start, *runs, effort);
+    report.counterexample = show(start, *runs);
     return true;
   }
 
@@ -344,8 +346,8 @@ private:
   ExecutionOptions options;
   ExecutionPair opaque;
   RunnerPair runners;
-  StartGenerator starts;
-  Suspects suspects;
+  InputGenerator starts;
+  LongRuns longRuns;
   /// The start of the counterexample or of the suspect.
   Model shown;
   EquivalenceReport report;

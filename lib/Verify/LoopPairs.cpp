@@ -40,6 +40,7 @@ static std::string textOf(const core::Program &program, const Site &site) {
 Term congruenceOf(const ExecutionPair &pair) {
   Term laws = pair.sides[0].ends->store->truth(true);
   std::map<std::string, std::vector<const Site *>> byText;
+  // The laws grow with the square of the loops. Leaving some out can only cost a proof.
   size_t room = 3000;
   for (const Execution &side : pair.sides)
     for (const Site &site : side.sites) {
@@ -62,7 +63,7 @@ LoopReasoner::LoopReasoner(const ExecutionPair &pair, RunnerPair &runners, Initi
     : pair(pair), solver(solver), invariants(solver, pair.both()), lemmas(congruenceOf(pair)) {
   for (auto [i, side] : llvm::enumerate(pair.sides)) {
     llvm::append_range(samples,
-                       collectSamples(side, runners[i], StartGenerator(initial, pair.both()),
+                       collectSamples(side, runners[i], InputGenerator(initial, pair.both()),
                                       solver.deadline, pair.reshapings[i]));
     for (const Site &site : side.sites)
       vocabularies.emplace_back(side, site, meaning, Wording::Any);
@@ -102,7 +103,7 @@ void LoopReasoner::tryInvariants(ArrayRef<std::pair<const Site *, Term>> guesses
     invariants.establish(std::move(candidates));
 }
 
-/// Loops in step end together if each turn fails in both or in neither.
+/// Loops in step end together if each iteration fails in both or in neither.
 void LoopReasoner::proveEndingTogether(const Cut &cut) {
   const Site &a = *cut.sites[0];
   const Site &b = *cut.sites[1];
@@ -130,8 +131,8 @@ bool LoopReasoner::relateLoops() {
   return any;
 }
 
-/// A loop ends if no turn fails and it has a ranking, from all starts or from those on one side
-/// of its guard's bound.
+/// A loop ends if no iteration fails and it has a ranking, from all starts or from those on one
+/// side of its guard's bound.
 void LoopReasoner::proveEnding(size_t place) {
   const Cut &cut = invariants.cuts[place];
   const Site &site = *cut.sites[0];

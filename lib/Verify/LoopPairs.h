@@ -1,8 +1,8 @@
 // What relates the loops of two programs: congruence, and running them in step.
 #pragma once
 
-#include "Fates.h"
 #include "Inference/Candidates.h"
+#include "RunnerPair.h"
 
 namespace imp::verify {
 
@@ -12,7 +12,7 @@ struct ExecutionPair {
   std::array<Reshaping, 2> reshapings{};
 
   std::vector<const Execution *> both() const { return {&sides[0], &sides[1]}; }
-  bool starved() const { return sides[0].starved || sides[1].starved; }
+  bool truncated() const { return sides[0].truncated || sides[1].truncated; }
 };
 
 /// Loops with the same text do the same from the same values.

@@ -21,18 +21,18 @@ Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &s
     if (options.total && site.loop.measures.empty())
       tasks.push_back({{ObligationKind::Termination, site.stmt.range}, {}, place});
   }
-  // A divisor in an invariant is met on entry and after a turn, but is one obligation.
+  // A divisor in an invariant is met on entry and after an iteration, but is one obligation.
   std::map<std::tuple<uint32_t, uint32_t, ObligationKind>, size_t> places;
   for (const Goal &goal : execution.goals) {
     Term failure = goal.reach && negation(goal.claim);
     auto [entry, isNew] =
         places.try_emplace({goal.range.begin, goal.range.end, goal.kind}, tasks.size());
-    bool isOfATurn = goal.kind == ObligationKind::InvariantPreserved ||
-                     goal.kind == ObligationKind::MeasureDecreases;
+    bool endsIteration = goal.kind == ObligationKind::InvariantPreserved ||
+                         goal.kind == ObligationKind::MeasureDecreases;
     if (isNew)
       tasks.push_back({{goal.kind, goal.range},
                        failure,
-                       isOfATurn ? siteOfClause[goal.range.begin] : goal.site});
+                       endsIteration ? siteOfClause[goal.range.begin] : goal.site});
     else
       tasks[entry->second].failure = tasks[entry->second].failure || failure;
   }
@@ -74,19 +74,19 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
     if (!task.isOpen() || !task.failure || budget.spent())
       continue;
     Term question = task.failure && invariants.contextOf(task.failure);
-    if (question == task.defeated)
+    if (question == task.lastSatisfiable)
       continue;
     Answer answer = solver.check(question, std::min(secondsEach, budget.left()));
-    task.obligation.defeat.reset();
+    task.obligation.countermodel.reset();
     if (answer.outcome == Outcome::Unsat) {
       task.obligation.verdict = Verdict::Proved;
       continue;
     }
     if (answer.outcome == Outcome::Sat) {
-      task.defeated = question;
-      task.obligation.defeat = explain(task, answer.model);
+      task.lastSatisfiable = question;
+      task.obligation.countermodel = explain(task, answer.model);
       if (task.site)
-        task.defeatedInvariants = invariants.cuts[*task.site].invariants;
+        task.invariantsThen = invariants.cuts[*task.site].invariants;
     }
     if ((answer.outcome == Outcome::Sat || !answer.model.empty()) &&
         onModel(answer.model, task.obligation))
@@ -94,39 +94,39 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
   }
 }
 
-std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const {
+std::optional<Countermodel> Proof::explain(const Task &task, const Model &model) const {
   if (!task.site)
     return std::nullopt;
   const Site &site = execution.sites[*task.site];
   bool atExit = llvm::is_contained(freeSymbols(task.failure), site.marker[Exit]);
-  Defeat defeat{site.stmt.range, atExit, !site.loop.invariants.empty()};
+  Countermodel countermodel{site.stmt.range, atExit, !site.loop.invariants.empty()};
   for (const LoopVariable &variable : site.variables) {
     std::string name = variable.now->name.str();
     Term value = variable.at[atExit ? Exit : Head];
     if (variable.mentioned || model.contains(value.key()) || !value.is(Op::Symbol))
-      defeat.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
+      countermodel.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
     if (value != variable.initial && model.contains(variable.initial.key()))
-      defeat.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
+      countermodel.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
   }
-  llvm::sort(defeat.state);
-  return defeat;
+  llvm::sort(countermodel.state);
+  return countermodel;
 }
 
 void Proof::quoteInvariants() {
   for (Task &task : tasks) {
-    if (!task.obligation.defeat || task.defeatedInvariants.empty())
+    if (!task.obligation.countermodel || task.invariantsThen.empty())
       continue;
     // One that follows from those before it is not worth showing.
     Term always = task.failure->store->truth(true);
     Term earlier = always;
     std::vector<Term> goals;
-    goals.reserve(task.defeatedInvariants.size());
-    for (Term invariant : task.defeatedInvariants)
+    goals.reserve(task.invariantsThen.size());
+    for (Term invariant : task.invariantsThen)
       goals.push_back(implies(std::exchange(earlier, earlier && invariant), invariant));
     std::vector<bool> follows = solver.consequences(always, goals, solver.deadline.stage() / 4);
-    for (auto [i, invariant] : llvm::enumerate(task.defeatedInvariants))
+    for (auto [i, invariant] : llvm::enumerate(task.invariantsThen))
       if (auto words = phrase(execution.sites[*task.site], invariant); words && !follows[i])
-        task.obligation.defeat->found.push_back(words->text);
+        task.obligation.countermodel->found.push_back(words->text);
   }
 }
 
@@ -148,7 +148,7 @@ void Proof::rankLoops(
 void Proof::proveTermination() {
   rankLoops([&](Task &task, const Cut &cut, const Vocabulary &vocabulary) {
     Term question = invariants.contextOf(cut.reach(Back));
-    return std::exchange(task.defeated, question) == question
+    return std::exchange(task.lastSatisfiable, question) == question
                ? std::nullopt
                : findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true));
   });

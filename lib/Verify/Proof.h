@@ -16,7 +16,7 @@ public:
   bool isComplete() const;
   /// Tries all open obligations in one cheap question.
   void proveTogether();
-  /// Tries each open obligation with all methods, and offers each model that defeats one.
+  /// Tries each open obligation with all methods, and offers each model that falsifies one.
   /// Stops when `onModel` says so.
   void proveEach(double secondsEach, double secondsInAll,
                  llvm::function_ref<bool(const Model &, Obligation &)> onModel);
@@ -35,7 +35,7 @@ public:
 
   /// Keeps the invariants that a complete proof needs.
   void simplify();
-  /// Adds to each defeat the inferred invariants that allow it.
+  /// Adds to each countermodel the inferred invariants that allow it.
   void quoteInvariants();
   std::vector<Obligation> obligations() const;
   std::vector<LoopFindings> findings() const;
@@ -49,16 +49,16 @@ private:
     Term failure;
     std::optional<size_t> site;
     /// The last question to which the solver had a model, so that it is not asked again.
-    Term defeated;
+    Term lastSatisfiable;
     /// The inferred invariants that were known of the site then.
-    std::vector<Term> defeatedInvariants;
+    std::vector<Term> invariantsThen;
     std::vector<Term> measures;
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }
   };
   void rankLoops(
       llvm::function_ref<std::optional<Ranking>(Task &, const Cut &, const Vocabulary &)> rank);
-  std::optional<Defeat> explain(const Task &task, const Model &model) const;
+  std::optional<Countermodel> explain(const Task &task, const Model &model) const;
   bool establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen);
   std::vector<Vocabulary> vocabularies(Wording wording) const;
 

@@ -21,20 +21,20 @@ const LoopVariable *namesake(const Site &site, const LoopVariable &variable) {
   return found == site.variables.end() ? nullptr : &*found;
 }
 
-/// The fate and the turns left as functions of a state, each known at a few points.
+/// The outcome and the iterations left as functions of a state, each known at a few points.
 class Leader {
 public:
   struct Point {
     std::vector<Term> values;
-    Term fate; ///< Zero for no final state, and else a number that stands for the final values.
-    Term turnsLeft;
-    /// How many turns to follow from here.
+    Term outcome; ///< Zero for no final state, and else a number that stands for the final values.
+    Term iterationsLeft;
+    /// How many iterations to follow from here.
     unsigned lookahead = 0;
 
-    Term ends() const { return negation(isZero(fate)); }
+    Term ends() const { return negation(isZero(outcome)); }
   };
 
-  /// The loop is in no other and has none inside, so a turn is a function of what it changes.
+  /// The loop is in no other and has none inside, so an iteration is a function of what it changes.
   explicit Leader(const Site &site) : site(site), terms(*site.guard->store) {
     for (const LoopVariable &variable : site.variables)
       if (variable.modified)
@@ -45,7 +45,7 @@ public:
     return llvm::all_of(changed, [&](const LoopVariable *v) { return namesake(other, *v); });
   }
 
-  /// A few of the conditions on which a turn branches.
+  /// A few of the conditions on which an iteration branches.
   std::vector<Term> choices() const {
     std::vector<Term> results;
     results.reserve(changed.size());
@@ -74,23 +74,23 @@ public:
     std::vector<Term> symbols = freeSymbols(formula);
     std::vector<const Point *> starts;
     for (const Point &point : points)
-      if (llvm::is_contained(symbols, point.fate))
+      if (llvm::is_contained(symbols, point.outcome))
         starts.push_back(&point);
     Term laws = terms.truth(true);
     std::vector<std::pair<const Point *, Term>> met;
     for (const Point *point : starts)
       for (unsigned left = point->lookahead + 1; left-- > 0;) {
-        std::vector<Term> turn = turnFrom(*point);
-        Term halts = turn[0] && negation(turn[1]);
-        Term goesOn = turn[0] && turn[1] && turn[2];
-        laws = laws && isNatural(point->turnsLeft) && implies(halts, point->ends()) &&
+        std::vector<Term> iteration = iterationFrom(*point);
+        Term halts = iteration[0] && negation(iteration[1]);
+        Term goesOn = iteration[0] && iteration[1] && iteration[2];
+        laws = laws && isNatural(point->iterationsLeft) && implies(halts, point->ends()) &&
                implies(point->ends(), halts || goesOn);
         if (!llvm::is_contained(met, std::pair(point, halts)))
           met.emplace_back(point, halts);
         if (left == 0)
           break;
-        const Point &next = pointOf({turn.begin() + 3, turn.end()});
-        laws = laws && implies(goesOn, keepsFate(*point, next) && gains(*point, next));
+        const Point &next = pointOf({iteration.begin() + 3, iteration.end()});
+        laws = laws && implies(goesOn, keepsOutcome(*point, next) && gains(*point, next));
         point = &next;
       }
     for (auto [i, b] : llvm::enumerate(met))
@@ -98,18 +98,21 @@ public:
         Term same = terms.truth(true);
         for (auto [x, y] : llvm::zip(a.first->values, b.first->values))
           same = same && equal(x, y);
-        Term sameFate = equal(a.first->fate, b.first->fate);
-        laws = laws && implies(same, sameFate && equal(a.first->turnsLeft, b.first->turnsLeft)) &&
-               implies(a.second && b.second && sameFate, same);
+        Term sameOutcome = equal(a.first->outcome, b.first->outcome);
+        laws =
+            laws &&
+            implies(same, sameOutcome && equal(a.first->iterationsLeft, b.first->iterationsLeft)) &&
+            implies(a.second && b.second && sameOutcome, same);
       }
     return laws;
   }
 
-  static Term keepsFate(const Point &from, const Point &to) {
-    return equal(from.fate, to.fate) && implies(from.ends(), to.turnsLeft <= from.turnsLeft);
+  static Term keepsOutcome(const Point &from, const Point &to) {
+    return equal(from.outcome, to.outcome) &&
+           implies(from.ends(), to.iterationsLeft <= from.iterationsLeft);
   }
   static Term gains(const Point &from, const Point &to) {
-    return implies(from.ends(), to.turnsLeft < from.turnsLeft);
+    return implies(from.ends(), to.iterationsLeft < from.iterationsLeft);
   }
 
   const Site &site;
@@ -120,18 +123,18 @@ private:
       if (point.values == values)
         return point;
     return points.emplace_back(
-        Point{std::move(values), terms.symbol("fate"), terms.symbol("turns")});
+        Point{std::move(values), terms.symbol("outcome"), terms.symbol("iterations")});
   }
 
   /// Whether the guard has a value, whether it holds, whether the body ends, then its results.
-  std::vector<Term> turnFrom(const Point &point) const {
-    std::vector<Term> turn = {site.guardIsSafe, site.guard, site.bodyEnds};
+  std::vector<Term> iterationFrom(const Point &point) const {
+    std::vector<Term> iteration = {site.guardIsSafe, site.guard, site.bodyEnds};
     TermMap<Term> values;
     for (auto [variable, value] : llvm::zip(changed, point.values)) {
       values[variable->at[Head].key()] = value;
-      turn.push_back(variable->at[Back]);
+      iteration.push_back(variable->at[Back]);
     }
-    return substituteAll(turn, values);
+    return substituteAll(iteration, values);
   }
 
   Terms &terms;
@@ -158,12 +161,12 @@ public:
     const Leader::Point &entry = leader.at(leader.site, Entry, pace);
     Term ended = leader.site.marker[Exit];
     Term all = terms.all(known[0]) && equal(ended, entry.ends()) &&
-               implies(ended, equal(entry.fate, leader.at(leader.site, Exit).fate));
+               implies(ended, equal(entry.outcome, leader.at(leader.site, Exit).outcome));
     return implies(leader.site.reach[Entry], all) && leader.lawsFor(all);
   }
 
 private:
-  /// A follower may keep the leader's guard in a flag, or turn only while one of the leader's
+  /// A follower may keep the leader's guard in a flag, or iterate only while one of the leader's
   /// branches goes a certain way. Either takes an invariant.
   void relateGuards(const Execution &followers) {
     std::vector<Term> choices = leader.choices();
@@ -198,13 +201,13 @@ private:
         moved(site.guard, site, [](const LoopVariable &variable) { return variable.at[Back]; });
     Term goesOn = implies(head.ends(), site.guardIsSafe && implies(site.guard, site.bodyEnds));
     Term gains = Leader::gains(head, back);
-    Term advances = Leader::keepsFate(head, back) && implies(again, gains);
+    Term advances = Leader::keepsOutcome(head, back) && implies(again, gains);
     if (!isImpossible(site.reach[Back] && negation(advances), inner) ||
         !isImpossible(site.reach[Head] && negation(goesOn), inner))
       return {};
     const Leader::Point &entry = leader.at(site, Entry);
     const Leader::Point &exit = leader.at(site, Exit, pace);
-    Term effect = Leader::keepsFate(entry, exit);
+    Term effect = Leader::keepsOutcome(entry, exit);
     // The loop around this one may owe all its gain to it.
     if (site.depth > 0 && isImpossible(site.reach[Back] && negation(gains), inner)) {
       Term entered =

@@ -12,7 +12,7 @@ bool hasImpossiblePrecondition(const Execution &execution, Solver &solver) {
 
 /// Higher for a claim that says more of what the program is for. Zero where it is no surprise that
 /// no run gets there.
-static unsigned standingOf(const Goal &goal) {
+static unsigned priorityOf(const Goal &goal) {
   switch (goal.kind) {
   case ObligationKind::Ensures:
     return 3;
@@ -29,14 +29,14 @@ static unsigned standingOf(const Goal &goal) {
 }
 
 const Goal *firstMainClaim(const Execution &execution) {
-  auto first = std::ranges::max_element(execution.goals, {}, standingOf);
-  return first == execution.goals.end() || standingOf(*first) == 0 ? nullptr : &*first;
+  auto first = std::ranges::max_element(execution.goals, {}, priorityOf);
+  return first == execution.goals.end() || priorityOf(*first) == 0 ? nullptr : &*first;
 }
 
 Term reachesClaimsLike(const Goal &claim, const Execution &execution) {
   Term reaches = claim.reach->store->truth(false);
   for (const Goal &goal : execution.goals)
-    if (standingOf(goal) == standingOf(claim))
+    if (priorityOf(goal) == priorityOf(claim))
       reaches = reaches || goal.reach;
   return reaches;
 }

@@ -13,7 +13,7 @@ bool hasImpossiblePrecondition(const Execution &execution, Solver &solver);
 /// assertions and invariants, or failing that the safety of its operators.
 const Goal *firstMainClaim(const Execution &execution);
 
-/// That a run reaches a claim of the same standing as `claim`.
+/// That a run reaches a claim of the same priority as `claim`.
 Term reachesClaimsLike(const Goal &claim, const Execution &execution);
 
 } // namespace imp::verify

@@ -1,7 +1,8 @@
-// The order of attack: cheap runs, the conditions as written, invariants, unrolling, and last the
-// time that is left for questions which the solver could not settle.
+// The driver of `imp verify`. It tries, in this order: short runs, the conditions as written,
+// inferred invariants, unrolling, and last the open questions again with all the time that is left.
 #include "Entailments.h"
 #include "Proof.h"
+#include "Runs/Shrink.h"
 #include "Vacuity.h"
 
 #include "imp/Lower/Lower.h"
@@ -32,7 +33,7 @@ public:
       proof.proveEach(deadline.stage() / 4, deadline.stage() / 2,
                       [](const Model &, Obligation &) { return false; });
     else
-      attack();
+      search();
     if (report.counterexample)
       proof.proveTogether();
     else if (!isSettled(proof))
@@ -60,7 +61,7 @@ public:
   }
 
 private:
-  void attack() {
+  void search() {
     bool infers = llvm::is_contained(inferred, true);
     if (proof.isComplete() || searchByRunning(60, 300, 0.1))
       return;
@@ -97,15 +98,15 @@ private:
 
   std::function<bool(const Model &, Obligation &)> tryModel() {
     return [this](const Model &model, Obligation &obligation) {
-      Start start = startOf(model, {&execution});
+      RunInput start = inputOf(model, {&execution});
       // Where the program fixes its own numbers, one long run is the only way to the failure.
       bool goesLong = !ranLong && runner.run(start, {20000}).ending == Ending::Unfinished;
       ranLong |= goesLong;
       if (tryStart(start, goesLong ? 2500000 : 20000))
         return true;
       // `imp run` cannot take a run further that needs the solver.
-      if (obligation.defeat && quantifiersInCode(program).empty())
-        obligation.defeat->lead = givenUp;
+      if (obligation.countermodel && quantifiersInCode(program).empty())
+        obligation.countermodel->lead = givenUp;
       return false;
     };
   }
@@ -119,12 +120,12 @@ private:
     if (llvm::none_of(proof.obligations(), isOpenEnding))
       return;
     RunResult result;
-    auto lasts = [&](const Start &start, uint64_t effort) {
+    auto lasts = [&](const RunInput &start, uint64_t effort) {
       // The start must meet a quantified precondition too.
       result = runner.run(start, {effort, true});
       return result.exhausted;
     };
-    if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts))
+    if (std::optional<RunInput> start = longRuns.findLasting(initial, deadline, lasts))
       report.lasting = {describe(*start, result), result.gasUsed};
   }
 
@@ -181,20 +182,20 @@ private:
 
   std::vector<Tiers> firstGuesses(const Proof &attempt) {
     if (samples.empty())
-      samples = collectSamples(execution, runner, StartGenerator(initial, {&execution}), deadline);
+      samples = collectSamples(execution, runner, InputGenerator(initial, {&execution}), deadline);
     return attempt.guess(samples, Wording::Writable);
   }
 
-  /// `interlude` runs before the costlier means, and says whether it has settled the matter.
+  /// `beforeCostly` runs before the costlier means, and says whether it has settled the matter.
   bool inferAndProve(Proof &attempt, const std::vector<bool> &chosen,
-                     llvm::function_ref<bool()> interlude) {
+                     llvm::function_ref<bool()> beforeCostly) {
     if (attempt.isComplete())
       return true;
     std::vector<Tiers> guesses = firstGuesses(attempt);
     auto tryTier = [&](size_t tier) {
       return (attempt.inferFromGuesses(guesses, tier, chosen) || tier == 0) && prove(attempt, 0.4);
     };
-    if (tryTier(0) || tryTier(1) || interlude() || tryTier(2) ||
+    if (tryTier(0) || tryTier(1) || beforeCostly() || tryTier(2) ||
         (attempt.inferFromHornClauses(chosen) && prove(attempt, 0.4)))
       return true;
     guesses = attempt.guess(samples, Wording::Any);
@@ -218,7 +219,7 @@ private:
   bool searchByRunning(unsigned count, uint64_t effort, double share) {
     Budget budget(deadline, deadline.stage() * share);
     for (unsigned i = 0; i < count && !budget.spent(); ++i) {
-      Start start = i % 2 == 0 && effort <= 300 ? starts.modest() : starts.daring();
+      RunInput start = i % 2 == 0 && effort <= 300 ? starts.small() : starts.extreme();
       // Quantified specifications cost a solver each, so only the first pass tests them.
       if (tryStart(start, effort, runner.hasQuantifiers() && count <= 60 && effort <= 300))
         return true;
@@ -226,7 +227,7 @@ private:
     return false;
   }
 
-  bool tryStart(Start start, uint64_t effort, bool thorough = true) {
+  bool tryStart(RunInput start, uint64_t effort, bool thorough = true) {
     RunLimits limits{effort, true};
     RunResult result = runner.run(start, {effort, thorough});
     // The start may yet break a quantified precondition.
@@ -236,12 +237,12 @@ private:
     givenUp.reset();
     if (result.exhausted) {
       givenUp = {describe(start, result), result.gasUsed};
-      suspects.add(start);
+      longRuns.add(start);
     }
     if (!result.violation)
       return false;
     start.input = result.input;
-    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const Start &smaller) {
+    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const RunInput &smaller) {
       RunResult other = runner.run(smaller, limits);
       if (other.violation != result.violation)
         return false;
@@ -254,36 +255,37 @@ private:
     for (const auto &entry : report.counterexample->state)
       report.stateAtFailure.emplace_back(
           entry.first, result.state[indexOf(*program.find(entry.first))].value_or(0));
-    report.breakdown = breakDown(program, *violation, sceneOf(start, limits, result),
+    report.breakdown = breakDown(program, *violation, statesAtFailure(start, limits, result),
                                  options.meaning, terms, solver);
     return true;
   }
 
-  Counterexample describe(const Start &start, const RunResult &result) const {
+  Counterexample describe(const RunInput &start, const RunResult &result) const {
     return {runner.describe(start), result.input, result.decisions};
   }
 
-  Scene sceneOf(const Start &start, const RunLimits &limits, const RunResult &failure) {
-    Scene scene{failure.state, State(program.variableCount())};
+  ClaimState statesAtFailure(const RunInput &start, const RunLimits &limits,
+                             const RunResult &failure) {
+    ClaimState states{failure.state, State(program.variableCount())};
     for (const auto &[name, value] : runner.describe(start))
-      scene.old[indexOf(*program.find(name))] = value;
+      states.old[indexOf(*program.find(name))] = value;
     auto isBroken = [&](const Clause &clause) { return clause.range == violation->range; };
     if (violation->kind == ObligationKind::MeasureDecreases)
       runner.run(start, limits, [&](StmtId loop, uint64_t, const State &state) {
         if (llvm::any_of(program[loop].as<While>()->clauses, isBroken))
-          scene.turnStart = state;
+          states.iterationStart = state;
       });
-    return scene;
+    return states;
   }
 
   /// Says whether it found a failure, or that no run is longer and none fails.
   bool unroll(std::initializer_list<unsigned> bounds, double share) {
     Budget budget(deadline, deadline.stage() * share);
-    for (unsigned turns : bounds) {
-      if (budget.spent() || turns <= unrolledTurns)
+    for (unsigned iterations : bounds) {
+      if (budget.spent() || iterations <= unrolledIterations)
         continue;
       ExecutionOptions unrolling = executionOptions;
-      unrolling.turns = unrolledTurns = turns;
+      unrolling.iterations = unrolledIterations = iterations;
       Execution unrolled = execute(lowered, initial, unrolling);
       auto ask = [&](Term formula) {
         return solver.check(formula && factsAbout(formula, {&unrolled}), budget.left());
@@ -294,16 +296,16 @@ private:
       Answer answer = ask(fails);
       if (answer.outcome != Outcome::Unsat)
         return (answer.outcome == Outcome::Sat || !answer.model.empty()) &&
-               tryStart(startOf(answer.model, {&unrolled}), 100000);
-      if (!unrolled.starved)
-        report.searchedTurns = turns;
+               tryStart(inputOf(answer.model, {&unrolled}), 100000);
+      if (!unrolled.truncated)
+        report.searchedIterations = iterations;
       // Invariants that were given must be inductive, however short the runs.
       if (!llvm::is_contained(inferred, false) &&
           ask(unrolled.unfinished).outcome == Outcome::Unsat) {
         allRuns = std::move(unrolled);
         return report.exhaustive = true;
       }
-      if (unrolled.starved)
+      if (unrolled.truncated)
         break;
     }
     return false;
@@ -311,14 +313,14 @@ private:
 
   void markViolation() {
     report.verdict = Verdict::Refuted;
-    report.searchedTurns.reset();
+    report.searchedIterations.reset();
     auto matches = [&](const Obligation &obligation) {
       return Violation{obligation.kind, obligation.range} == *violation;
     };
     if (llvm::none_of(report.obligations, matches))
       report.obligations.push_back({violation->kind, violation->range});
     for (Obligation &obligation : report.obligations) {
-      obligation.defeat.reset();
+      obligation.countermodel.reset();
       if (matches(obligation))
         obligation.verdict = Verdict::Refuted;
     }
@@ -330,7 +332,7 @@ private:
     if (const Goal *claim = firstMainClaim(execution);
         claim && !report.vacuous && isUnreached(*claim))
       report.unreached = {claim->kind, claim->range};
-    report.searchedTurns.reset();
+    report.searchedIterations.reset();
     for (Obligation &obligation : report.obligations)
       obligation = {obligation.kind, obligation.range, Verdict::Proved};
     if (!report.exhaustive) {
@@ -350,20 +352,20 @@ private:
   ExecutionOptions executionOptions;
   Execution execution;
   Runner runner;
-  StartGenerator starts;
+  InputGenerator starts;
   Proof proof;
   Entailments entailments;
   /// By site: whether its invariants are ours to find.
   std::vector<bool> inferred;
   std::vector<std::vector<Sample>> samples;
-  unsigned unrolledTurns = 0;
+  unsigned unrolledIterations = 0;
   /// The unrolling that covers every run, if there is one.
   std::optional<Execution> allRuns;
   bool ranLong = false;
   bool someRunEnds = false;
   /// The last start that was tried, if its run was too long.
   std::optional<LongRun> givenUp;
-  Suspects suspects;
+  LongRuns longRuns;
   std::optional<Violation> violation;
   VerifyReport report;
 };

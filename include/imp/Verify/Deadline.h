@@ -16,7 +16,7 @@ public:
   bool passed() const { return secondsLeft() <= 0; }
 
   /// The processor time, in seconds, that one stage of a search deserves. A longer timeout buys
-  /// deeper searches, and a short one still lets several stages have a turn.
+  /// deeper searches, and a short one still lets several stages run.
   double stage() const { return std::max(total / 10, std::min(total / 3, 1.0)); }
 
 private:

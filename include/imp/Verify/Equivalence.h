@@ -33,7 +33,7 @@ struct Agreement {
 };
 
 /// How one program's run from the counterexample went.
-struct Fate {
+struct RunSummary {
   enum class Kind : uint8_t { Ends, Stuck, Endless, StillRunning, LacksInput };
   Kind kind;
   NamedState state; ///< The observed variables that are set, if it ends.
@@ -49,7 +49,7 @@ struct Fate {
 };
 
 /// The first offset at which two runs are known to print different text.
-std::optional<size_t> firstDifference(const Fate &a, const Fate &b);
+std::optional<size_t> firstDifference(const RunSummary &a, const RunSummary &b);
 
 /// A clause of the first or the second program.
 struct Precondition {
@@ -63,13 +63,13 @@ struct EquivalenceReport {
   Verdict verdict = Verdict::Unknown;
   std::vector<Agreement> agreements;
   Argument argument = Argument::None;
-  /// They agree on all starts from which each loop of both takes at most this many turns.
-  std::optional<unsigned> searchedTurns;
+  /// They agree on all starts from which each loop of both takes at most this many iterations.
+  std::optional<unsigned> searchedIterations;
   std::optional<Counterexample> counterexample;
   /// If unknown: a start from which one program ends and the other shows no sign of it.
   std::optional<Counterexample> suspect;
   /// From either of those.
-  std::array<Fate, 2> fates{};
+  std::array<RunSummary, 2> runs{};
   /// One that the counterexample or the suspect does not meet.
   std::optional<Precondition> broken;
   /// Preconditions are in use, and no state meets them all.

@@ -16,9 +16,9 @@ struct VerifyOptions {
 };
 
 /// A state that a loop's invariant allows and from which an obligation fails. No run need reach it.
-struct Defeat {
+struct Countermodel {
   SourceRange loop;
-  /// The state is where the loop ends, and else where a turn starts.
+  /// The state is where the loop ends, and else where an iteration starts.
   bool atExit;
   bool hasInvariant;
   NamedState state;
@@ -33,7 +33,7 @@ struct Obligation {
   SourceRange range;
   /// Proved takes for granted the obligations that a run meets before this one.
   Verdict verdict = Verdict::Unknown;
-  std::optional<Defeat> defeat;
+  std::optional<Countermodel> countermodel;
 };
 
 /// What was found out about a loop, in IMP's notation.
@@ -76,8 +76,8 @@ struct VerifyReport {
   bool loopsAreAdvice = false;
   /// Proved by following every run to its end, with no invariant.
   bool exhaustive = false;
-  /// No run fails while each loop takes at most this many turns.
-  std::optional<unsigned> searchedTurns;
+  /// No run fails while each loop takes at most this many iterations.
+  std::optional<unsigned> searchedIterations;
   /// No state meets the precondition.
   bool vacuous = false;
   /// Some state does, but no run reaches the postcondition, or any claim: the first of those.

@@ -83,15 +83,16 @@ StringRef keyOf(Agreement::Kind kind) {
 }
 
 std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &options,
-                       Counterexample start, const Fate &fate) {
-  start.decisions = fate.decisions;
+                       Counterexample start, const RunSummary &outcome) {
+  start.decisions = outcome.decisions;
   Replay replay(subject, options.source, start);
   std::vector<std::string> flags;
-  if (fate.kind == Fate::Kind::Endless)
-    flags.push_back(replay.flagForCycle(fate.gasUsed));
-  else if (fate.kind == Fate::Kind::StillRunning)
-    flags.push_back("--gas=" + fate.gasUsed.get_str());
-  else if (fate.kind == Fate::Kind::Ends && prints(subject.program) && !options.ignoreState)
+  if (outcome.kind == RunSummary::Kind::Endless)
+    flags.push_back(replay.flagForCycle(outcome.gasUsed));
+  else if (outcome.kind == RunSummary::Kind::StillRunning)
+    flags.push_back("--gas=" + outcome.gasUsed.get_str());
+  else if (outcome.kind == RunSummary::Kind::Ends && prints(subject.program) &&
+           !options.ignoreState)
     flags.emplace_back("--state");
   return replay.command(flags);
 }
@@ -119,31 +120,32 @@ std::string describeLine(StringRef output, size_t offset) {
   return "prints " + quoteString(line) + " as line " + std::to_string(count + 1);
 }
 
-std::string describe(const Fate &fate, const EquivCommandOptions &options) {
-  switch (fate.kind) {
-  case Fate::Kind::Ends:
-    return options.ignoreState ? "ends" : "ends with " + inWords(fate.state);
-  case Fate::Kind::LacksInput:
+std::string describe(const RunSummary &outcome, const EquivCommandOptions &options) {
+  switch (outcome.kind) {
+  case RunSummary::Kind::Ends:
+    return options.ignoreState ? "ends" : "ends with " + inWords(outcome.state);
+  case RunSummary::Kind::LacksInput:
     return "reads more, so this input is too short for it";
-  case Fate::Kind::Stuck:
+  case RunSummary::Kind::Stuck:
     return "stops with no final state";
-  case Fate::Kind::Endless:
+  case RunSummary::Kind::Endless:
     return "never ends: its state comes back";
-  case Fate::Kind::StillRunning:
+  case RunSummary::Kind::StillRunning:
     break;
   }
-  return "is still running after " + fate.gasUsed.get_str() + " gas" +
-         (fate.exhausted ? ", and may never end" : "");
+  return "is still running after " + outcome.gasUsed.get_str() + " gas" +
+         (outcome.exhausted ? ", and may never end" : "");
 }
 
 void writeRuns(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &options,
                const EquivalenceReport &report, const Counterexample &start,
                llvm::raw_ostream &out) {
-  std::optional<size_t> difference = firstDifference(report.fates[0], report.fates[1]);
-  for (auto [subject, fate] : llvm::zip(subjects, report.fates))
+  std::optional<size_t> difference = firstDifference(report.runs[0], report.runs[1]);
+  for (auto [subject, outcome] : llvm::zip(subjects, report.runs))
     out << "  " << subject.source.name() << ' '
-        << (difference ? describeLine(fate.output, *difference) + ", and " : "")
-        << describe(fate, options) << "\n    " << commandFor(subject, options, start, fate) << '\n';
+        << (difference ? describeLine(outcome.output, *difference) + ", and " : "")
+        << describe(outcome, options) << "\n    " << commandFor(subject, options, start, outcome)
+        << '\n';
   if (llvm::any_of(subjects, [](const NamedProgram &each) {
         return !quantifiersInCode(each.program).empty();
       }))
@@ -178,9 +180,9 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
     out << "unknown: only one program was seen to end when " << describe(*start) << '\n';
   } else {
     out << "unknown: neither a proof nor a difference was found";
-    if (report.searchedTurns)
+    if (report.searchedIterations)
       out << "; the programs agree wherever both stay within the bound of "
-          << counted(*report.searchedTurns, "turn") << " of each loop";
+          << counted(*report.searchedIterations, "turn") << " of each loop";
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
     return;
   }
@@ -191,15 +193,15 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
                const EquivalenceReport &report, bool timedOut, llvm::raw_ostream &out) {
   llvm::json::OStream json(out);
   json.object([&] {
-    writeVerdict(json, report.verdict, report.counterexample, report.searchedTurns);
+    writeVerdict(json, report.verdict, report.counterexample, report.searchedIterations);
     if (report.counterexample)
       json.attributeArray("commands", [&] {
-        for (auto [subject, fate] : llvm::zip(subjects, report.fates))
+        for (auto [subject, outcome] : llvm::zip(subjects, report.runs))
           json.value(
-              llvm::json::fixUTF8(commandFor(subject, options, *report.counterexample, fate)));
+              llvm::json::fixUTF8(commandFor(subject, options, *report.counterexample, outcome)));
       });
     if (report.counterexample && (prints(subjects[0].program) || prints(subjects[1].program)))
-      json.attribute("outputs", llvm::json::Array{report.fates[0].output, report.fates[1].output});
+      json.attribute("outputs", llvm::json::Array{report.runs[0].output, report.runs[1].output});
     if (const std::optional<Precondition> &broken = report.broken)
       json.attributeObject("brokenPrecondition", [&] {
         json.attribute("program", broken->side + 1);

@@ -54,7 +54,7 @@ void writeState(llvm::json::OStream &json, StringRef key, const NamedState &stat
 
 void writeVerdict(llvm::json::OStream &json, Verdict verdict,
                   const std::optional<Counterexample> &counterexample,
-                  std::optional<unsigned> searchedTurns) {
+                  std::optional<unsigned> searchedIterations) {
   json.attribute("status", nameOf(verdict));
   if (counterexample)
     writeState(json, "counterexample", counterexample->state);
@@ -63,8 +63,8 @@ void writeVerdict(llvm::json::OStream &json, Verdict verdict,
       for (const Integer &value : counterexample->input)
         json.value(value.get_str());
     });
-  if (searchedTurns)
-    json.attribute("bound", *searchedTurns);
+  if (searchedIterations)
+    json.attribute("bound", *searchedIterations);
 }
 
 } // namespace imp::driver

@@ -35,6 +35,6 @@ void writeState(llvm::json::OStream &json, StringRef key, const NamedState &stat
 /// Also writes the verdict.
 void writeVerdict(llvm::json::OStream &json, Verdict verdict,
                   const std::optional<Counterexample> &counterexample,
-                  std::optional<unsigned> searchedTurns);
+                  std::optional<unsigned> searchedIterations);
 
 } // namespace imp::driver

@@ -42,7 +42,7 @@ public:
   void writeJson() {
     llvm::json::OStream json(out);
     json.object([&] {
-      writeVerdict(json, report.verdict, report.counterexample, report.searchedTurns);
+      writeVerdict(json, report.verdict, report.counterexample, report.searchedIterations);
       if (report.counterexample)
         writeRefutation(json);
       if (report.verdict == Verdict::Unknown)
@@ -89,10 +89,10 @@ private:
     json.attribute("kind", nameOf(obligation.kind));
     writePlace(json, subject.source, obligation.range);
     json.attribute("status", nameOf(obligation.verdict));
-    if (obligation.defeat)
-      writeState(json, "state", obligation.defeat->state);
-    if (obligation.defeat && obligation.defeat->lead)
-      json.attribute("command", llvm::json::fixUTF8(commandFor(*obligation.defeat->lead)));
+    if (obligation.countermodel)
+      writeState(json, "state", obligation.countermodel->state);
+    if (obligation.countermodel && obligation.countermodel->lead)
+      json.attribute("command", llvm::json::fixUTF8(commandFor(*obligation.countermodel->lead)));
   }
 
   std::string commandFor(const LongRun &lead) const {
@@ -138,32 +138,33 @@ private:
            "  If it does end, add a 'decreases' clause that says why.\n";
   }
 
-  void writeDefeat(const Defeat &defeat) {
-    std::string loop = "the loop at " + placeOf(subject.source, defeat.loop);
-    if (defeat.hasInvariant || !defeat.found.empty())
-      out << "  The invariant " << (defeat.hasInvariant ? "of " : "that was found for ") << loop
-          << " lets " << (defeat.atExit ? "it end" : "a turn start");
+  void writeDefeat(const Countermodel &countermodel) {
+    std::string loop = "the loop at " + placeOf(subject.source, countermodel.loop);
+    if (countermodel.hasInvariant || !countermodel.found.empty())
+      out << "  The invariant " << (countermodel.hasInvariant ? "of " : "that was found for ")
+          << loop << " lets " << (countermodel.atExit ? "it end" : "a turn start");
     else
       out << "  No invariant was found for " << loop << ", so the proof lets "
-          << (defeat.atExit ? "it end" : "a turn start");
-    out << " with\n    " << toString(defeat.state) << "\n  and from there the claim fails. ";
-    StringRef remedy = defeat.hasInvariant    ? "strengthen the invariant"
-                       : defeat.found.empty() ? "write an invariant"
-                                              : "write a stronger invariant";
-    if (defeat.lead)
-      out << "This run may get there, but was too long to replay:\n    " << commandFor(*defeat.lead)
+          << (countermodel.atExit ? "it end" : "a turn start");
+    out << " with\n    " << toString(countermodel.state) << "\n  and from there the claim fails. ";
+    StringRef remedy = countermodel.hasInvariant    ? "strengthen the invariant"
+                       : countermodel.found.empty() ? "write an invariant"
+                                                    : "write a stronger invariant";
+    if (countermodel.lead)
+      out << "This run may get there, but was too long to replay:\n    "
+          << commandFor(*countermodel.lead)
           << "\n  If it fails, the claim is false. If no run reaches the state,\n  ";
     else
       out << "No run was found that reaches this state. If none does,\n  ";
     out << remedy << " so that it rules the state out.\n";
-    if (defeat.found.empty())
+    if (countermodel.found.empty())
       return;
     constexpr size_t most = 10;
     out << "  What was found:\n";
-    for (const std::string &invariant : ArrayRef(defeat.found).take_front(most))
+    for (const std::string &invariant : ArrayRef(countermodel.found).take_front(most))
       out << "    " << invariant << '\n';
-    if (defeat.found.size() > most)
-      out << "    and " << defeat.found.size() - most << " more\n";
+    if (countermodel.found.size() > most)
+      out << "    and " << countermodel.found.size() - most << " more\n";
   }
 
   void writeDoubt(const Obligation &obligation) {
@@ -172,8 +173,8 @@ private:
         << describe(obligation.kind) << '\n';
     if (obligation.kind == ObligationKind::Termination)
       writeEndingDoubt();
-    else if (obligation.defeat)
-      writeDefeat(*obligation.defeat);
+    else if (obligation.countermodel)
+      writeDefeat(*obligation.countermodel);
     else if (obligation.kind == ObligationKind::Entailment)
       out << "  The solver found neither a proof nor a state that breaks it. Smaller steps may "
              "help "
@@ -190,9 +191,9 @@ private:
         writeDoubt(obligation);
     writeFindings("with this added, the proof goes through (--infer adds it):");
     out << "\nunknown: " << open << " of " << report.obligations.size() << " not proved";
-    if (report.searchedTurns)
+    if (report.searchedIterations)
       out << "; no run fails while each loop takes at most "
-          << counted(*report.searchedTurns, "turn");
+          << counted(*report.searchedIterations, "turn");
     out << (timedOut ? "; the time ran out, and --timeout gives more\n" : "\n");
   }
 

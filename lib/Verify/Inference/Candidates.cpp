@@ -7,11 +7,46 @@
 namespace imp::verify {
 namespace {
 
-/// Quantifiers are tried on the values up to this, in samples that stay well below it.
-constexpr int quantifierReach = 30;
+// Each candidate slows the solver's check of all the others, so each source has a quota.
+constexpr size_t maxStated = 30;
+constexpr size_t maxFromSummary = 16;
+constexpr size_t maxClassic = 3;
+constexpr size_t maxVaried = 10;
+constexpr size_t maxVariedEquations = 2;
+constexpr size_t maxEquationsOfCase = 8;
+constexpr size_t maxConditional = 30;
+constexpr size_t maxWeakenedOrders = 10;
+/// Orders between variables are added only while there are fewer candidates than this.
+constexpr size_t maxPlain = 70;
+
+// The templates pair variables, so their number grows with the product of these.
+constexpr size_t maxChanging = 10;
+constexpr size_t maxPartners = 8;
+constexpr size_t maxSteps = 4;
+
+// Fitting is Gaussian elimination, cubic in the monomials, and needs more samples than monomials.
+constexpr size_t maxMonomials = 170;
+constexpr size_t maxLaterMonomials = 60;
+constexpr size_t maxCaseSplits = 3;
+/// Without a claim to go by: enough for a sum of fifth powers.
+constexpr unsigned blindDegree = 6;
+constexpr unsigned minDegree = 3;
+
+// A sample tests a quantifier on a finite range, which must reach well past the sample's values.
+// Each nested quantifier multiplies the cost by the size of that range.
+constexpr int quantifierLow = -3;
+constexpr int quantifierHigh = 30;
+constexpr int maxSampleValue = 20;
+constexpr int maxQuantifiers = 2;
+constexpr size_t maxQuantifiedSamples = 40;
+
+// A larger constant is likelier an accident of the samples than a fact about the loop.
+constexpr int maxOvershoot = 1000;
+constexpr int maxConstantBound = 2;
+constexpr int maxModulus = 1 << 16;
 
 /// Where a formula holds among the samples.
-enum class Evidence : uint8_t { Always, AfterATurn, Sometimes, Never };
+enum class Evidence : uint8_t { Always, AfterAnIteration, Sometimes, Never };
 
 Term withFiniteQuantifiers(Term formula) {
   return rewrite(formula,
@@ -19,7 +54,7 @@ Term withFiniteQuantifiers(Term formula) {
                    if (!term.is(Op::Forall))
                      return term;
                    Term all = term->store->truth(true);
-                   for (int value = -3; value <= quantifierReach; ++value)
+                   for (int value = quantifierLow; value <= quantifierHigh; ++value)
                      all =
                          all && substitute(term[1], {{term[0].key(), term->store->numeral(value)}});
                    return all;
@@ -27,27 +62,27 @@ Term withFiniteQuantifiers(Term formula) {
       .front();
 }
 
-std::vector<const Sample *> select(ArrayRef<Sample> samples, uint64_t leastTurn) {
+std::vector<const Sample *> select(ArrayRef<Sample> samples, uint64_t leastIteration) {
   std::vector<const Sample *> selected;
   for (const Sample &sample : samples)
-    if (sample.turn >= leastTurn)
+    if (sample.iteration >= leastIteration)
       selected.push_back(&sample);
   return selected;
 }
 
-class Guesser {
+class CandidateGenerator {
 public:
-  Guesser(const Vocabulary &vocabulary, ArrayRef<Sample> samples)
+  CandidateGenerator(const Vocabulary &vocabulary, ArrayRef<Sample> samples)
       : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
-        changing(ArrayRef(vocabulary.changing).take_front(10)) {}
+        changing(ArrayRef(vocabulary.changing).take_front(maxChanging)) {}
 
   Tiers run() {
     Hints hints = findHints(vocabulary);
-    offerAll(hints.stated, 30);
+    offerAll(hints.stated, maxStated);
     addGuardBounds();
     std::vector<Term> nearTheGuard = conditional;
     size_t firstEquation = plain.size();
-    offerAll(summaryEquations(vocabulary), 16);
+    offerAll(summaryEquations(vocabulary), maxFromSummary);
     addFitted(hints);
     addVariedEquations(hints);
     // Many sets of equations say the same, and the shortest read best.
@@ -57,7 +92,7 @@ public:
     size_t beforeCases = conditional.size();
     addFittedByCase();
     llvm::append_range(nearTheGuard, ArrayRef(conditional).drop_front(beforeCases));
-    offerAll(hints.classic, 3);
+    offerAll(hints.classic, maxClassic);
     addCongruences();
     addSigns();
     addResidues();
@@ -65,7 +100,7 @@ public:
     Tiers tiers = {plain};
     llvm::append_range(tiers[0], nearTheGuard);
     size_t nearest = conditional.size();
-    offerAll(hints.varied, samples.empty() ? 0 : 10);
+    offerAll(hints.varied, samples.empty() ? 0 : maxVaried);
     addOrders();
     tiers[1] = plain;
     llvm::append_range(tiers[1], ArrayRef(conditional).take_front(nearest));
@@ -75,13 +110,14 @@ public:
     addCases(hints);
     tiers[2] = plain;
     llvm::append_range(tiers[2], conditional);
-    llvm::append_range(tiers[2], ArrayRef(weakened).take_front(10));
+    llvm::append_range(tiers[2], ArrayRef(weakened).take_front(maxWeakenedOrders));
     return tiers;
   }
 
 private:
-  Evidence weigh(Term formula) const {
-    if (llvm::count_if(subterms(formula), [](Term term) { return term.is(Op::Forall); }) > 2)
+  Evidence evidenceFor(Term formula) const {
+    if (llvm::count_if(subterms(formula), [](Term term) { return term.is(Op::Forall); }) >
+        maxQuantifiers)
       return Evidence::Always;
     std::vector<Term> symbols = freeSymbols(formula);
     Evaluator evaluator(withFiniteQuantifiers(formula));
@@ -89,20 +125,21 @@ private:
     bool failed = false;
     size_t tried = 0;
     for (const Sample &sample : samples) {
-      if (formula->hasQuantifier && (tried > 40 || llvm::any_of(symbols, [&](Term symbol) {
-                                       return abs(sample.values.lookup(symbol.key())) > 20;
-                                     })))
+      if (formula->hasQuantifier &&
+          (tried > maxQuantifiedSamples || llvm::any_of(symbols, [&](Term symbol) {
+             return abs(sample.values.lookup(symbol.key())) > maxSampleValue;
+           })))
         continue;
       ++tried;
       std::optional<Integer> value = evaluator.valueIn(sample.values);
-      if (value != 1 && sample.turn > 0)
+      if (value != 1 && sample.iteration > 0)
         return Evidence::Sometimes;
       (value == 1 ? held : failed) = true;
     }
-    return !failed ? Evidence::Always : held ? Evidence::AfterATurn : Evidence::Never;
+    return !failed ? Evidence::Always : held ? Evidence::AfterAnIteration : Evidence::Never;
   }
 
-  /// A formula that no turn leaves true, so that it says "no turn yet".
+  /// That a variable has its value from before the loop, which suggests that no iteration has run.
   Term untouched(Term formula) const {
     std::vector<Term> symbols = freeSymbols(formula);
     llvm::append_range(symbols, changing);
@@ -113,23 +150,25 @@ private:
     return {};
   }
 
-  /// Keeps `formula` if the samples allow, perhaps weakened for the time before the first turn.
+  /// Keeps `formula` if the samples allow, perhaps weakened for the time before the first
+  /// iteration.
   bool offer(Term formula) {
     if (!formula || formula->arity == 0)
       return false;
     if (!seen.insert(formula.key()).second)
       return llvm::is_contained(plain, formula);
-    Evidence evidence = weigh(formula);
+    Evidence evidence = evidenceFor(formula);
     if (evidence == Evidence::Always)
       plain.push_back(formula);
-    else if (Term unchanged = untouched(formula); evidence == Evidence::AfterATurn && unchanged)
+    else if (Term unchanged = untouched(formula);
+             evidence == Evidence::AfterAnIteration && unchanged)
       offerCase(formula || unchanged);
-    return evidence == Evidence::Always || evidence == Evidence::AfterATurn;
+    return evidence == Evidence::Always || evidence == Evidence::AfterAnIteration;
   }
 
   void offerCase(Term formula) {
-    if (conditional.size() < 30 && formula->arity > 0 && seen.insert(formula.key()).second &&
-        weigh(formula) == Evidence::Always)
+    if (conditional.size() < maxConditional && formula->arity > 0 &&
+        seen.insert(formula.key()).second && evidenceFor(formula) == Evidence::Always)
       conditional.push_back(formula);
   }
 
@@ -144,27 +183,27 @@ private:
                         [&](Term symbol) { return llvm::is_contained(changing, symbol); });
   }
 
-  std::vector<Integer> valuesOf(Term term, uint64_t leastTurn = 0) const {
+  std::vector<Integer> valuesOf(Term term, uint64_t leastIteration = 0) const {
     Evaluator evaluator(term);
     std::vector<Integer> values;
-    for (const Sample *sample : select(samples, leastTurn))
+    for (const Sample *sample : select(samples, leastIteration))
       if (std::optional<Integer> value = evaluator.valueIn(sample->values))
         values.push_back(*value);
     return values;
   }
 
-  /// `a <= b + c` for the least c that the turns have shown, if that is at most `reach`.
+  /// `a <= b + c` for the least c that the iterations have shown, if that is at most `reach`.
   void offerTightest(Term a, Term b, const Integer &reach) {
     std::vector<Integer> gaps = valuesOf(a - b, 1);
     if (gaps.empty())
       return;
     Integer most = *std::ranges::max_element(gaps);
-    // A bound that few samples come near is an accident of their range.
+    // A bound that under 1% of the samples reach is an accident of their range.
     if (abs(most) <= reach && llvm::count(gaps, most) * 100 > ssize(gaps) + 100)
       offer(most == -1 ? a < b : a.is(Op::Numeral) ? a + Integer(-most) <= b : a <= b + most);
   }
 
-  /// A loop stops within one step of where its guard turns false.
+  /// A loop stops within one step of where its guard becomes false.
   void addGuardBounds() {
     for (Term literal : vocabulary.guardLiterals()) {
       Term comparison = literal.is(Op::Not) ? literal[0] : literal;
@@ -176,22 +215,22 @@ private:
         bounds.push_back(a <= b);
         if (offer(a <= b) || offer(a <= b + 1))
           continue;
-        offerTightest(a, b, 1000);
-        for (Term step : ArrayRef(vocabulary.steady).take_front(4))
+        offerTightest(a, b, maxOvershoot);
+        for (Term step : ArrayRef(vocabulary.steady).take_front(maxSteps))
           if (step != a && step != b && !offer(a < b + step))
             offer(a <= b + step);
       }
     }
   }
 
-  /// The symbols to fit equations in. Temporaries mean something only after a turn.
-  std::vector<Term> fittedSymbols(uint64_t leastTurn) const {
+  /// The symbols to fit equations in. Temporaries mean something only after an iteration.
+  std::vector<Term> fittedSymbols(uint64_t leastIteration) const {
     std::vector<Term> symbols = vocabulary.past;
     llvm::append_range(symbols, vocabulary.steady);
     std::vector<Term> temporaries;
     for (Term symbol : changing)
       (vocabulary.temporary.contains(symbol.key()) ? temporaries : symbols).push_back(symbol);
-    if (leastTurn > 0)
+    if (leastIteration > 0)
       llvm::append_range(symbols, temporaries);
     return symbols;
   }
@@ -201,29 +240,30 @@ private:
     Evaluator evaluator(condition);
     std::vector<Term> equations;
     bool hasTemporaries = fittedSymbols(0) != fittedSymbols(1);
-    for (uint64_t turn : {0, 1}) {
-      std::vector<const Sample *> chosen = select(samples, turn);
+    for (uint64_t iteration : {0, 1}) {
+      std::vector<const Sample *> chosen = select(samples, iteration);
       llvm::erase_if(chosen, [&](const Sample *each) { return !evaluator.holdsIn(each->values); });
-      FitLimits limits =
-          turn == 0 ? FitLimits{degree, 170} : FitLimits{hasTemporaries ? 3U : 1U, 60};
-      llvm::append_range(equations, fitEquations(fittedSymbols(turn), chosen, limits));
+      FitLimits limits = iteration == 0
+                             ? FitLimits{degree, maxMonomials}
+                             : FitLimits{hasTemporaries ? minDegree : 1U, maxLaterMonomials};
+      llvm::append_range(equations, fitEquations(fittedSymbols(iteration), chosen, limits));
     }
-    // What is steady may still be tied to the past by an earlier loop, which says so itself.
+    // An equation without a changing variable belongs in an earlier loop's invariant.
     llvm::erase_if(equations, [&](Term equation) { return !isAboutTheLoop(equation); });
     return equations;
   }
 
   void addFitted(const Hints &hints) {
-    // Seldom is more than one degree beyond the claims of use, unless there are none.
-    degree = hints.stated.empty() ? 6 : 3;
+    // An invariant seldom needs more than one degree above the claims.
+    degree = hints.stated.empty() ? blindDegree : minDegree;
     for (Term claim : hints.stated)
       degree = std::max<unsigned>(degree, claim->degree + 1);
     for (Term equation : fitWhere(terms.truth(true)))
       offer(equation);
   }
 
-  /// A nest obeys one law where an inner loop turns and another where it is skipped, and so does
-  /// a loop with a branch that always goes the same way.
+  /// Fits apart the runs that enter an inner loop and those that skip it, and likewise for
+  /// a branch that always goes the same way.
   void addFittedByCase() {
     std::vector<Term> conditions = vocabulary.nestConditions();
     for (Term literal : vocabulary.branchLiterals())
@@ -231,28 +271,28 @@ private:
         conditions.push_back(literal);
     llvm::DenseSet<const Node *> tried;
     for (Term condition : conditions) {
-      if (tried.size() == 3 || weigh(condition) == Evidence::Always ||
+      if (tried.size() == maxCaseSplits || evidenceFor(condition) == Evidence::Always ||
           !tried.insert(condition.key()).second)
         continue;
       std::vector<Term> cases;
       for (Term side : {condition, negation(condition)}) {
         for (Term equation : fitWhere(side))
-          if (weigh(equation) != Evidence::Always)
+          if (evidenceFor(equation) != Evidence::Always)
             cases.push_back(implies(side, equation));
-        // If one law covers the turns, it covers their absence too.
+        // Equations that hold everywhere on this side leave nothing to find on the other.
         if (cases.empty())
           break;
       }
-      offerAll(cases, 8);
+      offerAll(cases, maxEquationsOfCase);
     }
   }
 
   /// The claim with a counter for its bound is the equation that a person would write.
   void addVariedEquations(const Hints &hints) {
-    size_t room = samples.empty() ? 0 : 2;
+    size_t room = samples.empty() ? 0 : maxVariedEquations;
     for (Term claim : hints.varied)
       if (room > 0 && claim.is(Op::Eq) && claim->degree > 1 && !claim->hasQuantifier &&
-          isAboutTheLoop(claim) && weigh(claim) == Evidence::Always)
+          isAboutTheLoop(claim) && evidenceFor(claim) == Evidence::Always)
         room -= offer(claim);
   }
 
@@ -270,26 +310,26 @@ private:
     for (Term x : changing) {
       bounds.push_back(zero <= x);
       for (Term sign : {zero <= x, zero < x, x <= zero, x < zero})
-        if (weigh(sign) == Evidence::Always)
+        if (evidenceFor(sign) == Evidence::Always)
           offer(sign);
     }
   }
 
   void addOrders() {
     for (Term x : changing) {
-      offerTightest(terms.numeral(0), x, 2);
-      offerTightest(x, terms.numeral(0), 2);
+      offerTightest(terms.numeral(0), x, maxConstantBound);
+      offerTightest(x, terms.numeral(0), maxConstantBound);
     }
     std::vector<Term> others = vocabulary.steady;
     llvm::append_range(others, vocabulary.past);
-    others.resize(std::min<size_t>(others.size(), 8));
+    others.resize(std::min<size_t>(others.size(), maxPartners));
     for (Term x : changing) {
       std::vector<Term> partners = others;
       if (Term before = vocabulary.earlier(x))
         partners.insert(partners.begin(), before);
       for (Term y : partners)
         for (auto [a, b] : {std::pair(x, y), std::pair(y, x)})
-          if (plain.size() < 70)
+          if (plain.size() < maxPlain)
             offer(offer(a <= b) ? a < b : a <= b + 1);
       others.push_back(x);
     }
@@ -301,7 +341,7 @@ private:
       Integer step = 0;
       for (const Integer &value : values)
         step = gcd(step, value - values[0]);
-      if (step > 1 && step <= 1 << 16) {
+      if (step > 1 && step <= maxModulus) {
         Integer residue = values[0] - quotient(values[0], step, DivMode::Floor) * step;
         offer(
             isZero(rem(term + Integer(-residue), terms.numeral(step), vocabulary.meaning.divMode)));
@@ -317,14 +357,14 @@ private:
   void addVariableResidues() {
     DivMode mode = vocabulary.meaning.divMode;
     for (Term x : changing)
-      for (Term d : ArrayRef(vocabulary.steady).take_front(4)) {
+      for (Term d : ArrayRef(vocabulary.steady).take_front(maxSteps)) {
         Term before = vocabulary.earlier(x);
         if (!before || samples.empty() || isCounted(x))
           continue;
         Term divides = isZero(rem(x - before, d, mode));
         Term same = before.is(Op::Numeral) ? divides : equal(rem(x, d, mode), rem(before, d, mode));
         for (Term guess : {same, divides, isZero(d) || divides})
-          if (weigh(guess) == Evidence::Always) {
+          if (evidenceFor(guess) == Evidence::Always) {
             offer(guess);
             break;
           }
@@ -351,7 +391,7 @@ private:
         offerCase(implies(before, bound));
     if (Term entered = guard ? vocabulary.earlier(guard) : Term())
       for (Term x : changing)
-        if (Term before = vocabulary.earlier(x); before && weigh(entered) != Evidence::Always)
+        if (Term before = vocabulary.earlier(x); before && evidenceFor(entered) != Evidence::Always)
           offerCase(entered || equal(x, before));
   }
 
@@ -370,7 +410,7 @@ private:
 } // namespace
 
 Tiers guessInvariants(const Vocabulary &vocabulary, ArrayRef<Sample> samples) {
-  return Guesser(vocabulary, samples).run();
+  return CandidateGenerator(vocabulary, samples).run();
 }
 
 std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier) {
@@ -378,37 +418,6 @@ std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier) {
   for (const Tiers &tiers : guesses)
     candidates.push_back(tiers[tier]);
   return candidates;
-}
-
-std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &second,
-                                 ArrayRef<Sample> samples) {
-  std::vector<Term> relations;
-  for (const LoopVariable &a : first.site.variables)
-    for (const LoopVariable &b : second.site.variables) {
-      Evaluator same(equal(a.now, b.now));
-      auto agrees = [&](const Sample &sample) { return same.holdsIn(sample.values); };
-      if (a.isFlag == b.isFlag && (a.modified || b.modified) &&
-          (a.now->name == b.now->name ||
-           (!a.isFlag && !a.isStream && !b.isStream && samples.size() > 20)) &&
-          llvm::all_of(samples, agrees))
-        relations.push_back(equal(a.now, b.now));
-    }
-  std::vector<Term> symbols;
-  for (auto list : {&Vocabulary::past, &Vocabulary::steady, &Vocabulary::changing})
-    for (const Vocabulary *side : {&first, &second})
-      for (Term symbol : ArrayRef(side->*list).take_front(10))
-        if (!side->temporary.contains(symbol.key()) && !llvm::is_contained(symbols, symbol))
-          symbols.push_back(symbol);
-  llvm::append_range(relations, fitEquations(symbols, select(samples, 0), {2, 100}));
-  // A flag may stand for the other loop's guard.
-  Term a = first.guard();
-  Term b = a ? second.guard() : Term();
-  if (b && equal(a, b)->degree <= 1) {
-    Evaluator same(equal(a, b));
-    if (llvm::all_of(samples, [&](const Sample &sample) { return same.holdsIn(sample.values); }))
-      relations.push_back(equal(a, b));
-  }
-  return relations;
 }
 
 } // namespace imp::verify

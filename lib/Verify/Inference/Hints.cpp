@@ -8,8 +8,11 @@
 
 namespace imp::verify {
 
+/// Each hint is evaluated on every sample, and each stated one has dozens of variations.
 static constexpr size_t maxStated = 30;
 static constexpr size_t maxVaried = 600;
+/// Each pair of them gives a quantified candidate, which is slow to check.
+static constexpr size_t maxDividends = 6;
 
 /// The program's specifications and assertions, the nearest to `place` first.
 static std::vector<const core::Condition *> claimsNear(const core::Program &program,
@@ -55,7 +58,7 @@ static void addCommonDivisors(const Vocabulary &vocabulary, std::vector<Term> &o
     name += "'";
   Term d = vocabulary.terms.symbol(name, Sort::BoundInt);
   auto divides = [&](Term term) { return isZero(rem(term, d, vocabulary.meaning.divMode)); };
-  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(6);
+  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(maxDividends);
   for (auto [i, y] : llvm::enumerate(changing))
     for (Term x : changing.take_front(i))
       if (Term now = divides(x) && divides(y), before = vocabulary.earlier(now); before)

@@ -4,6 +4,17 @@
 
 namespace imp::verify {
 
+// Each likely measure costs three goals in each round, and sums grow with the square of the
+// variables.
+static constexpr size_t maxMeasures = 60;
+static constexpr size_t maxChanging = 6;
+static constexpr size_t maxLimits = 3;
+static constexpr size_t maxRounds = 6;
+// Each guess at the coefficients costs two questions, so their space must be small.
+static constexpr size_t maxCoefficients = 8;
+static constexpr int maxCoefficient = 12;
+static constexpr int maxGuesses = 16;
+
 static std::vector<Term> measuresOf(ArrayRef<Term> literals) {
   std::vector<Term> measures;
   for (Term literal : literals) {
@@ -24,7 +35,7 @@ std::vector<Term> guardMeasures(const Vocabulary &vocabulary) {
 static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
   std::vector<Term> ofGuard = guardMeasures(vocabulary);
   std::vector<Term> all = ofGuard;
-  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(6);
+  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(maxChanging);
   llvm::append_range(all, changing);
   for (ArrayRef<Term> list : {ArrayRef(ofGuard), changing})
     for (auto [i, b] : llvm::enumerate(list))
@@ -34,7 +45,7 @@ static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
     all.insert(all.end(), {measure, -measure});
   for (Term x : changing) {
     all.push_back(-x);
-    for (Term limit : ArrayRef(vocabulary.steady).take_front(3))
+    for (Term limit : ArrayRef(vocabulary.steady).take_front(maxLimits))
       all.push_back(limit - x);
   }
   auto isLinear = [](Term measure) { return measure->degree <= 1; };
@@ -50,7 +61,8 @@ static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
     }
   std::vector<Term> distinct;
   for (Term measure : all)
-    if (measure->degree > 0 && distinct.size() < 60 && !llvm::is_contained(distinct, measure))
+    if (measure->degree > 0 && distinct.size() < maxMeasures &&
+        !llvm::is_contained(distinct, measure))
       distinct.push_back(measure);
   return distinct;
 }
@@ -61,7 +73,7 @@ class Ranker {
 public:
   Ranker(const Invariants &known, const Cut &cut, const Vocabulary &vocabulary, Term condition)
       : solver(known.solver), terms(vocabulary.terms), cut(cut), vocabulary(vocabulary),
-        turn(cut.reach(Back) && condition), context(known.contextOf(turn)),
+        iteration(cut.reach(Back) && condition), context(known.contextOf(iteration)),
         budget(solver.deadline, solver.deadline.stage()) {
     // Quantified invariants are slow to use and seldom bear on a measure.
     context = rewrite(context, [&](Term original, Term term) {
@@ -71,14 +83,14 @@ public:
               }).front();
   }
 
-  /// Takes one measure after another, each for the turns that the earlier ones leave.
+  /// Takes one measure after another, each for the iterations that the earlier ones leave.
   std::optional<Ranking> combineLikely() {
     std::vector<Term> measures = likelyMeasures(vocabulary);
     std::vector<Term> before = cut.at(Head, measures);
     std::vector<Term> after = cut.at(Back, measures);
     Ranking ranking{{}, terms.truth(false)};
-    Term left = turn;
-    while (ranking.measures.size() < 6 && !budget.spent()) {
+    Term left = iteration;
+    while (ranking.measures.size() < maxRounds && !budget.spent()) {
       std::vector<Term> goals;
       for (auto [a, b] : llvm::zip(before, after))
         goals.insert(goals.end(), {falls(a, b), b <= a, negation(falls(a, b))});
@@ -104,18 +116,21 @@ public:
     return std::nullopt;
   }
 
-  /// Solves for the coefficients of one linear measure, from the turns that defeat each try.
+  /// Solves for the coefficients of one linear measure, from the iterations that refute each
+  /// try.
   std::optional<Ranking> solveLinear() {
     std::vector<Term> basis = vocabulary.changing;
     llvm::append_range(basis, vocabulary.steady);
-    basis.resize(std::min<size_t>(basis.size(), 8));
+    basis.resize(std::min<size_t>(basis.size(), maxCoefficients));
     std::vector<Term> unknowns;
     Term constraints = terms.truth(true);
     for (size_t i = 0; i < basis.size(); ++i) {
       Term unknown = unknowns.emplace_back(terms.symbol("coefficient"));
-      constraints = constraints && terms.numeral(-12) <= unknown && unknown <= terms.numeral(12);
+      constraints = constraints && terms.numeral(-maxCoefficient) <= unknown &&
+                    unknown <= terms.numeral(maxCoefficient);
     }
-    // With a constant this large, a turn that defeats a try says something of the coefficients.
+    // With a constant this large, an iteration that defeats a try says something of the
+    // coefficients.
     const Integer slack = 1000000;
     auto combine = [&](ArrayRef<Term> coefficients, const Model &model, ArrayRef<Term> values) {
       Term sum = terms.numeral(0);
@@ -124,15 +139,16 @@ public:
       return sum;
     };
     Answer guess{Outcome::Sat};
-    for (int round = 0; round < 16 && guess.outcome == Outcome::Sat; ++round) {
+    for (int round = 0; round < maxGuesses && guess.outcome == Outcome::Sat; ++round) {
       Term measure = combine(unknowns, guess.model, basis);
-      Answer defeat = solver.check(failureOf(measure + slack) && context, budget.left() / 2);
-      if (defeat.outcome != Outcome::Sat)
-        return defeat.outcome == Outcome::Unsat ? std::optional(withSmallOffset(measure, slack))
-                                                : std::nullopt;
+      Answer countermodel = solver.check(failureOf(measure + slack) && context, budget.left() / 2);
+      if (countermodel.outcome != Outcome::Sat)
+        return countermodel.outcome == Outcome::Unsat
+                   ? std::optional(withSmallOffset(measure, slack))
+                   : std::nullopt;
       constraints =
-          constraints && falls(combine(cut.at(Head, basis), defeat.model, unknowns) + slack,
-                               combine(cut.at(Back, basis), defeat.model, unknowns) + slack);
+          constraints && falls(combine(cut.at(Head, basis), countermodel.model, unknowns) + slack,
+                               combine(cut.at(Back, basis), countermodel.model, unknowns) + slack);
       guess = solver.check(constraints, budget.left());
     }
     return std::nullopt;
@@ -142,7 +158,7 @@ private:
   static Term falls(Term before, Term after) { return isNatural(before) && after < before; }
 
   Term failureOf(Term measure) const {
-    return turn && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
+    return iteration && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
   }
 
   Ranking withSmallOffset(Term measure, const Integer &enough) {
@@ -158,7 +174,7 @@ private:
   Terms &terms;
   const Cut &cut;
   const Vocabulary &vocabulary;
-  Term turn;
+  Term iteration;
   Term context;
   Budget budget;
 };

@@ -8,9 +8,17 @@
 
 namespace imp::verify {
 
+/// A larger value before the loop would make the invariants that quote it unreadable.
+static constexpr size_t maxStartSize = 20;
+/// A value is followed back through this many loops, each of which costs a walk of all sites.
+static constexpr int relevanceRounds = 4;
+/// Each literal gives several candidates and measures.
+static constexpr size_t maxLiterals = 12;
+static constexpr size_t maxBranchLiterals = 8;
+
 static bool isSmallArithmetic(Term term) {
   std::vector<Term> parts = subterms(term);
-  return parts.size() <= 20 &&
+  return parts.size() <= maxStartSize &&
          llvm::none_of(parts, [](Term part) { return part.is(Op::Ite) || part.is(Op::Wrap); });
 }
 
@@ -60,7 +68,7 @@ void Vocabulary::findRelevant() {
         roots.push_back(variable.at[Back]);
   }
   llvm::DenseSet<const Node *> used;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < relevanceRounds; ++round) {
     for (Term symbol : freeSymbols(roots))
       used.insert(symbol.key());
     roots.clear();
@@ -127,7 +135,7 @@ std::vector<Term> literalsOf(Term formula) {
   for (Term term : subterms(formula))
     if ((term.is(Op::Leq) || term.is(Op::Eq)) && !term[0]->isFormula && term->isClosed())
       literals.push_back(polarity[term.key()].positive ? term : negation(term));
-  literals.resize(std::min<size_t>(literals.size(), 12));
+  literals.resize(std::min<size_t>(literals.size(), maxLiterals));
   return literals;
 }
 
@@ -142,7 +150,7 @@ std::vector<Term> Vocabulary::branchLiterals() const {
   std::vector<Term> literals;
   core::walk(site.loop.body, [&](const core::Stmt &stmt) {
     forEachCondition(stmt, [&](const core::Condition &condition) {
-      if (literals.size() < 8)
+      if (literals.size() < maxBranchLiterals)
         if (Term guard = translate(condition))
           llvm::append_range(literals, literalsOf(guard));
     });

@@ -29,7 +29,7 @@ public:
   std::vector<Term> guardLiterals() const;
   /// The comparisons in the guards inside the loop.
   std::vector<Term> branchLiterals() const;
-  /// For each inner loop of this loop's nest, that it and those around it take a turn when
+  /// For each inner loop of this loop's nest, that it and those around it take an iteration when
   /// reached, as far as that is settled before the nest.
   std::vector<Term> nestConditions() const;
 
@@ -40,7 +40,7 @@ public:
   /// `now` symbols: of the variables that the loop changes, and of the others that matter.
   std::vector<Term> changing;
   std::vector<Term> steady;
-  /// Those of `changing` that each turn overwrites unread.
+  /// Those of `changing` that each iteration overwrites unread.
   llvm::DenseSet<const Node *> temporary;
   /// Symbols for values of the past that matter.
   std::vector<Term> past;

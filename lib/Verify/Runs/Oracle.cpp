@@ -30,7 +30,7 @@ Term open(Term formula, bool wanted, std::vector<Term> &witnesses, unsigned dept
   return open(substitute(formula[1], {{formula[0].key(), witness}}), wanted, witnesses, depth + 1);
 }
 
-/// Asks in turn whether a sentence can be true and whether it can be false.
+/// Asks alternately whether a sentence can be true and whether it can be false.
 FormulaReport decideSentence(Term sentence, Solver &solver, const Budget &total) {
   if (sentence.is(Op::True) || sentence.is(Op::False))
     return {sentence.is(Op::True) ? Verdict::Proved : Verdict::Refuted};

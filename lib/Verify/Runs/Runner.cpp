@@ -7,17 +7,28 @@
 
 namespace imp::verify {
 
-Start startOf(const Model &model, ArrayRef<const Execution *> executions) {
-  constexpr size_t most = 1000;
-  Start start{model};
+/// A model places at most this many inputs; the rest are made up.
+static constexpr size_t maxModelInputs = 1000;
+/// A run that reads more beyond its given input is taken to read for ever.
+static constexpr size_t maxMadeUpInputs = 200;
+/// Repeated squaring would take all the time, so short runs are held to smaller numbers.
+static constexpr uint64_t shortEffort = 10000;
+static constexpr uint64_t shortRunBits = 1 << 11;
+static constexpr uint64_t longRunBits = 1 << 20;
+/// What a question to the solver counts for, in arrivals at a loop's head.
+static constexpr uint64_t quantifierEffort = 10;
+static constexpr uint64_t clauseEffort = 200;
+
+RunInput inputOf(const Model &model, ArrayRef<const Execution *> executions) {
+  RunInput start{model};
   for (const Execution *execution : executions)
-    for (const Reading &reading : ArrayRef(execution->readings).take_front(most)) {
+    for (const Reading &reading : ArrayRef(execution->readings).take_front(maxModelInputs)) {
       if (Evaluator(reading.happens).valueIn(model) == 0 ||
           (reading.position && !model.contains(reading.symbol.key())))
         continue;
       std::optional<Integer> place =
           reading.position ? Evaluator(reading.position).valueIn(model) : start.input.size();
-      if (!place || *place < 0 || *place >= most)
+      if (!place || *place < 0 || *place >= maxModelInputs)
         continue;
       start.input.resize(std::max(start.input.size(), place->get_ui() + 1));
       start.input[place->get_ui()] = model.lookup(reading.symbol.key());
@@ -33,7 +44,7 @@ Runner::Runner(const Program &program, InitialState &initial, const ExecutionOpt
                 [&](const Clause &clause) { quantified |= isQuantified(program, clause.expr); });
 }
 
-NamedState Runner::describe(const Start &start) const {
+NamedState Runner::describe(const RunInput &start) const {
   bool partial = options.meaning.strict && !options.verifying;
   NamedState state;
   for (const auto &[name, symbols] : initial.entries)
@@ -44,13 +55,13 @@ NamedState Runner::describe(const Start &start) const {
 
 class Runner::Run : public LoopWatcher, public Console, public QuantifierOracle {
 public:
-  Run(Runner &runner, const Start &start, const RunLimits &limits, HeadObserver observer)
+  Run(Runner &runner, const RunInput &start, const RunLimits &limits, HeadObserver observer)
       : runner(runner), program(runner.program), start(start), limits(limits), observer(observer) {}
 
   RunResult go() {
     Meaning meaning = runner.options.meaning;
-    meaning.maxBits =
-        std::min<uint64_t>(meaning.maxBits, limits.effort < 10000 ? 1 << 11 : 1 << 20);
+    meaning.maxBits = std::min<uint64_t>(meaning.maxBits,
+                                         limits.effort < shortEffort ? shortRunBits : longRunBits);
     Configuration configuration{State(program.variableCount())};
     for (const auto &[name, value] : runner.describe(start)) {
       std::optional<VarId> id = program.find(name);
@@ -78,14 +89,14 @@ public:
 
 private:
   struct Visit {
-    uint64_t turn = 0;
+    uint64_t iteration = 0;
     State checkpoint;
     size_t trafficAtCheckpoint = 0;
   };
 
   std::variant<Integer, StopKind> read() override {
     size_t next = result.input.size();
-    result.lacksInput = next >= start.input.size() + (start.inputEnds ? 0 : 200);
+    result.lacksInput = next >= start.input.size() + (start.inputEnds ? 0 : maxMadeUpInputs);
     if (result.lacksInput)
       return StopKind::NoInput;
     return result.input.emplace_back(next < start.input.size() ? start.input[next]
@@ -102,7 +113,7 @@ private:
   std::variant<bool, Stop> decide(ExprId quantifier, const State &state) override {
     if (!questions)
       questions.emplace(runner.solver.deadline, runner.solver.deadline.stage() / 2);
-    effort += 10;
+    effort += quantifierEffort;
     FormulaReport report = runner.oracle.decide(quantifier, state, *questions);
     std::optional<bool> truth;
     if (report.verdict != Verdict::Unknown)
@@ -123,10 +134,10 @@ private:
   Action atHead(StmtId loop, uint64_t work, Configuration &configuration) override {
     const State &state = configuration.state;
     Visit &visit = visits[loop];
-    visit.turn = work == 0 ? 0 : visit.turn + 1;
+    visit.iteration = work == 0 ? 0 : visit.iteration + 1;
     if (observer)
-      observer(loop, visit.turn, state);
-    if (comesBack(visit, state))
+      observer(loop, visit.iteration, state);
+    if (repeatsState(visit, state))
       return halt(Ending::Endless,
                   runner.options.total
                       ? std::optional(Violation{ObligationKind::Termination, program[loop].range})
@@ -140,11 +151,11 @@ private:
   }
 
   /// Brent's method: a state is compared with that of the last power of two.
-  bool comesBack(Visit &visit, const State &state) const {
+  bool repeatsState(Visit &visit, const State &state) const {
     size_t traffic = result.input.size() + result.output.size();
-    if (visit.turn > 1 && visit.trafficAtCheckpoint == traffic && state == visit.checkpoint)
+    if (visit.iteration > 1 && visit.trafficAtCheckpoint == traffic && state == visit.checkpoint)
       return true;
-    if (llvm::has_single_bit(visit.turn)) {
+    if (llvm::has_single_bit(visit.iteration)) {
       visit.checkpoint = state;
       visit.trafficAtCheckpoint = traffic;
     }
@@ -161,7 +172,7 @@ private:
     Translator translation(terms, lowered.program, {values});
     Term holds = translation.translate(lowered.condition);
     auto fails = [&](Term formula) {
-      effort += 200;
+      effort += clauseEffort;
       return runner.solver.check(negation(formula), runner.solver.deadline.stage() / 2).outcome;
     };
     for (const Hazard &hazard : translation.hazards)
@@ -198,7 +209,7 @@ private:
 
   Runner &runner;
   const Program &program;
-  const Start &start;
+  const RunInput &start;
   const RunLimits &limits;
   HeadObserver observer;
   RunResult result{Ending::Finished};
@@ -209,7 +220,7 @@ private:
   uint64_t heads = 0;
 };
 
-bool Runner::meetsPrecondition(const Start &start) {
+bool Runner::meetsPrecondition(const RunInput &start) {
   Term met = options.precondition;
   if (std::optional<Integer> value = Evaluator(met).valueIn(start.state))
     return *value != 0;
@@ -220,7 +231,7 @@ bool Runner::meetsPrecondition(const Start &start) {
          Outcome::Unsat;
 }
 
-RunResult Runner::run(const Start &start, const RunLimits &limits, HeadObserver observer) {
+RunResult Runner::run(const RunInput &start, const RunLimits &limits, HeadObserver observer) {
   if (options.precondition && !meetsPrecondition(start))
     return {Ending::Excluded};
   return Run(*this, start, limits, observer).go();

@@ -12,7 +12,7 @@
 namespace imp::verify {
 
 /// An initial state, over the symbols of an InitialState, and the standard input.
-struct Start {
+struct RunInput {
   Model state;
   std::vector<Integer> input;
   /// Otherwise any further input is made up.
@@ -20,7 +20,7 @@ struct Start {
 };
 
 /// The start that a model of an execution's formulas describes.
-Start startOf(const Model &model, ArrayRef<const Execution *> executions);
+RunInput inputOf(const Model &model, ArrayRef<const Execution *> executions);
 
 struct Violation {
   ObligationKind kind;
@@ -50,8 +50,8 @@ struct RunResult {
   std::vector<Decision> decisions;
 };
 
-/// Sees the state at a loop's head, and the number of turns since the loop was entered.
-using HeadObserver = llvm::function_ref<void(StmtId loop, uint64_t turn, const State &)>;
+/// Sees the state at a loop's head, and the number of iterations since the loop was entered.
+using HeadObserver = llvm::function_ref<void(StmtId loop, uint64_t iteration, const State &)>;
 
 struct RunLimits {
   /// Roughly, arrivals at loop heads; large values count for more.
@@ -66,15 +66,15 @@ public:
   Runner(const Program &program, InitialState &initial, const ExecutionOptions &options,
          Solver &solver);
 
-  RunResult run(const Start &start, const RunLimits &limits, HeadObserver observer = {});
+  RunResult run(const RunInput &start, const RunLimits &limits, HeadObserver observer = {});
 
   bool hasQuantifiers() const { return quantified; }
   /// The variables that `start` sets.
-  NamedState describe(const Start &start) const;
+  NamedState describe(const RunInput &start) const;
 
 private:
   class Run;
-  bool meetsPrecondition(const Start &start);
+  bool meetsPrecondition(const RunInput &start);
 
   const Program &program;
   InitialState &initial;

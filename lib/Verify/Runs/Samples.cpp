@@ -19,7 +19,7 @@ uint64_t scatter(uint64_t x) {
   return x ^ (x >> 31);
 }
 
-/// Whether a turn can go more than one way.
+/// Whether an iteration can go more than one way.
 bool hasChoices(const core::Loop &loop) {
   return llvm::any_of(loop.body, [](const core::Stmt &stmt) {
     return stmt.as<core::If>() || stmt.as<core::Loop>();
@@ -27,20 +27,21 @@ bool hasChoices(const core::Loop &loop) {
 }
 
 /// Counts an arrival at the head of a loop of the source as the reshaped loop does, if at all.
-std::optional<uint64_t> reshapedTurn(const Execution &execution, const Site &site,
-                                     Reshaping reshaping, uint64_t turn, const State &state) {
+std::optional<uint64_t> reshapedIteration(const Execution &execution, const Site &site,
+                                          Reshaping reshaping, uint64_t iteration,
+                                          const State &state) {
   if (!site.stmt.isSynthetic)
-    return turn;
+    return iteration;
   if (reshaping == Reshaping::Peel)
-    return turn == 0 ? std::nullopt : std::optional(turn - 1);
-  if (turn % 2 == 1) {
+    return iteration == 0 ? std::nullopt : std::optional(iteration - 1);
+  if (iteration % 2 == 1) {
     // The middle of a doubled body, unless the loop ends here.
     Terms &terms = *execution.ends->store;
     std::vector<Term> values = numeralsOf(terms, *execution.program, state);
     if (!Translator(terms, *execution.program, {values}).translate(site.loop.guard).is(Op::False))
       return std::nullopt;
   }
-  return (turn + 1) / 2;
+  return (iteration + 1) / 2;
 }
 
 class SiteSampler {
@@ -54,22 +55,22 @@ public:
   }
 
   /// Keeps the states with the least keys, which is a fair choice that two programs agree on.
-  void see(uint64_t turn, const State &state) {
-    if (turn == 0) {
+  void see(uint64_t iteration, const State &state) {
+    if (iteration == 0) {
       ++visit;
       before = valuesIn(state);
     }
-    uint64_t key = scatter((run << 44) + (visit << 22) + turn);
+    uint64_t key = scatter((run << 44) + (visit << 22) + iteration);
     if (room == 0 || (chosen.size() == room && key > chosen.rbegin()->first))
       return;
-    chosen[key] = {turn, valuesIn(state), before};
+    chosen[key] = {iteration, valuesIn(state), before};
     if (chosen.size() > room)
       chosen.erase(std::prev(chosen.end()));
   }
 
-  void endRun(const Start &start, bool keep) {
+  void endRun(const RunInput &start, bool keep) {
     for (auto &[key, head] : chosen) {
-      Sample sample{key, head.turn, start.state.size() <= 64 ? start.state : Model()};
+      Sample sample{key, head.iteration, start.state.size() <= 64 ? start.state : Model()};
       std::vector<Integer> identity = head.now;
       for (auto [i, variable] : llvm::enumerate(site->variables)) {
         sample.values[variable.before.key()] = head.before[i];
@@ -87,7 +88,7 @@ public:
 
 private:
   struct Head {
-    uint64_t turn;
+    uint64_t iteration;
     std::vector<Integer> now;
     std::vector<Integer> before;
   };
@@ -115,7 +116,7 @@ private:
 } // namespace
 
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
-                                                StartGenerator generator, const Deadline &deadline,
+                                                InputGenerator generator, const Deadline &deadline,
                                                 Reshaping reshaping) {
   std::vector<SiteSampler> samplers;
   std::map<StmtId, std::vector<size_t>> places;
@@ -123,27 +124,28 @@ std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runn
     places[*site.loop.origin].push_back(samplers.size());
     samplers.emplace_back(site);
   }
-  auto observe = [&](StmtId loop, uint64_t turn, const State &state) {
+  auto observe = [&](StmtId loop, uint64_t iteration, const State &state) {
     for (size_t place : places[loop])
-      if (auto own = reshapedTurn(execution, execution.sites[place], reshaping, turn, state))
+      if (auto own =
+              reshapedIteration(execution, execution.sites[place], reshaping, iteration, state))
         samplers[place].see(*own, state);
   };
-  auto isHungry = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
+  auto needsMore = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
   Budget budget(deadline, deadline.stage() / 3);
-  auto sample = [&](const Start &start) {
+  auto sample = [&](const RunInput &start) {
     bool keep = runner.run(start, {.effort = 250}, observe).ending != Ending::Excluded;
     for (SiteSampler &sampler : samplers)
       sampler.endRun(start, keep);
   };
-  StartGenerator second = generator;
-  for (unsigned run = 0; run < maxRuns && llvm::any_of(samplers, isHungry) && !budget.spent();
+  InputGenerator second = generator;
+  for (unsigned run = 0; run < maxRuns && llvm::any_of(samplers, needsMore) && !budget.spent();
        ++run) {
     // A few states of many runs show more than many of a few, as long as the runs differ.
     for (SiteSampler &sampler : samplers)
-      sampler.startRun(run, !isHungry(sampler) ? 0 : run < 120 ? 5 : 40);
-    sample(generator.modest());
+      sampler.startRun(run, !needsMore(sampler) ? 0 : run < 120 ? 5 : 40);
+    sample(generator.small());
   }
-  // Modest starts are mostly positive, and show too little of the ways that the others take.
+  // Small starts are mostly positive, and show too little of the ways that the others take.
   std::vector<bool> chooses;
   chooses.reserve(execution.sites.size());
   for (const Site &site : execution.sites)

@@ -1,16 +1,16 @@
 // States seen at loop heads, from which invariants are guessed.
 #pragma once
 
-#include "Runs/Starts.h"
+#include "Runs/InputGenerator.h"
 #include "Symbolic/Reshape.h"
 
 namespace imp::verify {
 
 struct Sample {
-  /// Stands for the run, the visit of the loop and the turn. Two programs that go in step from
+  /// Stands for the run, the visit of the loop and the iteration. Two programs that go in step from
   /// the same starts have the same keys.
   uint64_t key;
-  uint64_t turn;
+  uint64_t iteration;
   /// Of the site's `now` and `before` symbols, and of the initial state.
   Model values;
 };
@@ -18,7 +18,7 @@ struct Sample {
 /// By site. The starts are the same for the same `generator`. The runner has the program as it was
 /// before `reshaping`.
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
-                                                StartGenerator generator, const Deadline &deadline,
+                                                InputGenerator generator, const Deadline &deadline,
                                                 Reshaping reshaping = Reshaping::None);
 
 /// The samples of two loops that have the same key, joined.

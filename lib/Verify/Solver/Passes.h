@@ -48,6 +48,6 @@ void linearize(Query &query);
 
 /// Decides a formula by trying each value of variables that have bounds. Without bounds it tries
 /// small values, and can then only find a model.
-Outcome solveByCases(Term formula, Model &model);
+Outcome solveByEnumeration(Term formula, Model &model);
 
 } // namespace imp::verify

@@ -22,7 +22,7 @@ using Method = std::variant<Strategy, Abstraction, Enumeration>;
 
 std::vector<Method> methodsFor(Term formula) {
   if (formula->hasQuantifier && formula->degree <= 1)
-    return {Strategy::Games, Abstraction{}, Strategy::Elimination, Strategy::Smt, Enumeration{}};
+    return {Strategy::Qsat, Abstraction{}, Strategy::Elimination, Strategy::Smt, Enumeration{}};
   if (formula->hasQuantifier && freeSymbols(formula).empty())
     return {Enumeration{}, Abstraction{}, Strategy::Smt, Strategy::Simplex};
   if (formula->hasQuantifier)
@@ -30,9 +30,8 @@ std::vector<Method> methodsFor(Term formula) {
             Strategy::Simplex};
   if (formula->degree <= 1)
     return {Strategy::Smt, Strategy::Simplex};
-  return {Abstraction{},     Strategy::Smt,       Abstraction{Strategy::Smt},
-          Strategy::Simplex, Strategy::Cylinders, Enumeration{},
-          Strategy::Bits};
+  return {Abstraction{},   Strategy::Smt, Abstraction{Strategy::Smt}, Strategy::Simplex,
+          Strategy::Nlsat, Enumeration{}, Strategy::BitBlasting};
 }
 
 Reply solveBy(Z3Context &context, const Method &method, Term formula) {
@@ -40,7 +39,7 @@ Reply solveBy(Z3Context &context, const Method &method, Term formula) {
   Model model;
   Outcome outcome = Outcome::Unsat;
   if (std::holds_alternative<Enumeration>(method)) {
-    outcome = solveByCases(formula, model);
+    outcome = solveByEnumeration(formula, model);
   } else {
     auto solveWith = [&](auto &solver) {
       outcome = solver.check();
@@ -64,7 +63,7 @@ Reply solveBy(Z3Context &context, const Method &method, Term formula) {
     if (outcome == Outcome::Sat && Evaluator(formula).valueIn(model).value_or(!!strategy) == 0)
       outcome = Outcome::Unknown;
     // The search for small models proves nothing.
-    if (outcome == Outcome::Unsat && strategy && *strategy == Strategy::Bits)
+    if (outcome == Outcome::Unsat && strategy && *strategy == Strategy::BitBlasting)
       outcome = Outcome::Unknown;
   }
   // Enumeration also gives values to symbols of its own.

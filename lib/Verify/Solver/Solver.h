@@ -2,7 +2,7 @@
 //
 // Z3 is unreliable on products, so most questions go first to a linear abstraction that algebra
 // has been worked into (Linearize.cpp). That is quick and can only prove; `check` then tries
-// Z3's own procedures in turn.
+// Z3's own procedures one by one.
 #pragma once
 
 #include "Solver/Isolation.h"

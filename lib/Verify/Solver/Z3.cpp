@@ -138,11 +138,11 @@ Z3_solver Z3Context::State::makeSolver(Strategy strategy) const {
   case Strategy::Smt:
   case Strategy::Simplex:
     break;
-  case Strategy::Cylinders:
+  case Strategy::Nlsat:
     return pipeline({"simplify", "propagate-values", "solve-eqs", "qfnra-nlsat"});
-  case Strategy::Bits:
+  case Strategy::BitBlasting:
     return pipeline({"simplify", "propagate-values", "nla2bv", "simplify", "bit-blast", "smt"});
-  case Strategy::Games:
+  case Strategy::Qsat:
     return pipeline({"simplify", "qe-light", "qsat"});
   case Strategy::Elimination:
     return pipeline({"simplify", "qe", "smt"});

@@ -13,10 +13,10 @@ enum class Outcome : uint8_t { Sat, Unsat, Unknown };
 /// None of Z3's procedures for products or quantifiers is best on every formula.
 enum class Strategy : uint8_t {
   Smt,
-  Simplex,   ///< The older arithmetic, with its own Gröbner bases.
-  Cylinders, ///< Cylindrical decomposition, with branching on integers.
-  Bits,      ///< Looks for small models only.
-  Games,     ///< Decides linear arithmetic with quantifiers.
+  Simplex,     ///< The older arithmetic, with its own Gröbner bases.
+  Nlsat,       ///< Cylindrical decomposition, with branching on integers.
+  BitBlasting, ///< Looks for small models only.
+  Qsat,        ///< Decides linear arithmetic with quantifiers.
   Elimination,
 };
 

@@ -37,7 +37,7 @@ struct Goal {
   std::optional<size_t> site;
 };
 
-/// The arrival from before the loop, any arrival, the arrival after a turn, and the last one.
+/// The arrival from before the loop, any arrival, the arrival after an iteration, and the last one.
 enum Moment : uint8_t { Entry, Head, Back, Exit };
 
 struct LoopVariable {
@@ -71,7 +71,7 @@ struct Site {
   Term guard;
   Term guardIsSafe;
   Term bodyEnds;
-  /// It reads, so a turn is no function of the variables alone.
+  /// It reads, so an iteration is no function of the variables alone.
   bool reads = false;
 };
 
@@ -82,7 +82,7 @@ struct ExecutionOptions {
   bool verifying = true;
   bool total = false;
   /// Unrolls each loop this often, where its guard is not plainly true, instead of cutting it.
-  std::optional<unsigned> turns;
+  std::optional<unsigned> iterations;
   /// Leaves the bodies of cut loops alone, and states the law of unfolding this many times.
   std::optional<unsigned> unfoldings;
   /// If given, input and output are followed, and the program has had addStreams.
@@ -103,11 +103,11 @@ struct Execution {
   Term ends;
   /// The final state by variable index, then the flags where states are partial.
   std::vector<Term> values;
-  /// After unrolling: the run needs more turns, and it has come back to an earlier state.
+  /// After unrolling: the run needs more iterations, and it has come back to an earlier state.
   Term unfinished;
   Term repeats;
   /// It grew too large to follow, and the runs that were left count as unfinished.
-  bool starved = false;
+  bool truncated = false;
 };
 
 /// The result points into `program`.

@@ -26,7 +26,7 @@ Executor::Executor(const core::Program &program, InitialState &state,
     : program(program), terms(state.terms), options(options), result{.program = &program},
       outer(terms.truth(true)), local(outer), watching(options.streams != nullptr), fuel(baseFuel) {
   core::walk(program.body, [&](const core::Stmt &) { fuel += 4; });
-  if (options.verifying && !options.turns)
+  if (options.verifying && !options.iterations)
     fuel = INT64_MAX;
   result.unfinished = result.repeats = terms.truth(false);
   size_t count = program.variables.size();
@@ -125,7 +125,7 @@ void Executor::assumePreconditions() {
       assume(result.assumptions.emplace_back(evaluate(stmt.as<core::Specification>()->condition)));
   if (options.precondition)
     assume(result.assumptions.emplace_back(options.precondition));
-  if (!options.turns)
+  if (!options.iterations)
     return;
   // A variable that the precondition fixes lets unrolling go as far as the run does.
   TermMap<Term> fixed;
@@ -232,7 +232,7 @@ void Executor::execute(ArrayRef<core::Stmt> statements) {
   };
   for (const core::Stmt &stmt : statements) {
     // Only the listing of obligations needs code that no run reaches.
-    if ((options.turns || !options.verifying) && (outer.is(Op::False) || local.is(Op::False)))
+    if ((options.iterations || !options.verifying) && (outer.is(Op::False) || local.is(Op::False)))
       return;
     if (--fuel < 0) {
       result.unfinished = result.unfinished || reach();
@@ -262,7 +262,7 @@ Execution Executor::run() && {
   assumePreconditions();
   execute(program.body);
   result.ends = reach();
-  result.starved = fuel < 0;
+  result.truncated = fuel < 0;
   result.values = std::move(values);
   return std::move(result);
 }

@@ -61,13 +61,13 @@ private:
   void checkInvariants(const core::Loop &loop, bool endsIteration);
   std::vector<LoopVariable> variablesOf(const core::Stmt &stmt);
   size_t slotOf(const LoopVariable &variable) const;
-  std::vector<Term> startTurn(const core::Loop &loop);
-  void endTurn(const core::Loop &loop, ArrayRef<Term> measures);
+  std::vector<Term> startIteration(const core::Loop &loop);
+  void endIteration(const core::Loop &loop, ArrayRef<Term> measures);
   void unroll(const core::Stmt &stmt);
   Site &openSite(const core::Stmt &stmt);
   void record(Site &site, Moment moment);
   Term havoc(Site &site, Moment moment);
-  std::vector<Term> enterAnyTurn(Site &site);
+  std::vector<Term> enterAnyIteration(Site &site);
   void cutWhile(Site &site);
   void cutRepeat(Site &site);
   void leave(Site &site, size_t place);

@@ -10,7 +10,7 @@
 namespace imp::verify {
 
 /// How many variables that a loop never mentions its invariants may speak of.
-static constexpr size_t maxBystanders = 10;
+static constexpr size_t maxUnmentioned = 10;
 
 std::vector<LoopVariable> Executor::variablesOf(const core::Stmt &stmt) {
   core::Effects effects = core::effectsOf(stmt);
@@ -37,7 +37,7 @@ std::vector<LoopVariable> Executor::variablesOf(const core::Stmt &stmt) {
     noteStream(Stream::Left);
     noteStream(Stream::Seen);
   }
-  limit = found.size() + maxBystanders;
+  limit = found.size() + maxUnmentioned;
   for (const core::Specification &invariant : stmt.as<core::Loop>()->invariants)
     llvm::for_each(variablesIn(invariant.condition), note);
   for (const core::Measure &measure : stmt.as<core::Loop>()->measures)
@@ -67,7 +67,7 @@ void Executor::checkInvariants(const core::Loop &loop, bool endsIteration) {
     check(invariant, endsIteration);
 }
 
-std::vector<Term> Executor::startTurn(const core::Loop &loop) {
+std::vector<Term> Executor::startIteration(const core::Loop &loop) {
   std::vector<Term> measures;
   for (const core::Measure &measure : loop.measures)
     if (options.total)
@@ -76,7 +76,7 @@ std::vector<Term> Executor::startTurn(const core::Loop &loop) {
   return measures;
 }
 
-void Executor::endTurn(const core::Loop &loop, ArrayRef<Term> measures) {
+void Executor::endIteration(const core::Loop &loop, ArrayRef<Term> measures) {
   checkInvariants(loop, /*endsIteration=*/true);
   for (auto [measure, before] : llvm::zip(loop.measures, measures))
     demand(ObligationKind::MeasureDecreases, measure.range, evaluate(measure.value) < before);
@@ -95,46 +95,46 @@ void Executor::unroll(const core::Stmt &stmt) {
       state.push_back(values[slot]);
     return state;
   };
-  struct Turn {
-    Term arrives; ///< The turn before has ended, and the guard has a value.
+  struct Iteration {
+    Term arrives; ///< The iteration before has ended, and the guard has a value.
     Term guard;
     std::vector<Term> state;
   };
-  std::vector<Turn> turns;
+  std::vector<Iteration> iterations;
   checkInvariants(loop, /*endsIteration=*/false);
   inBranch(terms.truth(true), [&] {
     Term repeated = terms.truth(false);
     for (unsigned open = 0;;) {
       Term written = evaluate(loop.guard);
       Term guard = written && negation(isCutOff());
-      turns.push_back({local, guard, snapshot()});
+      iterations.push_back({local, guard, snapshot()});
       outer = reach() && guard;
       local = terms.truth(true);
       // Brent's checkpoints: each state is compared with that of the last power of two.
-      if (turns.size() > 1) {
-        const Turn &earlier = turns[llvm::bit_floor(turns.size() - 1) - 1];
+      if (iterations.size() > 1) {
+        const Iteration &earlier = iterations[llvm::bit_floor(iterations.size() - 1) - 1];
         Term same = terms.truth(true);
-        for (auto [a, b] : llvm::zip(earlier.state, turns.back().state))
+        for (auto [a, b] : llvm::zip(earlier.state, iterations.back().state))
           same = same && equal(a, b);
         repeated = repeated || same;
       }
       open += !written.is(Op::True);
-      if (outer.is(Op::False) || repeated.is(Op::True) || open > *options.turns || fuel < 0) {
+      if (outer.is(Op::False) || repeated.is(Op::True) || open > *options.iterations || fuel < 0) {
         result.unfinished = result.unfinished || (outer && negation(repeated));
         result.repeats = result.repeats || (outer && repeated);
         return;
       }
-      std::vector<Term> measures = startTurn(loop);
+      std::vector<Term> measures = startIteration(loop);
       execute(loop.body);
-      endTurn(loop, measures);
+      endIteration(loop, measures);
     }
   });
   Term ends = terms.truth(false);
-  std::vector<Term> state = turns.back().state;
-  for (const Turn &turn : llvm::reverse(turns)) {
-    ends = turn.arrives && implies(turn.guard, ends);
-    for (auto [value, here] : llvm::zip(state, turn.state))
-      value = ite(turn.guard, value, here);
+  std::vector<Term> state = iterations.back().state;
+  for (const Iteration &iteration : llvm::reverse(iterations)) {
+    ends = iteration.arrives && implies(iteration.guard, ends);
+    for (auto [value, here] : llvm::zip(state, iteration.state))
+      value = ite(iteration.guard, value, here);
   }
   assume(ends);
   for (auto [slot, value] : llvm::zip(slots, state))
@@ -189,7 +189,7 @@ Term Executor::havoc(Site &site, Moment moment) {
   return translation.allSafe() && known;
 }
 
-std::vector<Term> Executor::enterAnyTurn(Site &site) {
+std::vector<Term> Executor::enterAnyIteration(Site &site) {
   const core::Loop &loop = site.loop;
   assume(havoc(site, Head));
   record(site, Head);
@@ -198,28 +198,28 @@ std::vector<Term> Executor::enterAnyTurn(Site &site) {
   site.guardIsSafe = isCutOff() || translation.allSafe();
   site.guard = evaluate(loop.guard) && negation(isCutOff());
   assume(site.guard);
-  return startTurn(loop);
+  return startIteration(loop);
 }
 
 void Executor::cutWhile(Site &site) {
   const core::Loop &loop = site.loop;
   inBranch(terms.truth(true), [&] {
-    std::vector<Term> measures = enterAnyTurn(site);
+    std::vector<Term> measures = enterAnyIteration(site);
     site.bodyEnds = inBranch(terms.truth(true), [&] {
                       execute(loop.body);
                       record(site, Back);
-                      endTurn(loop, measures);
+                      endIteration(loop, measures);
                     }).ends;
   });
 }
 
-/// The body is executed once, for a turn that is either the first or any later one.
+/// The body is executed once, for an iteration that is either the first or any later one.
 void Executor::cutRepeat(Site &site) {
   const core::Loop &loop = site.loop;
   Term first = terms.symbol("first", Sort::Bool);
   std::vector<Term> measures;
   inBranch(terms.truth(true), [&] {
-    branchOn(first, [] {}, [&] { measures = enterAnyTurn(site); });
+    branchOn(first, [] {}, [&] { measures = enterAnyIteration(site); });
     execute(loop.body);
     inBranch(first, [&] {
       record(site, Entry);
@@ -227,7 +227,7 @@ void Executor::cutRepeat(Site &site) {
     });
     assume(negation(first));
     record(site, Back);
-    endTurn(loop, measures);
+    endIteration(loop, measures);
   });
 }
 
@@ -258,7 +258,7 @@ void Executor::stateUnfolding(const Site &site, const Branch &unfolded) {
 
 void Executor::executeFromGuard(const core::Stmt &stmt) {
   if (!watching || core::effectsOf(stmt).prints)
-    return options.turns ? unroll(stmt) : cut(stmt);
+    return options.iterations ? unroll(stmt) : cut(stmt);
   // A run that has been cut off skips this loop, and no other run is cut off inside it.
   auto loop = [&] {
     llvm::SaveAndRestore quiet(watching, false);
@@ -280,7 +280,7 @@ void Executor::cut(const core::Stmt &stmt) {
   Branch once;
   if (!options.verifying)
     once = inBranch(terms.truth(true), [&] {
-      auto turn = [&] {
+      auto iteration = [&] {
         if (unfolded == options.unfoldings.value_or(0)) {
           for (const LoopVariable &variable : site.variables)
             if (variable.modified)
@@ -292,7 +292,7 @@ void Executor::cut(const core::Stmt &stmt) {
         executeFromGuard(stmt);
         --unfolded;
       };
-      branchOn(evaluate(loop.guard) && negation(isCutOff()), turn, [] {});
+      branchOn(evaluate(loop.guard) && negation(isCutOff()), iteration, [] {});
     });
   --loopDepth;
   leave(site, place);
@@ -304,7 +304,7 @@ void Executor::executeLoop(const core::Stmt &stmt) {
   const core::Loop &loop = *stmt.as<core::Loop>();
   if (!loop.startsInBody)
     return executeFromGuard(stmt);
-  if (options.turns || !options.verifying) {
+  if (options.iterations || !options.verifying) {
     execute(loop.body);
     return executeFromGuard(stmt);
   }

@@ -29,7 +29,7 @@ TEST(Execution, AgreesWithTheInterpreter) {
     InitialState initial(terms);
     core::Program lowered = lower(parsed.program, {test.meaning});
     Execution execution =
-        execute(lowered, initial, {.meaning = test.meaning, .verifying = false, .turns = 6});
+        execute(lowered, initial, {.meaning = test.meaning, .verifying = false, .iterations = 6});
     Model model;
     for (const auto &[name, value] : test.inputs) {
       model[initial[name].value.key()] = value;

@@ -7,12 +7,12 @@
 
 namespace imp::verify {
 
-using Fates = std::array<Fate, 2>;
+using RunSummaries = std::array<RunSummary, 2>;
 
-bool has(const Fates &fates, Fate::Kind kind);
+bool has(const RunSummaries &runs, RunSummary::Kind kind);
 
 /// Whether the runs are known to differ in this respect.
-bool differIn(const Agreement &agreement, const Fates &fates);
+bool differIn(const Agreement &agreement, const RunSummaries &runs);
 
 class RunnerPair {
 public:
@@ -20,15 +20,15 @@ public:
              InitialState &initial, const ExecutionOptions &options, Solver &solver);
 
   /// Nothing if the start is excluded.
-  std::optional<Fates> run(const Start &start, uint64_t effort);
+  std::optional<RunSummaries> run(const RunInput &start, uint64_t effort);
 
   /// Of runs that differ: cuts the gas or the input down to what shows the difference.
-  void sharpen(Start &start, Fates &fates, uint64_t effort);
+  void minimize(RunInput &start, RunSummaries &runs, uint64_t effort);
 
   Runner &operator[](size_t side) { return runners[side]; }
 
 private:
-  std::optional<Fate> fateOf(size_t side, const Start &start, const RunLimits &limits);
+  std::optional<RunSummary> runSide(size_t side, const RunInput &start, const RunLimits &limits);
 
   std::array<const Program *, 2> programs;
   std::vector<std::string> observed;

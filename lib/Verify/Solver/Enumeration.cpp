@@ -12,7 +12,7 @@ constexpr unsigned blindTries = 64;
 /// More values of one variable cannot be tried within a time-out.
 constexpr int maxValues = 1 << 24;
 
-class CaseSplitter {
+class Enumerator {
 public:
   Outcome solve(Term formula, Model &model, unsigned tries) {
     if (formula.is(Op::True) || formula.is(Op::False))
@@ -93,8 +93,8 @@ private:
 
 } // namespace
 
-Outcome solveByCases(Term formula, Model &model) {
-  return CaseSplitter().solve(formula, model, blindTries);
+Outcome solveByEnumeration(Term formula, Model &model) {
+  return Enumerator().solve(formula, model, blindTries);
 }
 
 } // namespace imp::verify
