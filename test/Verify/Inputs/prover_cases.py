@@ -1,4 +1,4 @@
-"""Runs a file of claims through the prover: corpus.py FILE [WORD...] [--times]
+"""The lit format of `.cases` files. Each case is a test, named FILE/NAME.
 
 A case begins `== NAME VERDICT [FLAG...]`. Two programs with `--` between them go to `imp equiv`,
 a verdict of true or false goes to `imp eval`, and the rest to `imp verify`. Beyond the verdict,
@@ -10,9 +10,10 @@ import json
 import os
 import re
 import subprocess
-import sys
 import tempfile
-import time
+
+import lit.formats
+import lit.Test
 
 EXITS = {"proved": 0, "refuted": 1, "unknown": 3}
 ERRORS = {
@@ -30,17 +31,26 @@ ERRORS = {
 }
 
 
-def run(*command, **options):
-    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+class Folder:
+    """Where a case's files are written and its commands run."""
+
+    def __init__(self, path, environment):
+        self.path = path
+        self.environment = environment
+
+    def run(self, *command):
+        return subprocess.run(command, cwd=self.path, env=self.environment, check=False,
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True)
 
 
 def decide(folder, texts, flags):
     names = ["a.imp", "b.imp"][: len(texts)]
     for name, text in zip(names, texts):
-        with open(os.path.join(folder, name), "w", encoding="utf-8") as file:
+        with open(os.path.join(folder.path, name), "w", encoding="utf-8") as file:
             file.write(text)
-    done = run("imp", "equiv" if texts[1:] else "verify", *names, *flags, "--json", cwd=folder)
+    done = folder.run("imp", "equiv" if texts[1:] else "verify", *names, *flags, "--json")
     report = json.loads(done.stdout or "{}")
+    # A crash leaves no report, or another exit code, so it never passes for `unknown`.
     if done.returncode != EXITS.get(report.get("status")):
         return {"status": f"exit {done.returncode}: {done.stderr}"}
     return report
@@ -91,14 +101,14 @@ def fault_in_failure(report, done):
 
 def fault_in_commands(folder, report):
     commands = report.get("commands") or [report["command"]]
-    runs = [run("sh", "-c", each, cwd=folder, stdin=subprocess.DEVNULL) for each in commands]
+    runs = [folder.run("sh", "-c", each) for each in commands]
     return fault_in_difference(report, runs) if runs[1:] else fault_in_failure(report, runs[0])
 
 
 def fault(folder, verdict, flags, body):
     if verdict in ("true", "false"):
-        done = run("imp", "eval", body.strip(), *flags)
-        return None if done.stdout == verdict + "\n" else done.stdout + done.stderr
+        done = folder.run("imp", "eval", body.strip(), *flags)
+        return None if (done.returncode, done.stdout) == (0, verdict + "\n") else done.stdout + done.stderr
     texts = body.split("\n--\n")
     report = decide(folder, texts, flags)
     if report["status"] != verdict:
@@ -111,27 +121,31 @@ def fault(folder, verdict, flags, body):
     return None
 
 
-def main():
-    words = [word for word in sys.argv[2:] if word != "--times"]
-    with open(sys.argv[1], encoding="utf-8") as file:
-        cases = re.findall(r"^== ([^\n]*)\n(.*?)(?=^== |\Z)", file.read(), re.M | re.S)
-    failures = 0
-    for head, body in cases:
-        name, verdict, *flags = head.split()
-        if words and not any(word in name for word in words):
-            continue
-        # Tests share the machine, so they allow more time than a user gets, unless they are timed.
-        if "--times" not in sys.argv:
-            flags.append("--timeout=4" if verdict == "unknown" else "--timeout=60")
-        start, before = time.monotonic(), sum(os.times()[2:4])
-        with tempfile.TemporaryDirectory() as folder:
-            wrong = fault(folder, verdict, flags, body)
-        print(f"{time.monotonic() - start:5.2f} s, {sum(os.times()[2:4]) - before:5.2f} s CPU {name}")
-        if wrong is not None:
-            print(f"FAIL {name}: expected {verdict}, got {wrong}", flush=True)
-            failures += 1
-    return 1 if failures or not cases else 0
+class Case(lit.Test.Test):
+    def __init__(self, suite, path, config, head, body):
+        name, self.verdict, *self.flags = head.split()
+        super().__init__(suite, path + (name,), config)
+        self.body = body
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+class Format(lit.formats.ShTest):
+    """Any other file is an ordinary shell test."""
+
+    def getTestsForPath(self, suite, path, lit_config, config):
+        if not path[-1].endswith(".cases"):
+            return super().getTestsForPath(suite, path, lit_config, config)
+        with open(suite.getSourcePath(path), encoding="utf-8") as file:
+            cases = re.findall(r"^== ([^\n]*)\n(.*?)(?=^== |\Z)", file.read(), re.M | re.S)
+        assert cases, f"{path[-1]} has no case"
+        return [Case(suite, path, config, head, body) for head, body in cases]
+
+    def execute(self, test, lit_config):
+        if not isinstance(test, Case):
+            return super().execute(test, lit_config)
+        # Tests share the machine, so they allow more time than a user gets.
+        flags = test.flags + ["--timeout=4" if test.verdict == "unknown" else "--timeout=60"]
+        with tempfile.TemporaryDirectory() as path:
+            wrong = fault(Folder(path, test.config.environment), test.verdict, flags, test.body)
+        if wrong is None:
+            return lit.Test.Result(lit.Test.PASS)
+        return lit.Test.Result(lit.Test.FAIL, f"{test.body}\nexpected {test.verdict}, got {wrong}")
