@@ -12,6 +12,33 @@ constexpr unsigned blindTries = 64;
 /// More values of one variable cannot be tried within a time-out.
 constexpr int maxValues = 1 << 24;
 
+struct Range {
+  std::optional<Integer> low, high;
+
+  bool isFinite() const { return low && high; }
+  Integer count() const { return *high - *low + 1; }
+};
+
+/// Intervals saturate, so a few values near a huge numeral show only in the facts that state them.
+Range rangeOf(Term symbol, const Bounds &bounds, ArrayRef<Term> facts) {
+  Range range{lowOf(bounds.of(symbol)), highOf(bounds.of(symbol))};
+  for (Term fact : facts) {
+    bool isNegated = fact.is(Op::Not);
+    Term atom = isNegated ? fact[0] : fact;
+    if (!atom.is(Op::Leq) && !fact.is(Op::Eq))
+      continue;
+    bool isLeft = atom[0] == symbol;
+    if (atom[!isLeft] != symbol || !atom[isLeft].is(Op::Numeral))
+      continue;
+    const Integer &end = *atom[isLeft]->value;
+    if (Integer high = end - isNegated; atom.is(Op::Eq) || isLeft != isNegated)
+      range.high = std::min(range.high.value_or(high), high);
+    if (Integer low = end + isNegated; atom.is(Op::Eq) || isLeft == isNegated)
+      range.low = std::max(range.low.value_or(low), low);
+  }
+  return range;
+}
+
 class Enumerator {
 public:
   Outcome solve(Term formula, Model &model, unsigned tries) {
@@ -24,21 +51,22 @@ public:
     Bounds bounds(formula, {});
     if (bounds.isContradictory())
       return Outcome::Unsat;
-    Term narrowest = *std::min_element(symbols.begin(), symbols.end(), [&](Term a, Term b) {
-      Interval x = bounds.of(a);
-      Interval y = bounds.of(b);
-      return x.isBounded() && (!y.isBounded() || x.high - x.low < y.high - y.low);
-    });
-    return split(formula, narrowest, bounds.of(narrowest), model, tries);
+    std::vector<Term> facts = conjuncts(formula);
+    Term narrowest;
+    Range best;
+    for (Term symbol : symbols)
+      if (Range range = rangeOf(symbol, bounds, facts);
+          !narrowest || (range.isFinite() && (!best.isFinite() || range.count() < best.count())))
+        std::tie(narrowest, best) = std::pair(symbol, range);
+    return split(formula, narrowest, best, model, tries);
   }
 
 private:
-  Outcome split(Term formula, Term symbol, Interval range, Model &model, unsigned tries) {
+  Outcome split(Term formula, Term symbol, const Range &range, Model &model, unsigned tries) {
     Terms &terms = *formula->store;
-    std::optional<Integer> low = lowOf(range);
-    std::optional<Integer> high = highOf(range);
-    bool exhaustive = low && high && *high - *low < maxValues;
-    Integer count = exhaustive ? Integer(*high - *low + 1) : Integer(tries);
+    const auto &[low, high] = range;
+    bool exhaustive = range.isFinite() && range.count() <= maxValues;
+    Integer count = exhaustive ? range.count() : Integer(tries);
     Outcome outcome = exhaustive ? Outcome::Unsat : Outcome::Unknown;
     for (long i = 0; i < count; ++i) {
       Integer value = low && (exhaustive || *low > -1000) ? Integer(*low + i)
