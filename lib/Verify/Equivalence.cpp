@@ -2,9 +2,13 @@
 // outcomes differ. A loop stands for an unknown outcome, which laws and invariants narrow down.
 #include "imp/Verify/Equivalence.h"
 
-#include "Fates.h"
 #include "Preconditions.h"
+#include "RunnerPair.h"
+#include "Runs/Shrink.h"
 #include "Simulation.h"
+
+#include "imp/Core/Effects.h"
+#include "imp/Lower/Lower.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -14,13 +18,13 @@ using namespace verify;
 namespace {
 
 using Prover = llvm::function_ref<bool(Argument)>;
-using Programs = std::array<const Program *, 2>;
+using Programs = std::array<core::Program, 2>;
 
-std::set<std::string> variablesOf(Programs programs) {
+std::set<std::string> variablesOf(const Programs &programs) {
   std::set<std::string> names;
-  for (const Program *program : programs)
-    for (uint32_t i = 0; i < program->variableCount(); ++i)
-      if (const Variable &variable = (*program)[VarId(i)]; variable.role == Role::Code)
+  for (const core::Program &program : programs)
+    for (const core::Variable &variable : program.variables)
+      if (variable.role == core::Role::Code)
         names.insert(variable.name);
   return names;
 }
@@ -34,14 +38,19 @@ std::vector<std::string> observedAmong(const std::set<std::string> &variables,
   return observed;
 }
 
-class Comparer {
+struct StreamUse {
+  bool reads;
+  bool prints;
+};
+
+class EquivalenceChecker {
 public:
-  Comparer(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
-             const Deadline &deadline)
+  EquivalenceChecker(std::array<const Program *, 2> sources, const Programs &programs,
+                     StreamUse use, const EquivalenceOptions &wanted, const Deadline &deadline)
       : programs(programs), variables(variablesOf(programs)),
         observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
         solver(deadline), initial(terms), options(prepare(use, wanted)), opaque(unfolded(0)),
-        runners(programs, observed, initial, options, solver), starts(initial, opaque.both()) {
+        runners(sources, observed, initial, options, solver), starts(initial, opaque.both()) {
     report.agreements.push_back({Agreement::Kind::Ending});
     for (const std::string &name : observed)
       report.agreements.push_back({Agreement::Kind::Value, name});
@@ -52,9 +61,9 @@ public:
   }
 
   EquivalenceReport run() {
-    attack();
+    search();
     if (report.verdict != Verdict::Unknown) {
-      report.searchedTurns.reset();
+      report.searchedIterations.reset();
       report.suspect.reset();
     } else {
       findSuspect();
@@ -78,7 +87,7 @@ private:
             .precondition = wanted.usePreconditions ? preconditions().all() : Term()};
   }
 
-  void attack() {
+  void search() {
     if (searchByRunning(80, 300, 0.1))
       return;
     if (opaque.sides[0].sites.empty() && opaque.sides[1].sites.empty()) {
@@ -101,8 +110,8 @@ private:
         searchByRunning(40, 500000, 0.3);
   }
 
-  ExecutionPair executeBoth(Programs subjects, const ExecutionOptions &how) {
-    ExecutionPair pair{{execute(*subjects[0], initial, how), execute(*subjects[1], initial, how)}};
+  ExecutionPair executeBoth(const Programs &subjects, const ExecutionOptions &how) {
+    ExecutionPair pair{{execute(subjects[0], initial, how), execute(subjects[1], initial, how)}};
     relateReadings(pair.sides);
     return pair;
   }
@@ -113,24 +122,28 @@ private:
     return executeBoth(programs, how);
   }
 
-  /// A variable's final value and whether it is set.
-  InitialState::Entry finalOf(const Execution &execution, const std::string &name) {
-    InitialState::Entry entry = initial[name];
-    const Program &program = *execution.program;
-    if (std::optional<VarId> id = program.find(name); id && program[*id].role == Role::Code) {
-      entry.value = execution.values[indexOf(*id)];
-      if (meaning.strict)
-        entry.isSet = execution.values[program.variableCount() + indexOf(*id)];
-    }
-    return entry;
+  /// The final value of each observed variable, and whether it is set.
+  std::map<std::string, InitialState::Entry> finalState(const Execution &execution) {
+    std::map<std::string, InitialState::Entry> state;
+    for (const std::string &name : observed)
+      state[name] = initial[name];
+    ArrayRef<core::Variable> all = execution.program->variables;
+    for (auto [i, variable] : llvm::enumerate(all))
+      if (auto found = state.find(variable.name);
+          found != state.end() && variable.role == core::Role::Code) {
+        found->second.value = execution.values[i];
+        if (meaning.strict)
+          found->second.isSet = execution.values[all.size() + i];
+      }
+    return state;
   }
 
   Term differenceOf(const ExecutionPair &pair) {
     const auto &[a, b] = pair.sides;
     Term same = terms.truth(true);
-    for (const std::string &name : observed) {
-      InitialState::Entry x = finalOf(a, name);
-      InitialState::Entry y = finalOf(b, name);
+    auto stateOfB = finalState(b);
+    for (const auto &[name, x] : finalState(a)) {
+      InitialState::Entry y = stateOfB[name];
       same = same && equal(x.isSet, y.isSet) &&
              ((meaning.strict ? isZero(x.isSet) : terms.truth(false)) || equal(x.value, y.value));
     }
@@ -157,12 +170,12 @@ private:
   /// Says whether the matter is settled, either way.
   bool tryToProve(const ExecutionPair &pair, Argument argument, double seconds,
                   llvm::function_ref<Term(Term)> withContext) {
-    if (pair.starved())
+    if (pair.truncated())
       return false;
     Answer answer = solver.check(withContext(differenceOf(pair)), seconds);
     if (answer.outcome == Outcome::Unsat)
       return conclude(argument);
-    return tryStart(startOf(answer.model, pair.both()), 20000);
+    return tryStart(inputOf(answer.model, pair.both()), 20000);
   }
 
   bool useLaws(unsigned unfoldings) {
@@ -176,11 +189,12 @@ private:
   /// Tries to run the reshaped loops in step, and then whatever `next` tries.
   bool useLockStep(Reshaping first, Reshaping second,
                    llvm::function_ref<bool(LoopReasoner &, Prover)> next = {}) {
-    std::array<Program, 2> shapes = {reshape(*programs[0], first), reshape(*programs[1], second)};
-    ExecutionPair pair = executeBoth({&shapes[0], &shapes[1]}, options);
-    if (pair.starved() || deadline.passed())
+    Programs shapes = {reshape(programs[0], first), reshape(programs[1], second)};
+    ExecutionPair pair = executeBoth(shapes, options);
+    pair.reshapings = {first, second};
+    if (pair.truncated() || deadline.passed())
       return false;
-    LoopReasoner reasoner(pair, initial, options, solver);
+    LoopReasoner reasoner(pair, runners, initial, meaning, solver);
     auto prove = [&](Argument argument) {
       return tryToProve(pair, argument, deadline.stage() / 2,
                         [&](Term differ) { return reasoner.withContext(differ); });
@@ -226,11 +240,11 @@ private:
 
   bool unroll(std::initializer_list<unsigned> bounds, double share) {
     Budget budget(deadline, deadline.stage() * share);
-    for (unsigned turns : bounds) {
+    for (unsigned iterations : bounds) {
       if (budget.spent())
         break;
       ExecutionOptions how = options;
-      how.turns = turns;
+      how.iterations = iterations;
       ExecutionPair pair = executeBoth(programs, how);
       auto ask = [&](Term formula) {
         return solver.check(formula && factsAbout(formula, pair.both()), budget.left());
@@ -238,10 +252,10 @@ private:
       Term unfinished = pair.sides[0].unfinished || pair.sides[1].unfinished;
       Answer answer = ask(differenceOf(pair) && negation(unfinished));
       if (answer.outcome != Outcome::Unsat)
-        return tryStart(startOf(answer.model, pair.both()), 100000);
-      if (pair.starved())
+        return tryStart(inputOf(answer.model, pair.both()), 100000);
+      if (pair.truncated())
         break;
-      report.searchedTurns = turns;
+      report.searchedIterations = iterations;
       if (ask(unfinished).outcome == Outcome::Unsat)
         return conclude(Argument::Exhaustion);
     }
@@ -251,34 +265,34 @@ private:
   bool searchByRunning(unsigned count, uint64_t effort, double share) {
     Budget budget(deadline, deadline.stage() * share);
     for (unsigned i = 0; i < count && !budget.spent(); ++i)
-      if (tryStart(i % 2 == 0 && effort <= 300 ? starts.modest() : starts.daring(), effort))
+      if (tryStart(i % 2 == 0 && effort <= 300 ? starts.small() : starts.extreme(), effort))
         return true;
     return false;
   }
 
   /// One run ends, and the other shows no sign of it.
-  static bool isLopsided(const Fates &fates) {
-    return has(fates, Fate::Kind::Ends) && (fates[0].exhausted || fates[1].exhausted);
+  static bool onlyOneEnds(const RunSummaries &runs) {
+    return has(runs, RunSummary::Kind::Ends) && (runs[0].exhausted || runs[1].exhausted);
   }
 
   /// The runs from `start`, if they differ.
-  std::optional<Fates> differingFates(const Start &start, uint64_t effort) {
-    std::optional<Fates> fates = runners.run(start, effort);
-    if (!fates)
+  std::optional<RunSummaries> differingRuns(const RunInput &start, uint64_t effort) {
+    std::optional<RunSummaries> runs = runners.run(start, effort);
+    if (!runs)
       return std::nullopt;
     for (const Agreement &agreement : report.agreements)
-      if (differIn(agreement, *fates))
-        return fates;
-    if (isLopsided(*fates))
-      suspects.add(start);
+      if (differIn(agreement, *runs))
+        return runs;
+    if (onlyOneEnds(*runs))
+      longRuns.add(start);
     return std::nullopt;
   }
 
-  Counterexample show(const Start &start, const Fates &fates) {
+  Counterexample show(const RunInput &start, const RunSummaries &runs) {
     shown = start.state;
-    report.fates = fates;
-    const auto &[a, b] = fates;
-    Counterexample example{runners.describe(start),
+    report.runs = runs;
+    const auto &[a, b] = runs;
+    Counterexample example{runners[0].describe(start),
                            a.input.size() < b.input.size() ? b.input : a.input};
     llvm::erase_if(example.state,
                    [&](const auto &entry) { return !variables.contains(entry.first); });
@@ -288,38 +302,39 @@ private:
   void findSuspect() {
     if (report.suspect)
       return;
-    std::optional<Fates> fates;
-    auto lasts = [&](const Start &start, uint64_t effort) {
-      fates = runners.run(start, effort);
-      return fates && isLopsided(*fates);
+    std::optional<RunSummaries> runs;
+    auto lasts = [&](const RunInput &start, uint64_t effort) {
+      runs = runners.run(start, effort);
+      return runs && onlyOneEnds(*runs);
     };
-    if (std::optional<Start> start = suspects.findLasting(initial, deadline, lasts); start && fates)
-      report.suspect = show(*start, *fates);
+    if (std::optional<RunInput> start = longRuns.findLasting(initial, deadline, lasts);
+        start && runs)
+      report.suspect = show(*start, *runs);
   }
 
-  bool tryStart(Start start, uint64_t effort) {
-    std::optional<Fates> fates = differingFates(start, effort);
-    if (!fates)
+  bool tryStart(RunInput start, uint64_t effort) {
+    std::optional<RunSummaries> runs = differingRuns(start, effort);
+    if (!runs)
       return false;
-    for (const Fate &fate : *fates)
-      if (fate.input.size() > start.input.size())
-        start.input = fate.input;
-    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const Start &smaller) {
-      std::optional<Fates> others = differingFates(smaller, effort);
+    for (const RunSummary &outcome : *runs)
+      if (outcome.input.size() > start.input.size())
+        start.input = outcome.input;
+    shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const RunInput &smaller) {
+      std::optional<RunSummaries> others = differingRuns(smaller, effort);
       if (others)
-        fates = others;
+        runs = others;
       return others.has_value();
     });
     report.verdict = Verdict::Refuted;
     for (Agreement &agreement : report.agreements)
-      if (differIn(agreement, *fates))
+      if (differIn(agreement, *runs))
         agreement.verdict = Verdict::Refuted;
-    runners.sharpen(start, *fates, effort);
-    report.counterexample = show(start, *fates);
+    runners.minimize(start, *runs, effort);
+    report.counterexample = show(start, *runs);
     return true;
   }
 
-  Programs programs;
+  const Programs &programs;
   const std::set<std::string> variables;
   const std::vector<std::string> observed;
   const Meaning meaning;
@@ -331,8 +346,8 @@ private:
   ExecutionOptions options;
   ExecutionPair opaque;
   RunnerPair runners;
-  StartGenerator starts;
-  Suspects suspects;
+  InputGenerator starts;
+  LongRuns longRuns;
   /// The start of the counterexample or of the suspect.
   Model shown;
   EquivalenceReport report;
@@ -342,13 +357,13 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
-  StreamUse a = streamUse(first, first.body);
-  StreamUse b = streamUse(second, second.body);
-  StreamUse use{a.reads || b.reads, a.prints || b.prints};
-  std::array copies = {first, second};
+  Programs programs = {lower(first, {options.meaning}), lower(second, {options.meaning})};
+  core::Effects a = core::effectsOf(programs[0].body);
+  core::Effects b = core::effectsOf(programs[1].body);
+  StreamUse use{a.readsInput || b.readsInput, a.prints || b.prints};
   if (use.reads || use.prints)
-    llvm::for_each(copies, addStreams);
-  return Comparer({&copies[0], &copies[1]}, use, options, deadline).run();
+    llvm::for_each(programs, addStreams);
+  return EquivalenceChecker({&first, &second}, programs, use, options, deadline).run();
 }
 
 } // namespace imp

@@ -1,16 +1,8 @@
 #include "Proof.h"
 
-#include "imp/Lower/Lower.h"
-#include "imp/Summary/LoopSummary.h"
-
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
-
-bool hasClause(const Program &program, const Site &site, Claim claim) {
-  return llvm::any_of(program[site.loop].as<While>()->clauses,
-                      [&](const Clause &clause) { return clause.claim == claim; });
-}
 
 std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twine &words) {
   Position at = source.position(range.begin);
@@ -18,27 +10,29 @@ std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twi
 }
 
 Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &solver)
-    : execution(execution), program(*execution.program), meaning(options.meaning), solver(solver),
+    : execution(execution), meaning(options.meaning), solver(solver),
       invariants(solver, {&execution}) {
   std::map<uint32_t, size_t> siteOfClause;
   for (auto [place, site] : llvm::enumerate(execution.sites)) {
-    for (const Clause &clause : program[site.loop].as<While>()->clauses)
-      siteOfClause[clause.range.begin] = place;
-    if (options.total && !hasClause(program, site, Claim::Decreases))
-      tasks.push_back({{ObligationKind::Termination, program[site.loop].range}, {}, place});
+    for (const core::Specification &invariant : site.loop.invariants)
+      siteOfClause[invariant.range.begin] = place;
+    for (const core::Measure &measure : site.loop.measures)
+      siteOfClause[measure.range.begin] = place;
+    if (options.total && site.loop.measures.empty())
+      tasks.push_back({{ObligationKind::Termination, site.stmt.range}, {}, place});
   }
-  // A divisor in an invariant is met on entry and after a turn, but is one obligation.
+  // A divisor in an invariant is met on entry and after an iteration, but is one obligation.
   std::map<std::tuple<uint32_t, uint32_t, ObligationKind>, size_t> places;
   for (const Goal &goal : execution.goals) {
     Term failure = goal.reach && negation(goal.claim);
     auto [entry, isNew] =
         places.try_emplace({goal.range.begin, goal.range.end, goal.kind}, tasks.size());
-    bool isOfATurn = goal.kind == ObligationKind::InvariantPreserved ||
-                     goal.kind == ObligationKind::MeasureDecreases;
+    bool endsIteration = goal.kind == ObligationKind::InvariantPreserved ||
+                         goal.kind == ObligationKind::MeasureDecreases;
     if (isNew)
       tasks.push_back({{goal.kind, goal.range},
                        failure,
-                       isOfATurn ? siteOfClause[goal.range.begin] : goal.site});
+                       endsIteration ? siteOfClause[goal.range.begin] : goal.site});
     else
       tasks[entry->second].failure = tasks[entry->second].failure || failure;
   }
@@ -80,19 +74,19 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
     if (!task.isOpen() || !task.failure || budget.spent())
       continue;
     Term question = task.failure && invariants.contextOf(task.failure);
-    if (question == task.defeated)
+    if (question == task.lastSatisfiable)
       continue;
     Answer answer = solver.check(question, std::min(secondsEach, budget.left()));
-    task.obligation.defeat.reset();
+    task.obligation.countermodel.reset();
     if (answer.outcome == Outcome::Unsat) {
       task.obligation.verdict = Verdict::Proved;
       continue;
     }
     if (answer.outcome == Outcome::Sat) {
-      task.defeated = question;
-      task.obligation.defeat = explain(task, answer.model);
+      task.lastSatisfiable = question;
+      task.obligation.countermodel = explain(task, answer.model);
       if (task.site)
-        task.defeatedInvariants = invariants.cuts[*task.site].invariants;
+        task.invariantsThen = invariants.cuts[*task.site].invariants;
     }
     if ((answer.outcome == Outcome::Sat || !answer.model.empty()) &&
         onModel(answer.model, task.obligation))
@@ -100,39 +94,39 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
   }
 }
 
-std::optional<Defeat> Proof::explain(const Task &task, const Model &model) const {
+std::optional<Countermodel> Proof::explain(const Task &task, const Model &model) const {
   if (!task.site)
     return std::nullopt;
   const Site &site = execution.sites[*task.site];
   bool atExit = llvm::is_contained(freeSymbols(task.failure), site.marker[Exit]);
-  Defeat defeat{program[site.loop].range, atExit, hasClause(program, site, Claim::Invariant)};
+  Countermodel countermodel{site.stmt.range, atExit, !site.loop.invariants.empty()};
   for (const LoopVariable &variable : site.variables) {
     std::string name = variable.now->name.str();
     Term value = variable.at[atExit ? Exit : Head];
     if (variable.mentioned || model.contains(value.key()) || !value.is(Op::Symbol))
-      defeat.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
+      countermodel.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
     if (value != variable.initial && model.contains(variable.initial.key()))
-      defeat.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
+      countermodel.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
   }
-  llvm::sort(defeat.state);
-  return defeat;
+  llvm::sort(countermodel.state);
+  return countermodel;
 }
 
 void Proof::quoteInvariants() {
   for (Task &task : tasks) {
-    if (!task.obligation.defeat || task.defeatedInvariants.empty())
+    if (!task.obligation.countermodel || task.invariantsThen.empty())
       continue;
     // One that follows from those before it is not worth showing.
     Term always = task.failure->store->truth(true);
     Term earlier = always;
     std::vector<Term> goals;
-    goals.reserve(task.defeatedInvariants.size());
-    for (Term invariant : task.defeatedInvariants)
+    goals.reserve(task.invariantsThen.size());
+    for (Term invariant : task.invariantsThen)
       goals.push_back(implies(std::exchange(earlier, earlier && invariant), invariant));
     std::vector<bool> follows = solver.consequences(always, goals, solver.deadline.stage() / 4);
-    for (auto [i, invariant] : llvm::enumerate(task.defeatedInvariants))
+    for (auto [i, invariant] : llvm::enumerate(task.invariantsThen))
       if (auto words = phrase(execution.sites[*task.site], invariant); words && !follows[i])
-        task.obligation.defeat->found.push_back(words->text);
+        task.obligation.countermodel->found.push_back(words->text);
   }
 }
 
@@ -154,7 +148,7 @@ void Proof::rankLoops(
 void Proof::proveTermination() {
   rankLoops([&](Task &task, const Cut &cut, const Vocabulary &vocabulary) {
     Term question = invariants.contextOf(cut.reach(Back));
-    return std::exchange(task.defeated, question) == question
+    return std::exchange(task.lastSatisfiable, question) == question
                ? std::nullopt
                : findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true));
   });
@@ -186,8 +180,6 @@ bool Proof::establish(std::vector<std::vector<Term>> candidates, const std::vect
 }
 
 std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const {
-  core::Program lowered = lower(program, {specificationMeaning(meaning)});
-  Summarizer summarizer(lowered, {specificationMeaning(meaning)});
   bool worthwhile = wording == Wording::Writable;
   std::vector<Vocabulary> all = vocabularies(wording);
   for (const Vocabulary &vocabulary : all)
@@ -196,7 +188,7 @@ std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording w
   std::vector<Tiers> guesses;
   for (auto [place, vocabulary] : llvm::enumerate(all))
     if (worthwhile && !solver.deadline.passed())
-      guesses.push_back(guessInvariants(vocabulary, samples[place], summarizer));
+      guesses.push_back(guessInvariants(vocabulary, samples[place]));
   return guesses;
 }
 
@@ -244,7 +236,7 @@ std::vector<Obligation> Proof::obligations() const {
 std::vector<LoopFindings> Proof::findings() const {
   std::vector<LoopFindings> all;
   for (const Cut &cut : invariants.cuts) {
-    LoopFindings &found = all.emplace_back(LoopFindings{program[cut.sites[0]->loop].range});
+    LoopFindings &found = all.emplace_back(LoopFindings{cut.sites[0]->stmt.range});
     for (Term invariant : cut.invariants)
       if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
         (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
@@ -272,7 +264,7 @@ std::vector<LabelledFormula> Proof::conditions(const SourceFile &source) const {
   for (const Cut &cut : invariants.cuts)
     for (Moment moment : {Entry, Back})
       if (!cut.invariants.empty())
-        add(program[cut.sites[0]->loop].range,
+        add(cut.sites[0]->stmt.range,
             moment == Entry ? "the inferred invariant holds on entry"
                             : "the inferred invariant is preserved",
             cut.reach(moment) && negation(terms.all(cut.at(moment, cut.invariants))));

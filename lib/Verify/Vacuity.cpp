@@ -1,13 +1,9 @@
 #include "Vacuity.h"
 
-#include "llvm/ADT/STLExtras.h"
-
 namespace imp::verify {
 
 bool hasImpossiblePrecondition(const Execution &execution, Solver &solver) {
-  size_t count = llvm::count_if(execution.program->contract, [](const Clause &clause) {
-    return clause.claim == Claim::Requires;
-  });
+  size_t count = preconditionsOf(*execution.program).size();
   Term met = execution.ends->store->all(ArrayRef(execution.assumptions).take_front(count));
   return count > 0 &&
          solver.check(met && factsAbout(met, {&execution}), solver.deadline.stage() / 4).outcome ==
@@ -16,7 +12,7 @@ bool hasImpossiblePrecondition(const Execution &execution, Solver &solver) {
 
 /// Higher for a claim that says more of what the program is for. Zero where it is no surprise that
 /// no run gets there.
-static unsigned standingOf(const Goal &goal) {
+static unsigned priorityOf(const Goal &goal) {
   switch (goal.kind) {
   case ObligationKind::Ensures:
     return 3;
@@ -33,14 +29,14 @@ static unsigned standingOf(const Goal &goal) {
 }
 
 const Goal *firstMainClaim(const Execution &execution) {
-  auto first = std::ranges::max_element(execution.goals, {}, standingOf);
-  return first == execution.goals.end() || standingOf(*first) == 0 ? nullptr : &*first;
+  auto first = std::ranges::max_element(execution.goals, {}, priorityOf);
+  return first == execution.goals.end() || priorityOf(*first) == 0 ? nullptr : &*first;
 }
 
 Term reachesClaimsLike(const Goal &claim, const Execution &execution) {
   Term reaches = claim.reach->store->truth(false);
   for (const Goal &goal : execution.goals)
-    if (standingOf(goal) == standingOf(claim))
+    if (priorityOf(goal) == priorityOf(claim))
       reaches = reaches || goal.reach;
   return reaches;
 }

@@ -2,22 +2,31 @@
 
 #include "Logic/Notation.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
 
+/// A larger value before the loop would make the invariants that quote it unreadable.
+static constexpr size_t maxStartSize = 20;
+/// A value is followed back through this many loops, each of which costs a walk of all sites.
+static constexpr int relevanceRounds = 4;
+/// Each literal gives several candidates and measures.
+static constexpr size_t maxLiterals = 12;
+static constexpr size_t maxBranchLiterals = 8;
+
 static bool isSmallArithmetic(Term term) {
   std::vector<Term> parts = subterms(term);
-  return parts.size() <= 20 &&
+  return parts.size() <= maxStartSize &&
          llvm::none_of(parts, [](Term part) { return part.is(Op::Ite) || part.is(Op::Wrap); });
 }
 
 Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning,
                        Wording wording)
     : execution(execution), site(site), terms(*site.marker[Head]->store), meaning(meaning),
-      now(execution.program->variableCount()), old(now) {
+      now(execution.program->variables.size()) {
+  llvm::DenseMap<VarId, Term> old;
   for (const LoopVariable &variable : site.variables) {
     words.insert(variable.now.key());
     words.insert(variable.initial.key());
@@ -25,9 +34,12 @@ Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meani
       generalizations.try_emplace(variable.start.key(), variable.now);
     if (!variable.isFlag) {
       now[indexOf(variable.variable)] = variable.now;
-      old[indexOf(variable.variable)] = variable.initial;
+      old[variable.variable] = variable.initial;
     }
   }
+  for (auto [variable, symbol] : llvm::zip(execution.program->variables, now))
+    if (variable.role == core::Role::Old)
+      symbol = old.lookup(variable.original);
   for (const LoopVariable &variable : site.variables) {
     Term start = variable.modified ? generalize(variable.start) : variable.now;
     if (!start || !isSmallArithmetic(start))
@@ -56,7 +68,7 @@ void Vocabulary::findRelevant() {
         roots.push_back(variable.at[Back]);
   }
   llvm::DenseSet<const Node *> used;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < relevanceRounds; ++round) {
     for (Term symbol : freeSymbols(roots))
       used.insert(symbol.key());
     roots.clear();
@@ -91,17 +103,15 @@ void Vocabulary::findRelevant() {
   }
 }
 
-Term Vocabulary::translate(ExprId expr) const {
-  const Program &program = *execution.program;
-  bool possible = true;
-  walk(program, expr, [&](const Expr &part) {
-    if (part.kind == ExprKind::Variable || part.kind == ExprKind::Old)
-      possible &= now[indexOf(part.variable)] || program[part.variable].role == Role::Bound;
-    possible &= part.kind != ExprKind::Read;
-  });
-  if (!possible)
+Term Vocabulary::translate(const core::Condition &condition) const {
+  const core::Program &program = *execution.program;
+  for (VarId variable : variablesIn(condition))
+    if (!now[indexOf(variable)] && program[variable].role != core::Role::Bound)
+      return {};
+  Translator translator(terms, program, {.values = now, .overZ = true});
+  Term term = translator.translate(condition);
+  if (!translator.readings.empty())
     return {};
-  Term term = Translator(terms, program, specificationMeaning(meaning), {now, old}).translate(expr);
   // Where a variable still has its initial value, one name is enough.
   return substitute(term, generalizations);
 }
@@ -125,13 +135,11 @@ std::vector<Term> literalsOf(Term formula) {
   for (Term term : subterms(formula))
     if ((term.is(Op::Leq) || term.is(Op::Eq)) && !term[0]->isFormula && term->isClosed())
       literals.push_back(polarity[term.key()].positive ? term : negation(term));
-  literals.resize(std::min<size_t>(literals.size(), 12));
+  literals.resize(std::min<size_t>(literals.size(), maxLiterals));
   return literals;
 }
 
-Term Vocabulary::guard() const {
-  return translate((*execution.program)[site.loop].as<While>()->guard);
-}
+Term Vocabulary::guard() const { return translate(site.loop.guard); }
 
 std::vector<Term> Vocabulary::guardLiterals() const {
   Term whole = guard();
@@ -139,12 +147,11 @@ std::vector<Term> Vocabulary::guardLiterals() const {
 }
 
 std::vector<Term> Vocabulary::branchLiterals() const {
-  const Program &program = *execution.program;
   std::vector<Term> literals;
-  walk(program, program[site.loop].as<While>()->body, [&](StmtId id) {
-    forEachOwnExpr(program[id], [&](ExprId expr) {
-      if (program[expr].isFormula() && literals.size() < 8)
-        if (Term guard = translate(expr))
+  core::walk(site.loop.body, [&](const core::Stmt &stmt) {
+    forEachCondition(stmt, [&](const core::Condition &condition) {
+      if (literals.size() < maxBranchLiterals)
+        if (Term guard = translate(condition))
           llvm::append_range(literals, literalsOf(guard));
     });
   });

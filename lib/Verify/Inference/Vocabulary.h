@@ -15,9 +15,9 @@ class Vocabulary {
 public:
   Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning, Wording wording);
 
-  /// An expression of the program, read at the loop's head over Z. Nothing if it reads input or
+  /// A condition of the program, read at the loop's head over Z. Nothing if it reads input or
   /// has a variable that the site lacks.
-  Term translate(ExprId expr) const;
+  Term translate(const core::Condition &condition) const;
   /// A term of the execution, as if the nearest loop's variables were those at this head.
   Term generalize(Term term) const;
   /// `formula` as it stood before the loop, if that can be said.
@@ -29,7 +29,7 @@ public:
   std::vector<Term> guardLiterals() const;
   /// The comparisons in the guards inside the loop.
   std::vector<Term> branchLiterals() const;
-  /// For each inner loop of this loop's nest, that it and those around it take a turn when
+  /// For each inner loop of this loop's nest, that it and those around it take an iteration when
   /// reached, as far as that is settled before the nest.
   std::vector<Term> nestConditions() const;
 
@@ -40,7 +40,7 @@ public:
   /// `now` symbols: of the variables that the loop changes, and of the others that matter.
   std::vector<Term> changing;
   std::vector<Term> steady;
-  /// Those of `changing` that each turn overwrites unread.
+  /// Those of `changing` that each iteration overwrites unread.
   llvm::DenseSet<const Node *> temporary;
   /// Symbols for values of the past that matter.
   std::vector<Term> past;
@@ -51,8 +51,8 @@ private:
   TermMap<Term> generalizations;
   TermMap<Term> befores;
   llvm::DenseSet<const Node *> words;
+  /// By variable index; nothing for one that the site lacks.
   std::vector<Term> now;
-  std::vector<Term> old;
 };
 
 /// The comparisons of a formula outside its quantifiers, each with the sign that helps it hold.

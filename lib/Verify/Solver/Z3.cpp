@@ -138,11 +138,11 @@ Z3_solver Z3Context::State::makeSolver(Strategy strategy) const {
   case Strategy::Smt:
   case Strategy::Simplex:
     break;
-  case Strategy::Cylinders:
+  case Strategy::Nlsat:
     return pipeline({"simplify", "propagate-values", "solve-eqs", "qfnra-nlsat"});
-  case Strategy::Bits:
+  case Strategy::BitBlasting:
     return pipeline({"simplify", "propagate-values", "nla2bv", "simplify", "bit-blast", "smt"});
-  case Strategy::Games:
+  case Strategy::Qsat:
     return pipeline({"simplify", "qe-light", "qsat"});
   case Strategy::Elimination:
     return pipeline({"simplify", "qe", "smt"});
@@ -270,7 +270,7 @@ Term Z3Context::State::readBack(Terms &terms, Z3_ast ast, ArrayRef<Term> paramet
   return applyOperator(terms, Z3_get_decl_kind(z3, Z3_get_app_decl(z3, app)), operands);
 }
 
-std::optional<std::vector<Term>> Z3Context::solveHorn(Terms &terms, const HornProblem &problem) {
+std::vector<Term> Z3Context::solveHorn(Terms &terms, const HornProblem &problem) {
   Z3_context z3 = state->z3;
   std::vector<Z3_func_decl> relations;
   for (const std::vector<Term> &parameters : problem.relations) {
@@ -312,7 +312,7 @@ std::optional<std::vector<Term>> Z3Context::solveHorn(Terms &terms, const HornPr
     Z3_solver_assert(z3, solver, clause);
   }
   if (Z3_solver_check(z3, solver) != Z3_L_TRUE)
-    return std::nullopt;
+    return {};
 
   Z3_model model = Z3_solver_get_model(z3, solver);
   Z3_model_inc_ref(z3, model);

@@ -1,4 +1,4 @@
-// The one door to Z3. Everything but the context's construction is meant for a child process
+// The only interface to Z3. Everything but the context's construction is meant for a child process
 // (see Isolation.h): nothing is freed, and an error inside Z3 ends the process.
 #pragma once
 
@@ -13,10 +13,10 @@ enum class Outcome : uint8_t { Sat, Unsat, Unknown };
 /// None of Z3's procedures for products or quantifiers is best on every formula.
 enum class Strategy : uint8_t {
   Smt,
-  Simplex,   ///< The older arithmetic, with its own Gröbner bases.
-  Cylinders, ///< nlsat, with branching on integers.
-  Bits,      ///< Looks for small models only.
-  Games,     ///< qsat, which decides linear arithmetic with quantifiers.
+  Simplex,     ///< The older arithmetic, with its own Gröbner bases.
+  Nlsat,       ///< Cylindrical decomposition, with branching on integers.
+  BitBlasting, ///< Looks for small models only.
+  Qsat,        ///< Decides linear arithmetic with quantifiers.
   Elimination,
 };
 
@@ -40,8 +40,8 @@ public:
   Z3Context();
   ~Z3Context();
 
-  /// A formula for each relation, or nothing. Parts that terms cannot express are left out.
-  std::optional<std::vector<Term>> solveHorn(Terms &terms, const HornProblem &problem);
+  /// A formula for each relation, or none. Parts that terms cannot express are left out.
+  std::vector<Term> solveHorn(Terms &terms, const HornProblem &problem);
 
   struct State;
   std::unique_ptr<State> state;

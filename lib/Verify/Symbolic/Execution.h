@@ -5,6 +5,7 @@
 // found later. The program is therefore executed once, however many invariants are tried.
 #pragma once
 
+#include "Symbolic/Claims.h"
 #include "Symbolic/Streams.h"
 #include "Symbolic/Translator.h"
 
@@ -26,9 +27,6 @@ public:
   std::map<std::string, Entry, std::less<>> entries;
 };
 
-/// Nothing for an assumption. A loop's clauses are checked before an iteration and at its end.
-std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration = false);
-
 /// `claim` must hold where `reach` does.
 struct Goal {
   ObligationKind kind;
@@ -39,7 +37,7 @@ struct Goal {
   std::optional<size_t> site;
 };
 
-/// The arrival from before the loop, any arrival, the arrival after a turn, and the last one.
+/// The arrival from before the loop, any arrival, the arrival after an iteration, and the last one.
 enum Moment : uint8_t { Entry, Head, Back, Exit };
 
 struct LoopVariable {
@@ -59,7 +57,8 @@ struct LoopVariable {
 
 /// A cut loop.
 struct Site {
-  StmtId loop;
+  const core::Stmt &stmt;
+  const core::Loop &loop;
   unsigned depth = 0;
   /// First those that the loop mentions, in order of mention, then some of its surroundings.
   std::vector<LoopVariable> variables;
@@ -72,7 +71,7 @@ struct Site {
   Term guard;
   Term guardIsSafe;
   Term bodyEnds;
-  /// It reads, so a turn is no function of the variables alone.
+  /// It reads, so an iteration is no function of the variables alone.
   bool reads = false;
 };
 
@@ -83,7 +82,7 @@ struct ExecutionOptions {
   bool verifying = true;
   bool total = false;
   /// Unrolls each loop this often, where its guard is not plainly true, instead of cutting it.
-  std::optional<unsigned> turns;
+  std::optional<unsigned> iterations;
   /// Leaves the bodies of cut loops alone, and states the law of unfolding this many times.
   std::optional<unsigned> unfoldings;
   /// If given, input and output are followed, and the program has had addStreams.
@@ -93,7 +92,7 @@ struct ExecutionOptions {
 };
 
 struct Execution {
-  const Program *program;
+  const core::Program *program;
   std::vector<Goal> goals;
   std::deque<Site> sites;
   std::vector<Reading> readings;
@@ -104,14 +103,16 @@ struct Execution {
   Term ends;
   /// The final state by variable index, then the flags where states are partial.
   std::vector<Term> values;
-  /// After unrolling: the run needs more turns, and it has come back to an earlier state.
+  /// After unrolling: the run needs more iterations, and it has come back to an earlier state.
   Term unfinished;
   Term repeats;
   /// It grew too large to follow, and the runs that were left count as unfinished.
-  bool starved = false;
+  bool truncated = false;
 };
 
-Execution execute(const Program &program, InitialState &initial, const ExecutionOptions &options);
+/// The result points into `program`.
+Execution execute(const core::Program &program, InitialState &initial,
+                  const ExecutionOptions &options);
 
 /// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
 Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);

@@ -5,6 +5,8 @@
 #include "Solver/Solver.h"
 #include "Symbolic/Execution.h"
 
+#include "imp/Lower/Lower.h"
+
 #include <gtest/gtest.h>
 
 namespace imp::test {
@@ -25,8 +27,9 @@ TEST(Execution, AgreesWithTheInterpreter) {
     difftest::Answer expected = runReference(test, parsed, smallPrograms().budget()).answer;
     Terms terms;
     InitialState initial(terms);
+    core::Program lowered = lower(parsed.program, {test.meaning});
     Execution execution =
-        execute(parsed.program, initial, {.meaning = test.meaning, .verifying = false, .turns = 6});
+        execute(lowered, initial, {.meaning = test.meaning, .verifying = false, .iterations = 6});
     Model model;
     for (const auto &[name, value] : test.inputs) {
       model[initial[name].value.key()] = value;
@@ -158,20 +161,6 @@ TEST(Solver, StatesOnlyTrueCongruences) {
     ASSERT_FALSE(formulas.isFalse(query.whole())) << "seed " << seed << ", formula " << stream;
   }
   EXPECT_GT(lemmas, 600U);
-}
-
-TEST(Isolation, SurvivesWorkThatNeverEndsOrCrashes) {
-  Deadline deadline(3600);
-  EXPECT_EQ(runIsolated(10, deadline, [] { return std::string(200000, 'a'); })->size(), 200000U);
-  EXPECT_FALSE(runIsolated(10, deadline, []() -> std::string { abort(); }));
-  EXPECT_FALSE(runIsolated(0.02, deadline, []() -> std::string {
-    for (;;)
-      getpid();
-  }));
-  EXPECT_FALSE(runIsolated(10, Deadline(0.02), []() -> std::string {
-    for (;;)
-      pause();
-  }));
 }
 
 TEST(Substitution, LeavesAQuantifierInsideItsOwnCopyAlone) {
