@@ -250,8 +250,9 @@ void Executor::execute(ArrayRef<core::Stmt> statements) {
                    branch,
                    [&](const core::Loop &) { executeLoop(stmt); },
                    [&](const core::Specification &specification) { check(specification); },
-                   [](const OneOf<core::Charge, core::BuiltinCall> auto &) {
-                     llvm::report_fatal_error("the prover takes Core without gas or closed forms");
+                   [](const OneOf<core::Charge, core::BuiltinCall, core::Fail, core::Store,
+                                  core::Scope, core::Exit, core::Call> auto &) {
+                     llvm::report_fatal_error("the prover takes the core language, without gas");
                    },
                },
                stmt.node);

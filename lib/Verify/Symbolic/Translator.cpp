@@ -62,8 +62,13 @@ Term Translator::apply(ArithmeticOp op, Term left, Term right, const Meaning &me
   }
   case ArithmeticOp::Mod:
     return rem(left, right, meaning.divMode);
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Max:
+  case ArithmeticOp::Gcd:
+    break;
   }
-  llvm_unreachable("unknown operator");
+  llvm::report_fatal_error("the prover takes the core language");
 }
 
 static Term compare(Term left, Comparison op, Term right) {
@@ -147,6 +152,11 @@ Term Translator::translate(const core::Expr &expr) {
       return read();
     case Kind::Negate:
       return apply(ArithmeticOp::Sub, terms.numeral(0), stack.pop_back_val(), meaning, node.place);
+    case Kind::Abs:
+    case Kind::Factorial:
+    case Kind::Element:
+    case Kind::Length:
+      llvm::report_fatal_error("the prover takes the core language");
     case Kind::Binary:
       Term right = stack.pop_back_val();
       return apply(node.op, stack.pop_back_val(), right, meaning, node.place);
