@@ -75,7 +75,7 @@ std::optional<Entailments::Refutation> Entailments::decide(double seconds) {
   for (Task &task : tasks) {
     if (task.proved)
       continue;
-    Answer answer = solver.check(task.failure, seconds);
+    Reply answer = solver.check(task.failure, seconds);
     task.proved = answer.outcome == Outcome::Unsat;
     if (!task.proved)
       if (std::optional<Refutation> refutation = confirm(*task.claim, answer.model))

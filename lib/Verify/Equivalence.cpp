@@ -172,7 +172,7 @@ private:
                   llvm::function_ref<Term(Term)> withContext) {
     if (pair.truncated())
       return false;
-    Answer answer = solver.check(withContext(differenceOf(pair)), seconds);
+    Reply answer = solver.check(withContext(differenceOf(pair)), seconds);
     if (answer.outcome == Outcome::Unsat)
       return conclude(argument);
     return tryStart(inputOf(answer.model, pair.both()), 20000);
@@ -250,7 +250,7 @@ private:
         return solver.check(formula && factsAbout(formula, pair.both()), budget.left());
       };
       Term unfinished = pair.sides[0].unfinished || pair.sides[1].unfinished;
-      Answer answer = ask(differenceOf(pair) && negation(unfinished));
+      Reply answer = ask(differenceOf(pair) && negation(unfinished));
       if (answer.outcome != Outcome::Unsat)
         return tryStart(inputOf(answer.model, pair.both()), 100000);
       if (pair.truncated())

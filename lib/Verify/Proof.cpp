@@ -76,7 +76,7 @@ void Proof::proveEach(double secondsEach, double secondsInAll,
     Term question = task.failure && invariants.contextOf(task.failure);
     if (question == task.lastSatisfiable)
       continue;
-    Answer answer = solver.check(question, std::min(secondsEach, budget.left()));
+    Reply answer = solver.check(question, std::min(secondsEach, budget.left()));
     task.obligation.countermodel.reset();
     if (answer.outcome == Outcome::Unsat) {
       task.obligation.verdict = Verdict::Proved;

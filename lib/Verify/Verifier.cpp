@@ -293,7 +293,7 @@ private:
       Term fails = options.total ? unrolled.repeats : terms.truth(false);
       for (const Goal &goal : unrolled.goals)
         fails = fails || (goal.reach && negation(goal.claim));
-      Answer answer = ask(fails);
+      Reply answer = ask(fails);
       if (answer.outcome != Outcome::Unsat)
         return (answer.outcome == Outcome::Sat || !answer.model.empty()) &&
                tryStart(inputOf(answer.model, {&unrolled}), 100000);

@@ -138,10 +138,10 @@ public:
         sum = sum + Evaluator(known).valueIn(model).value_or(0) * other;
       return sum;
     };
-    Answer guess{Outcome::Sat};
+    Reply guess{Outcome::Sat};
     for (int round = 0; round < maxGuesses && guess.outcome == Outcome::Sat; ++round) {
       Term measure = combine(unknowns, guess.model, basis);
-      Answer countermodel = solver.check(failureOf(measure + slack) && context, budget.left() / 2);
+      Reply countermodel = solver.check(failureOf(measure + slack) && context, budget.left() / 2);
       if (countermodel.outcome != Outcome::Sat)
         return countermodel.outcome == Outcome::Unsat
                    ? std::optional(withSmallOffset(measure, slack))

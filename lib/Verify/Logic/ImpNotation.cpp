@@ -65,7 +65,8 @@ private:
 
   ExprId build(Term term) {
     // A shared graph may stand for a tree of any size.
-    failed |= ++visited > 400;
+    constexpr unsigned maxNodes = 400;
+    failed |= ++visited > maxNodes;
     if (failed)
       return program.addNumeral(0);
     switch (term->op) {

@@ -43,7 +43,7 @@ FormulaReport decideSentence(Term sentence, Solver &solver, const Budget &total)
   for (double seconds = 1; !total.spent(); seconds *= 4) {
     Budget budget(solver.deadline, seconds);
     for (bool truth : {first, !first}) {
-      Answer answer = solver.check(sides[truth].formula, std::min(seconds, total.left()));
+      Reply answer = solver.check(sides[truth].formula, std::min(seconds, total.left()));
       if (answer.outcome == Outcome::Unknown)
         continue;
       bool satisfiable = answer.outcome == Outcome::Sat;

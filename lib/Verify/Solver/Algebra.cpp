@@ -6,6 +6,9 @@
 
 namespace imp::verify {
 
+// Cases and terms multiply at each product, and rewriting by equations need not end.
+static constexpr unsigned maxDepth = 16;
+static constexpr int maxReductions = 4;
 static constexpr size_t maxCases = 8;
 static constexpr size_t maxTerms = 24;
 static constexpr size_t maxEquations = 60;
@@ -51,7 +54,7 @@ static bool isSmall(const Polynomial &p) {
 static Polynomial takeMultiples(Polynomial &p, const Polynomial &by,
                                 const Polynomial::Addend &pivot) {
   Polynomial taken;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < maxReductions; ++round) {
     std::vector<Polynomial::Addend> parts;
     for (const Polynomial::Addend &term : p.terms())
       if (std::optional<Monomial> rest = divided(term.monomial, pivot.monomial))
@@ -90,7 +93,7 @@ std::vector<Case> Expander::expand(Term term, unsigned depth) {
     return {{always, 0}};
   if (auto found = known.find(term.key()); found != known.end())
     return found->second;
-  if (depth > 16)
+  if (depth > maxDepth)
     return {{always, atom(term)}};
   std::vector<Case> cases;
   auto operand = [&](size_t i) {

@@ -9,6 +9,7 @@
 
 namespace imp::verify {
 
+// Each pair of divisions by one divisor, and each comparison, costs a search of rewritings.
 static constexpr size_t maxDivisors = 6;
 static constexpr size_t maxDivisions = 10;
 static constexpr size_t maxComparisons = 30;

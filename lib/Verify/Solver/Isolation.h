@@ -14,6 +14,7 @@ namespace imp::verify {
 /// What a child finds out. Its terms are Euclidean, and have only symbols that the parent has.
 struct Reply {
   Outcome outcome = Outcome::Unknown;
+  /// After Sat. After Unknown it may hold a model of the abstraction, which is only a guess.
   Model model;
   /// Indices into a list that the question gave.
   std::vector<size_t> places;

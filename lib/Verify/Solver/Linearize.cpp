@@ -16,6 +16,12 @@
 namespace imp::verify {
 namespace {
 
+// Each monomial is a column of Z3's simplex and each lemma a row. Lemmas come from pairs of facts,
+// and bring new monomials for the next round.
+constexpr int maxRounds = 4;
+constexpr size_t maxExpandedTerms = 100;
+constexpr size_t maxSignFacts = 300;
+constexpr size_t maxPartners = 6;
 constexpr size_t maxMonomials = 1200;
 constexpr size_t maxLemmasOfAKind = 500;
 constexpr size_t maxTermsOfAFact = 24;
@@ -98,7 +104,7 @@ private:
                    : original.is(Op::Mul) ? operand(0) * operand(1)
                                           : atom(term);
     bool isProduct = term.is(Op::Mul) && original.is(Op::Mul) && !term[0].is(Op::Numeral);
-    if (p.isOversized() || p.terms().size() > 100)
+    if (p.isOversized() || p.terms().size() > maxExpandedTerms)
       p = isProduct ? atom(term[0]) * atom(term[1]) : atom(term);
     if (original.is(Op::Ite) && term.is(Op::Ite) && term[0] == flat.lookup(original[0].key()))
       branchings.try_emplace(term->id, Branching{term[0], {operand(1), operand(2)}});
@@ -156,7 +162,7 @@ private:
     for (const auto &[rest, others] : partners)
       for (Symbol u : others)
         for (Symbol v : others)
-          if (u < v && others.size() <= 6 && !branchings.contains(u.index) &&
+          if (u < v && others.size() <= maxPartners && !branchings.contains(u.index) &&
               !branchings.contains(v.index))
             differences.addSigns(Polynomial(u) - Polynomial(v));
   }
@@ -205,7 +211,8 @@ private:
               (facts == &naturals || p.constantTerm() == 0) && !tight.seen.contains(-p))
             tight.add(p);
     size_t first = 0;
-    for (int round = 0; round < 4 && first < std::min(monomials.size(), maxMonomials); ++round) {
+    for (int round = 0; round < maxRounds && first < std::min(monomials.size(), maxMonomials);
+         ++round) {
       size_t last = monomials.size();
       room = maxLemmasOfAKind >> round;
       for (const Polynomial &p : zeros.list)
@@ -218,7 +225,8 @@ private:
   }
 
   /// How many monomials of `p * q` are not in `own`, or more than one if none of them is.
-  static size_t strangers(const Polynomial &p, const Polynomial &q, const std::set<Monomial> &own) {
+  static size_t newMonomials(const Polynomial &p, const Polynomial &q,
+                             const std::set<Monomial> &own) {
     size_t count = 0;
     bool meetsOwn = false;
     for (const Polynomial::Addend &a : llvm::reverse(p.terms()))
@@ -244,7 +252,7 @@ private:
     Facts signs;
     for (const Facts *facts : {&factors, &naturals, &differences})
       for (const Polynomial &p : facts->list)
-        if (signs.list.size() < 300 && degreeOf(p) < maxDegree &&
+        if (signs.list.size() < maxSignFacts && degreeOf(p) < maxDegree &&
             llvm::all_of(p.terms(), [&](const Polynomial::Addend &term) {
               return term.monomial.empty() || involved.contains(term.monomial[0]);
             }))
@@ -252,7 +260,7 @@ private:
     std::array<std::vector<std::pair<const Polynomial *, const Polynomial *>>, 2> pairs;
     for (const Polynomial &p : signs.list)
       for (const Polynomial *q = signs.list.data(); q <= &p; ++q)
-        if (size_t count = strangers(p, *q, own); count < 2)
+        if (size_t count = newMonomials(p, *q, own); count < 2)
           pairs[count].emplace_back(&p, q);
     pairs[0].resize(std::min(pairs[0].size(), 2 * maxLemmasOfAKind));
     if (pairs[1].size() < maxLemmasOfAKind)

@@ -6,6 +6,11 @@
 
 namespace imp::verify {
 
+/// Each round rebuilds the whole query.
+static constexpr int maxRounds = 3;
+/// Each pair of divisions by a variable gets a lemma.
+static constexpr size_t maxRelatedDivisions = 40;
+
 Query::Query(Term asserted, ArrayRef<Term> others) : roots({asserted}) {
   llvm::append_range(roots, others);
 }
@@ -31,7 +36,7 @@ static bool substituteConstants(Query &query, Term &fixed) {
 void propagate(Query &query) {
   Terms &terms = query.terms();
   Term fixed = terms.truth(true);
-  for (int round = 0; round < 3 && substituteConstants(query, fixed);)
+  for (int round = 0; round < maxRounds && substituteConstants(query, fixed);)
     ++round;
   Bounds bounds(query.roots[0], query.roots);
   if (bounds.isContradictory())
@@ -84,7 +89,7 @@ public:
     std::vector<const Division *> nonlinear;
     for (const Division &division : divisions) {
       lemmas = lemmas && implies(negation(isZero(division.divisor)), meaningOf(division));
-      if (!division.divisor.is(Op::Numeral) && nonlinear.size() < 40)
+      if (!division.divisor.is(Op::Numeral) && nonlinear.size() < maxRelatedDivisions)
         nonlinear.push_back(&division);
     }
     for (auto [i, a] : llvm::enumerate(nonlinear))

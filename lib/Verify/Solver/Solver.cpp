@@ -146,10 +146,10 @@ std::optional<Reply> Solver::ask(Terms &terms, double seconds, llvm::function_re
   return runIsolated(terms, seconds, deadline, work);
 }
 
-Answer Solver::check(Term formula, double seconds) {
+Reply Solver::check(Term formula, double seconds) {
   if (formula.is(Op::True) || formula.is(Op::False))
     return {formula.is(Op::True) ? Outcome::Sat : Outcome::Unsat};
-  Answer answer;
+  Reply answer;
   Budget budget(deadline, seconds);
   std::vector<Method> methods = methodsFor(formula);
   // Each method gets a short slice of time, then longer ones, until it gives up by itself.
@@ -165,7 +165,7 @@ Answer Solver::check(Term formula, double seconds) {
         continue;
       }
       if (!reply->model.empty() || reply->outcome != Outcome::Unknown)
-        answer = {reply->outcome, std::move(reply->model)};
+        answer = std::move(*reply);
       if (answer.outcome != Outcome::Unknown)
         return answer;
     }

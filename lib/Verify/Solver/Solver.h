@@ -9,17 +9,11 @@
 
 namespace imp::verify {
 
-struct Answer {
-  Outcome outcome = Outcome::Unknown;
-  /// After Sat. After Unknown it may hold a model of the abstraction, which is only a guess.
-  Model model;
-};
-
 class Solver {
 public:
   explicit Solver(const Deadline &deadline) : deadline(deadline) {}
 
-  Answer check(Term formula, double seconds);
+  Reply check(Term formula, double seconds);
 
   /// Which goals could be shown to follow from the hypothesis.
   std::vector<bool> consequences(Term hypothesis, ArrayRef<Term> goals, double seconds);

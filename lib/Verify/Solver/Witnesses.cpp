@@ -5,6 +5,8 @@
 namespace imp::verify {
 namespace {
 
+// Each comparison costs a search of rewritings, and each instance copies the body.
+constexpr size_t maxComparisons = 6;
 constexpr size_t maxInstances = 12;
 
 /// A comparison of the sum of `unknowns`, each times its coefficient, with `target`.
@@ -30,7 +32,7 @@ public:
     // Equations say more than inequalities.
     if (llvm::any_of(comparisons, [](Term term) { return term.is(Op::Eq); }))
       llvm::erase_if(comparisons, [](Term term) { return term.is(Op::Leq); });
-    for (Term comparison : ArrayRef(comparisons).take_front(6))
+    for (Term comparison : ArrayRef(comparisons).take_front(maxComparisons))
       for (const Case &each : expander.casesOf(comparison[0] - comparison[1]))
         if (std::optional<Problem> problem = problemOf(each.value))
           comparison.is(Op::Eq) ? solveEquation(*problem) : solveInequality(*problem);

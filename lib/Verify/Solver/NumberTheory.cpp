@@ -1,11 +1,19 @@
-// Instances of quantifiers, and of the number theory that textbook programs rest on.
+// Lemmas on factors, residues and divisibility, which Z3 does not find.
 #include "Solver/Passes.h"
-#include "Solver/Witnesses.h"
 
-#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
+
+// Each table of residues or of factors is a case split for Z3, and each row copies its polynomial.
+static constexpr unsigned maxTables = 8;
+static constexpr int maxRows = 100;
+static constexpr size_t maxPolynomialSize = 60;
+/// Trial division takes up to 2^24 steps.
+static constexpr unsigned maxFactoredBits = 48;
+// Each lemma on divisibility brings in a remainder by a variable, which is a product.
+static constexpr size_t maxRemainders = 60;
+static constexpr unsigned maxDepth = 5;
 
 /// `a * b = c` holds only at the divisors of c.
 static Term factorizations(Term a, Term b, const Integer &c) {
@@ -23,12 +31,13 @@ static Term factorizations(Term a, Term b, const Integer &c) {
 /// A polynomial's residue follows from those of its variables.
 static void addResidueTable(Query &query, Term polynomial, const Integer &modulus) {
   std::vector<Term> parts = subterms(polynomial);
-  if (parts.size() > 60 || llvm::any_of(parts, [](Term part) { return part->op > Op::Mul; }))
+  if (parts.size() > maxPolynomialSize ||
+      llvm::any_of(parts, [](Term part) { return part->op > Op::Mul; }))
     return;
   std::vector<Term> symbols = freeSymbols(polynomial);
   Integer rows;
   mpz_pow_ui(rows.get_mpz_t(), modulus.get_mpz_t(), symbols.size());
-  if (rows > 100)
+  if (rows > maxRows)
     return;
   Terms &terms = query.terms();
   auto residue = [&](Term term) { return rem(term, terms.numeral(modulus), DivMode::Euclid); };
@@ -47,7 +56,7 @@ static void addResidueTable(Query &query, Term polynomial, const Integer &modulu
 }
 
 void addResidueLemmas(Query &query) {
-  unsigned room = 8;
+  unsigned room = maxTables;
   for (Term term : subterms(query.roots)) {
     if (!term->isClosed() || term->degree < 2 || term->arity != 2 || room == 0)
       continue;
@@ -56,11 +65,12 @@ void addResidueLemmas(Query &query) {
     if (!number.is(Op::Numeral))
       continue;
     const Integer &value = *number->value;
-    if (term.is(Op::Eq) && other.is(Op::Mul) && value != 0 && abs(value) < Integer(1) << 48) {
+    if (term.is(Op::Eq) && other.is(Op::Mul) && value != 0 &&
+        abs(value) < Integer(1) << maxFactoredBits) {
       query.add(implies(term, factorizations(other[0], other[1], value)));
       --room;
     } else if ((term.is(Op::Rem) || term.is(Op::Quot)) && number == term[1] && value > 1 &&
-               value <= 100) {
+               value <= maxRows) {
       addResidueTable(query, other, value);
       --room;
     }
@@ -77,12 +87,12 @@ public:
   Term divides(Term like, Term term, unsigned depth) {
     Term d = like[1];
     Term result = isZero(rem(term, d, like->divMode));
-    if (stated.size() > 60 || !stated.insert(result.key()).second)
+    if (stated.size() > maxRemainders || !stated.insert(result.key()).second)
       return result;
     auto part = [&](Term operand) { return divides(like, operand, depth + 1); };
     Term law = implies(isZero(term) || equal(term, d) || equal(term, -d), result) &&
                implies(result && negation(isZero(term)), d <= term || d <= -term);
-    if (depth >= 5) {
+    if (depth >= maxDepth) {
       // Deeper structure is left to the definition of the remainder.
     } else if (term.is(Op::Add)) {
       Term a = part(term[0]);
@@ -123,84 +133,6 @@ llvm::DenseSet<const Node *> addDivisibilityLemmas(Query &query) {
   for (Term term : before)
     added.erase(term.key());
   return added;
-}
-
-/// The terms worth putting for a universal variable, the most promising first.
-static std::vector<Term> instanceTerms(ArrayRef<Term> order, ArrayRef<Term> witnesses) {
-  std::vector<Term> found = witnesses;
-  auto add = [&](Term term) {
-    if (term->isClosed() && !term->isFormula && !llvm::is_contained(found, term) &&
-        found.size() < 10)
-      found.push_back(term);
-  };
-  for (Term term : order)
-    if (term.is(Op::Rem) && !term[1].is(Op::Numeral))
-      add(term[1]);
-  // For `exists k. x = 2 * k`, the next witness is often one away from the last.
-  if (found.size() == witnesses.size())
-    for (Term witness : witnesses) {
-      add(witness + 1);
-      add(witness + -1);
-    }
-  for (Term term : order)
-    if (term.is(Op::Leq) && !term->isClosed())
-      for (Term side : term->operands())
-        add(side);
-  for (Term term : order)
-    if (term.is(Op::Symbol))
-      add(term);
-  for (int small : {0, 1})
-    add(order[0]->store->numeral(small));
-  return found;
-}
-
-void instantiate(Query &query) {
-  Terms &terms = query.terms();
-  std::vector<Term> witnesses;
-  llvm::DenseSet<const Node *> refuted;
-  llvm::DenseSet<std::pair<const Node *, const Node *>> made;
-  // The lemmas mention each quantifier itself, so polarities come from their other halves.
-  Term claims = query.whole();
-  // The same without the instances made blindly, which are too many to solve for witnesses in.
-  Term core = claims;
-  Expander expander;
-  size_t solved = 0;
-  for (int round = 0; round < 4 && claims->hasQuantifier; ++round) {
-    TermMap<Polarity> polarity = polarities(claims);
-    std::vector<Term> order = subterms(claims);
-    std::vector<Term> candidates = instanceTerms(order, witnesses);
-    TermMap<Polarity> inCore = polarities(core);
-    expander.learnEquations(core);
-    for (Term term : order) {
-      if (!term.is(Op::Forall) || !term->isClosed())
-        continue;
-      auto at = [&](Term value) { return substitute(term[1], {{term[0].key(), value}}); };
-      if (polarity[term.key()].negative && refuted.insert(term.key()).second) {
-        Term failure = negation(at(witnesses.emplace_back(terms.symbol("witness"))));
-        query.add(term || failure);
-        claims = claims && failure;
-        core = core && failure;
-      }
-      if (round == 0 || !polarity[term.key()].positive)
-        continue;
-      if (inCore.lookup(term.key()).positive && solved < 40)
-        for (Term instance : solvedInstances(term, expander))
-          if (made.insert({term.key(), instance.key()}).second) {
-            query.add(implies(term, instance));
-            claims = claims && instance;
-            core = core && instance;
-            ++solved;
-          }
-      for (Term value : candidates)
-        if (made.size() < 120 + solved && made.insert({term.key(), value.key()}).second) {
-          query.add(implies(term, at(value)));
-          claims = claims && at(value);
-        }
-    }
-  }
-  query.roots = rewrite(query.roots, [&](Term original, Term term) {
-    return original.is(Op::Forall) && original->isClosed() ? terms.symbol("all", Sort::Bool) : term;
-  });
 }
 
 } // namespace imp::verify
