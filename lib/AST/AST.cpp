@@ -17,6 +17,8 @@ VarId Program::intern(StringRef name, Role role) {
 }
 
 VarId Program::addFresh(StringRef name, Role role) {
+  if (role == Role::Local)
+    localNames.insert(name);
   vars.push_back({.name = name.str(), .role = role});
   return VarId(vars.size() - 1);
 }

@@ -90,15 +90,23 @@ static ArrayRef<Clause> clausesOf(const Stmt &stmt) {
       stmt.node);
 }
 
-void walk(const Program &program, ExprId root, llvm::function_ref<void(const Expr &)> visit) {
-  const Expr &expr = program[root];
-  visit(expr);
+void forEachOwnClause(const Stmt &stmt, llvm::function_ref<void(const Clause &)> visit) {
+  llvm::for_each(stmt.before, visit);
+  llvm::for_each(clausesOf(stmt), visit);
+  llvm::for_each(stmt.after, visit);
+}
+
+void forEachOperand(const Expr &expr, llvm::function_ref<void(ExprId)> visit) {
   if (expr.hasFirst())
-    walk(program, expr.first, visit);
+    visit(expr.first);
   for (const Link &link : expr.links)
-    walk(program, link.operand, visit);
-  for (ExprId operand : expr.operands)
-    walk(program, operand, visit);
+    visit(link.operand);
+  llvm::for_each(expr.operands, visit);
+}
+
+void walk(const Program &program, ExprId root, llvm::function_ref<void(const Expr &)> visit) {
+  visit(program[root]);
+  forEachOperand(program[root], [&](ExprId operand) { walk(program, operand, visit); });
 }
 
 void walk(const Program &program, StmtId root, llvm::function_ref<void(StmtId)> visit) {
@@ -116,11 +124,7 @@ void forEachClause(const Program &program, llvm::function_ref<void(const Clause 
   llvm::for_each(program.contract, visit);
   for (const Procedure &procedure : program.procedures)
     llvm::for_each(procedure.contract, visit);
-  walk(program, [&](StmtId id) {
-    llvm::for_each(program[id].before, visit);
-    llvm::for_each(clausesOf(program[id]), visit);
-    llvm::for_each(program[id].after, visit);
-  });
+  walk(program, [&](StmtId id) { forEachOwnClause(program[id], visit); });
 }
 
 bool contains(const Program &program, ExprId root, ExprKind kind) {

@@ -4,6 +4,7 @@
 #include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/SetVector.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp {
 namespace {
@@ -20,6 +21,13 @@ public:
       if (const Expr &value = program[binding.value];
           value.kind != ExprKind::Variable || value.variable != binding.variable)
         stamps[indexOf(binding.variable)] = loopCount;
+    // A procedure may assign what it shares, and may throw or halt.
+    forEachOwnExpr(stmt, [&](ExprId root) {
+      walk(program, root, [&](const Expr &expr) {
+        if (expr.kind == ExprKind::Call && !program[expr.callee].isDefinition)
+          lastEscape = loopCount;
+      });
+    });
     return std::visit(
         Overloaded{
             [](const Abort &) { return true; },
@@ -42,7 +50,27 @@ public:
             [&](const Repeat &repeat) {
               return visitLoop(*program[repeat.loop].as<While>(), nullptr);
             },
-            [](const OneOf<Skip, Assign, Print, Invalid> auto &) { return false; },
+            [&](const For &loop) {
+              bool stops = visit(loop.start);
+              return visit(loop.loop, next) || stops;
+            },
+            [&](const Block &block) { return visit(block.body); },
+            [&](const Try &attempt) {
+              bool stops = visit(attempt.body);
+              return visit(attempt.handler) && stops;
+            },
+            [&](const Jump &jump) {
+              breaks |= jump.kind == Jump::Kind::Break;
+              if (jump.kind == Jump::Kind::Halt)
+                lastEscape = loopCount;
+              return false;
+            },
+            [&](const OneOf<Return, Throw> auto &) {
+              lastEscape = loopCount;
+              return false;
+            },
+            [](const OneOf<Skip, Assign, Print, Invoke> auto &) { return false; },
+            [](const Invalid &) { return false; },
         },
         stmt.node);
   }
@@ -64,13 +92,18 @@ private:
   /// Gives whether every run of the body stops with an error.
   bool visitLoop(const While &loop, const Stmt *next) {
     uint32_t number = ++loopCount;
-    if (visit(loop.body))
+    llvm::SaveAndRestore inside(breaks, false);
+    bool stops = visit(loop.body);
+    if (loop.step)
+      visit(*loop.step);
+    if (stops)
       return true;
-    bool mayChange = false;
+    bool mayChange = breaks || lastEscape >= number;
     Variables variables;
     walk(program, loop.guard, [&](const Expr &expr) {
-      mayChange |= expr.kind == ExprKind::Read;
-      if (expr.kind == ExprKind::Variable && program[expr.variable].role == Role::Code) {
+      mayChange |= expr.kind == ExprKind::Read || expr.kind == ExprKind::Choice ||
+                   expr.kind == ExprKind::Call;
+      if (expr.hasVariable() && program[expr.variable].role != Role::Bound) {
         mayChange |= stamps[indexOf(expr.variable)] >= number;
         variables.insert(expr.variable);
       }
@@ -100,6 +133,9 @@ private:
   const Program &program;
   Diagnostics &diagnostics;
   uint32_t loopCount = 0;
+  /// `loopCount` at the latest statement that may leave every loop round it.
+  uint32_t lastEscape = 0;
+  bool breaks = false; ///< The innermost loop has a `break`.
   /// For each variable, `loopCount` at its latest assignment.
   std::vector<uint32_t> stamps;
 };
@@ -107,7 +143,10 @@ private:
 } // namespace
 
 void warnOfEndlessLoops(const Program &program, Diagnostics &diagnostics) {
-  LoopChecker(program, diagnostics).visit(program.body);
+  LoopChecker checker(program, diagnostics);
+  checker.visit(program.body);
+  for (const Procedure &procedure : program.procedures)
+    checker.visit(procedure.body);
 }
 
 } // namespace imp

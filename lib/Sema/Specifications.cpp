@@ -17,6 +17,24 @@ struct Ghosts {
            !known.contains(expr.variable);
   }
 
+  bool isNewWhole(const Expr &expr) const {
+    return (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old) && isNew(expr);
+  }
+
+  /// Visits each read of a new ghost, also in the definitions that are called and not `entered`.
+  void forEachNew(ExprId root, llvm::DenseSet<ProcedureId> &entered,
+                  llvm::function_ref<void(const Expr &)> visit) const {
+    llvm::SmallVector<ExprId> pending{root};
+    while (!pending.empty())
+      walk(program, pending.pop_back_val(), [&](const Expr &expr) {
+        if (isNew(expr))
+          visit(expr);
+        if (expr.kind == ExprKind::Call && entered.insert(expr.callee).second)
+          forEachOwnExpr(program[program[expr.callee].body],
+                         [&](ExprId value) { pending.push_back(value); });
+      });
+  }
+
   void findDefaults(ExprId formula, std::vector<Binding> &defaults) {
     const Expr &expr = program[formula];
     if (expr.kind == ExprKind::Logic && expr.links.front().op == Connective::And) {
@@ -26,10 +44,12 @@ struct Ghosts {
     } else if (expr.kind == ExprKind::Compare && expr.links.front().op == Comparison::Eq) {
       ExprId ghost = expr.first;
       ExprId value = expr.links.front().operand;
-      if (!isNew(program[ghost]))
+      if (!isNewWhole(program[ghost]))
         std::swap(ghost, value);
-      bool binds = isNew(program[ghost]);
-      walk(program, value, [&](const Expr &part) { binds &= !isNew(part); });
+      bool binds = isNewWhole(program[ghost]);
+      llvm::DenseSet<ProcedureId> entered;
+      if (binds)
+        forEachNew(value, entered, [&](const Expr &) { binds = false; });
       if (binds && known.insert(program[ghost].variable).second)
         defaults.push_back({program[ghost].variable, value});
     }
@@ -60,12 +80,11 @@ llvm::DenseMap<VarId, SourceRange> findUnboundGhosts(const Program &program) {
   for (const Binding &binding : findGhostDefaults(program))
     ghosts.known.insert(binding.variable);
   llvm::DenseMap<VarId, SourceRange> unbound;
+  llvm::DenseSet<ProcedureId> entered;
   for (const Clause &clause : allClauses(program))
     if (!isQuantified(program, clause.expr))
-      walk(program, clause.expr, [&](const Expr &expr) {
-        if (ghosts.isNew(expr))
-          unbound.try_emplace(expr.variable, expr.range);
-      });
+      ghosts.forEachNew(clause.expr, entered,
+                        [&](const Expr &expr) { unbound.try_emplace(expr.variable, expr.range); });
   return unbound;
 }
 

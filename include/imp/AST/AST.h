@@ -15,7 +15,7 @@
 #include "imp/Source/SourceFile.h"
 #include "imp/Support/Ids.h"
 
-#include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/Allocator.h"
 
 #include <deque>
@@ -434,6 +434,8 @@ public:
   std::vector<Procedure> procedures;
   /// Words that this file uses as keywords, as it spells them; no input may have such a name.
   std::vector<std::string> keywords;
+  /// What Locals and procedures are called, so that the printer can keep clear of those words.
+  llvm::StringSet<> localNames, procedureNames;
   std::optional<Heading> heading;
   /// The definition of a `main` that is the program, and so is no Procedure. `body` is the top
   /// level's initialisers, then the statements in this range; a `return` there is a Halt.

@@ -20,6 +20,12 @@ Stmt mapOwnExprs(Stmt stmt, Arena &arena, llvm::function_ref<ExprId(ExprId)> map
 /// What `stmt` itself assigns, other than through the arguments of a call.
 ArrayRef<Binding> bindingsOf(const Stmt &stmt);
 
+/// The assertions round `stmt`, and its clauses if it is a While.
+void forEachOwnClause(const Stmt &stmt, llvm::function_ref<void(const Clause &)> visit);
+
+/// The expressions directly inside `expr`, from the left.
+void forEachOperand(const Expr &expr, llvm::function_ref<void(ExprId)> visit);
+
 /// `root` and every expression inside it, parents first.
 void walk(const Program &program, ExprId root, llvm::function_ref<void(const Expr &)> visit);
 

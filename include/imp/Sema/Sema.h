@@ -7,7 +7,8 @@
 namespace imp {
 
 /// Binds every name of a tree that was just parsed, and fills in its table of variables. It takes
-/// a tree with errors too. `root` is that of a lone expression.
+/// a tree with errors too; for any other it goes on to shapes and aliases. `root` is that of a lone
+/// expression.
 void resolveNames(Program &program, const SourceFile &source, Diagnostics &diagnostics,
                   std::optional<ExprId> root = std::nullopt);
 

@@ -28,7 +28,10 @@ inline constexpr std::string_view diagnosticNames[] = {
     "unsupported-notation",
     // Sema
     "duplicate-target", "undeclared-variable", "unset-variable", "quantifier-in-code",
-    "numeral-out-of-range", "endless-loop", "untested-specification", 
+    "numeral-out-of-range", "endless-loop", "untested-specification",
+    "duplicate-definition", "unknown-procedure", "argument-count", "result-count",
+    "expected-variable", "impure-specification", "ambiguous-scope", "type-clash", "array-shape",
+    "aliased-argument",
 };
 // clang-format on
 
