@@ -5,6 +5,12 @@ namespace imp {
 
 // Each gives "" for what the core has.
 
+static StringRef nameOf(Shape shape) {
+  if (shape.isArray())
+    return "an array";
+  return shape.isTruth ? "a truth variable" : "";
+}
+
 static StringRef nameOf(const Expr &expr) {
   switch (expr.kind) {
   case ExprKind::Numeral:
@@ -21,9 +27,11 @@ static StringRef nameOf(const Expr &expr) {
     return "";
   case ExprKind::Variable:
   case ExprKind::Old:
-    return expr.shape.isArray() ? "an array" : expr.shape.isTruth ? "a truth variable" : "";
+    return nameOf(expr.shape);
   case ExprKind::Arithmetic:
-    return expr.links[0].op == ArithmeticOp::Pow ? "a power" : infoOf(expr.links[0].op).precedence == Precedence::Atom ? "a built-in function" : "";
+    if (expr.links.empty() || infoOf(expr.links[0].op).precedence < Precedence::Power)
+      return "";
+    return expr.links[0].op == ArithmeticOp::Pow ? "a power" : "a built-in function";
   case ExprKind::Factorial:
     return "a factorial";
   case ExprKind::Conditional:
@@ -58,10 +66,11 @@ static StringRef nameOf(const Jump &jump) {
 static StringRef nameOf(const Stmt &stmt) {
   return std::visit<StringRef>(
       Overloaded{
-          [](const OneOf<Skip, Abort, Assign, Test, Sequence, If, While, Repeat, Print> auto &) { return ""; },
+          [](const OneOf<Skip, Abort, Assign, Test, Sequence, If, While, Print> auto &) { return ""; },
+[](const Repeat &loop) { return loop.isDoWhile ? "a 'do ... while' loop" : ""; },
           [](const Invalid &) { return ""; },
           [](const For &) { return "a 'for' loop"; },
-          [](const Block &) { return "a local variable"; },
+          [](const Block &block) { return block.procedures.empty() ? "a local variable" : "a procedure"; },
           [](const Invoke &) { return "a call"; },
           [](const Return &) { return "'return'"; },
           [](const Jump &jump) { return nameOf(jump); },
@@ -70,38 +79,55 @@ static StringRef nameOf(const Stmt &stmt) {
       stmt.node);
 }
 
-std::optional<Extension> findExtension(const Program &program) {
+namespace {
+
+struct Finder {
+  const Program &program;
   std::optional<Extension> first;
-  auto note = [&](StringRef name, SourceRange range) {
+
+  void note(StringRef name, SourceRange range) {
     if (!name.empty() && (!first || range.begin < first->range.begin))
       first = {name, range};
-  };
-  auto look = [&](ExprId root) {
+  }
+
+  void look(ExprId root) {
     walk(program, root, [&](const Expr &expr) {
       note(nameOf(expr), expr.range);
       if (expr.kind == ExprKind::Compare && program[expr.first].isFormula())
         note("a comparison of truth values", expr.range);
     });
-  };
+  }
+
+  void look(const Stmt &stmt) {
+    note(nameOf(stmt), stmt.range);
+    for (const Binding &binding : bindingsOf(stmt))
+      note(nameOf(program[binding.variable].shape), binding.nameRange);
+    forEachOwnExpr(stmt, [&](ExprId root) {
+      look(root);
+      if (stmt.as<Print>() && program[root].isFormula())
+        note("a printed truth value", program[root].range);
+    });
+  }
+};
+
+} // namespace
+
+std::optional<Extension> findExtension(const Program &program) {
+  Finder finder{program};
   for (const Procedure &procedure : program.procedures)
-    note(procedure.isDefinition ? "a definition" : "a procedure", procedure.nameRange);
-  walk(program, [&](StmtId id) {
-    note(nameOf(program[id]), program[id].range);
-    forEachOwnExpr(program[id], look);
-    for (const Binding &binding : bindingsOf(program[id]))
-      note(nameOf(Expr{.kind = ExprKind::Variable, .shape = program[binding.variable].shape}),
-           binding.nameRange);
-  });
-  forEachClause(program, [&](const Clause &clause) {
-    look(clause.expr);
-    if (clause.premise)
-      look(*clause.premise);
-  });
+    finder.note(procedure.isDefinition ? "a definition" : "a procedure", procedure.nameRange);
+  walk(program, [&](StmtId id) { finder.look(program[id]); });
+  forEachClause(program, [&](const Clause &clause) { finder.look(clause.expr); });
   for (const Declaration &declaration : program.declarations)
     for (const Declared &name : declaration.names)
-      note(nameOf(Expr{.kind = ExprKind::Variable, .shape = program[name.variable].shape}),
-           name.range);
-  return first;
+      finder.note(nameOf(program[name.variable].shape), name.range);
+  return finder.first;
+}
+
+std::optional<Extension> findExtension(const Program &program, ExprId root) {
+  Finder finder{program};
+  finder.look(root);
+  return finder.first;
 }
 
 } // namespace imp

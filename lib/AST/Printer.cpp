@@ -1,40 +1,14 @@
-// Printing with minimal brackets. Each node is told how loose it may be where it stands, and
-// brackets itself if it is looser. `else` is always printed, so none can dangle.
-#include "imp/AST/Printer.h"
+// Printing statements on one line. `else` is always printed, so none can dangle.
+#include "ExprPrinter.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include "imp/AST/PrinterParts.h"
 
 namespace imp {
 namespace {
 
-/// Where an expression stands.
-struct Place {
-  Precedence loosest = Precedence::Iff;
-  /// No operator follows, so a quantifier's body may run to the right.
-  bool isLast = true;
-  bool followsOperator = false;
-};
-
-class Printer {
+class Printer : public printing::ExprPrinter {
 public:
-  Printer(const Overlay &tree, PrintSink &sink, const PrintOptions &options)
-      : tree(tree), sink(sink), options(options) {}
-
-  void expression(ExprId id, Place place = {}) {
-    if (sink.abbreviate(id))
-      return;
-    const Expr &expr = tree[id];
-    bool bracketed = needsBrackets(expr, place);
-    if (bracketed) {
-      symbol("(");
-      place = {};
-    }
-    sink.enter(id);
-    unbracketed(expr, place);
-    sink.leave(id);
-    if (bracketed)
-      symbol(")");
-  }
+  using ExprPrinter::ExprPrinter;
 
   /// A statement where a sequence may stand bare.
   void statement(StmtId id) {
@@ -42,156 +16,54 @@ public:
       inFull(id);
   }
 
+  void declaration(ArrayRef<Declared> names, std::optional<StmtId> initialiser) {
+    opening("var");
+    if (initialiser)
+      sink.enter(*initialiser);
+    commaSeparated(names, [&](const Declared &name) { typed(name.variable, name.type); });
+    if (!initialiser)
+      return;
+    infix(":=");
+    if (const auto *invoke = tree[*initialiser].as<Invoke>())
+      expression(invoke->call);
+    else
+      values(std::get<Assign>(tree[*initialiser].node).bindings);
+    sink.leave(*initialiser);
+  }
+
+  void head(const For &loop) {
+    const While &turns = std::get<While>(tree[loop.loop].node);
+    const auto *start = tree[loop.start].as<Assign>();
+    if (loop.form == For::Form::General || !start)
+      return generalHead(loop.names, loop.start, turns);
+    if (loop.form != For::Form::Times)
+      return countingHead(loop, start->bindings, turns);
+    opening("loop");
+    inHead(start->bindings.front().value);
+  }
+
+  void head(const Procedure &procedure) {
+    opening(procedure.needsReturn || procedure.isDefinition ? "function" : "procedure");
+    sink.write(Piece::Variable, procedure.name);
+    symbol("(");
+    commaSeparated(ArrayRef(procedure.parameters), [&](const Parameter &parameter) {
+      if (parameter.mode == Parameter::Mode::Result)
+        opening("res");
+      else if (parameter.mode == Parameter::Mode::Reference &&
+               !tree.program[parameter.variable].shape.isArray())
+        opening("var");
+      typed(parameter.variable, parameter.type);
+    });
+    symbol(")");
+    if (!procedure.results.empty())
+      results(procedure);
+  }
+
 private:
-  bool isUnicode() const { return options.style == Style::Unicode; }
-  void space() { sink.write(Piece::Space, " "); }
-  void symbol(StringRef text) { sink.write(Piece::Symbol, text); }
-  void keyword(StringRef word) { sink.write(Piece::Keyword, spellKeyword(tree.program, word)); }
-  void variable(VarId id) { sink.write(Piece::Variable, tree.program[id].name); }
-
-  void opening(StringRef word) {
-    keyword(word);
-    space();
-  }
-
-  void infix(StringRef text) {
-    space();
-    if (llvm::isAlpha(text.front()))
-      keyword(text);
-    else
-      symbol(text);
-    space();
-  }
-
-  template <class Item, class PrintOne>
-  void commaSeparated(ArrayRef<Item> items, PrintOne printOne) {
-    for (size_t i = 0; i < items.size() && !sink.isFull(); ++i) {
-      if (i > 0) {
-        symbol(",");
-        space();
-      }
-      printOne(items[i]);
-    }
-  }
-
-  bool needsBrackets(const Expr &expr, Place place) const {
-    bool isUnclear = options.textbookBrackets && place.followsOperator;
-    switch (expr.kind) {
-    case ExprKind::Numeral:
-      // Bare, it would merge with the minus sign before it.
-      return place.loosest == Precedence::Atom || (isUnclear && sgn(tree.valueOf(expr)) < 0);
-    case ExprKind::Negate:
-      return place.loosest > Precedence::Negate || isUnclear;
-    case ExprKind::Not:
-      return place.loosest > Precedence::Not;
-    case ExprKind::Compare:
-      return isUnclear;
-    case ExprKind::Arithmetic:
-    case ExprKind::Logic:
-      return !expr.links.empty() && (place.loosest > infoOf(expr.links.front().op).precedence ||
-                                     (isUnclear && expr.isFormula()));
-    case ExprKind::Forall:
-    case ExprKind::Exists:
-      return !place.isLast;
-    case ExprKind::Variable:
-    case ExprKind::Old:
-    case ExprKind::Read:
-    case ExprKind::True:
-    case ExprKind::False:
-    case ExprKind::Invalid:
-      return false;
-    }
-    llvm_unreachable("unknown expression");
-  }
-
-  void unbracketed(const Expr &expr, Place place) {
-    switch (expr.kind) {
-    case ExprKind::Numeral:
-      return sink.writeNumeral(tree.valueOf(expr));
-    case ExprKind::Variable:
-      return variable(expr.variable);
-    case ExprKind::Old:
-      keyword("old");
-      symbol("(");
-      variable(expr.variable);
-      return symbol(")");
-    case ExprKind::Read:
-      keyword("read");
-      symbol("(");
-      return symbol(")");
-    case ExprKind::Negate:
-      symbol(isUnicode() ? "−" : "-");
-      return expression(expr.first, {Precedence::Atom, place.isLast, true});
-    case ExprKind::True:
-      return keyword("true");
-    case ExprKind::False:
-      return keyword("false");
-    case ExprKind::Not:
-      if (isUnicode())
-        symbol("¬");
-      else
-        opening("not");
-      return expression(expr.first, {Precedence::Not, place.isLast, true});
-    case ExprKind::Arithmetic:
-    case ExprKind::Compare:
-    case ExprKind::Logic:
-      return chain(expr, place);
-    case ExprKind::Forall:
-    case ExprKind::Exists:
-      return quantifier(expr);
-    case ExprKind::Invalid:
-      return symbol("<error>");
-    }
-  }
-
-  void chain(const Expr &expr, Place place) {
-    if (expr.links.empty())
-      return expression(expr.first, place);
-    Precedence own = infoOf(expr.links.front().op).precedence;
-    Precedence tighter = tighterThan(own);
-    bool groupsRight = own == Precedence::Implies;
-    bool isArithmetic = expr.kind == ExprKind::Arithmetic;
-    expression(expr.first,
-               {groupsRight ? tighter : own, false, isArithmetic && place.followsOperator});
-    for (size_t i = 0; i < expr.links.size() && !sink.isFull(); ++i) {
-      const OperatorInfo &info = infoOf(expr.links[i].op);
-      infix(isUnicode() ? info.unicode : info.ascii);
-      bool isLast = i + 1 == expr.links.size();
-      expression(expr.links[i].operand,
-                 {groupsRight && isLast ? own : tighter, isLast && place.isLast, isArithmetic});
-    }
-  }
-
-  void quantifier(const Expr &expr) {
-    bool isForall = expr.kind == ExprKind::Forall;
-    if (isUnicode())
-      symbol(isForall ? "∀" : "∃");
-    else
-      opening(isForall ? "forall" : "exists");
-    variable(expr.variable);
-    symbol(".");
-    space();
-    expression(expr.first);
-  }
-
   void inFull(StmtId id) {
     sink.enter(id);
     std::visit([this](const auto &node) { write(node); }, tree[id].node);
     sink.leave(id);
-  }
-
-  /// A statement where a sequence needs brackets.
-  void single(StmtId id) {
-    if (!sink.abbreviate(id))
-      tree[id].as<Sequence>() ? bracketed(id) : inFull(id);
-  }
-
-  /// A statement before a `;`, which a reader might take to be inside its body.
-  void leading(StmtId id) {
-    if (!options.textbookBrackets || (!tree[id].as<If>() && !tree[id].as<While>()))
-      single(id);
-    else if (!sink.abbreviate(id))
-      bracketed(id);
   }
 
   void bracketed(StmtId id) {
@@ -200,18 +72,212 @@ private:
     symbol(")");
   }
 
+  void bracketedIf(bool needsBrackets, StmtId id) {
+    if (!sink.abbreviate(id))
+      needsBrackets ? bracketed(id) : inFull(id);
+  }
+
+  /// Whether it ends in a statement, which what follows might seem to be part of.
+  bool endsInBody(StmtId id) const {
+    const Stmt &stmt = tree[id];
+    return stmt.as<If>() || stmt.as<While>() || stmt.as<For>() || stmt.as<Try>();
+  }
+
+  /// A body.
+  void single(StmtId id) {
+    const auto *conditional = tree[id].as<If>();
+    const auto *repeat = tree[id].as<Repeat>();
+    bracketedIf(tree[id].as<Sequence>() || (conditional && isChoice(tree, *conditional)) ||
+                    (repeat && repeat->isDoWhile),
+                id);
+  }
+
+  /// A statement before a `;`.
+  void leading(StmtId id) {
+    bracketedIf(tree[id].as<Sequence>() || (options.textbookBrackets && endsInBody(id)), id);
+  }
+
+  /// A statement beside `[]`, or before `catch`.
+  void closed(StmtId id) {
+    bracketedIf(tree[id].as<Sequence>() || tree[id].as<Repeat>() || endsInBody(id), id);
+  }
+
+  void separator() {
+    symbol(";");
+    space();
+  }
+
+  void values(ArrayRef<Binding> bindings) {
+    commaSeparated(bindings, [&](const Binding &binding) { expression(binding.value); });
+  }
+
+  void targets(ArrayRef<Binding> bindings) {
+    commaSeparated(bindings, [&](const Binding &binding) {
+      binding.element ? expression(*binding.element) : variable(binding.variable);
+    });
+    infix(":=");
+  }
+
+  // Declarations
+
+  void typeAfterColon(std::optional<Shape> type) {
+    if (!type)
+      return;
+    symbol(":");
+    space();
+    keyword(type->isTruth ? "bool" : "int");
+    for (unsigned dimension = 0; dimension < type->rank; ++dimension)
+      symbol("[]");
+  }
+
+  void typed(VarId id, std::optional<Shape> type) {
+    variable(id);
+    typeAfterColon(type);
+  }
+
+  void results(const Procedure &procedure) {
+    auto typeOf = [&](const VarId &result) {
+      size_t index = &result - procedure.results.data();
+      return index < procedure.resultNames.size() ? procedure.resultNames[index].type
+                                                  : std::nullopt;
+    };
+    if (procedure.needsReturn || procedure.isDefinition)
+      return typeAfterColon(typeOf(procedure.results.front()));
+    infix("returns");
+    symbol("(");
+    commaSeparated(ArrayRef(procedure.results),
+                   [&](const VarId &result) { typed(result, typeOf(result)); });
+    symbol(")");
+  }
+
+  void define(const Procedure &procedure) {
+    head(procedure);
+    if (procedure.isDefinition) {
+      infix("=");
+      return list(std::get<Return>(tree[procedure.body].node).values);
+    }
+    infix("begin");
+    if (std::vector<VarId> globals = findGlobals(tree.program, procedure); !globals.empty()) {
+      opening("global");
+      commaSeparated(ArrayRef(globals), [&](VarId global) { variable(global); });
+      separator();
+    }
+    if (const auto *block = tree[procedure.body].as<Block>())
+      contents(*block);
+    else
+      statement(procedure.body);
+    space();
+    keyword("end");
+  }
+
+  /// The statements of `body` with the declarations among them, and `sign` between each two.
+  void interleave(PendingDeclarations pending, StmtId body, StringRef sign) {
+    bool isFirst = true;
+    auto next = [&] {
+      if (!std::exchange(isFirst, false)) {
+        symbol(sign);
+        space();
+      }
+    };
+    auto declareBefore = [&](uint32_t offset) {
+      while (auto item = pending.takeBefore(tree.program, offset)) {
+        next();
+        if (const auto *procedure = std::get_if<ProcedureId>(&*item))
+          define(tree.program[*procedure]);
+        else
+          declaration(std::get<ArrayRef<Declared>>(*item), std::nullopt);
+      }
+    };
+    for (ArrayRef<StmtId> rest = body; !rest.empty() && !sink.isFull();) {
+      StmtId id = rest.consume_front();
+      const auto *sequence = tree[id].as<Sequence>();
+      declareBefore(tree[sequence ? sequence->items.front() : id].range.begin);
+      if (sequence && rest.empty() && (!pending.empty() || sign != ";")) {
+        rest = sequence->items;
+        continue;
+      }
+      next();
+      if (ArrayRef<Declared> names = pending.takeInitialised(tree[id]); !names.empty())
+        declaration(names, id);
+      else
+        rest.empty() ? statement(id) : leading(id);
+    }
+    declareBefore(UINT32_MAX);
+  }
+
+  void contents(const Block &block) {
+    std::vector<Declared> names =
+        block.names.empty() ? declarationsOf(tree.program, block.locals) : block.names.vec();
+    interleave({names, block.procedures}, block.body, ";");
+  }
+
+  // The heads of loops
+
+  void generalHead(ArrayRef<Declared> names, std::optional<StmtId> start, const While &loop) {
+    opening("for");
+    symbol("(");
+    if (start)
+      interleave({names, {}}, *start, ",");
+    separator();
+    guard(loop.guard);
+    separator();
+    if (loop.step)
+      interleave({}, *loop.step, ",");
+    symbol(")");
+  }
+
+  void countingHead(const For &loop, ArrayRef<Binding> start, const While &turns) {
+    const Link &test = tree[turns.guard].links.front();
+    ExprId bound = start.size() > 1 ? start.back().value : test.operand;
+    ExprId next = std::get<Assign>(tree[turns.step.value()].node).bindings.front().value;
+    const Integer &step = tree.valueOf(tree[tree[next].links.front().operand]);
+    bool descends = test.op == Comparison::Geq || test.op == Comparison::Greater;
+    bool includes = test.op == Comparison::Leq || test.op == Comparison::Geq;
+
+    opening("for");
+    if (loop.names.empty())
+      variable(start.front().variable);
+    else
+      declaration(loop.names, std::nullopt);
+    if (includes || loop.form == For::Form::CountingTo) {
+      infix(":=");
+      inHead(start.front().value);
+      infix(loop.form == For::Form::CountingTo ? "to" : descends ? "downto" : "upto");
+      inHead(bound);
+      if (step != 1) {
+        infix("step");
+        sink.writeNumeral(step);
+      }
+      return;
+    }
+    infix("in");
+    keyword("range");
+    symbol("(");
+    list({start.front().value, bound});
+    if (descends || step != 1) {
+      symbol(",");
+      space();
+      sink.writeNumeral(descends ? Integer(-step) : step);
+    }
+    symbol(")");
+  }
+
+  // Statements
+
   void write(const Skip & /*skip*/) { keyword("skip"); }
   void write(const Abort & /*abort*/) { keyword("abort"); }
   void write(const Invalid & /*invalid*/) { symbol("<error>"); }
 
   void write(const Assign &assign) {
-    if (assign.bindings.size() == 1 && tree[assign.bindings[0].value].kind == ExprKind::Read) {
-      opening("read");
-      return variable(assign.bindings[0].variable);
+    const Binding &first = assign.bindings.front();
+    ExprKind kind = tree[first.value].kind;
+    if (assign.bindings.size() == 1 && !first.element &&
+        (kind == ExprKind::Read || kind == ExprKind::Choice)) {
+      opening(kind == ExprKind::Read ? "read" : "havoc");
+      return variable(first.variable);
     }
-    commaSeparated(assign.bindings, [&](const Binding &binding) { variable(binding.variable); });
-    infix(":=");
-    commaSeparated(assign.bindings, [&](const Binding &binding) { expression(binding.value); });
+    targets(assign.bindings);
+    values(assign.bindings);
   }
 
   void write(const Test &test) {
@@ -227,18 +293,29 @@ private:
       if (sink.isFull())
         return;
       leading(item);
-      symbol(";");
-      space();
+      separator();
     }
     statement(sequence.items.back());
   }
 
+  void alternatives(const If &choice) {
+    for (const Arm &arm : choice.arms) {
+      if (sink.isFull())
+        return;
+      closed(arm.body);
+      infix("[]");
+    }
+    closed(choice.otherwise);
+  }
+
   void write(const If &conditional) {
+    if (isChoice(tree, conditional))
+      return alternatives(conditional);
     for (const Arm &arm : conditional.arms) {
       if (sink.isFull())
         return;
       opening("if");
-      expression(arm.guard);
+      guard(arm.guard);
       infix("then");
       single(arm.body);
       infix("else");
@@ -247,21 +324,31 @@ private:
   }
 
   void write(const While &loop) {
-    opening("while");
-    expression(loop.guard);
+    if (loop.step) {
+      generalHead({}, std::nullopt, loop);
+    } else {
+      opening("while");
+      guard(loop.guard);
+    }
     infix("do");
     single(loop.body);
   }
 
   void write(const Repeat &repeat) {
+    ExprId test = std::get<While>(tree[repeat.loop].node).guard;
+    if (repeat.isDoWhile) {
+      opening("do");
+      bracketedIf(true, repeat.body);
+      infix("while");
+      return guard(test);
+    }
     opening("repeat");
     statement(repeat.body);
     infix("until");
-    ExprId guard = std::get<While>(tree[repeat.loop].node).guard;
-    if (tree[guard].kind == ExprKind::Not)
-      return expression(tree[guard].first);
+    if (tree[test].kind == ExprKind::Not)
+      return inHead(tree[test].first);
     opening("not");
-    expression(guard, {Precedence::Not, true, true});
+    expression(test, {Precedence::Not, true, true});
   }
 
   void write(const Print &print) {
@@ -276,9 +363,53 @@ private:
     symbol(")");
   }
 
-  const Overlay &tree;
-  PrintSink &sink;
-  const PrintOptions &options;
+  void write(const For &loop) {
+    head(loop);
+    infix("do");
+    single(std::get<While>(tree[loop.loop].node).body);
+  }
+
+  void write(const Block &block) {
+    opening("begin");
+    contents(block);
+    space();
+    keyword("end");
+  }
+
+  void write(const Invoke &invoke) {
+    if (invoke.targets.empty())
+      opening("call");
+    else
+      targets(invoke.targets);
+    expression(invoke.call);
+  }
+
+  void write(const Return &exit) {
+    exit.values.empty() ? keyword("return") : opening("return");
+    list(exit.values);
+  }
+
+  void write(const Jump &jump) { keyword(wordOf(jump.kind)); }
+
+  void write(const Throw &raise) {
+    if (!raise.value)
+      return keyword("throw");
+    opening("throw");
+    expression(*raise.value);
+  }
+
+  void write(const Try &attempt) {
+    opening("try");
+    closed(attempt.body);
+    infix("catch");
+    if (attempt.caught) {
+      symbol("(");
+      variable(*attempt.caught);
+      symbol(")");
+      space();
+    }
+    single(attempt.handler);
+  }
 };
 
 class StringSink : public PrintSink {
@@ -312,17 +443,29 @@ std::string quoteString(StringRef text) {
 }
 
 std::string spellKeyword(const Program &program, StringRef word) {
-  std::string spelling = word.str();
-  // Counts through the spellings in binary, a capital letter being a one.
-  while (program.find(spelling) && spelling != word.upper()) {
-    for (char &letter : spelling) {
-      bool carries = letter == llvm::toUpper(letter);
-      letter = carries ? llvm::toLower(letter) : llvm::toUpper(letter);
-      if (!carries)
-        break;
-    }
-  }
-  return spelling;
+  return printing::spellApart(word, [&](StringRef spelling) {
+    return program.find(spelling) || program.localNames.contains(spelling) ||
+           program.procedureNames.contains(spelling);
+  });
+}
+
+void printGuard(const Overlay &tree, ExprId guard, PrintSink &sink, const PrintOptions &options) {
+  Printer(tree, sink, options).guard(guard);
+}
+
+void printDeclaration(const Overlay &tree, ArrayRef<Declared> names,
+                      std::optional<StmtId> initialiser, PrintSink &sink,
+                      const PrintOptions &options) {
+  Printer(tree, sink, options).declaration(names, initialiser);
+}
+
+void printHead(const Overlay &tree, const For &loop, PrintSink &sink, const PrintOptions &options) {
+  Printer(tree, sink, options).head(loop);
+}
+
+void printHead(const Overlay &tree, const Procedure &procedure, PrintSink &sink,
+               const PrintOptions &options) {
+  Printer(tree, sink, options).head(procedure);
 }
 
 void print(const Overlay &tree, ExprId expr, PrintSink &sink, const PrintOptions &options) {

@@ -70,16 +70,18 @@ void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &
   warnOfEndlessLoops(program, diagnostics);
 }
 
-static std::string firstValueOf(Shape shape) {
-  if (shape.isArray() && !shape.isTotal)
-    return "empty";
-  return std::string(shape.isTruth ? "false" : "0") + (shape.isTotal ? " everywhere" : "");
+static StringRef firstValueOf(Shape shape, const Meaning &meaning) {
+  if (shape.isArray())
+    return shape.isTotal ? "is 0 everywhere" : "is empty";
+  if (meaning.strict)
+    return "has no value";
+  return shape.isTruth ? "is false" : "is 0";
 }
 
-static std::string exampleOf(Shape shape) {
-  StringRef numbers = shape.isArray() ? "1,2,3" : "5";
-  return std::string(shape.rank, '[') + (shape.isTruth ? "true" : numbers).str() +
-         std::string(shape.rank, ']');
+static StringRef exampleOf(Shape shape) {
+  if (shape.isArray())
+    return shape.rank > 1 ? "[[1,2],[3,4]]" : "[1,2,3]";
+  return shape.isTruth ? "true" : "5";
 }
 
 void warnOfUnsetVariables(const Program &program, ArrayRef<std::string> inputs,
@@ -92,11 +94,12 @@ void warnOfUnsetVariables(const Program &program, ArrayRef<std::string> inputs,
     if (variable.role != Role::Code || !variable.firstRead || variable.assigned || variable.declared ||
         given.contains(variable.name))
       continue;
-    // A prime would open a quotation in the shell.
-    const char *quote = StringRef(variable.name).contains('\'') ? "\"" : "";
+    // The shell would take a prime for a quotation, and brackets for a pattern.
+    const char *quote =
+        StringRef(variable.name).contains('\'') || variable.shape.isArray() ? "\"" : "";
     diagnostics.warning("unset-variable", *variable.firstRead,
                         quoteForMessage(variable.name) + " is read but never assigned, so it " +
-                            (meaning.strict ? "has no value" : "is " + firstValueOf(variable.shape)),
+                            firstValueOf(variable.shape, meaning),
                         "give it a value on the command line, as in " + (quote + variable.name) +
                             "=" + exampleOf(variable.shape) + quote);
   }

@@ -20,7 +20,7 @@ public:
   }
 
   void run() {
-    std::ranges::stable_sort(scoping.occurrences, {},
+    std::ranges::sort(scoping.occurrences, {},
                              [](const Occurrence &each) { return each.range.begin; });
     // Code decides which locals there are. Specifications and definitions only see them.
     for (const Occurrence &each : scoping.occurrences)

@@ -51,6 +51,7 @@ struct Extension {
 };
 /// The first in the source, in code or specifications, of a tree that Sema has seen.
 std::optional<Extension> findExtension(const Program &program);
+std::optional<Extension> findExtension(const Program &program, ExprId root);
 
 /// Whether the program has a print statement.
 bool prints(const Program &program);

@@ -5,6 +5,7 @@
 
 #include "imp/Sema/Sema.h"
 #include "imp/Verify/Formula.h"
+#include "imp/Verify/Provable.h"
 
 namespace imp::driver {
 namespace {
@@ -16,12 +17,14 @@ struct DecideOptions {
   double timeout = defaultTimeout;
 };
 
-llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source, const Streams &io) {
+llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source, const Meaning &meaning, const Streams &io) {
   Diagnostics diagnostics;
   std::optional<ParsedExpression> parsed = analyzeExpression(source, diagnostics);
   if (parsed)
     refuseReading(parsed->program, parsed->root, diagnostics,
                   "use a variable, and give it as NAME=INTEGER");
+  if (auto extension = parsed ? findUnprovable(parsed->program, parsed->root, meaning) : std::nullopt)
+    refuse(*extension, diagnostics);
   if (!diagnostics.hasErrors())
     return std::move(*parsed);
   diagnostics.print(source, io.err);
@@ -34,7 +37,7 @@ llvm::Expected<ExitCode> runDecide(const DecideOptions &options, const Streams &
     source = SourceFile::fromBytes(options.name, source->text());
   if (!source)
     return source.takeError();
-  llvm::Expected<ParsedExpression> parsed = parseFormula(*source, io);
+  llvm::Expected<ParsedExpression> parsed = parseFormula(*source, options.meaning, io);
   if (!parsed)
     return parsed.takeError();
   const Program &program = parsed->program;

@@ -3,6 +3,7 @@
 #include "imp/AST/Walk.h"
 #include "imp/Sema/Sema.h"
 #include "imp/Verify/Formula.h"
+#include "imp/Verify/Provable.h"
 
 #include <set>
 
@@ -16,8 +17,16 @@ void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnost
   });
 }
 
+void refuse(const Extension &extension, Diagnostics &diagnostics) {
+  diagnostics.error(extension.range, "the prover cannot reason about " + extension.name,
+                    "it takes the core language only; 'imp run --check-specs' tests a "
+                    "specification on one run");
+}
+
 static void checkProvable(const Program &program, const Meaning &meaning,
                           Diagnostics &diagnostics) {
+  if (std::optional<Extension> extension = findUnprovable(program, meaning))
+    return refuse(*extension, diagnostics);
   std::set<uint32_t> quantifiers;
   for (ExprId quantifier : quantifiersInCode(program)) {
     quantifiers.insert(program[quantifier].range.begin);

@@ -1,6 +1,7 @@
 // Loading a program for the prover.
 #pragma once
 
+#include "imp/AST/Walk.h"
 #include "imp/Driver/Loading.h"
 
 namespace imp::driver {
@@ -15,6 +16,9 @@ llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceO
                                           const Streams &io);
 llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
                                           const SourceOptions &options, const Streams &io);
+
+/// Reports what findUnprovable found.
+void refuse(const Extension &extension, Diagnostics &diagnostics);
 
 /// Reports each `read` in a formula that the solver must decide.
 void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
