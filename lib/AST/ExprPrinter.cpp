@@ -197,18 +197,17 @@ void ExprPrinter::chain(const Expr &expr, Place place) {
   }
 }
 
-  void ExprPrinter::quantifier(const Expr &expr) {
-    bool isForall = expr.kind == ExprKind::Forall;
-    if (isUnicode())
-      symbol(isForall ? "∀" : "∃");
-    else
-      opening(isForall ? "forall" : "exists");
-    variable(expr.variable);
-    symbol(".");
-    space();
-    expression(expr.first);
-  }
-
+void ExprPrinter::quantifier(const Expr &expr) {
+  bool isForall = expr.kind == ExprKind::Forall;
+  if (isUnicode())
+    symbol(isForall ? "∀" : "∃");
+  else
+    opening(isForall ? "forall" : "exists");
+  variable(expr.variable);
+  symbol(".");
+  space();
+  expression(expr.first);
+}
 
 /// A procedure of the same name would come first.
 void ExprPrinter::openBuiltIn(StringRef name) {

@@ -66,11 +66,15 @@ static StringRef nameOf(const Jump &jump) {
 static StringRef nameOf(const Stmt &stmt) {
   return std::visit<StringRef>(
       Overloaded{
-          [](const OneOf<Skip, Abort, Assign, Test, Sequence, If, While, Print> auto &) { return ""; },
-[](const Repeat &loop) { return loop.isDoWhile ? "a 'do ... while' loop" : ""; },
+          [](const OneOf<Skip, Abort, Assign, Test, Sequence, If, While, Print> auto &) {
+            return "";
+          },
+          [](const Repeat &loop) { return loop.isDoWhile ? "a 'do ... while' loop" : ""; },
           [](const Invalid &) { return ""; },
           [](const For &) { return "a 'for' loop"; },
-          [](const Block &block) { return block.procedures.empty() ? "a local variable" : "a procedure"; },
+          [](const Block &block) {
+            return block.procedures.empty() ? "a local variable" : "a procedure";
+          },
           [](const Invoke &) { return "a call"; },
           [](const Return &) { return "'return'"; },
           [](const Jump &jump) { return nameOf(jump); },

@@ -6,7 +6,8 @@ namespace imp {
 
 /// The statements that have no parts at all.
 template <class Node>
-concept Leaf = OneOf<Node, Skip, Abort, Jump> || std::same_as<std::remove_cv_t<Node>, Invalid>; // STAND-IN
+concept Leaf =
+    OneOf<Node, Skip, Abort, Jump> || std::same_as<std::remove_cv_t<Node>, Invalid>; // STAND-IN
 //;
 
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
@@ -17,10 +18,20 @@ void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
                      visit(arm.body);
                    visit(choice.otherwise);
                  },
-                 [&](const While &loop) { visit(loop.body); if (loop.step) visit(*loop.step); },
-[&](const For &loop) { visit(loop.start); visit(loop.loop); },
-[&](const Block &block) { visit(block.body); },
-[&](const Try &attempt) { visit(attempt.body); visit(attempt.handler); },
+                 [&](const While &loop) {
+                   visit(loop.body);
+                   if (loop.step)
+                     visit(*loop.step);
+                 },
+                 [&](const For &loop) {
+                   visit(loop.start);
+                   visit(loop.loop);
+                 },
+                 [&](const Block &block) { visit(block.body); },
+                 [&](const Try &attempt) {
+                   visit(attempt.body);
+                   visit(attempt.handler);
+                 },
                  [&](const Repeat &repeat) { visit(repeat.loop); },
                  [](const OneOf<Assign, Test, Print, Invoke, Return, Throw> auto &) {},
                  [](const Leaf auto &) {},
@@ -33,9 +44,12 @@ template <class Statement, class Open, class Visit>
 static void visitOwnExprs(Statement &stmt, Open open, Visit visit) {
   std::visit(Overloaded{
                  [&](OneOf<Assign> auto &assign) {
-auto bindings = open(assign.bindings);
-for (auto &binding : bindings) if (binding.element) visit(*binding.element);
-for (auto &binding : bindings) visit(binding.value);
+                   auto bindings = open(assign.bindings);
+                   for (auto &binding : bindings)
+                     if (binding.element)
+                       visit(*binding.element);
+                   for (auto &binding : bindings)
+                     visit(binding.value);
                  },
                  [&](OneOf<If> auto &choice) {
                    for (auto &arm : open(choice.arms))
@@ -49,9 +63,15 @@ for (auto &binding : bindings) visit(binding.value);
                  [&](OneOf<Test> auto &test) { visit(test.condition); },
                  [&](OneOf<While> auto &loop) { visit(loop.guard); },
                  [&](OneOf<Invoke> auto &invoke) { visit(invoke.call); },
-[&](OneOf<Return> auto &exit) { for (auto &value : open(exit.values)) visit(value); },
-[&](OneOf<Throw> auto &raise) { if (raise.value) visit(*raise.value); },
-[](OneOf<Sequence, Repeat, For, Block, Try> auto &) {},
+                 [&](OneOf<Return> auto &exit) {
+                   for (auto &value : open(exit.values))
+                     visit(value);
+                 },
+                 [&](OneOf<Throw> auto &raise) {
+                   if (raise.value)
+                     visit(*raise.value);
+                 },
+                 [](OneOf<Sequence, Repeat, For, Block, Try> auto &) {},
                  [](Leaf auto &) {},
              },
              stmt.node);
@@ -69,25 +89,25 @@ Stmt mapOwnExprs(Stmt stmt, Arena &arena, llvm::function_ref<ExprId(ExprId)> map
 
 ArrayRef<Binding> bindingsOf(const Stmt &stmt) {
   using Bindings = ArrayRef<Binding>;
-  return std::visit(
-      Overloaded{
-          [](const Assign &assign) { return assign.bindings; },
-          [](const Invoke &invoke) { return invoke.targets; },
-[](const OneOf<Test, Sequence, If, While, Repeat, Print, For, Block, Return, Throw, Try> auto &) { return Bindings(); },
-          [](const Leaf auto &) { return Bindings(); },
-      },
-      stmt.node);
+  return std::visit(Overloaded{
+                        [](const Assign &assign) { return assign.bindings; },
+                        [](const Invoke &invoke) { return invoke.targets; },
+                        [](const OneOf<Test, Sequence, If, While, Repeat, Print, For, Block, Return,
+                                       Throw, Try> auto &) { return Bindings(); },
+                        [](const Leaf auto &) { return Bindings(); },
+                    },
+                    stmt.node);
 }
 
 static ArrayRef<Clause> clausesOf(const Stmt &stmt) {
   using Clauses = ArrayRef<Clause>;
-  return std::visit(
-      Overloaded{
-          [](const While &loop) { return loop.clauses; },
-          [](const OneOf<Assign, Test, Sequence, If, Repeat, Print, For, Block, Invoke, Return, Throw, Try> auto &) { return Clauses(); },
-          [](const Leaf auto &) { return Clauses(); },
-      },
-      stmt.node);
+  return std::visit(Overloaded{
+                        [](const While &loop) { return loop.clauses; },
+                        [](const OneOf<Assign, Test, Sequence, If, Repeat, Print, For, Block,
+                                       Invoke, Return, Throw, Try> auto &) { return Clauses(); },
+                        [](const Leaf auto &) { return Clauses(); },
+                    },
+                    stmt.node);
 }
 
 void forEachOwnClause(const Stmt &stmt, llvm::function_ref<void(const Clause &)> visit) {

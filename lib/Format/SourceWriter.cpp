@@ -3,6 +3,8 @@
 #include "imp/Source/Characters.h"
 
 #include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::syntax {
 namespace {
@@ -13,9 +15,18 @@ constexpr unsigned maxIndentedDepth = 40;
 } // namespace
 
 void SourceWriter::lineAt(uint32_t offset, const llvm::Twine &text) {
+  startAt(offset);
+  line(text);
+}
+
+void SourceWriter::startAt(uint32_t offset) {
   commentsBefore(offset);
   keepBlankLine(offset);
-  line(text);
+}
+
+void SourceWriter::append(StringRef text) {
+  out += text;
+  isStatementDue = StringRef(out).ends_with(";");
 }
 
 void SourceWriter::line(const llvm::Twine &text) {
@@ -23,7 +34,7 @@ void SourceWriter::line(const llvm::Twine &text) {
     out += '\n';
   out.append(size_t{2} * std::min(depth, maxIndentedDepth), ' ');
   llvm::SmallString<128> buffer;
-  out += text.toStringRef(buffer);
+  append(text.toStringRef(buffer));
   isLineEnded = atBlockStart = false;
 }
 
@@ -52,10 +63,25 @@ void SourceWriter::keepBlankLine(uint32_t offset) {
     out += '\n';
 }
 
+/// `-- ` and `{-` are known for comments where a statement is due, and are respelled elsewhere.
+std::string SourceWriter::spellComment(StringRef text) {
+  hasDashComments |= isStatementDue && text.starts_with("-- ");
+  if (!hasDashComments && text.starts_with("--"))
+    return (text.drop_front(2).ltrim().starts_with("imp:") ? "// " + text
+                                                           : "//" + text.drop_front(2))
+        .str();
+  if (isStatementDue || !text.starts_with("{-"))
+    return text.str();
+  llvm::SmallVector<StringRef> parts;
+  text.drop_front(2).drop_back(2).split(parts, "*/");
+  return "/*" + llvm::join(parts, "* /") + "*/";
+}
+
 void SourceWriter::nextComment() {
   SourceRange range = comments.front();
   comments = comments.drop_front();
-  StringRef text = source.slice(range.begin, range.end).rtrim();
+  std::string text = spellComment(source.slice(range.begin, range.end).rtrim());
+  llvm::SaveAndRestore unchanged(isStatementDue);
   if (isLineEnded || breaksBefore(range.begin) > 0) {
     keepBlankLine(range.begin);
     line(text);
@@ -64,7 +90,7 @@ void SourceWriter::nextComment() {
     out += text;
   }
   std::string plain = plainText(text);
-  isLineEnded = !plain.starts_with("/*") && !plain.starts_with("(*");
+  isLineEnded = !plain.starts_with("/*") && !plain.starts_with("(*") && !plain.starts_with("{-");
 }
 
 void SourceWriter::commentsBefore(uint32_t offset) {

@@ -14,8 +14,12 @@ public:
 
   /// Starts the line for what stands at `offset`, after the comments and blank line before it.
   void lineAt(uint32_t offset, const llvm::Twine &text);
+  /// Writes only those comments and that blank line.
+  void startAt(uint32_t offset);
   void line(const llvm::Twine &text);
-  void append(StringRef text) { out += text; }
+  void append(StringRef text);
+  /// A body starts here.
+  void expectStatement() { isStatementDue = true; }
   size_t size() const { return out.size(); }
   /// Nothing more may follow on this line.
   void endLine() { isLineEnded = true; }
@@ -40,6 +44,7 @@ private:
   size_t columnOf(uint32_t offset) const;
   ArrayRef<SourceRange> commentsFrom(uint32_t offset) const;
   void keepBlankLine(uint32_t offset);
+  std::string spellComment(StringRef text);
   void nextComment();
 
   StringRef source;
@@ -48,6 +53,8 @@ private:
   unsigned depth = 0;
   bool isLineEnded = true;
   bool atBlockStart = true;
+  bool isStatementDue = true;
+  bool hasDashComments = false; ///< One has been written where a statement is due.
 };
 
 } // namespace imp::syntax

@@ -91,8 +91,8 @@ void warnOfUnsetVariables(const Program &program, ArrayRef<std::string> inputs,
     given.insert(input.split('=').first);
   for (uint32_t index = 0; index < program.variableCount(); ++index) {
     const Variable &variable = program[VarId(index)];
-    if (variable.role != Role::Code || !variable.firstRead || variable.assigned || variable.declared ||
-        given.contains(variable.name))
+    if (variable.role != Role::Code || !variable.firstRead || variable.assigned ||
+        variable.declared || given.contains(variable.name))
       continue;
     // The shell would take a prime for a quotation, and brackets for a pattern.
     const char *quote =

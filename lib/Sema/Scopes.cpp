@@ -117,7 +117,8 @@ private:
   /// Only a parameter has a value when its call begins. In `old(a[i])`, any other local and a
   /// quantified variable are as they are now.
   void settleOld(Expr &expr, const Binder &binder) {
-    bool existedThen = binder.role == Role::Local && (binder.isParameter || binder.owner != current);
+    bool existedThen =
+        binder.role == Role::Local && (binder.isParameter || binder.owner != current);
     if (existedThen || (expr.kind != ExprKind::Old && !expr.isOld))
       return;
     bool standsAlone = expr.kind != ExprKind::Old || expr.range != expr.nameRange;
@@ -315,27 +316,27 @@ private:
     forEachOwnExpr(stmt, [&](ExprId expr) { visit(expr, Use::Read); });
     forEachOwnClause(stmt, [&](const Clause &clause) { visit(clause.expr, Use::InSpecification); });
     size_t mark = scopes.mark();
-    std::visit(Overloaded{
-                   [&](For &loop) { visitLoop(loop, stmt); },
-                   [&](Block &block) {
-                     block.locals = declareAll(block.names);
-                     define(block.procedures);
-                     visit(block.body);
-                     for (ProcedureId procedure : block.procedures)
-                       procedures[program[procedure].name].pop_back();
-                   },
-                   [&](Try &attempt) {
-                     visit(attempt.body);
-                     if (!isEmpty(attempt.nameRange))
-                       declare(attempt.nameRange, attempt.nameRange.begin,
-                               attempt.caught.emplace());
-                     visit(attempt.handler);
-                   },
-                   [&](OneOf<Sequence, If, While, Repeat> auto &) { visitChildren(stmt); },
-                   [](OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump, Throw> auto &) {},
-                   [](Invalid &) {},
-               },
-               stmt.node);
+    std::visit(
+        Overloaded{
+            [&](For &loop) { visitLoop(loop, stmt); },
+            [&](Block &block) {
+              block.locals = declareAll(block.names);
+              define(block.procedures);
+              visit(block.body);
+              for (ProcedureId procedure : block.procedures)
+                procedures[program[procedure].name].pop_back();
+            },
+            [&](Try &attempt) {
+              visit(attempt.body);
+              if (!isEmpty(attempt.nameRange))
+                declare(attempt.nameRange, attempt.nameRange.begin, attempt.caught.emplace());
+              visit(attempt.handler);
+            },
+            [&](OneOf<Sequence, If, While, Repeat> auto &) { visitChildren(stmt); },
+            [](OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump, Throw> auto &) {},
+            [](Invalid &) {},
+        },
+        stmt.node);
     scopes.leave(mark);
   }
 

@@ -101,7 +101,9 @@ private:
     unknowns.unite(found.type.isTruth, wanted.type.isTruth, place);
   }
 
-  Side sideOf(VarId variable, SourceRange name) const { return {variables[indexOf(variable)], name}; }
+  Side sideOf(VarId variable, SourceRange name) const {
+    return {variables[indexOf(variable)], name};
+  }
   Side sideOf(ExprId id) { return {infer(id), program[id].range}; }
 
   Side resultOf(const Procedure &procedure, size_t index) const {
@@ -130,9 +132,10 @@ private:
 
   void applyWritten(VarId variable, SourceRange name, std::optional<Shape> type) {
     if (type)
-      unify(sideOf(variable, name),
-            {{Unknowns::constant(type->isTruth), Unknowns::constant(checkedRank(type->rank, name))}},
-            name);
+      unify(
+          sideOf(variable, name),
+          {{Unknowns::constant(type->isTruth), Unknowns::constant(checkedRank(type->rank, name))}},
+          name);
   }
 
   void applyWrittenTypes() {
@@ -146,7 +149,8 @@ private:
       for (const Parameter &parameter : procedure.parameters)
         applyWritten(parameter.variable, parameter.nameRange, parameter.type);
       for (const Declared &name : procedure.resultNames)
-        applyWritten(name.variable, isEmpty(name.range) ? procedure.nameRange : name.range, name.type);
+        applyWritten(name.variable, isEmpty(name.range) ? procedure.nameRange : name.range,
+                     name.type);
     }
     walk(program, [&](StmtId id) {
       if (const auto *block = program[id].as<Block>())
@@ -201,8 +205,9 @@ private:
   }
 
   Unknown sizedRank(size_t rank, SourceRange place) {
-    return unknowns.add(
-        {.least = static_cast<uint8_t>(checkedRank(rank, place)), .isExact = true, .isSized = true});
+    return unknowns.add({.least = static_cast<uint8_t>(checkedRank(rank, place)),
+                         .isExact = true,
+                         .isSized = true});
   }
 
   /// Gives whether the part of a List at this depth has the lengths of the first one there.

@@ -20,42 +20,44 @@ public:
 
   void visit(StmtId id) {
     const Stmt &stmt = program[id];
-    std::visit(
-        Overloaded{
-            [&](const OneOf<Skip, Assign, Test, Print, Invoke> auto &) { visitOwn(stmt); },
-            [&](const OneOf<Abort, Return, Throw> auto &) {
-              visitOwn(stmt);
-              written.set();
-            },
-            [&](const OneOf<Sequence, For> auto &) {
-              forEachChild(stmt, [&](StmtId child) { visit(child); });
-            },
-            [&](const If &choice) { visitIf(choice); },
-            [&](const While &loop) { visitLoop(loop, Guard::First); },
-            [&](const Repeat &repeat) { visitLoop(*program[repeat.loop].as<While>(), Guard::Last); },
-            [&](const Block &block) {
-              // A nested procedure may be called at once.
-              for (ProcedureId nested : block.procedures) {
-                llvm::SaveAndRestore unchanged(written);
-                visit(program[nested].body);
-              }
-              visit(block.body);
-            },
-            [&](const Jump &jump) {
-              if (jump.kind != Jump::Kind::Halt && exits)
-                (jump.kind == Jump::Kind::Break ? exits->atBreak : exits->atContinue) &= written;
-              written.set();
-            },
-            [&](const Try &attempt) {
-              llvm::BitVector other = written;
-              visit(attempt.body);
-              std::swap(written, other);
-              visit(attempt.handler);
-              written &= other;
-            },
-            [](const Invalid &) {},
-        },
-        stmt.node);
+    std::visit(Overloaded{
+                   [&](const OneOf<Skip, Assign, Test, Print, Invoke> auto &) { visitOwn(stmt); },
+                   [&](const OneOf<Abort, Return, Throw> auto &) {
+                     visitOwn(stmt);
+                     written.set();
+                   },
+                   [&](const OneOf<Sequence, For> auto &) {
+                     forEachChild(stmt, [&](StmtId child) { visit(child); });
+                   },
+                   [&](const If &choice) { visitIf(choice); },
+                   [&](const While &loop) { visitLoop(loop, Guard::First); },
+                   [&](const Repeat &repeat) {
+                     visitLoop(*program[repeat.loop].as<While>(), Guard::Last);
+                   },
+                   [&](const Block &block) {
+                     // A nested procedure may be called at once.
+                     for (ProcedureId nested : block.procedures) {
+                       llvm::SaveAndRestore unchanged(written);
+                       visit(program[nested].body);
+                     }
+                     visit(block.body);
+                   },
+                   [&](const Jump &jump) {
+                     if (jump.kind != Jump::Kind::Halt && exits)
+                       (jump.kind == Jump::Kind::Break ? exits->atBreak : exits->atContinue) &=
+                           written;
+                     written.set();
+                   },
+                   [&](const Try &attempt) {
+                     llvm::BitVector other = written;
+                     visit(attempt.body);
+                     std::swap(written, other);
+                     visit(attempt.handler);
+                     written &= other;
+                   },
+                   [](const Invalid &) {},
+               },
+               stmt.node);
   }
 
   /// For each variable, a place that may read it before it is written.

@@ -47,7 +47,8 @@ public:
   void unite(Unknown left, Unknown right, SourceRange place) {
     left = find(left);
     right = find(right);
-    if (isConstant(left) || (!isConstant(right) && nodes[indexOf(left)].size < nodes[indexOf(right)].size))
+    if (isConstant(left) ||
+        (!isConstant(right) && nodes[indexOf(left)].size < nodes[indexOf(right)].size))
       std::swap(left, right);
     if (left == right || isConstant(left))
       return;

@@ -21,10 +21,11 @@ public:
 
   void run() {
     std::ranges::sort(scoping.occurrences, {},
-                             [](const Occurrence &each) { return each.range.begin; });
+                      [](const Occurrence &each) { return each.range.begin; });
     // Code decides which locals there are. Specifications and definitions only see them.
     for (const Occurrence &each : scoping.occurrences)
-      if (auto home = homeOf(each); home && each.use != Use::InSpecification && !isInDefinition(each))
+      if (auto home = homeOf(each);
+          home && each.use != Use::InSpecification && !isInDefinition(each))
         undeclared.try_emplace({*home, spelling(each.range)});
     for (Occurrence &each : scoping.occurrences) {
       if (isInDefinition(each) && each.use == Use::Read &&

@@ -6,6 +6,8 @@
 #include "Preconditions.h"
 #include "Simulation.h"
 
+#include "imp/Verify/Provable.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp {
@@ -37,7 +39,7 @@ std::vector<std::string> observedAmong(const std::set<std::string> &variables,
 class Comparer {
 public:
   Comparer(Programs programs, StreamUse use, const EquivalenceOptions &wanted,
-             const Deadline &deadline)
+           const Deadline &deadline)
       : programs(programs), variables(variablesOf(programs)),
         observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
         solver(deadline), initial(terms), options(prepare(use, wanted)), opaque(unfolded(0)),
@@ -342,6 +344,8 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
+  requireProvable(findUnprovable(first, options.meaning));
+  requireProvable(findUnprovable(second, options.meaning));
   StreamUse a = streamUse(first, first.body);
   StreamUse b = streamUse(second, second.body);
   StreamUse use{a.reads || b.reads, a.prints || b.prints};

@@ -1,6 +1,6 @@
 #include "Runs/Oracle.h"
 
-#include "imp/AST/Walk.h"
+#include "imp/Verify/Provable.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -11,6 +11,7 @@ using namespace verify;
 
 FormulaReport decideFormula(const Program &program, ExprId formula, const State &state,
                             const Meaning &meaning, const Deadline &deadline) {
+  requireProvable(findUnprovable(program, formula, meaning));
   Terms terms;
   Solver solver(deadline);
   return Oracle(program, meaning, terms, solver).decide(formula, state, {deadline, HUGE_VAL});

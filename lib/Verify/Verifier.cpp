@@ -4,6 +4,8 @@
 #include "Proof.h"
 #include "Vacuity.h"
 
+#include "imp/Verify/Provable.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp {
@@ -368,11 +370,13 @@ private:
 
 VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
                            const Deadline &deadline) {
+  requireProvable(findUnprovable(program, options.meaning));
   return Verifier(program, options, deadline).run();
 }
 
 std::string emitObligations(const Program &program, const SourceFile &source,
                             const VerifyOptions &options, const Deadline &deadline) {
+  requireProvable(findUnprovable(program, options.meaning));
   return Verifier(program, options, deadline).emit(source);
 }
 

@@ -8,7 +8,8 @@
 // Nodes are only ever appended, and references to them stay valid. They may be shared.
 //
 // The parser gives each name its range only; Sema then fills in every VarId, ProcedureId and Shape,
-// and the table of variables. A tree has Invalid nodes only if an error was reported, and then goes no further.
+// and the table of variables. A tree has Invalid nodes only if an error was reported, and then goes
+// no further.
 #pragma once
 
 #include "imp/AST/Operators.h"
@@ -27,10 +28,10 @@ namespace imp {
 enum class ExprId : uint32_t {};
 
 enum class Role : uint8_t {
-  Code,   ///< Mentioned or declared by the code, so part of the state.
-  Local,  ///< Of one block, handler, loop or procedure; distinct from every other of its name.
-  Ghost,  ///< Free in specifications only, as X in `{x = X}`.
-  Bound,  ///< Of one quantifier; distinct from every other variable of its name.
+  Code,  ///< Mentioned or declared by the code, so part of the state.
+  Local, ///< Of one block, handler, loop or procedure; distinct from every other of its name.
+  Ghost, ///< Free in specifications only, as X in `{x = X}`.
+  Bound, ///< Of one quantifier; distinct from every other variable of its name.
 };
 
 /// What Sema has found out about a variable.
@@ -73,8 +74,8 @@ enum class ExprKind : uint8_t {
   /// makes a built-in function (`len`, `length` and `nondet` too) of one that names no procedure.
   /// Sema also makes a Call of a Variable that names a function with no parameters, as `big`.
   Call,
-  Choice,    ///< The run's next choice: an integer or a truth value, as `shape` says.
-  Invalid,   ///< Text with an error. The operands of `links` are what could be read of it.
+  Choice,  ///< The run's next choice: an integer or a truth value, as `shape` says.
+  Invalid, ///< Text with an error. The operands of `links` are what could be read of it.
 };
 
 struct ExprForm {
@@ -164,7 +165,9 @@ struct Abort {};
 struct Invalid {
   static constexpr bool takesStandIns = true; // STAND-IN
 };
-#define STAND_IN static constexpr bool standsIn = true; operator Invalid() const { return {}; } // STAND-IN
+#define STAND_IN                                                                                   \
+  static constexpr bool standsIn = true;                                                           \
+  operator Invalid() const { return {}; } // STAND-IN
 
 struct Binding {
   VarId variable;
@@ -200,7 +203,7 @@ struct Arm {
 /// One or more arms, standing for `if b1 then S1 else (if b2 then S2 else ...)`.
 struct If {
   ArrayRef<Arm> arms;
-  StmtId otherwise; ///< A Skip where the source has no `else`.
+  StmtId otherwise;      ///< A Skip where the source has no `else`.
   bool isChoice = false; ///< Written `S1 [] S2 [] S3`; every guard is a Choice.
 };
 
@@ -217,7 +220,7 @@ struct While {
 /// first S belongs to the loop too.
 struct Repeat {
   StmtId body;
-  StmtId loop; ///< The While.
+  StmtId loop;            ///< The While.
   bool isDoWhile = false; ///< Then the loop's guard is b as written, and else a Not.
 };
 
@@ -244,8 +247,8 @@ struct For {
     Times,      ///< `h := n; while h > 0 do (S; h := h - 1)`, where h is the hidden variable.
   };
   StmtId start;
-  StmtId loop; ///< A While with a step.
-  ArrayRef<VarId> locals; ///< Hidden ones, and any that its head declares; as for a Block.
+  StmtId loop;              ///< A While with a step.
+  ArrayRef<VarId> locals;   ///< Hidden ones, and any that its head declares; as for a Block.
   ArrayRef<Declared> names; ///< What its head declares.
   Form form = Form::General;
   STAND_IN
@@ -255,8 +258,8 @@ struct For {
 /// initialiser is an assignment in the body.
 struct Block {
   StmtId body;
-  ArrayRef<VarId> locals; ///< Sema fills it in.
-  ArrayRef<Declared> names; ///< In source order.
+  ArrayRef<VarId> locals;           ///< Sema fills it in.
+  ArrayRef<Declared> names;         ///< In source order.
   ArrayRef<ProcedureId> procedures; ///< Defined here, and visible in all of it.
   STAND_IN
 };

@@ -17,13 +17,15 @@ struct DecideOptions {
   double timeout = defaultTimeout;
 };
 
-llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source, const Meaning &meaning, const Streams &io) {
+llvm::Expected<ParsedExpression> parseFormula(const SourceFile &source, const Meaning &meaning,
+                                              const Streams &io) {
   Diagnostics diagnostics;
   std::optional<ParsedExpression> parsed = analyzeExpression(source, diagnostics);
   if (parsed)
     refuseReading(parsed->program, parsed->root, diagnostics,
                   "use a variable, and give it as NAME=INTEGER");
-  if (auto extension = parsed ? findUnprovable(parsed->program, parsed->root, meaning) : std::nullopt)
+  if (auto extension =
+          parsed ? findUnprovable(parsed->program, parsed->root, meaning) : std::nullopt)
     refuse(*extension, diagnostics);
   if (!diagnostics.hasErrors())
     return std::move(*parsed);
