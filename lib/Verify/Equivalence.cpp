@@ -9,6 +9,7 @@
 
 #include "imp/Core/Effects.h"
 #include "imp/Lower/Lower.h"
+#include "imp/Verify/Provable.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -357,6 +358,8 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
+  requireProvable(findUnprovable(first, options.meaning));
+  requireProvable(findUnprovable(second, options.meaning));
   Programs programs = {lower(first, {options.meaning}), lower(second, {options.meaning})};
   core::Effects a = core::effectsOf(programs[0].body);
   core::Effects b = core::effectsOf(programs[1].body);

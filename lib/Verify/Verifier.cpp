@@ -6,6 +6,7 @@
 #include "Vacuity.h"
 
 #include "imp/Lower/Lower.h"
+#include "imp/Verify/Provable.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -374,11 +375,13 @@ private:
 
 VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
                            const Deadline &deadline) {
+  requireProvable(findUnprovable(program, options.meaning));
   return Verifier(program, options, deadline).run();
 }
 
 std::string emitObligations(const Program &program, const SourceFile &source,
                             const VerifyOptions &options, const Deadline &deadline) {
+  requireProvable(findUnprovable(program, options.meaning));
   return Verifier(program, options, deadline).emit(source);
 }
 
