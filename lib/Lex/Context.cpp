@@ -47,6 +47,14 @@ void Context::advance(const Token &token) {
     kind = Tok::Name;
   bool mayTakeBracket = previous == Tok::Old || previous == Tok::Read;
   afterOperand = mayBeCloser = false;
+  if (token.isInner || kind == Tok::LBracket || kind == Tok::RBracket) {
+    afterOperand = kind == Tok::RParen || kind == Tok::RBracket || kind == Tok::Factorial;
+    operandDue = !afterOperand;
+    if (place == Place::Statement || place == Place::Brace)
+      place = Place::Value;
+    previous = token.kind;
+    return;
+  }
 
   switch (kind) {
   case Tok::True:
@@ -59,6 +67,7 @@ void Context::advance(const Token &token) {
   case Tok::Numeral:
   case Tok::String:
   case Tok::Old:
+  case Tok::Star:
     operand();
     break;
   case Tok::LParen:
@@ -89,6 +98,7 @@ void Context::advance(const Token &token) {
     break;
   case Tok::Not:
   case Tok::If:
+  case Tok::IfValue:
   case Tok::Elif:
   case Tok::Until:
   case Tok::Assume:
@@ -104,6 +114,9 @@ void Context::advance(const Token &token) {
   case Tok::Print:
   case Tok::Read:
   case Tok::Declare:
+  case Tok::Global:
+  case Tok::Havoc:
+  case Tok::Range:
   case Tok::Decreases:
     begin(Place::Value);
     break;

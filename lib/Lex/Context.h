@@ -17,7 +17,10 @@ public:
 
   bool expectsOperand() const { return operandDue && !mayBeCloser; }
   bool followsOperand() const { return afterOperand; }
+  bool isInBinder() const { return place == Place::Binder; }
   void beginCondition() { begin(Place::Condition); }
+  void beginValue() { begin(Place::Value); }
+  void beginStatement() { begin(Place::Statement); }
 
 private:
   enum class Place : uint8_t {

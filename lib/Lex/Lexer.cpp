@@ -1,6 +1,7 @@
 #include "imp/Lex/Lexer.h"
 
 #include "Context.h"
+#include "Words.h"
 
 #include "imp/Lex/Spellings.h"
 #include "imp/Source/Characters.h"
@@ -20,8 +21,8 @@ bool isQuote(char32_t code) { return code == '"' || code == U'“' || code == U'
 
 class Lexer {
 public:
-  Lexer(StringRef text, const LexOptions &options, Tokens &out)
-      : text(text), options(options), out(out) {
+  Lexer(StringRef text, const LexOptions &options, Tokens &out, bool hasDashComments = false)
+      : text(text), options(options), out(out), hasDashComments(hasDashComments) {
     if (options.isExpression)
       context.beginCondition();
   }
@@ -29,10 +30,18 @@ public:
   void run() {
     while (skipSpace() && openBrackets < maxOpenBrackets) {
       Token token{.range = {at, at}, .column = columnHere(), .startsLine = atLineStart};
-      if (skipComment())
+      if (options.isExtended && !hasDashComments && showsDashComments()) {
+        out.list.clear();
+        out.comments.clear();
+        out.errors.clear();
+        return Lexer(text, options, out, true).run();
+      }
+      if (skipComment() || (options.isExtended && skipDashComment()))
         continue;
       scan(token);
       token.range.end = at;
+      if (options.isExtended)
+        extend(token);
       token.kind = context.classify(token);
       if (token.kind == Tok::Hash) {
         skipLineComment(token.range.begin);
@@ -44,6 +53,8 @@ public:
       openBrackets += (token.kind == Tok::LParen || token.kind == Tok::LBrace) -
                       (token.kind == Tok::RParen || token.kind == Tok::RBrace);
       atLineStart = false;
+      if (options.stopsAtFirstToken)
+        break;
     }
     uint32_t end = out.list.empty() ? 0 : out.list.back().range.end;
     out.list.push_back({.range = {end, end}, .kind = Tok::Eof, .startsLine = true});
@@ -90,6 +101,44 @@ private:
     out.comments.push_back({{begin, at}, context.followsOperand() && !atLineStart});
   }
 
+  Tok previousKind() const { return out.list.empty() ? Tok::Semicolon : out.list.back().kind; }
+
+  /// `-- ` where a statement is due.
+  bool showsDashComments() const {
+    if (peek() != '-' || peek(1) != '-' || !StringRef(" \t\n-\0", 5).contains(peek(2)))
+      return false;
+    Tok before = previousKind();
+    bool isDue = !context.expectsOperand() && (atLineStart || !context.followsOperand());
+    return isDue || before == Tok::Semicolon;
+  }
+
+  bool skipDashComment() {
+    uint32_t begin = at;
+    if (hasDashComments && peek() == '-' && peek(1) == '-') {
+      skipLineComment(begin);
+      return true;
+    }
+    if (peek() != '{' || peek(1) != '-' || context.expectsOperand())
+      return false;
+    if (nextBrace <= at)
+      nextBrace = text.find('}', at);
+    if (nextBrace == StringRef::npos || nextBrace < at + 3 || text[nextBrace - 1] != '-')
+      return false;
+    at = nextBrace + 1;
+    if (text.slice(begin, at).contains('\n'))
+      endLine();
+    out.comments.push_back({{begin, at}});
+    return true;
+  }
+
+  /// As much as decides what a `#` is; markWords does the rest.
+  void extend(Token &token) const {
+    if (token.kind == Tok::Foreign)
+      token.kind = extendedKind(text.slice(token.range.begin, at));
+    token.isInner = token.kind == Tok::LParen && previousKind() == Tok::Name &&
+                    out.list.back().range.end == token.range.begin;
+  }
+
   bool skipComment() {
     uint32_t begin = at;
     char first = peek();
@@ -100,6 +149,8 @@ private:
     if ((first != '/' && first != '(') || peek(1) != '*')
       return false;
     bool nests = first == '(';
+    if (nests && peek(2) == ')' && options.isExtended && context.expectsOperand())
+      return false; // The guard of `while (*)`.
     at += 2;
     for (size_t depth = 1; depth > 0; ++at) {
       if (at >= text.size()) {
@@ -126,7 +177,7 @@ private:
     Character first = character();
     if (llvm::isDigit(peek())) {
       token.kind = scanNumeral();
-    } else if (isQuote(first.code)) {
+    } else if (isQuote(first.code) || startsPascalString()) {
       token.kind = scanString();
     } else if (peek() == '*' && peek(1) == '/' && peek(2) == '*') {
       ++at;
@@ -174,14 +225,20 @@ private:
     return Tok::Numeral;
   }
 
+  bool startsPascalString() const {
+    Tok before = previousKind();
+    return peek() == '\'' && options.isExtended && (before == Tok::LParen || before == Tok::Comma);
+  }
+
   Tok scanString() {
     uint32_t begin = at;
-    bool isStraight = peek() == '"';
+    char32_t opener = character().code;
+    bool isStraight = opener == '"' || opener == '\'';
     at += character().size;
     while (at < text.size() && peek() != '\n') {
       Character next = character();
       at += next.size;
-      if (isStraight ? next.code == '"' : isQuote(next.code))
+      if (isStraight ? next.code == opener : isQuote(next.code))
         return Tok::String;
       if (next.code == '\\' && peek() != '\n')
         at += character().size;
@@ -194,7 +251,9 @@ private:
   StringRef text;
   const LexOptions &options;
   Tokens &out;
+  bool hasDashComments;
   Context context;
+  size_t nextBrace = 0; ///< Where the latest search for a `}` ended.
   uint32_t at = 0;
   uint32_t counted = 0; ///< The offset that `column` belongs to.
   uint32_t column = 0;
@@ -204,23 +263,31 @@ private:
 
 } // namespace
 
-Tokens::Tokens(StringRef text, const LexOptions &options)
-    : text(text), hasPastedCharacters(!isPlain(text)) {
+static void lex(StringRef text, bool hasPastedCharacters, const LexOptions &options, Tokens &out) {
   if (!hasPastedCharacters) {
-    Lexer(text, options, *this).run();
+    Lexer(text, options, out).run();
     return;
   }
   // A zero-width character may stand inside a word or a symbol, so a plain copy is read.
   std::vector<uint32_t> origins;
   std::string plain = plainText(text, &origins);
-  Lexer(plain, options, *this).run();
+  Lexer(plain, options, out).run();
   auto restore = [&](auto &items) {
     for (auto &item : items)
       item.range = {origins[item.range.begin], origins[item.range.end]};
   };
-  restore(list);
-  restore(comments);
-  restore(errors);
+  restore(out.list);
+  restore(out.comments);
+  restore(out.errors);
+}
+
+Tokens::Tokens(StringRef text, const LexOptions &options)
+    : text(text), isExtended(options.isExtended), hasPastedCharacters(!isPlain(text)) {
+  lex(text, hasPastedCharacters, options, *this);
+  if (isExtended) {
+    dropDecorations(*this);
+    markWords(*this, options);
+  }
 }
 
 StringRef Tokens::spelling(const Token &token) const {
@@ -233,7 +300,9 @@ StringRef Tokens::spelling(const Token &token) const {
 std::string Tokens::stringValue(const Token &token, Diagnostics &diagnostics) const {
   uint32_t at = token.range.begin + firstCharacter(text.substr(token.range.begin)).size;
   uint32_t end = token.range.end - 1;
-  while (!isQuote(firstCharacter(text.substr(end)).code))
+  while (isContinuationByte(text[end]) ||
+         (isQuote(firstCharacter(text.substr(token.range.begin)).code) &&
+          !isQuote(firstCharacter(text.substr(end)).code)))
     --end;
   std::string value;
   for (; at < end; ++at) {
@@ -253,9 +322,41 @@ std::string Tokens::stringValue(const Token &token, Diagnostics &diagnostics) co
 }
 
 size_t Tokens::skipWordList(size_t index) const {
-  while (kind(index + 1) == Tok::Comma && (*this)[index + 2].isWord)
-    index += 2;
-  return index + 1;
+  for (;; ++index) {
+    for (++index; kind(index) == Tok::LBracket && (*this)[index].isInner;)
+      index = skipBrackets(index);
+    if (kind(index) != Tok::Comma || !(*this)[index + 1].isWord)
+      return index;
+  }
+}
+
+size_t Tokens::skipBrackets(size_t open) const {
+  size_t index = open + 1;
+  for (size_t depth = 1; depth > 0 && (*this)[index].isInExpression(); ++index) {
+    Tok next = kind(index);
+    depth += (next == Tok::LParen || next == Tok::LBracket) -
+             (next == Tok::RParen || next == Tok::RBracket);
+  }
+  return index;
+}
+
+Word Tokens::word(size_t index) const {
+  return (*this)[index].isWord ? wordOf(spelling((*this)[index])) : Word::None;
+}
+
+bool Tokens::spells(size_t index, std::initializer_list<StringRef> choices) const {
+  StringRef own = spelling((*this)[index]);
+  return llvm::any_of(choices, [&](StringRef choice) { return own.equals_insensitive(choice); });
+}
+
+void Tokens::compact() {
+  for (size_t i = 0; i + 1 < list.size(); ++i) {
+    if (list[i].kind == Tok::Dropped && list[i].startsLine && !list[i + 1].startsLine) {
+      list[i + 1].startsLine = true;
+      list[i + 1].column = list[i].column;
+    }
+  }
+  llvm::erase_if(list, [](const Token &token) { return token.kind == Tok::Dropped; });
 }
 
 } // namespace imp::syntax

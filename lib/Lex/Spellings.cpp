@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace imp::syntax {
@@ -57,6 +58,36 @@ constexpr Spelling symbolTable[] = {
     {"++", Foreign}, {"**", Foreign}, {"<<", Foreign}, {">>", Foreign}, {"===", Foreign},
     {"!==", Foreign}, {"*/", Foreign}, {"..", Foreign}, {"...", Foreign}, {"```", Foreign},
 };
+
+constexpr Spelling extendedSymbols[] = {
+    {"^", Power}, {"**", Power}, {"++", Step}, {"[", LBracket}, {"]", RBracket}, {"..", Range},
+    {"□", Box}, {"▯", Box}, {"◻", Box}, {"⫿", Box}, {"⊓", Box},
+    {"≜", Defines}, {"≝", Defines}, {"≙", Defines},
+};
+
+constexpr std::pair<Word, StringRef> wordTable[] = {
+    {Word::Integer, "int integer nat long"},
+    {Word::Truth, "bool boolean"},
+    {Word::Array, "array array2 array3"},
+    {Word::ForeignType, "string char real float double"},
+    {Word::Void, "void"},
+    {Word::Procedure, "proc procedure method sub subroutine"},
+    {Word::Function, "def fun func function fn define"},
+    {Word::Predicate, "predicate pred"},
+    {Word::Local, "var vars let local letvar newvar new const val auto declare"},
+    {Word::Global, "global"},
+    {Word::Modifier, "static public private ghost"},
+    {Word::Frame, "modifies reads"},
+    {Word::For, "for"}, {Word::Loop, "loop"}, {Word::Break, "break"}, {Word::Continue, "continue"},
+    {Word::Halt, "halt exit"}, {Word::Return, "return"}, {Word::Throw, "throw raise"},
+    {Word::Try, "try"}, {Word::Catch, "catch except"}, {Word::Havoc, "havoc"}, {Word::Call, "call"},
+    {Word::Skip, "pass nop"}, {Word::PrintLine, "println writeln"}, {Word::ReadLine, "readln"},
+    {Word::Elif, "elseif"},
+    {Word::EndLoop, "endfor endloop endrepeat enddo wend rof"},
+    {Word::End, "endproc endprocedure endfun endfunc endfunction enddef endmethod endsub corp "
+                "endtry endlet endvar endlocal endprogram"},
+    {Word::True, "tt"}, {Word::False, "ff"},
+};
 // clang-format on
 
 } // namespace
@@ -94,6 +125,24 @@ const Spelling *matchSymbol(StringRef text) {
     if ((!best || entry->text.size() > best->text.size()) && text.starts_with(entry->text))
       best = entry;
   return best;
+}
+
+Tok extendedKind(StringRef symbol) {
+  for (const Spelling &entry : extendedSymbols)
+    if (entry.text == symbol)
+      return entry.kind;
+  return Foreign;
+}
+
+Word wordOf(StringRef spelling) {
+  static const auto index = [] {
+    llvm::StringMap<Word> map;
+    for (auto [word, spellings] : wordTable)
+      for (StringRef each : llvm::split(spellings, ' '))
+        map[each] = word;
+    return map;
+  }();
+  return spelling.size() < 2 ? Word::None : index.lookup(foldedWord(spelling));
 }
 
 } // namespace imp::syntax

@@ -52,6 +52,8 @@ private:
     for (size_t &i = start.end;; ++i) {
       Tok kind = tokens.kind(i);
       Tok before = tokens.kind(i - 1);
+      if (tokens[i].isInner)
+        continue;
       bool isDue = tokens[i].isOperand || i == open + 1 || before == Tok::LParen ||
                    before == Tok::Comma ||
                    (kind == Tok::LParen && tokens[i - 1].isWord && tokens.touchesPrevious(i));
@@ -86,9 +88,19 @@ private:
     return tokens.kind(index) == Tok::Name && tokens.kind(tokens.skipWordList(index)) == Tok::Eq;
   }
 
+  bool startsStatementBeyondCore(size_t index) const {
+    while (tokens.kind(index) == Tok::LParen)
+      ++index;
+    Tok sign = tokens.kind(tokens.skipWordList(index));
+    return isCallStatement(tokens, index) ||
+           (tokens.kind(index) == Tok::Name && (isAssignmentSign(sign) || sign == Tok::Step));
+  }
+
   bool startsFormula(size_t open) const {
     if (open > 0 && startsClaim(tokens.kind(open - 1)))
       return true;
+    if (tokens.isExtended && startsStatementBeyondCore(open + 1))
+      return false;
     Start start = scan(open);
     const Token &stop = tokens[start.end];
     bool isBody = startsBody(tokens, open);
@@ -145,7 +157,7 @@ private:
     for (bool goesOn = true; goesOn && first > 0;) {
       const Token &token = tokens[--first];
       logicCount += isLogic(token.kind);
-      if (!isInExpression(token.kind))
+      if (!token.isInExpression())
         return;
       goesOn = token.isOperand || !startsExpression(token.kind) ||
                (first > 0 && tokens.kind(first - 1) == Tok::LParen);

@@ -18,6 +18,8 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
   size_t first = open + 1;
   while (tokens.kind(first) == Tok::LParen)
     ++first;
+  if (isCallStatement(tokens, open + 1))
+    return {.stop = Tok::Name};
   for (size_t i = open + 1;; ++i) {
     Tok kind = tokens.kind(i);
     if (kind == Tok::RBrace) {
@@ -29,25 +31,34 @@ BraceContents lookInside(const Tokens &tokens, size_t open) {
     if (compares)
       contents.sign = i;
     bool binds = quantified && (kind == Tok::Comma || kind == Tok::Dot || kind == Tok::ColonColon);
-    bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand && !quantified &&
-                      tokens.kind(i - 1) != Tok::LParen && tokens.kind(i - 1) != Tok::Minus;
-    bool fits = isInExpression(kind) || kind == Tok::Foreign || compares || binds;
+    bool startsNext = kind == Tok::Name && i > open + 1 && !tokens[i].isOperand &&
+                      !tokens[i].isInner && !quantified && tokens.kind(i - 1) != Tok::LParen &&
+                      tokens.kind(i - 1) != Tok::Minus;
+    bool fits = tokens[i].isInExpression() || kind == Tok::Foreign || compares || binds;
     if (!fits || startsNext || kind == Tok::Read)
       return {.stop = kind};
     contents.logicCount +=
-        compares || isComparison(kind) || isConnective(kind) || isTruthValue(kind);
+        compares || isComparison(kind) || isConnective(kind) || isTruthValue(kind) ||
+        (tokens.isExtended && i == first &&
+         (kind == Tok::Not || (tokens.definitions.contains(tokens.spelling(tokens[i])) &&
+                               !isComparison(tokens.kind(i + 1)))));
   }
+}
+
+bool precedesBody(Tok kind) {
+  return kind == Tok::Do || kind == Tok::Then || kind == Tok::Else || kind == Tok::Repeat ||
+         kind == Tok::Defines;
 }
 
 /// Whether the braces stand where they can be the whole of a body.
 bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
   Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
-  if (before == Tok::Do || before == Tok::Then || before == Tok::Else || before == Tok::Repeat)
+  if (precedesBody(before) || tokens[open].opensBody)
     return true;
   // Without `do` or `then`, the guard ends just before.
   for (size_t i = open; i-- > 0;) {
     Tok kind = tokens.kind(i);
-    if (!isInExpression(kind))
+    if (!tokens[i].isInExpression())
       return tokens.kind(close + 1) != Tok::Do &&
              (kind == Tok::If || kind == Tok::Elif || kind == Tok::While ||
               kind == Tok::Invariant || kind == Tok::Decreases);
@@ -57,21 +68,32 @@ bool isWholeBody(const Tokens &tokens, size_t open, size_t close) {
 
 } // namespace
 
+bool isCallStatement(const Tokens &tokens, size_t index) {
+  if (!tokens.startsCall(index) || tokens.definitions.contains(tokens.spelling(tokens[index])))
+    return false;
+  size_t end = tokens.skipBrackets(index + 1);
+  return !isBinary(tokens.kind(end)) ||
+         (tokens.spells(end, {"or"}) &&
+          tokens.procedures.contains(tokens.spelling(tokens[end + 1])));
+}
+
 bool startsBody(const Tokens &tokens, size_t index) {
+  if (tokens[index].opensBody)
+    return true;
   bool lacksClause = false; // Only a clause may end in `;`.
   for (size_t i = index; i-- > 0;) {
     const Token &token = tokens[i];
     Tok kind = token.kind;
-    if (kind == Tok::Do || kind == Tok::Then || kind == Tok::Else || kind == Tok::Repeat)
+    if (precedesBody(kind))
       return i + 1 == index;
     if (kind == Tok::If || kind == Tok::Elif || kind == Tok::While)
       return !lacksClause;
     bool isInFormula =
-        isBinary(kind) || kind == Tok::RParen ||
+        isBinary(kind) || kind == Tok::RParen || token.isInner ||
         (startsExpression(kind) ? token.isOperand : kind >= Tok::Comma && kind <= Tok::ColonColon);
     if (kind == Tok::Invariant || kind == Tok::Decreases)
       lacksClause = false;
-    else if (kind == Tok::Semicolon && !lacksClause)
+    else if (kind == Tok::Semicolon && !lacksClause && !token.isInner)
       lacksClause = true;
     else if (!isInFormula)
       return false;

@@ -21,6 +21,9 @@ void classifyEquations(Tokens &tokens, const Notation &notation, Diagnostics &di
 /// Whether the assertion that opens at this token is `{x = a}`.
 bool isEquation(const Tokens &tokens, size_t open);
 
+/// Whether a call starts here that is no operand, and not of a definition.
+bool isCallStatement(const Tokens &tokens, size_t index);
+
 /// Whether a body starts at this token: it follows `do`, `then`, `else`, `repeat` or a guard.
 bool startsBody(const Tokens &tokens, size_t index);
 

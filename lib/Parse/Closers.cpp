@@ -18,11 +18,12 @@ bool parseBodyWord(ParseContext &in, Tok word) {
       in.unbalanced = true;
     } else if (in.at(Tok::Colon)) {
       expected(in, spelling,
-               "a body ends at a closer or a bracket, or by indentation under "
-               "--bodies=indent");
+               in.isExtended() ? "after a ':' the body is the lines that are indented deeper"
+                               : "a body ends at a closer or a bracket, or by indentation under "
+                                 "--bodies=indent");
       in.take();
       in.lost = in.gaveUp;
-    } else if (in.at(Tok::Name) ? !in.startsAssignment(in.pos) && !in.peek().startsLine
+    } else if (in.at(Tok::Name) ? !in.startsNamedStatement() && !in.peek().startsLine
                                 : !startsStatement(in.peek().kind) && !in.at(Tok::OpenAssertion) &&
                                       !in.at(Tok::Semicolon) && !endsList(in.peek().kind)) {
       if (!refuseAfterOperand(in))
@@ -55,8 +56,8 @@ void parseCloser(ParseContext &in, const Closers &closers, Head opener, bool inC
   Tok kind = in.tokens.kind(opener.token);
   std::string wanted = closers.word ? in.tokens.quoted(*closers.word) : "'end'";
   std::string hint = std::string("this file closes a ") +
-                     (kind == Tok::While ? "loop" : "conditional") + " with " + wanted +
-                     ", so each needs one";
+                     (kind == Tok::While || kind == Tok::For ? "loop" : "conditional") + " with " +
+                     wanted + ", so each needs one";
   if (inChain)
     hint = "each 'else if' needs its own " + wanted + "; 'elif' needs none";
   expectClosing(in, closer, wanted, opener, hint);
@@ -117,13 +118,15 @@ void reportStray(ParseContext &in) {
     owner = "no 'while'";
   else if (in.at(Tok::Until))
     owner = "no 'repeat'";
+  else if (in.at(Tok::Catch))
+    owner = "no 'try'";
   else if (!in.at(Tok::End))
     owner = in.at(Tok::RParen) ? "no '('" : "no '{'";
   if (!in.unbalanced)
     in.error("unmatched-token", token.range, "this " + in.tokens.quoted(token) + " has " + owner);
   in.unbalanced = true;
   size_t start = in.pos;
-  if (in.take().kind == Tok::Elif || token.kind == Tok::Until)
+  if (in.take().kind == Tok::Elif || token.kind == Tok::Until || token.kind == Tok::Catch)
     recover(in, start);
 }
 

@@ -2,6 +2,8 @@
 #include "Braces.h"
 #include "Grammar.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 namespace imp::syntax {
 
 /// An `else if` that is being read as one more arm.
@@ -12,13 +14,13 @@ struct ChainedIf {
 };
 
 // guard ::= expr
-static ExprId parseGuard(ParseContext &in) {
+ExprId parseGuard(ParseContext &in) {
   ExprId guard = parseExpr(in);
   refuseAssignmentSign(in);
-  if (!in.lost && in.isNumber(guard)) {
+  if (!in.lost && !in.isInvalid(guard) && !in.program[guard].isFormula()) {
     // An operator of another language may have cut the condition short.
     if (!refuseAfterOperand(in) && in.at(Tok::Name) && !in.peek().startsLine &&
-        !in.startsAssignment(in.pos))
+        !in.startsNamedStatement())
       expected(in, "a comparison");
   }
   return requireFormula(in, guard);
@@ -29,8 +31,8 @@ static std::optional<StmtId> parseBracketedBranches(ParseContext &in, ExprId gua
                                                     llvm::SmallVectorImpl<Arm> &arms,
                                                     bool mayGoOn) {
   Body body(in);
-  Block block;
-  append(in, block, parseGroup(in));
+  Items block;
+  append(in, block, parseChoice(in, parseGroup(in)));
   std::optional<StmtId> second;
   if (in.at(Tok::LParen)) {
     in.program.trivia.dividers.push_back(in.previous().range.end);
@@ -49,10 +51,10 @@ static std::optional<StmtId> parseBracketedBranches(ParseContext &in, ExprId gua
 }
 
 // body ::= items, up to a closer, an `else` or an `until`
-static StmtId parseLongBody(ParseContext &in) {
+StmtId parseLongBody(ParseContext &in) {
   Body body(in);
   size_t first = in.pos;
-  Block block;
+  Items block;
   parseItems(in, block);
   if (block.items.size() > 1)
     in.bareList = first;
@@ -85,9 +87,9 @@ static void warnOfSecondBlock(ParseContext &in, Head head) {
 }
 
 // body ::= assertion* item, where nothing closes it; --bodies may give it more items
-static StmtId parseShortBody(ParseContext &in, Head head) {
+StmtId parseShortBody(ParseContext &in, Head head) {
   Body body(in);
-  Block block;
+  Items block;
   if (in.at(Tok::OpenAssertion)) {
     size_t open = in.pos;
     parseAssertions(in, block);
@@ -103,7 +105,7 @@ static StmtId parseShortBody(ParseContext &in, Head head) {
   }
   size_t first = in.pos;
   if (opensGroup(in.peek().kind)) {
-    append(in, block, parseGroup(in));
+    append(in, block, parseChoice(in, parseGroup(in)));
     warnOfSecondBlock(in, head);
     if (in.tokens[first].startsLine)
       checkLayout(in, head, first);
@@ -148,7 +150,7 @@ static StmtId closeChain(ParseContext &in, llvm::SmallVectorImpl<Arm> &arms,
       in.exceedNesting(ifRange);
     Body body(in);
     in.bodyStart = SIZE_MAX;
-    Block rest{.items = {otherwise}};
+    Items rest{.items = {otherwise}};
     parseItems(in, rest);
     otherwise = finish(in, rest);
   }
@@ -204,43 +206,55 @@ StmtId parseIf(ParseContext &in) {
   return result;
 }
 
-// while ::= `while` guard loop-clause* [`do`] loop-clause* body [closer]
+// loop-body ::= loop-clause* [`do`] loop-clause* body [closer]
+StmtId parseLoopBody(ParseContext &in, Head head, Clauses &clauses) {
+  parseLoopClauses(in, clauses);
+  if (!clauses.empty() && in.at(Tok::Do))
+    in.program.trivia.dividers.push_back(in.peek().range.begin);
+  if (parseBodyWord(in, Tok::Do))
+    parseLoopClauses(in, clauses);
+  llvm::SaveAndRestore depth(in.loopDepth, in.loopDepth + 1);
+  StmtId body = in.notation.loops.any() ? parseLongBody(in) : parseShortBody(in, head);
+  if (in.notation.loops.any())
+    parseCloser(in, in.notation.loops, head, false);
+  return body;
+}
+
+// while ::= `while` guard loop-body
 StmtId parseWhile(ParseContext &in) {
   Head head = in.here();
   Reach reach{.opensGroup = in.pos == in.groupStart};
   uint32_t begin = in.take().range.begin;
   ExprId guard = parseGuard(in);
   Clauses clauses;
-  parseLoopClauses(in, clauses);
-  if (!clauses.empty() && in.at(Tok::Do))
-    in.program.trivia.dividers.push_back(in.peek().range.begin);
-  if (parseBodyWord(in, Tok::Do))
-    parseLoopClauses(in, clauses);
-  StmtId body = in.notation.loops.any() ? parseLongBody(in) : parseShortBody(in, head);
-  if (in.notation.loops.any())
-    parseCloser(in, in.notation.loops, head, false);
+  StmtId body = parseLoopBody(in, head, clauses);
   checkApparentBody(in, head.token, reach);
   return in.program.add(Stmt{While{guard, body, in.program.keep<Clause>(clauses)}, in.from(begin)});
 }
 
-// repeat ::= `repeat` items `until` guard loop-clause*
+// repeat ::= (`repeat` items `until` | `do` items (`while` | `until`)) guard loop-clause*
 StmtId parseRepeat(ParseContext &in) {
   Head open = in.here();
   uint32_t begin = in.take().range.begin;
   Clauses clauses;
   parseLoopClauses(in, clauses);
+  ++in.loopDepth;
   StmtId body = parseLongBody(in);
+  --in.loopDepth;
   uint32_t until = in.peek().range.begin;
+  bool isDoWhile = in.spells({"while"});
   if (!expectClosing(in, Tok::Until, "'until'", open))
     return body;
   in.program.trivia.dividers.push_back(until);
   ExprId done = parseGuard(in);
   ExprId guard =
-      in.program.add(Expr{.kind = ExprKind::Not, .range = in.from(until), .first = done});
+      isDoWhile
+          ? done
+          : in.program.add(Expr{.kind = ExprKind::Not, .range = in.from(until), .first = done});
   parseLoopClauses(in, clauses);
   StmtId loop =
       in.program.add(Stmt{While{guard, body, in.program.keep<Clause>(clauses)}, in.from(begin)});
-  return in.program.add(Stmt{Repeat{body, loop}, in.from(begin)});
+  return in.program.add(Stmt{Repeat{body, loop, isDoWhile}, in.from(begin)});
 }
 
 } // namespace imp::syntax

@@ -46,7 +46,32 @@ public:
     if (index < wordList.first || index >= wordList.second)
       wordList = {index, tokens.skipWordList(index)};
     Tok sign = tokens.kind(wordList.second);
-    return isAssignmentSign(sign) || sign == Tok::Eq;
+    return isAssignmentSign(sign) || sign == Tok::Eq ||
+           (sign == Tok::Step && !tokens[wordList.second].startsLine);
+  }
+
+  /// `p(a)`, or a procedure's name alone.
+  bool startsCall(size_t index) const {
+    return tokens.startsCall(index) || (tokens.kind(index) == Tok::Name &&
+                                        tokens.procedures.contains(tokens.spelling(tokens[index])));
+  }
+
+  /// Pascal's `a, b: integer`.
+  bool startsTypedNames(size_t index) const {
+    if (tokens.kind(index) != Tok::Name || !tokens.isExtended)
+      return false;
+    const Token &colon = tokens[tokens.skipWordList(index)];
+    return colon.kind == Tok::Colon && colon.isInner;
+  }
+
+  /// Whether a statement that starts with a name does so here.
+  bool startsNamedStatement() { return startsAssignment(pos) || startsCall(pos); }
+
+  bool spells(std::initializer_list<StringRef> choices) const {
+    return tokens.spells(pos, choices);
+  }
+  bool acceptSpelling(std::initializer_list<StringRef> choices) {
+    return spells(choices) && take().kind != Tok::Eof;
   }
 
   Tokens &tokens;

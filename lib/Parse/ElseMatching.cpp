@@ -46,11 +46,14 @@ public:
       if (kind == Tok::If || kind == Tok::Elif) {
         openConditional(i);
       } else if (opensGroup(kind) || kind == Tok::OpenAssertion || kind == Tok::Repeat ||
-                 (kind == Tok::While && notation.loops.any())) {
+                 kind == Tok::Try || (token.isClosed && kind != Tok::Catch) ||
+                 ((kind == Tok::While || kind == Tok::For) && notation.loops.any())) {
         stack.push_back({i, fence(), indent, token.column, false});
         stack.back().isThenBracket = endsGuard && kind == Tok::LParen;
-      } else if (isCloser(kind) || kind == Tok::Until) {
+      } else if (isCloser(kind) || kind == Tok::Until || kind == Tok::Catch) {
         closeFence(i);
+        if (token.isClosed)
+          stack.push_back({i, fence(), indent, token.column, false});
       }
     }
   }
@@ -60,7 +63,8 @@ private:
     Tok kind = tokens.kind(index);
     bool opensRead = tokens.kind(index - 1) == Tok::Read && kind == Tok::LParen &&
                      tokens.kind(index + 1) == Tok::RParen;
-    return tokens[index].isOperand || isBinary(kind) || kind == Tok::RParen || opensRead;
+    return tokens[index].isOperand || tokens[index].isInner || isBinary(kind) ||
+           kind == Tok::RParen || opensRead;
   }
 
   uint32_t fence() const {
@@ -109,7 +113,8 @@ private:
     if (closed.isThenBracket && tokens.kind(index + 1) == Tok::LParen)
       stack.pop_back();
     const Token &token = tokens[index];
-    bool endsLoop = token.kind == Tok::End && tokens.kind(closed.token) == Tok::While;
+    bool endsLoop = token.kind == Tok::End && (tokens.kind(closed.token) == Tok::While ||
+                                               tokens.kind(closed.token) == Tok::For);
     if (const Open *other = endsLoop ? alignedConditional(token, closed) : nullptr)
       reportAlignment(token, *other, closed,
                       "this file has too few 'end's to close its conditionals as well as its "

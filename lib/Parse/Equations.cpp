@@ -21,6 +21,14 @@ bool assigns(const Tokens &tokens, size_t index) {
     return false;
   const Token &name = tokens[index - 1];
   Tok before = index > 1 ? tokens.kind(index - 2) : Tok::Semicolon;
+  if (name.kind == Tok::RBracket) {
+    size_t first = index - 1;
+    while (first > 0 &&
+           (tokens[first].isInner || tokens[first].isOperand || tokens.kind(first) == Tok::RParen ||
+            (isBinary(tokens.kind(first)) && !isComparison(tokens.kind(first)))))
+      --first;
+    return tokens.kind(first) == Tok::Name || tokens.kind(first) == Tok::Declare;
+  }
   return name.kind == Tok::Declare ||
          (name.kind == Tok::Name &&
           (!name.isOperand || before == Tok::Declare || before == Tok::Comma));
@@ -78,7 +86,8 @@ private:
       return Reading::Assertion;
     if (!startsBody(tokens, open))
       return Reading::Either;
-    if (next.kind == Tok::Semicolon || next.kind == Tok::Dot || endsList(next.kind))
+    if (next.kind == Tok::Semicolon || next.kind == Tok::Dot || endsList(next.kind) ||
+        (tokens[open].opensBody && !hasClosers))
       return Reading::Block;
     // What follows could be the body, with this as an assertion before it.
     if (hasClosers || next.kind == Tok::LBrace || before == Tok::Repeat)
@@ -98,12 +107,20 @@ private:
 } // namespace
 
 bool isEquation(const Tokens &tokens, size_t open) {
-  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[open + 2]) != "=")
+  size_t i = open + 2;
+  while (tokens.kind(i) == Tok::LBracket)
+    i = tokens.skipBrackets(i);
+  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[i]) != "=")
     return false;
-  size_t i = open + 3;
-  for (; tokens.kind(i) != Tok::RBrace; ++i)
-    if (Tok kind = tokens.kind(i); isComparison(kind) || isConnective(kind) || kind == Tok::Comma)
-      return false;
+  bool hasLogic = false;
+  for (++i; tokens.kind(i) != Tok::RBrace; ++i) {
+    Tok kind = tokens.kind(i);
+    hasLogic |=
+        isComparison(kind) || isConnective(kind) || (kind == Tok::Comma && !tokens[i].isInner);
+    hasLogic &= kind != Tok::Query;
+  }
+  if (hasLogic)
+    return false;
   return !tokens[open].isMissing() && !tokens[i].isMissing();
 }
 

@@ -12,12 +12,26 @@ BinaryOp operatorOf(Tok kind) {
   static_assert(allOperators.size() == indexOf(Tok::LessMinus), "each operator needs its token");
   if (kind == Tok::LessMinus)
     return Comparison::Less;
+  if (kind == Tok::Power)
+    return ArithmeticOp::Pow;
   return allOperators[indexOf(kind) - (isCompoundSign(kind) ? indexOf(Tok::AddAssign) : 0)];
 }
 
 static Precedence precedenceOf(Tok kind) { return infoOf(operatorOf(kind)).precedence; }
 
-static ExprId parseOperand(ParseContext &in);
+ExprId addBinary(ParseContext &in, ExprId left, Link link, SourceRange range) {
+  return in.program.add(Expr{.kind = chainOf(link.op),
+                             .range = range,
+                             .first = left,
+                             .links = in.program.keep<Link>(link)});
+}
+
+ExprId addVariable(ParseContext &in, SourceRange name) {
+  return in.program.add(Expr{.kind = ExprKind::Variable, .range = name, .nameRange = name});
+}
+
+/// Whatever a variable may hold.
+ExprId parseValue(ParseContext &in) { return in.isExtended() ? parseExpr(in) : parseNumber(in); }
 
 ExprId parseNumber(ParseContext &in) {
   ExprId expr = parseExpr(in);
@@ -52,11 +66,17 @@ static ExprId parseVariable(ParseContext &in) {
   // In `x :=` and a line break before `y := 1`, the fault is the missing value.
   if (in.peek().startsLine && in.pos > 0 && isAssignmentSign(in.peek(1).kind))
     return expectedOperand(in);
+  if (in.tokens.startsCall(in.pos))
+    return parseCall(in);
+  if (in.peek(1).kind == Tok::Name && in.peek(1).isInner)
+    return parseNewArray(in);
   if (in.peek(1).kind == Tok::LParen && refuseCall(in))
     return in.addInvalid(in.peek().range);
   SourceRange name = in.takeName();
-  return in.program.add(Expr{
-      .kind = in.inOld ? ExprKind::Old : ExprKind::Variable, .range = name, .nameRange = name});
+  return parseSelectors(in,
+                        in.program.add(Expr{.kind = in.inOld ? ExprKind::Old : ExprKind::Variable,
+                                            .range = name,
+                                            .nameRange = name}));
 }
 
 // prefix ::= `-` operand | `not` comparison
@@ -86,6 +106,11 @@ static ExprId parseQuantifier(ParseContext &in) {
     if (in.at(Tok::Colon) && in.peek(1).kind == Tok::Declare) {
       in.take();
       in.take();
+    } else if (in.peek().isInner && in.accept(Tok::Colon)) {
+      SourceRange type = in.peek().range;
+      if (in.spells({"nat"}) || parseType(in).shape != Shape{})
+        in.fail("unsupported-type", type, "a quantifier ranges over all the integers",
+                "write 'int', and say the rest in its body");
     }
     // After a comma comes another name, or else a body that starts with one.
     Tok after = in.peek(2).kind;
@@ -110,6 +135,7 @@ static ExprId parseQuantifier(ParseContext &in) {
 // bracketed ::= `(` expr `)`
 static ExprId parseBracketed(ParseContext &in) {
   Level level(in, in.nesting);
+  llvm::SaveAndRestore caret(in.bareCaret);
   size_t open = in.pos;
   in.take();
   ExprId inner = parseExpr(in);
@@ -128,11 +154,13 @@ static ExprId parseOld(ParseContext &in) {
     in.error("misplaced-old", word.range,
              in.tokens.quoted(word) + " belongs in specifications only",
              "in code, copy the value to a variable before it changes");
-  llvm::SaveAndRestore initial(in.inOld, true);
+  bool wasInOld = std::exchange(in.inOld, true);
   ExprId inner = parseBracketed(in);
-  if (in.program[inner].kind == ExprKind::Old)
-    in.program[inner].range = in.from(word.range.begin);
-  return inner;
+  in.inOld = wasInOld;
+  if (in.program[inner].kind != ExprKind::Old)
+    return inner;
+  in.program[inner].range = in.from(word.range.begin);
+  return parseSelectors(in, inner);
 }
 
 // read ::= `read` [`(` `)`]
@@ -152,8 +180,9 @@ static ExprId parseRead(ParseContext &in) {
   return in.program.add(Expr{.kind = ExprKind::Read, .range = in.from(word.range.begin)});
 }
 
-// operand ::= numeral | variable | `true` | `false` | prefix | quantifier | old | read | bracketed
-static ExprId parseOperand(ParseContext &in) {
+// primary ::= numeral | variable | `true` | `false` | prefix | quantifier | old | read | bracketed
+//           | `*` | list | conditional
+static ExprId parsePrimary(ParseContext &in) {
   switch (in.peek().kind) {
   case Tok::Numeral:
     return parseNumeral(in, in.peek().range.begin);
@@ -164,8 +193,10 @@ static ExprId parseOperand(ParseContext &in) {
   case Tok::False:
     return in.program.add(Expr{.kind = ExprKind::False, .range = in.take().range});
   case Tok::Minus:
-    return in.peek(1).kind == Tok::Numeral ? parseNumeral(in, in.take().range.begin)
-                                           : parsePrefix(in);
+    return in.peek(1).kind == Tok::Numeral && in.peek(2).kind != Tok::Power &&
+                   in.peek(2).kind != Tok::Factorial
+               ? parseNumeral(in, in.take().range.begin)
+               : parsePrefix(in);
   case Tok::Not:
     return parsePrefix(in);
   case Tok::Forall:
@@ -177,9 +208,21 @@ static ExprId parseOperand(ParseContext &in) {
     return parseRead(in);
   case Tok::LParen:
     return parseBracketed(in);
+  case Tok::Star:
+    return in.program.add(Expr{.kind = ExprKind::Choice, .range = in.take().range});
+  case Tok::LBracket:
+    return parseList(in);
+  case Tok::IfValue:
+    return parseConditional(in);
   default:
     return expectedOperand(in);
   }
+}
+
+// operand ::= primary postfix
+ExprId parseOperand(ParseContext &in) {
+  uint32_t begin = in.peek().range.begin;
+  return parsePostfix(in, parsePrimary(in), begin);
 }
 
 /// `x := 1 -- one`, from the habit of Haskell and Ada.
@@ -203,6 +246,10 @@ static ExprId joinComparisons(ParseContext &in, ExprId first, ArrayRef<Link> lin
       in.error("misplaced-read", in.program[first].range,
                "the middle of a chain of comparisons cannot read input",
                "it is compared twice; read into a variable first");
+    else if (!parts.empty() && !in.inSpecification && mayHaveEffects(in, first))
+      in.error("repeated-call", in.program[first].range,
+               "the middle of a chain of comparisons cannot call a procedure or choose",
+               "it is compared twice; assign it to a variable first");
     SourceRange part{in.program[first].range.begin, in.program[link.operand].range.end};
     parts.push_back({Connective::And, joinComparisons(in, first, link, part), link.opRange});
     first = link.operand;
@@ -219,9 +266,11 @@ static ExprId parseChain(ParseContext &in, ExprId first, uint32_t begin, Precede
 
   size_t base = in.linkStack.size();
   bool isValid = true;
+  bool takesAny = in.isExtended() && (in.at(Tok::Eq) || in.at(Tok::Neq));
   auto check = [&](ExprId operand) {
-    isValid = isValid &&
-              !in.isInvalid(isLogic ? requireFormula(in, operand) : requireNumber(in, operand));
+    isValid = isValid && !in.isInvalid(takesAny  ? operand
+                                       : isLogic ? requireFormula(in, operand)
+                                                 : requireNumber(in, operand));
   };
   check(first);
   while (!in.lost && isBinary(in.peek().kind) && precedenceOf(in.peek().kind) == level) {
@@ -234,7 +283,11 @@ static ExprId parseChain(ParseContext &in, ExprId first, uint32_t begin, Precede
       checkDoubleMinus(in);
       in.take();
     }
+    if (level == Precedence::Compare)
+      in.bareCaret.reset();
     link.operand = parseExpr(in, tighterThan(level));
+    if (level == Precedence::Compare && in.bareCaret && isComparison(in.peek().kind))
+      reportCaret(in, *in.bareCaret);
     check(link.operand);
     in.linkStack.push_back(link);
   }
@@ -252,13 +305,15 @@ static ExprId parseChain(ParseContext &in, ExprId first, uint32_t begin, Precede
                              .links = links});
 }
 
-// expr ::= operand (operator operand)*
+// expr ::= operand (operator operand)* [`?` expr `:` expr]
 ExprId parseExpr(ParseContext &in, Precedence loosest) {
   uint32_t begin = in.peek().range.begin;
   ExprId left = parseOperand(in);
   while (!in.lost && isBinary(in.peek().kind) && precedenceOf(in.peek().kind) >= loosest &&
-         !refuseParallel(in))
+         !in.at(Tok::Power) && !refuseParallel(in))
     left = parseChain(in, left, begin, precedenceOf(in.peek().kind));
+  if (!in.lost && in.at(Tok::Query) && loosest == Precedence::Iff)
+    left = parseQuery(in, left, begin);
   // A foreign operator cuts the expression short. Report that, and not what results from it.
   if (in.at(Tok::Foreign) && !in.peek().startsLine)
     refuseToken(in);

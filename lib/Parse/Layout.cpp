@@ -40,7 +40,7 @@ const Token &followingStatement(ParseContext &in) {
 
 /// Adds to a body what follows it on lines indented deeper than its head. Without
 /// --bodies=indent that is only assertions, and only if they have no next statement to attach to.
-void parseIndented(ParseContext &in, Block &block, Head head) {
+void parseIndented(ParseContext &in, Items &block, Head head) {
   bool takesStatements = in.bodies == Bodies::Indent;
   bool takesAssertions = takesStatements || !startsStatement(followingStatement(in).kind);
   while (!in.lost) {

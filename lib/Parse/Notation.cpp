@@ -16,11 +16,22 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
     if (token.isWord && token.kind != Tok::Name && !token.isReserved)
       found.insert(tokens.spelling(token));
   };
+  if (tokens.otherNames.contains(tokens.spelling(tokens[0])) ||
+      (tokens.kind(0) != Tok::Procedure && tokens.procedures.contains(tokens.spelling(tokens[0]))))
+    add(tokens[0]);
   bool equalsAssigns = llvm::none_of(tokens.list, isSign);
   bool inList = false; // Of a declaration or a read.
   for (size_t i = 1; i < tokens.list.size(); ++i) {
     const Token &token = tokens.list[i];
     const Token &before = tokens.list[i - 1];
+    if (token.kind != Tok::Name && token.kind != Tok::Procedure && token.isWord && !token.isInner &&
+        (tokens.procedures.contains(tokens.spelling(token)) ||
+         tokens.otherNames.contains(tokens.spelling(token))))
+      add(token);
+    if (token.isInner || before.isInner) {
+      inList &= token.isInExpression() || token.kind == Tok::Comma || isSign(token);
+      continue;
+    }
     if (isAssignmentSign(token.kind) || (token.kind == Tok::Eq && equalsAssigns)) {
       size_t first = i - 1;
       while (first >= 2 && tokens.kind(first - 1) == Tok::Comma && tokens[first - 2].isWord)
@@ -36,7 +47,8 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
       inList = true;
       add(token.isWord ? token : tokens[i + 1]);
     } else if (inList && before.kind == Tok::Comma) {
-      if (token.kind != Tok::Declare || tokens.kind(i + 1) != Tok::Name)
+      bool isValue = tokens.isExtended && startsExpression(token.kind);
+      if (!isValue && (token.kind != Tok::Declare || tokens.kind(i + 1) != Tok::Name))
         add(token);
     } else if (inList && !token.isOperand && !isBinary(token.kind) && !isSign(token)) {
       inList = token.kind == Tok::Comma || token.kind == Tok::RParen;
@@ -98,7 +110,7 @@ bool startsCondition(const Tokens &tokens, size_t index) {
   bool mayAssign =
       tokens.kind(index) == Tok::Name &&
       llvm::is_contained<StringRef>({"=", "<-", "/="}, tokens.spelling(tokens[index + 1]));
-  for (; isInExpression(tokens.kind(index)); ++index) {
+  for (; tokens[index].isInExpression(); ++index) {
     Tok kind = tokens.kind(index);
     comparisons += isComparison(kind) || isTruthValue(kind);
   }
@@ -140,7 +152,7 @@ void findOtherIfs(Tokens &tokens) {
     if (token.kind == Tok::Name && !token.isOperand &&
         llvm::is_contained<StringRef>({"IFB", "TEST"}, tokens.spelling(token))) {
       candidate = &token;
-    } else if (!isInExpression(token.kind)) {
+    } else if (!token.isInExpression()) {
       if (candidate && token.kind == Tok::Then)
         candidate->kind = Tok::If;
       candidate = nullptr;
@@ -148,29 +160,9 @@ void findOtherIfs(Tokens &tokens) {
   }
 }
 
-void countClosers(const Tokens &tokens, Notation &notation) {
-  int64_t spareEnds = 0;
-  int64_t loops = 0;
-  for (const Token &token : tokens.list) {
-    spareEnds += (token.kind == Tok::End) - (token.kind == Tok::Begin);
-    loops += token.kind == Tok::While;
-    notation.hasWrapper |= token.kind == Tok::Is;
-    if (token.kind == Tok::EndLoop && !notation.loops.word)
-      notation.loops.word = token;
-    else if (token.kind == Tok::EndIf && !notation.conditionals.word)
-      notation.conditionals.word = token;
-    else if (isSign(token) && !notation.assignmentSign)
-      notation.assignmentSign = token;
-  }
-  spareEnds -= notation.hasWrapper;
-  notation.loops.byEnd = spareEnds > 0 && !notation.loops.word;
-  notation.conditionals.byEnd = spareEnds > (notation.loops.byEnd ? loops : 0);
-}
-
 } // namespace
 
-Tokens lexProgram(StringRef text) {
-  LexOptions options;
+Tokens lexProgram(StringRef text, LexOptions options) {
   {
     Tokens tokens(text, options);
     options.variables = findKeywordVariables(tokens);
@@ -187,7 +179,8 @@ Notation detectNotation(Tokens &tokens, Diagnostics &diagnostics) {
   bool hasHeader = tokens.kind(0) == Tok::Program;
   for (size_t i = 0; i < tokens.list.size(); ++i) {
     Token &token = tokens.list[i];
-    if (!token.isWord || token.kind == Tok::Name)
+    if (!token.isWord || token.kind == Tok::Name ||
+        (tokens.isExtended && keywordKind(tokens.spelling(token)) == Tok::Name))
       continue;
     if (isNameHere(tokens, i, hasHeader))
       token.kind = Tok::Name;
@@ -196,6 +189,8 @@ Notation detectNotation(Tokens &tokens, Diagnostics &diagnostics) {
   }
   findOtherIfs(tokens);
   joinClosers(tokens);
+  if (tokens.isExtended)
+    readColons(tokens, notation);
   bracketClauses(tokens);
   markAssertions(tokens, diagnostics);
   countClosers(tokens, notation);

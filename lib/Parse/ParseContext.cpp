@@ -5,10 +5,10 @@ namespace imp::syntax {
 /// A little more than the report shows.
 static constexpr unsigned maxErrors = 25;
 
-ParseContext::ParseContext(Tokens &tokens, const Notation &notation, Bodies bodies,
+ParseContext::ParseContext(Tokens &tokens, const Notation &notation, const ParseOptions &options,
                            Diagnostics &diagnostics)
-    : Cursor(tokens), notation(notation), bodies(bodies), diagnostics(diagnostics),
-      unbalanced(!tokens.errors.empty()) {
+    : Cursor(tokens), notation(notation), bodies(options.bodies), forBound(options.forBound),
+      diagnostics(diagnostics), unbalanced(!tokens.errors.empty()) {
   for (const Diagnostic &problem : tokens.errors)
     diagnostics.add(problem);
 }
@@ -42,6 +42,15 @@ void ParseContext::exceedNesting(SourceRange range) {
                       "nesting is deeper than the limit of " + Twine(maxNesting) + " levels",
                       "split it up, with variables for the inner parts");
   giveUp();
+}
+
+bool ParseContext::isNumber(ExprId id) const {
+  ExprKind kind = program[id].kind;
+  bool hasOpenType = kind == ExprKind::Variable || kind == ExprKind::Old ||
+                     kind == ExprKind::Element || kind == ExprKind::Call ||
+                     kind == ExprKind::Choice || kind == ExprKind::Conditional ||
+                     kind == ExprKind::List || kind == ExprKind::NewArray;
+  return !isInvalid(id) && !program[id].isFormula() && !(hasOpenType && isExtended());
 }
 
 SourceRange ParseContext::takeName() {

@@ -13,8 +13,27 @@ namespace imp::syntax {
 
 using llvm::Twine;
 
+/// A procedure while it is being read.
+struct OpenProcedure {
+  Procedure procedure;
+  StringRef name;
+  bool isPascal = false;
+  bool sawStatement = false;
+  size_t valueCount = 0; ///< Of its first `return` that has any.
+  bool assignsOwnName = false;
+  std::optional<SourceRange> resultTarget; ///< Where it first assigns to `result`.
+};
+
+/// A `;` among parameters or arguments, which has this many before it.
+struct Divider {
+  StringRef procedure;
+  size_t position;
+  SourceRange range;
+};
+
 struct ParseContext : Cursor {
-  ParseContext(Tokens &tokens, const Notation &notation, Bodies bodies, Diagnostics &diagnostics);
+  ParseContext(Tokens &tokens, const Notation &notation, const ParseOptions &options,
+               Diagnostics &diagnostics);
 
   /// An error after which the parser still knows its place. False if it only follows from an
   /// earlier one, and so was not reported.
@@ -25,14 +44,22 @@ struct ParseContext : Cursor {
   void giveUp();
   void exceedNesting(SourceRange range);
 
+  void noteStatement() {
+    sawStatement = true;
+    (procedure ? procedure->sawStatement : hasOwnStatements) = true;
+  }
   SourceRange takeName();
   /// `part` is what could be read of the expression.
   ExprId addInvalid(SourceRange range, std::optional<ExprId> part = std::nullopt);
   bool isInvalid(ExprId id) const { return program[id].kind == ExprKind::Invalid; }
-  bool isNumber(ExprId id) const { return !isInvalid(id) && !program[id].isFormula(); }
+  /// Whether its syntax alone shows that it is no truth value.
+  bool isNumber(ExprId id) const;
+  bool isExtended() const { return tokens.isExtended; }
+  StringRef spelling(SourceRange range) const { return tokens.spelling({.range = range}); }
 
   const Notation &notation;
   Bodies bodies;
+  ForBound forBound; ///< It is Unsaid only until the warning has been given.
   Diagnostics &diagnostics;
   Program program;
 
@@ -52,6 +79,18 @@ struct ParseContext : Cursor {
   bool inOld = false;
   bool sawStatement = false;
   bool sawAssertion = false;
+
+  std::optional<SourceRange> bareCaret; ///< The latest `^` within the present brackets.
+
+  // Procedures and loops.
+  OpenProcedure *procedure = nullptr;
+  unsigned loopDepth = 0;        ///< Within the innermost procedure.
+  bool hasOwnStatements = false; ///< The top level has more than declarations and definitions.
+  std::optional<ProcedureId> main;
+  bool mainHasBlock = false; ///< Its body is a Block of its outermost declarations.
+  bool callsMain = false;
+  std::vector<Divider> callDividers;
+  std::vector<std::pair<ProcedureId, size_t>> typedDividers; ///< As in `p(x: int; y: int)`.
 
   // Layout.
   size_t groupStart = SIZE_MAX; ///< The first token in the latest `(` or `{` that is no body.

@@ -17,6 +17,13 @@ static void warnOfDivisionComments(ParseContext &in) {
     StringRef rest = plain;
     if (!rest.consume_front("//"))
       continue;
+    if (in.notation.hasIndentedBodies) {
+      in.diagnostics.error(
+          "ambiguous-operator", comment.range,
+          "this '//' reads two ways: as a comment, or as Python's division",
+          "write '#' for a comment, or '/' to divide; --div=floor makes it round down");
+      continue;
+    }
     rest = rest.ltrim();
     size_t size = rest.starts_with("-");
     for (Character next; continuesName((next = firstCharacter(rest.substr(size))).code);)
@@ -55,7 +62,8 @@ static void parseHeading(ParseContext &in) {
   if (in.at(Tok::LParen)) {
     Head open = in.here();
     in.take();
-    while (in.peek().isWord || in.at(Tok::Comma) || in.at(Tok::Colon) || in.at(Tok::Semicolon))
+    while (in.peek().isWord || in.at(Tok::Comma) || in.at(Tok::Colon) || in.at(Tok::Semicolon) ||
+           (in.peek().isInner && !in.at(Tok::RParen)))
       heading.parameters.push_back(in.take().range);
     expectClosing(in, Tok::RParen, "')'", open);
   }
@@ -64,7 +72,12 @@ static void parseHeading(ParseContext &in) {
     parseContractClause(in);
     in.skipSemicolons();
   }
-  if (in.notation.hasWrapper && !in.accept(Tok::Is)) {
+  bool isEnded = in.at(Tok::Semicolon) || in.peek().startsLine || in.at(Tok::LBrace) ||
+                 !in.program.contract.empty();
+  if (in.isExtended() && isEnded &&
+      llvm::none_of(in.tokens.list, [](const Token &token) { return token.kind == Tok::Is; })) {
+    in.skipSemicolons();
+  } else if (in.notation.hasWrapper && !in.accept(Tok::Is)) {
     expected(in, "'is' after the program's heading");
     while (!in.at(Tok::Eof) && in.take().kind != Tok::Is) {
     }
@@ -82,7 +95,7 @@ static void parseWholeFile(ParseContext &in) {
     parseHeading(in);
   bool isOneBlock =
       in.at(Tok::Begin) || (in.at(Tok::Declare) && firstStatementWord(in) == Tok::Begin);
-  Block block;
+  Items block;
   parseItems(in, block);
   // In `program p is begin ... end`, one `end` serves both.
   if (in.notation.hasWrapper && !(in.at(Tok::Eof) && isOneBlock))
@@ -93,6 +106,8 @@ static void parseWholeFile(ParseContext &in) {
     parseItems(in, block);
   }
   in.program.body = finish(in, block);
+  settleDividers(in);
+  makeMainTheProgram(in);
 }
 
 /// Adds what is known of the whole text, and gives the tree away.
@@ -104,30 +119,91 @@ static Program finishProgram(ParseContext &in) {
   return std::move(in.program);
 }
 
-} // namespace imp::syntax
-
-namespace imp {
-
-Program parseFile(const SourceFile &source, const ParseOptions &options, Diagnostics &diagnostics) {
-  syntax::Tokens tokens = syntax::lexProgram(source.text());
-  syntax::Notation notation = syntax::detectNotation(tokens, diagnostics);
-  syntax::matchElses(tokens, notation, options.bodies, diagnostics);
-  syntax::ParseContext in(tokens, notation, options.bodies, diagnostics);
-  syntax::parseWholeFile(in);
-  return syntax::finishProgram(in);
+static Program readFile(const SourceFile &source, const ParseOptions &options, bool isExtended,
+                        Diagnostics &diagnostics) {
+  Tokens tokens = lexProgram(source.text(), {.isExtended = isExtended});
+  Notation notation = detectNotation(tokens, diagnostics);
+  matchElses(tokens, notation, options.bodies, diagnostics);
+  ParseContext in(tokens, notation, options, diagnostics);
+  parseWholeFile(in);
+  return finishProgram(in);
 }
 
-ParsedExpression parseLoneExpression(const SourceFile &source, Diagnostics &diagnostics) {
-  using syntax::Tok;
-  syntax::Tokens tokens(source.text(), {.isExpression = true});
-  syntax::Notation notation = syntax::detectNotation(tokens, diagnostics);
-  syntax::ParseContext in(tokens, notation, Bodies::Checked, diagnostics);
+static ParsedExpression readExpression(const SourceFile &source, bool isExtended,
+                                       Diagnostics &diagnostics) {
+  Tokens tokens(source.text(), {.isExpression = true, .isExtended = isExtended});
+  Notation notation = detectNotation(tokens, diagnostics);
+  ParseContext in(tokens, notation, {}, diagnostics);
   ExprId root = parseExpr(in);
   if (!in.at(Tok::Eof))
     expected(in, "an operator or the end of the expression",
              isAssignmentSign(in.peek().kind) ? "this is a statement, not an expression" : "");
   in.program.body = addSkip(in);
-  return {syntax::finishProgram(in), root};
+  return {finishProgram(in), root};
+}
+
+/// Gives what `read` makes of the text as the core, or else with the extensions.
+template <class Read>
+static auto readEitherWay(Read read, bool coreOnly, Diagnostics &diagnostics) {
+  Diagnostics ofCore;
+  std::optional result = read(false, ofCore);
+  if (ofCore.hasErrors() && !coreOnly) {
+    result.reset();
+    return read(true, diagnostics);
+  }
+  Diagnostics ofExtended;
+  if (ofCore.hasErrors())
+    read(true, ofExtended);
+  llvm::DenseSet<uint32_t> faults;
+  for (const Diagnostic &problem : ofExtended.all())
+    if (problem.severity == Severity::Error)
+      faults.insert(problem.range.begin);
+  for (Diagnostic problem : ofCore.all()) {
+    if (problem.severity == Severity::Error && !faults.contains(problem.range.begin))
+      problem.hint += problem.hint.empty() ? "leave out --core" : "; or leave out --core";
+    diagnostics.add(std::move(problem));
+  }
+  return std::move(*result);
+}
+
+} // namespace imp::syntax
+
+namespace imp {
+
+std::vector<std::string> notationFlags(const ParseOptions &options) {
+  std::vector<std::string> flags;
+  if (options.bodies != Bodies::Checked)
+    flags.emplace_back(options.bodies == Bodies::Tight    ? "--bodies=tight"
+                       : options.bodies == Bodies::Indent ? "--bodies=indent"
+                                                          : "--bodies=greedy");
+  if (options.forBound != ForBound::Unsaid)
+    flags.emplace_back(options.forBound == ForBound::Inclusive ? "--for=inclusive" : "--for=exclusive");
+  if (options.coreOnly)
+    flags.emplace_back("--core");
+  return flags;
+}
+
+Program parseFile(const SourceFile &source, const ParseOptions &options, Diagnostics &diagnostics) {
+  auto read = [&](bool isExtended, Diagnostics &found) {
+    return syntax::readFile(source, options, isExtended, found);
+  };
+  return syntax::readEitherWay(read, options.coreOnly, diagnostics);
+}
+
+std::vector<SourceRange> leadingComments(const SourceFile &source) {
+  syntax::Tokens tokens(source.text(), {.isExtended = true, .stopsAtFirstToken = true});
+  std::vector<SourceRange> ranges;
+  ranges.reserve(tokens.comments.size());
+  for (const syntax::Comment &comment : tokens.comments)
+    ranges.push_back(comment.range);
+  return ranges;
+}
+
+ParsedExpression parseLoneExpression(const SourceFile &source, Diagnostics &diagnostics) {
+  auto read = [&](bool isExtended, Diagnostics &found) {
+    return syntax::readExpression(source, isExtended, found);
+  };
+  return syntax::readEitherWay(read, false, diagnostics);
 }
 
 } // namespace imp

@@ -7,7 +7,7 @@
 namespace imp::syntax {
 
 // clause ::= WORD [`:`] expr
-static Clause parseClause(ParseContext &in, Claim claim) {
+Clause parseClause(ParseContext &in, Claim claim) {
   llvm::SaveAndRestore specification(in.inSpecification, true);
   uint32_t begin = in.take().range.begin;
   in.accept(Tok::Colon);
@@ -22,6 +22,16 @@ static Clause parseClause(ParseContext &in, Claim claim) {
 // contract-clause ::= (`requires` | `ensures`) expr
 void parseContractClause(ParseContext &in) {
   bool isRequires = in.at(Tok::Requires);
+  if (OpenProcedure *owner = in.procedure) {
+    if (isRequires && owner->sawStatement)
+      in.error("misplaced-clause", in.peek().range,
+               in.tokens.quoted(in.peek()) +
+                   " speaks of the whole procedure, and belongs at its start",
+               "write 'assume' or 'assert' for what holds at this point");
+    owner->procedure.contract.push_back(
+        parseClause(in, isRequires ? Claim::Requires : Claim::Ensures));
+    return;
+  }
   if (isRequires ? in.sawStatement : in.bodyNesting > 0)
     in.error("misplaced-clause", in.peek().range,
              in.tokens.quoted(in.peek()) + " speaks of the whole program, and belongs at its start",
@@ -139,13 +149,13 @@ static bool atProgramEnd(ParseContext &in) {
 }
 
 // assertions ::= assertion+
-void parseAssertions(ParseContext &in, Block &block, unsigned leastIndent) {
+void parseAssertions(ParseContext &in, Items &block, unsigned leastIndent) {
   size_t open = in.pos;
   while (in.at(Tok::OpenAssertion) && (in.pos == open || in.lineIndent >= leastIndent)) {
     Clause clause = parseAssertion(in);
     if (!std::exchange(in.sawAssertion, true) && !in.sawStatement)
       clause.claim = Claim::Requires;
-    else if (atProgramEnd(in))
+    else if (!in.procedure && atProgramEnd(in))
       clause.claim = Claim::Ensures;
     if (clause.claim == Claim::Assertion)
       block.pending.push_back(clause);

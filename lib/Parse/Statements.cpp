@@ -1,12 +1,10 @@
 // Lists of statements, and the statements that have no body.
 #include "Grammar.h"
 
-#include "imp/Support/Plural.h"
-
 namespace imp::syntax {
 
 // items ::= (item | `;`)*
-void parseItems(ParseContext &in, Block &block) {
+void parseItems(ParseContext &in, Items &block) {
   for (in.skipSemicolons(); !endsList(in.peek().kind); in.skipSemicolons()) {
     if (in.at(Tok::Dot) && in.peek(1).kind == Tok::Eof) {
       in.take();
@@ -25,134 +23,8 @@ void parseItems(ParseContext &in, Block &block) {
   }
 }
 
-static StmtId addAssign(ParseContext &in, ArrayRef<Binding> bindings, uint32_t begin) {
-  return in.program.add(Stmt{Assign{in.program.keep(bindings)}, in.from(begin)});
-}
-
-// declaration ::= (`int` | `var`) [declarator (`,` declarator)*]
-// declarator ::= NAME [`:` `int`] [(`=` | `:=`) expr]
-static void parseDeclaration(ParseContext &in, Block &block) {
-  const Token &word = in.take();
-  if (in.nesting > in.wrapperNesting)
-    refuseLocal(in, word.range);
-  if (in.at(Tok::Semicolon))
-    return;
-  Declaration &declaration = in.program.declarations.emplace_back(Declaration{word.range});
-  do {
-    if (!in.at(Tok::Name))
-      return expected(in, "a variable to declare");
-    if (in.peek(1).kind == Tok::LParen && refuseCall(in))
-      return;
-    SourceRange name = in.takeName();
-    declaration.names.push_back({{}, name});
-    if (in.accept(Tok::Colon)) {
-      if (!in.at(Tok::Declare) && !in.tokens.spelling(in.peek()).equals_insensitive("integer"))
-        return expected(in, "'int'", "every variable of IMP is an integer");
-      in.take();
-    }
-    if (in.accept(Tok::Eq) || in.accept(Tok::Assign) || in.accept(Tok::Arrow)) {
-      in.sawStatement = true;
-      append(in, block, addAssign(in, Binding{{}, parseNumber(in), name}, name.begin));
-    }
-  } while (!in.lost && in.accept(Tok::Comma));
-  if (in.tokens.spelling(in.peek()) == "in" && !in.startsAssignment(in.pos)) {
-    refuseLocal(in, in.from(word.range.begin));
-    in.take();
-    in.unbalanced = in.lost = true;
-  }
-  declaration.range = in.from(word.range.begin);
-}
-
-static StmtId addInvalidStatement(ParseContext &in, uint32_t begin) {
+StmtId addInvalidStatement(ParseContext &in, uint32_t begin) {
   return in.program.add(Stmt{Invalid{}, in.from(begin)});
-}
-
-static void checkSign(ParseContext &in, const Token &sign, size_t targets) {
-  if (isCompoundSign(sign.kind) && targets > 1)
-    in.error("assignment-arity", sign.range, in.tokens.quoted(sign) + " takes one variable");
-  if (sign.kind != Tok::Eq)
-    return;
-  std::string wanted =
-      in.notation.assignmentSign ? in.tokens.quoted(*in.notation.assignmentSign) : "'='";
-  if (in.at(Tok::Colon)) {
-    in.fail("wrong-sign", {sign.range.begin, in.peek().range.end}, "expected ':='",
-            "the colon comes first");
-  } else if (in.notation.assignmentSign || in.tokens.spelling(sign) != "=") {
-    in.error("wrong-sign", sign.range,
-             in.tokens.quoted(sign) + " compares, and this file assigns with " + wanted,
-             "write " + (wanted == "'='" || wanted == "':='" ? wanted : wanted + " or ':='") +
-                 " to assign");
-  }
-}
-
-static void reportValueCount(ParseContext &in, SourceRange range, size_t targets, size_t values) {
-  in.error("assignment-arity", range,
-           "this assignment has " + counted(targets, "variable") + " but " +
-               counted(values, "value"),
-           targets == 1 ? "a numeral is an integer, with no ',' in it" : "");
-}
-
-// assignment ::= NAME (`,` NAME)* `:=` expr (`,` expr)* | NAME (`+=` | `-=` | ...) expr
-static StmtId parseAssignment(ParseContext &in) {
-  SourceRange first = in.peek().range;
-  llvm::SmallVector<Binding, 2> bindings;
-
-  do {
-    if (!in.at(Tok::Name)) {
-      expected(in, "a variable");
-      return addInvalidStatement(in, first.begin);
-    }
-    bindings.push_back({.nameRange = in.takeName()});
-  } while (in.accept(Tok::Comma));
-
-  const Token &sign = in.take();
-  checkSign(in, sign, bindings.size());
-
-  size_t count = 0;
-  do {
-    ExprId value = parseNumber(in);
-    if (count < bindings.size())
-      bindings[count].value = value;
-    ++count;
-  } while (!in.lost && in.at(Tok::Comma) && !in.startsAssignment(in.pos + 1) &&
-           in.accept(Tok::Comma));
-  for (size_t i = count; i < bindings.size(); ++i)
-    bindings[i].value = in.addInvalid(in.from(in.previous().range.end));
-  if (count != bindings.size() && !in.lost)
-    reportValueCount(in, in.from(first.begin), bindings.size(), count);
-
-  if (isCompoundSign(sign.kind)) {
-    Link link{operatorOf(sign.kind), bindings.front().value, sign.range};
-    ExprId old =
-        in.program.add(Expr{.kind = ExprKind::Variable, .range = first, .nameRange = first});
-    bindings.front().value = in.program.add(Expr{.kind = ExprKind::Arithmetic,
-                                                 .range = in.from(first.begin),
-                                                 .first = old,
-                                                 .links = in.program.keep<Link>(link)});
-  }
-  return addAssign(in, bindings, first.begin);
-}
-
-// read ::= `read` NAME (`,` NAME)* | `read` `(` NAME (`,` NAME)* `)`
-static StmtId parseReadStatement(ParseContext &in) {
-  uint32_t begin = in.take().range.begin;
-  size_t open = in.pos;
-  bool bracketed = in.accept(Tok::LParen);
-  Block reads;
-  do {
-    if (!in.at(Tok::Name)) {
-      expected(in, "a variable");
-      reads.items.push_back(addInvalidStatement(in, begin));
-      break;
-    }
-    SourceRange name = in.takeName();
-    ExprId value = in.program.add(Expr{.kind = ExprKind::Read, .range = in.from(begin)});
-    reads.items.push_back(addAssign(in, Binding{{}, value, name}, begin));
-    begin = in.peek(1).range.begin;
-  } while (in.accept(Tok::Comma));
-  if (bracketed && (in.lost || !in.accept(Tok::RParen)))
-    expectBracket(in, open);
-  return finish(in, reads);
 }
 
 /// Whether a `(` after `print` holds the items, rather than starting the first of them.
@@ -162,8 +34,9 @@ static bool bracketsItems(const Tokens &tokens, size_t open) {
     Tok kind = tokens.kind(i);
     depth += (kind == Tok::LParen) - (kind == Tok::RParen);
     if (depth == 0)
-      return i > open && !isBinary(tokens.kind(i + 1)) && tokens.kind(i + 1) != Tok::Comma;
-    if (kind == Tok::Semicolon || kind == Tok::Eof || isStatementWord(kind))
+      return i > open && !isBinary(tokens.kind(i + 1)) && tokens.kind(i + 1) != Tok::Comma &&
+             !tokens[i + 1].isInner;
+    if ((kind == Tok::Semicolon && !tokens[i].isInner) || kind == Tok::Eof || isStatementWord(kind))
       return true;
   }
 }
@@ -179,33 +52,39 @@ static void checkPrintEnd(ParseContext &in) {
 // print ::= `print` values | `print` `(` [values] `)`
 // values ::= (STRING | expr) (`,` (STRING | expr))*
 static StmtId parsePrint(ParseContext &in) {
+  bool addsLine = in.tokens.word(in.pos) == Word::PrintLine;
   uint32_t begin = in.take().range.begin;
   size_t open = in.pos;
   bool bracketed = bracketsItems(in.tokens, open) && in.accept(Tok::LParen);
   llvm::SmallVector<PrintItem, 2> items;
-  if (bracketed && in.at(Tok::RParen)) {
-    items.emplace_back();
+  bool isBare = addsLine && !bracketed &&
+                (in.at(Tok::Semicolon) || endsList(in.peek().kind) || in.peek().startsLine);
+  if (isBare || (bracketed && in.at(Tok::RParen))) {
+    if (!addsLine)
+      items.emplace_back();
   } else {
     do {
       if (in.at(Tok::String))
         items.push_back(
             {.text = in.program.keep(StringRef(in.tokens.stringValue(in.take(), in.diagnostics)))});
       else
-        items.push_back({.value = parseNumber(in)});
+        items.push_back({.value = parseValue(in)});
     } while (!in.lost && in.accept(Tok::Comma));
   }
   checkPrintEnd(in);
+  if (addsLine)
+    items.push_back({.text = "\n"});
   if (bracketed && (in.lost || !in.accept(Tok::RParen)))
     expectBracket(in, open);
   return in.program.add(Stmt{Print{in.program.keep<PrintItem>(items)}, in.from(begin)});
 }
 
 // statement ::= `skip` | `abort` | (`?` | `assume` | `assert`) expr | assignment | read | print
-//             | group | if | while | repeat
-static StmtId parseStatement(ParseContext &in) {
+//             | group | if | while | repeat | for | jump | try | call | havoc
+StmtId parseStatement(ParseContext &in) {
   if (opensGroup(in.peek().kind))
     return parseGroup(in);
-  in.sawStatement = true;
+  in.noteStatement();
   uint32_t begin = in.peek().range.begin;
   switch (in.peek().kind) {
   case Tok::Skip:
@@ -221,11 +100,24 @@ static StmtId parseStatement(ParseContext &in) {
   case Tok::Name:
     if (in.startsAssignment(in.pos))
       return parseAssignment(in);
+    if (in.startsCall(in.pos))
+      return parseCallStatement(in);
     if (correctStatementWord(in))
       return parseStatement(in);
     break;
+  case Tok::Step:
+    return parseAssignment(in);
+  case Tok::Call:
+    return parseCallStatement(in);
   case Tok::Read:
-    return parseReadStatement(in);
+  case Tok::Havoc:
+    return parseTargets(in);
+  case Tok::For:
+    return parseFor(in);
+  case Tok::Jump:
+    return parseJump(in);
+  case Tok::Try:
+    return parseTry(in);
   case Tok::Print:
     return parsePrint(in);
   case Tok::If:
@@ -241,26 +133,32 @@ static StmtId parseStatement(ParseContext &in) {
   return addInvalidStatement(in, begin);
 }
 
-// item ::= assertion+ | contract-clause | declaration | statement
-void parseItem(ParseContext &in, Block &block) {
+// item ::= assertion+ | contract-clause | declaration | procedure | global | choice
+void parseItem(ParseContext &in, Items &block) {
   if (in.at(Tok::OpenAssertion))
     return parseAssertions(in, block);
   if (in.at(Tok::Requires) || in.at(Tok::Ensures))
     return parseContractClause(in);
-  if (in.at(Tok::Declare))
+  bool wasDeclaration = in.at(Tok::Declare);
+  if (in.at(Tok::Procedure) || in.at(Tok::Definition))
+    parseProcedure(in, block);
+  else if (in.at(Tok::Global))
+    parseGlobal(in, block);
+  else if (atDeclaration(in))
     parseDeclaration(in, block);
   else
-    append(in, block, parseStatement(in));
+    append(in, block, parseChoice(in, parseStatement(in)));
   Tok next = in.peek().kind;
   bool isSeparated = next == Tok::Semicolon || endsList(next) || in.peek().startsLine ||
                      isCloser(in.previous().kind) || in.previous().kind == Tok::Semicolon ||
                      next == Tok::OpenAssertion ||
+                     (in.isExtended() && next == Tok::Begin && wasDeclaration) ||
                      (next == Tok::Dot && in.peek(1).kind == Tok::Eof);
   if (!in.lost && (!isSeparated || (!in.peek().startsLine && isAssignmentSign(next))))
     expectedSeparator(in);
 }
 
-void append(ParseContext &in, Block &block, StmtId stmt) {
+void append(ParseContext &in, Items &block, StmtId stmt) {
   if (!block.pending.empty()) {
     llvm::append_range(block.pending, in.program[stmt].before);
     in.program[stmt].before = in.program.keep<Clause>(block.pending);
@@ -269,7 +167,7 @@ void append(ParseContext &in, Block &block, StmtId stmt) {
   block.items.push_back(stmt);
 }
 
-StmtId finish(ParseContext &in, Block &block) {
+StmtId finish(ParseContext &in, Items &block) {
   if (block.items.empty())
     append(in, block, addSkip(in));
   if (!block.pending.empty()) {
@@ -277,11 +175,24 @@ StmtId finish(ParseContext &in, Block &block) {
     block.pending.insert(block.pending.begin(), last.after.begin(), last.after.end());
     last.after = in.program.keep<Clause>(block.pending);
   }
-  if (block.items.size() == 1)
-    return block.items.front();
   SourceRange range{in.program[block.items.front()].range.begin,
                     in.program[block.items.back()].range.end};
-  return in.program.add(Stmt{Sequence{in.program.keep<StmtId>(block.items)}, range});
+  StmtId body = block.items.size() == 1
+                    ? block.items.front()
+                    : in.program.add(Stmt{Sequence{in.program.keep<StmtId>(block.items)}, range});
+  if (block.names.empty() && block.procedures.empty())
+    return body;
+  auto cover = [&](SourceRange part) {
+    range = {std::min(range.begin, part.begin), std::max(range.end, part.end)};
+  };
+  for (const Declared &name : block.names)
+    cover({name.range.begin, name.visibleFrom});
+  for (ProcedureId procedure : block.procedures)
+    cover(in.program[procedure].range);
+  return in.program.add(Stmt{Block{.body = body,
+                                   .names = in.program.keep<Declared>(block.names),
+                                   .procedures = in.program.keep<ProcedureId>(block.procedures)},
+                             range});
 }
 
 /// The skip that an empty block or a missing `else` stands for.
@@ -290,9 +201,36 @@ StmtId addSkip(ParseContext &in) {
   return in.program.add(Stmt{Skip{}, {end, end}});
 }
 
-// group ::= `(` items `)` | `{` items `}` | `begin` items `end`
+/// Whether the bracket at the next token closes at the end of the text.
+static bool holdsAllTheRest(ParseContext &in) {
+  size_t next = in.pos;
+  for (size_t depth = 0; in.tokens.kind(next) != Tok::Eof && (depth > 0 || next == in.pos);
+       ++next) {
+    Tok kind = in.tokens.kind(next);
+    depth += (kind == Tok::LBrace || kind == Tok::OpenAssertion || kind == Tok::LParen) -
+             (kind == Tok::RBrace || kind == Tok::RParen);
+  }
+  return in.tokens.kind(next + (in.tokens.kind(next) == Tok::Semicolon)) == Tok::Eof;
+}
+
+/// Whether the group at the next token is the outermost block, whose declarations are top-level.
+static bool wrapsProgram(ParseContext &in) {
+  if (in.sawStatement || in.nesting != in.wrapperNesting)
+    return false;
+  bool isFirst = in.wrapperNesting == 0 && in.program.declarations.empty();
+  if (in.at(Tok::Begin))
+    return isFirst || in.program.procedures.empty();
+  return in.isExtended() && isFirst && holdsAllTheRest(in);
+}
+
 StmtId parseGroup(ParseContext &in) {
-  bool isWrapper = in.at(Tok::Begin) && !in.sawStatement && in.nesting == in.wrapperNesting;
+  Items block;
+  return parseGroup(in, block);
+}
+
+// group ::= `(` items `)` | `{` items `}` | `begin` items `end`
+StmtId parseGroup(ParseContext &in, Items &block) {
+  bool isWrapper = wrapsProgram(in);
   Level level(in, in.nesting, in.pos == in.bodyStart ? 0 : 1);
   Level wrapper(in, in.wrapperNesting, isWrapper ? 1 : 0);
   Head open = in.here();
@@ -301,7 +239,6 @@ StmtId parseGroup(ParseContext &in) {
     in.groupStart = in.pos;
   if (kind == Tok::LBrace && refuseBraceComment(in))
     return addInvalidStatement(in, in.tokens[open.token].range.begin);
-  Block block;
   parseItems(in, block);
   StmtId body = finish(in, block);
   if (kind == Tok::LParen)
@@ -310,8 +247,10 @@ StmtId parseGroup(ParseContext &in) {
     expectClosing(in, Tok::RBrace, "'}'", open);
   else
     expectClosing(in, Tok::End, "'end'", open);
-  if (in.program[body].as<Sequence>())
-    in.program[body].range = in.from(in.tokens[open.token].range.begin);
+  if (in.program[body].as<Sequence>() || !block.names.empty() || !block.procedures.empty()) {
+    SourceRange &range = in.program[body].range;
+    range = in.from(std::min(range.begin, in.tokens[open.token].range.begin));
+  }
   return body;
 }
 

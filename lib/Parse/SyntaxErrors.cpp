@@ -55,7 +55,7 @@ void expectedSeparator(ParseContext &in) {
       correctKeyword(in, {Tok::Else, Tok::EndLoop, Tok::EndIf}))
     return;
   uint32_t end = in.previous().range.end;
-  if (in.startsAssignment(in.pos) || (isStatementWord(in.peek().kind) && !in.at(Tok::LBrace)) ||
+  if (in.startsNamedStatement() || (isStatementWord(in.peek().kind) && !in.at(Tok::LBrace)) ||
       in.at(Tok::Read))
     in.error("expected-separator", {end, end}, "expected ';' between these statements");
   else if (in.at(Tok::Comma))
@@ -76,7 +76,7 @@ void reportBadStart(ParseContext &in) {
   const Token &token = in.peek();
   const Token &next = in.peek(1);
 
-  if (refuseToken(in) || refuseWord(in))
+  if (refuseToken(in) || refusePointer(in) || refuseWord(in))
     return;
   if (in.at(Tok::Invariant) || in.at(Tok::Decreases)) {
     in.fail("misplaced-clause", token.range,
@@ -176,14 +176,16 @@ void recover(ParseContext &in, size_t start) {
       --brackets;
       continue;
     }
-    if (kind == Tok::Semicolon || endsList(kind) || kind == Tok::OpenAssertion ||
+    if ((kind == Tok::Semicolon && !in.peek().isInner) || endsList(kind) ||
+        kind == Tok::OpenAssertion ||
         (in.peek().startsLine && (isStatementWord(kind) || in.startsAssignment(in.pos))))
       break;
     // Skipping an opener leaves its closer unmatched, so stop at a block and note any other.
     if (kind == Tok::LBrace || kind == Tok::Begin)
       break;
-    in.unbalanced |=
-        kind == Tok::If || kind == Tok::While || kind == Tok::Repeat || kind == Tok::Do;
+    in.unbalanced |= kind == Tok::If || kind == Tok::While || kind == Tok::Repeat ||
+                     kind == Tok::Do || kind == Tok::For || kind == Tok::Try || kind == Tok::In ||
+                     kind == Tok::Procedure;
     brackets += kind == Tok::LParen;
     in.unbalanced |= kind == Tok::LParen;
   }
@@ -206,7 +208,8 @@ ExprId requireNumber(ParseContext &in, ExprId expr) {
   in.error("expected-number", in.program[expr].range, "expected a number, found a condition",
            isComparison(in.peek().kind) || isComparison(in.previous().kind)
                ? "'<->' says that two conditions agree"
-               : "variables and operands are integers; choose 1 or 0 with an 'if'");
+           : in.isExtended() ? "choose 1 or 0, as in '(if b then 1 else 0)'"
+                             : "variables and operands are integers; choose 1 or 0 with an 'if'");
   return in.addInvalid(in.program[expr].range, expr);
 }
 
@@ -219,7 +222,7 @@ ExprId requireFormula(ParseContext &in, ExprId expr) {
   StringRef text = in.tokens.text.slice(range.begin, range.end);
   bool isShort = text.size() <= 30 && !text.contains('\n');
   std::string hint = ("compare it, as in '" + (isShort ? text : "x") + " != 0'").str();
-  if (in.tokens.spelling(in.peek()) == "=>")
+  if (in.spells({"=>"}) || (in.pos > 1 && in.tokens.spells(in.pos - 2, {"=>"})))
     hint = "'=>' is implication; write '>=' to compare";
   else if (in.program[expr].kind == ExprKind::Numeral && in.pos > 1 &&
            isConnective(in.tokens.kind(in.pos - 2)))

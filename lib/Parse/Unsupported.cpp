@@ -1,4 +1,5 @@
-// Constructs of other languages. Each is refused by name, with the IMP way to write it.
+// Constructs of other languages, and under --core those of the extensions. Each is refused by
+// name, with the IMP way to write it.
 #include "Grammar.h"
 
 #include "imp/Source/Characters.h"
@@ -26,24 +27,29 @@ constexpr Construct locals{
     "unsupported-local", "let local letvar newvar new const", "local variables are not part of IMP",
     "every variable is global; declare it at the top level, or just assign it"};
 constexpr Construct threads{"unsupported-thread",
-                            "spawn join fork par cobegin parbegin thread await atomic ∥ ‖",
+                            "spawn join fork par cobegin parbegin thread await atomic acquire "
+                            "release rendezvous lock unlock ∥ ‖",
                             "threads are not part of IMP", "';' runs one statement after another"};
 constexpr Construct steps{"unsupported-operator", "++", "% is not part of IMP",
                           "write 'x := x + 1' or 'x := x - 1'"};
 constexpr Construct reals{"unsupported-type", "float double real",
                           "real numbers are not part of IMP",
                           "every value is an integer; scale it, as with cents for euros"};
+constexpr Construct strings{"unsupported-type", "string char", "% variables are not part of IMP",
+                            "a string can only be printed"};
+constexpr Construct pointers{"unsupported-pointer", "malloc alloc free dispose cons ref deref",
+                             "pointers are not part of IMP",
+                             "use an array as the heap, or a 'var' parameter to change a variable"};
 constexpr const char *powers = "powers (%) are not part of IMP";
 constexpr const char *commentHint = "a comment is '// ...', '/* ... */' or '(* ... *)'";
 
-constexpr Construct words[] = {
-    {"unsupported-statement", "for foreach", "% loops are not part of IMP",
+/// Those that the extensions have.
+constexpr Construct coreWords[] = {
+    {"unsupported-statement", "for", "% loops are not part of IMP",
      "write 'i := 1; while i <= n do (...; i := i + 1)'"},
     {"unsupported-statement", "loop", "% is not part of IMP", "count with 'while'"},
-    {"unsupported-statement", "break continue goto exit halt", "% is not part of IMP",
+    {"unsupported-statement", "break continue exit halt", "% is not part of IMP",
      "let the loop's condition test a variable; 'abort' stops with no final state"},
-    {"unsupported-statement", "switch case match", "% is not part of IMP",
-     "write 'if ... else if ...'"},
     {"unsupported-exception", "try catch throw raise except finally handle",
      "exceptions are not part of IMP", "test with 'if'; 'abort' stops with no final state"},
     {"unsupported-type", "bool boolean string char", "% variables are not part of IMP",
@@ -58,8 +64,37 @@ constexpr Construct words[] = {
     arrays,
     procedures,
     locals,
+};
+
+constexpr Construct words[] = {
+    {"unsupported-statement", "foreach", "% loops are not part of IMP",
+     "count through the indices"},
+    {"unsupported-statement", "goto", "% is not part of IMP",
+     "let a loop's condition test a variable"},
+    {"unsupported-statement", "switch case match", "% is not part of IMP",
+     "write 'if ... else if ...'"},
+    {"unsupported-exception", "finally handle", "% is not part of IMP",
+     "write 'try S catch (e) S'"},
+    {"unsupported-statement", "choose", "% is not part of IMP", "write 'havoc x', or 'S1 [] S2'"},
+    {"unsupported-notation", "printf scanf puts echo display", "% is not part of IMP",
+     "write 'print' or 'read'"},
+    {"unsupported-type", "struct class record type typedef", "% is not part of IMP",
+     "a variable holds an integer, a truth value or an array"},
+    strings,
     threads,
     reals,
+};
+
+/// What the extensions have, where it was not written in any of their forms.
+constexpr Construct misusedWords[] = {
+    {"expected-token", "for", "expected a counter after %",
+     "write it as in 'for i := 1 upto n do S'"},
+    {"expected-token", "loop", "expected a count after %", "write it as in 'loop n do S'"},
+    {"expected-token", "proc procedure function fun func fn def method call",
+     "expected the name of a procedure after %",
+     "write it as in 'proc p(x) { S }' and 'call p(1)'"},
+    {"expected-token", "havoc let local global bool", "expected a variable after %",
+     "write its name on the same line"},
 };
 
 constexpr Construct symbols[] = {
@@ -68,7 +103,9 @@ constexpr Construct symbols[] = {
     steps,
     {"unsupported-operator", "^", powers,
      "write 'x * x', or multiply in a loop; 'and' is the conjunction"},
-    {"unsupported-operator", "** ² ³ ⁿ", powers, "write 'x * x', or multiply in a loop"},
+    {"unsupported-operator", "**", powers, "write 'x * x', or multiply in a loop"},
+    {"unsupported-operator", "² ³ ⁿ", "raised powers (%) are not part of IMP",
+     "write 'x * x' or 'x ^ 2'"},
     {"unsupported-operator", "<< >>", "shifts (%) are not part of IMP",
      "multiply or divide by a power of two"},
     {"unsupported-notation", "===", "% is not an operator of IMP", "write '='"},
@@ -94,6 +131,18 @@ void report(ParseContext &in, const Construct &construct, SourceRange range,
   auto [before, after] = StringRef(construct.message).split('%');
   in.fail(construct.name, range, before + (before == construct.message ? "" : quoted) + after,
           construct.hint);
+  // Whatever else the text says of such things would be a cascade.
+  bool isPervasive =
+      construct.spellings == threads.spellings || construct.spellings == reals.spellings ||
+      construct.spellings == strings.spellings || construct.spellings == pointers.spellings;
+  if (isPervasive && in.isExtended())
+    in.giveUp();
+}
+
+const Construct *lookUpWord(ParseContext &in) {
+  std::string word = in.tokens.spelling(in.peek()).lower();
+  const Construct *found = in.isExtended() ? lookUp(misusedWords, word) : lookUp(coreWords, word);
+  return found ? found : lookUp(words, word);
 }
 
 } // namespace
@@ -102,6 +151,14 @@ void report(ParseContext &in, const Construct &construct, SourceRange range,
 bool refuseToken(ParseContext &in) {
   if (in.at(Tok::Broken))
     return in.lost = true;
+  if (in.at(Tok::Step)) {
+    in.fail("unsupported-operator", in.peek().range,
+            in.tokens.quoted(in.peek()) + " is a statement, and has no value",
+            "write it on its own, as in 'x := i; i++'");
+    return true;
+  }
+  if (in.at(Tok::Range) && in.spells({".."}))
+    in.tokens.list[in.pos].kind = Tok::Foreign;
   if (!in.at(Tok::Foreign))
     return false;
   StringRef text = in.tokens.spelling(in.peek());
@@ -153,8 +210,7 @@ bool refuseToken(ParseContext &in) {
 }
 
 bool isForeignWord(ParseContext &in) {
-  return in.at(Tok::Name) && in.peek(1).kind != Tok::Foreign &&
-         lookUp(words, in.tokens.spelling(in.peek()).lower());
+  return in.at(Tok::Name) && in.peek(1).kind != Tok::Foreign && lookUpWord(in);
 }
 
 /// Skips the head of a refused construct. Its body is read as plain statements.
@@ -172,13 +228,17 @@ static void skipForeignConstruct(ParseContext &in) {
 bool refuseWord(ParseContext &in) {
   const Token &token = in.peek();
   if (isForeignWord(in)) {
-    const Construct &construct = *lookUp(words, in.tokens.spelling(token).lower());
+    const Construct &construct = *lookUpWord(in);
     // After an error at `def` or `try`, one at `return` or `catch` would say the same.
     if (!llvm::is_contained(in.refused, construct.message) ||
         StringRef(construct.message).contains('%'))
       report(in, construct, token.range, in.tokens.quoted(token));
     in.refused.insert(construct.message);
     in.refusedArrays |= construct.spellings == arrays.spellings;
+  } else if (in.at(Tok::Do) && !in.unbalanced && in.isExtended()) {
+    in.fail("unmatched-token", token.range, "this 'do' has no 'while'",
+            "write 'while b do S' or 'do S while b'; guarded commands are not part of IMP");
+    in.giveUp();
   } else if (in.at(Tok::Do) && !in.unbalanced) {
     in.fail("unsupported-statement", token.range, "a loop that starts with 'do' is not part of IMP",
             "write 'while b do S' or 'repeat S until b'");
@@ -209,13 +269,12 @@ bool refuseWord(ParseContext &in) {
 
 /// Reports an `||` that a statement follows.
 bool refuseParallel(ParseContext &in) {
-  if (!in.at(Tok::Or))
+  if (!in.at(Tok::Or) || (in.isExtended() && in.spells({"or"})))
     return false;
   size_t next = in.pos + 1 + (in.peek(1).kind == Tok::LParen);
   if (!isStatementWord(in.tokens.kind(next)) && !isAssignmentSign(in.tokens.kind(next + 1)))
     return false;
-  report(in, threads, in.peek().range);
-  return true;
+  return refuseAfterOperand(in);
 }
 
 static void refuseConditionalExpr(ParseContext &in) {
@@ -229,9 +288,13 @@ static void refuseConditionalExpr(ParseContext &in) {
 
 /// Reports what another language has where an operand is due.
 bool refuseOperand(ParseContext &in) {
+  if (refusePointer(in))
+    return true;
   if (in.at(Tok::String))
-    in.fail("unsupported-type", in.peek().range, "a string can only be printed",
-            "every value is an integer");
+    report(
+        in,
+        {strings.name, strings.spellings, "a string can only be printed", "no variable holds one"},
+        in.peek().range);
   else if (in.at(Tok::If) && !in.peek().startsLine)
     refuseConditionalExpr(in);
   else if (in.at(Tok::Dot) && in.peek(1).kind == Tok::Numeral)
@@ -254,6 +317,9 @@ bool refuseNot(ParseContext &in) {
       !in.tokens.touchesPrevious(in.pos + 1))
     in.fail("wrong-sign", {in.previous().range.begin, in.peek().range.end}, "expected an operator",
             "write '!='");
+  else if (in.isExtended() && (before == Tok::Assign || before == Tok::Arrow || before == Tok::Eq ||
+                               before == Tok::Neq))
+    return false;
   else
     in.fail("wrong-sign", in.peek().range, "'!' negates a condition, but a number is due",
             "a variable needs no '!' to be read");
@@ -264,6 +330,9 @@ bool refuseNot(ParseContext &in) {
 bool refuseAfterOperand(ParseContext &in) {
   if (in.at(Tok::Minus) && in.peek(1).kind == Tok::Minus && in.tokens.touchesPrevious(in.pos + 1))
     report(in, steps, {in.peek().range.begin, in.peek(1).range.end}, "'--'");
+  else if (in.at(Tok::Or) && in.spells({"or"}))
+    in.fail("unsupported-statement", in.peek().range, "nondeterminism is not part of IMP",
+            "choose with an 'if'");
   else if (in.at(Tok::Or))
     report(in, threads, in.peek().range);
   else if (in.at(Tok::Assume) && in.tokens.spelling(in.peek()) == "?" && !in.peek().startsLine)
@@ -273,19 +342,41 @@ bool refuseAfterOperand(ParseContext &in) {
     in.fail("wrong-sign", {in.peek().range.begin, in.peek(1).range.end}, "expected an operator",
             Twine("write '") + infoOf(negated(operatorOf(in.peek(1).kind).comparison())).ascii +
                 "'");
-  else if (in.at(Tok::Not) && in.tokens.touchesPrevious(in.pos))
+  else if (in.at(Tok::Not) && in.tokens.touchesPrevious(in.pos) && !in.isExtended())
     in.fail("unsupported-operator", in.peek().range, "factorials are not part of IMP",
             "multiply in a loop");
   else if (in.at(Tok::Dot) && in.tokens.touchesPrevious(in.pos + 1) && in.peek(1).kind == Tok::Name)
     in.fail("unsupported-type", in.peek().range, "records and objects are not part of IMP",
-            "every variable is one integer");
+            "use a variable for each field");
   else
     return false;
   return true;
 }
 
-/// Reports `NAME(`, unless the bracket holds statements, as in `while i < n (i := i + 1)`.
+/// Reports `*p`, `&x`, `int *p` and `malloc(n)`.
+bool refusePointer(ParseContext &in) {
+  bool isSign = in.spells({"*", "&"}) && in.tokens.touchesPrevious(in.pos + 1) &&
+                (in.peek(1).isWord || in.peek(1).kind == Tok::LParen);
+  bool isOfType = isType(in.tokens.word(in.pos)) && in.tokens.spells(in.pos + 1, {"*", "**"});
+  bool isParameter = in.peek().isInner && in.spells({"*", "**"});
+  bool isCall = in.at(Tok::Name) && startsExpression(in.peek(1).kind) && !in.peek(1).startsLine &&
+                lookUp(pointers, in.tokens.spelling(in.peek()));
+  if (!in.isExtended() || !(isSign || isOfType || isParameter || isCall))
+    return false;
+  report(in, pointers, in.peek().range);
+  return true;
+}
+
+/// Reports `string` or `real` as a type.
+void refuseType(ParseContext &in) {
+  report(in, in.spells({"string", "char"}) ? strings : reals, in.peek().range,
+         in.tokens.quoted(in.peek()));
+}
+
+/// In the core, reports `NAME(`, unless it opens statements, as in `while i < n (i := i + 1)`.
 bool refuseCall(ParseContext &in) {
+  if (in.isExtended())
+    return false;
   size_t inside = in.pos + 1;
   while (in.tokens.kind(inside) == Tok::LParen)
     ++inside;

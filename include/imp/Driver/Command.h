@@ -70,6 +70,9 @@ public:
 
   /// Stores the options and operands among `words`, and gives what is wrong with them, or "".
   std::string parse(ArrayRef<std::string> words);
+  /// Whether the words that were parsed have this option.
+  bool wasGiven(StringRef name) const;
+  bool hasOption(StringRef name) { return find(name) != nullptr; }
   /// Everything after the summary, for the command `name`.
   void printHelp(StringRef name, llvm::raw_ostream &out) const;
 

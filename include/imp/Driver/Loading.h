@@ -18,14 +18,22 @@ struct SourceOptions {
   ParseOptions parse;
   bool checkSpecs = false;
   Meaning meaning;
+  const Command *command = nullptr; ///< Whose options override those of a file.
 };
 
-/// Declares the operands, -e and --bodies.
+/// Declares the operands, -e and the flags of notation.
 void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
                       StringRef operandHelp);
 
-/// Declares --int, --div, --strict and --max-bits.
+/// Declares --bodies, --for and --core.
+void addNotationOptions(Command &command, ParseOptions &options);
+
+/// Declares --int, --div, --strict, --no-newline and the limits.
 void addMeaningOptions(Command &command, Meaning &meaning);
+
+/// Sets in `options` the flags of the file's `// imp:` comments, and then reads the file.
+std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options,
+                                   Diagnostics &diagnostics);
 
 struct Operands {
   std::vector<std::string> files;
@@ -55,8 +63,9 @@ struct LoadedProgram {
 using ProgramCheck = void (*)(const Program &, const Meaning &, Diagnostics &);
 
 /// Parses `source`, checks that it can run or else applies `check`, and prints the diagnostics.
+/// `options` gets the file's own flags.
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options, const Streams &io,
+                                          SourceOptions &options, const Streams &io,
                                           ProgramCheck check = nullptr);
 
 /// Declares --choices and --seed, which are added to `arguments` as a run takes them.

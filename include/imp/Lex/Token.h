@@ -12,30 +12,47 @@ enum class Tok : uint8_t {
   Less, Leq, Eq, Neq, Geq, Greater,
   And, Or, Implies, Iff,
   LessMinus, ///< `<-` in a condition: both `<` and `-`.
+  Power,
 
-  Name, Numeral, True, False, Not, Forall, Exists, Old, Read, LParen,
+  Name, Numeral, True, False, Not, Forall, Exists, Old, Read,
+  Star,    ///< `*` as an operand.
+  IfValue, ///< The `if` of a conditional expression.
+  LBracket, LParen,
 
   // The compound assignments, in the order of their operators.
   AddAssign, SubAssign, MulAssign, DivAssign, ModAssign,
   Assign,
   Arrow, ///< `<-` as an assignment.
 
-  Skip, Abort, Assume, Assert, Print, If, While, Repeat, Begin, LBrace, Declare,
+  Skip, Abort, Assume, Assert, Print, If, While,
+  For,  ///< Also the first word of `repeat n times` and `loop n do`.
+  Jump, ///< `break`, `return`, `throw` and the like.
+  Havoc, Call, Try,
+  Repeat, ///< Also the `do` of `do S while b`, whose `while` is an Until.
+  Begin, LBrace, Declare, Global,
+  Procedure, Definition, ///< The first token of one. It is the name itself unless `isWord`.
   Requires, Ensures,
   OpenAssertion, ///< A `{` that holds a formula.
 
   // What ends a list of statements.
-  Else, Elif, Until, EndIf, EndLoop, End, RParen, RBrace, Eof,
+  Else, Elif, Until, Catch, EndIf, EndLoop, End, RParen, RBrace, Eof,
 
   Then, Do, Program, Is, Invariant, Decreases, Entails,
   Semicolon, Comma, Dot, Colon, ColonColon, String,
+  RBracket, Factorial, Query, ThenValue, ElseValue,
+  Step,    ///< `++` or `--`
+  Box,     ///< `[]` or `or` between statements.
+  Range,   ///< `to`, `..`, `step` and the other words in the head of a `for`.
+  In,      ///< After a declaration.
+  Defines, ///< `is`, `=` or the like, before the body of a procedure or a handler.
   Hash,    ///< Only until the lexer has settled what it means.
+  Dropped, ///< Only until the pass that found it to mean nothing ends.
   Foreign, ///< No part of IMP; the parser says why.
   Broken,  ///< The lexer has reported it.
 };
 // clang-format on
 
-constexpr bool isBinary(Tok kind) { return kind <= Tok::LessMinus; }
+constexpr bool isBinary(Tok kind) { return kind <= Tok::Power; }
 constexpr bool isComparison(Tok kind) {
   return (kind >= Tok::Less && kind <= Tok::Greater) || kind == Tok::LessMinus;
 }
@@ -61,7 +78,8 @@ constexpr bool opensGroup(Tok kind) {
   return kind == Tok::LParen || kind == Tok::LBrace || kind == Tok::Begin;
 }
 constexpr bool startsStatement(Tok kind) {
-  return isStatementWord(kind) || kind == Tok::Name || kind == Tok::Read || kind == Tok::LParen;
+  return isStatementWord(kind) || kind == Tok::Name || kind == Tok::Read || kind == Tok::LParen ||
+         kind == Tok::Step;
 }
 constexpr bool endsList(Tok kind) { return kind >= Tok::Else && kind <= Tok::Eof; }
 constexpr bool isCloser(Tok kind) { return kind >= Tok::EndIf && kind <= Tok::RBrace; }
@@ -75,6 +93,14 @@ struct Token {
   bool isReserved : 1 = false; ///< A keyword that is never a variable.
   bool isOperand : 1 = false;  ///< It stands where an operand is due.
   bool hasElse : 1 = false;    ///< An `if` or `elif` whose branch runs to an `else` or `elif`.
+  /// It goes on with what stands before it, though its kind need not: the brackets and commas of a
+  /// call or an index, a written type, a signature.
+  bool isInner : 1 = false;
+  bool opensBody : 1 =
+      false;                 ///< It follows the head of a `for`, a procedure, a handler or an `in`.
+  bool isClosed : 1 = false; ///< A Procedure, an In or a Catch whose body runs to a closer.
+
+  bool isInExpression() const { return isInner || syntax::isInExpression(kind); }
 
   /// A brace that the text lacks, which was added so that the parser keeps its place.
   bool isMissing() const { return kind != Tok::Eof && range.begin == range.end; }

@@ -14,16 +14,29 @@ enum class Bodies : uint8_t { Checked, Tight, Indent, Greedy };
 /// recurses this deep, so the stack forces it.
 inline constexpr unsigned maxNesting = 1000;
 
+/// Whether `for i := a to b` includes b. Unsaid is Inclusive, with a warning.
+enum class ForBound : uint8_t { Unsaid, Inclusive, Exclusive };
+
 struct ParseOptions {
   Bodies bodies = Bodies::Checked;
+  ForBound forBound = ForBound::Unsaid;
+  bool coreOnly = false;
 };
 
+/// As the command line spells them; only those that differ from the defaults.
+std::vector<std::string> notationFlags(const ParseOptions &options);
+
+/// A text is read as the core language if it can be, and only otherwise with the extensions. So
+/// no word or sign that they add can change what a text of the core means.
 Program parseFile(const SourceFile &source, const ParseOptions &options, Diagnostics &diagnostics);
 
 struct ParsedExpression {
   Program program; ///< Holds the nodes and the variables; its body is `skip`.
   ExprId root;
 };
+
+/// The comments before the first token.
+std::vector<SourceRange> leadingComments(const SourceFile &source);
 
 /// Reads one integer expression or formula.
 ParsedExpression parseLoneExpression(const SourceFile &source, Diagnostics &diagnostics);

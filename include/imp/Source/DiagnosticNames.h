@@ -18,14 +18,17 @@ inline constexpr std::string_view diagnosticNames[] = {
     "unclosed-construct", "unmatched-token", "expected-number", "expected-condition", "wrong-sign",
     "assignment-arity", "misplaced-read", "misplaced-old", "misplaced-clause", "multiple-measures",
     "assertion-as-body", "else-condition", "foreign-comment", "nesting-limit",
+    "misplaced-jump", "misplaced-results", "repeated-call", "array-type", "for-step", "file-flag",
     // Parse: texts with two readings
     "ambiguous-body", "ambiguous-else", "ambiguous-equation", "ambiguous-semicolon",
+    "ambiguous-operator", "ambiguous-parameter",
     // Parse: warnings
     "misleading-layout", "assertion-not-assignment", "comment-not-division", "minus-not-comment",
+    "for-bound",
     // Parse: constructs of other languages
     "unsupported-array", "unsupported-procedure", "unsupported-local", "unsupported-thread",
     "unsupported-exception", "unsupported-statement", "unsupported-operator", "unsupported-type",
-    "unsupported-notation",
+    "unsupported-notation", "unsupported-pointer",
     // Sema
     "duplicate-target", "undeclared-variable", "unset-variable", "quantifier-in-code",
     "numeral-out-of-range", "endless-loop", "untested-specification",

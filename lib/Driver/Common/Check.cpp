@@ -9,10 +9,10 @@ struct CheckOptions : SourceOptions {
   bool json = false;
 };
 
-llvm::Error check(const SourceFile &source, const CheckOptions &options,
+llvm::Error check(const SourceFile &source, CheckOptions options,
                   ArrayRef<std::string> inputs, const Streams &io) {
   Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeFile(source, options, diagnostics);
   if (program)
     checkRunnable(*program, options.meaning, diagnostics, Severity::Warning);
 

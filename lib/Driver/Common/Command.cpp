@@ -84,6 +84,10 @@ Command::Option *Command::find(StringRef name) {
   return found == options.end() ? nullptr : &*found;
 }
 
+bool Command::wasGiven(StringRef name) const {
+  return llvm::any_of(options, [&](const Option &option) { return option.longestName() == name && !option.values.empty(); });
+}
+
 /// What to say of an option that the command lacks. `next` is the word after it, if any.
 std::string Command::explainUnknown(StringRef word, StringRef next) const {
   auto [name, value] = word.split('=');

@@ -14,14 +14,20 @@ struct DeriveOptions : ExplainingOptions {
   bool isDafny() const { return format == "dafny"; }
 };
 
+llvm::Error checkMeaning(const DeriveOptions &options) {
+  if (options.isDafny() && options.source.meaning.intMode != IntMode::Exact)
+    return fail(ExitCode::BadInput, "64-bit integers (--int) cannot be expressed in the Dafny "
+                                    "encoding, whose integers are unbounded");
+  if (options.isDafny() && options.source.meaning.naturals)
+    return fail(ExitCode::BadInput, "natural numbers (--int=nat) cannot be expressed in the Dafny encoding");
+  return llvm::Error::success();
+}
+
 llvm::Error checkOptions(DeriveOptions &options) {
   if (llvm::Error error = settleFormat(options))
     return error;
   if (options.dafnyVersion && !options.isDafny())
     return fail(ExitCode::BadInput, "--dafny-version needs --format=dafny");
-  if (options.isDafny() && options.source.meaning.intMode != IntMode::Exact)
-    return fail(ExitCode::BadInput, "64-bit integers (--int) cannot be expressed in the Dafny "
-                                    "encoding, whose integers are unbounded");
   if (options.isDafny() && (options.prune.hideExpressions || options.prune.levels != UINT64_MAX))
     return fail(ExitCode::BadInput,
                 "a Dafny proof needs the whole tree: leave out --depth and --hide-expressions");
@@ -29,7 +35,7 @@ llvm::Error checkOptions(DeriveOptions &options) {
 }
 
 /// With --expr, a first operand that names no file is the expression itself.
-llvm::Expected<Subject> loadSubject(const DeriveOptions &options, const Streams &io) {
+llvm::Expected<Subject> loadSubject(DeriveOptions &options, const Streams &io) {
   if (!options.isExpression)
     return loadProgramSubject(options.source, io);
   SourceOptions source = options.source;
@@ -64,6 +70,9 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options, const Streams &io) {
   llvm::Expected<Subject> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();
+  // The file may have set flags of its own.
+  if (llvm::Error error = checkMeaning(options))
+    return error;
   if (llvm::Error error = options.isDafny() ? encodeSubject(*subject, io) : llvm::Error::success())
     return error;
 

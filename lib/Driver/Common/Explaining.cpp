@@ -90,7 +90,7 @@ static llvm::Expected<Subject> withInputs(Subject subject, ArrayRef<std::string>
   return subject;
 }
 
-llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options, const Streams &io) {
+llvm::Expected<Subject> loadProgramSubject(SourceOptions &options, const Streams &io) {
   llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(options), options, io);
   if (!loaded)
     return loaded.takeError();

@@ -45,7 +45,7 @@ struct Subject {
   State state;
 };
 
-llvm::Expected<Subject> loadProgramSubject(const SourceOptions &options, const Streams &io);
+llvm::Expected<Subject> loadProgramSubject(SourceOptions &options, const Streams &io);
 
 enum class Quantifiers : uint8_t { Refused, Allowed };
 

@@ -20,7 +20,8 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         llvm::toString(result.takeError()));
   Diagnostics diagnostics;
-  std::optional<Program> again = analyzeProgram(*result, {}, diagnostics);
+  SourceOptions itsOwn;
+  std::optional<Program> again = analyzeFile(*result, itsOwn, diagnostics);
   if (!again)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         diagnostics.all().front().message);
@@ -31,7 +32,8 @@ llvm::Error replace(const SourceFile &source, const Program &program, StringRef 
 
 llvm::Error format(const SourceFile &source, const FmtOptions &options, const Streams &io) {
   Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(source, options.source.parse, diagnostics);
+  SourceOptions reading{.parse = options.source.parse, .command = options.source.command};
+  std::optional<Program> program = analyzeFile(source, reading, diagnostics);
   diagnostics.print(source, io.err);
   if (!program)
     return alreadyReported(ExitCode::BadInput);

@@ -15,27 +15,8 @@ void addSourceOptions(Command &command, SourceOptions &options, StringRef operan
                    return "";
                  });
   command.allowRepeats();
-  command.choice<Bodies>(
-      "--bodies", options.parse.bodies,
-      {{"tight", Bodies::Tight}, {"indent", Bodies::Indent}, {"greedy", Bodies::Greedy}},
-      "A body without brackets or closer is one statement, the indented lines, or all up to the "
-      "enclosing bracket");
-}
-
-void addMeaningOptions(Command &command, Meaning &meaning) {
-  command.choice<IntMode>(
-      "--int", meaning.intMode,
-      {{"exact", IntMode::Exact}, {"checked", IntMode::Checked}, {"wrap", IntMode::Wrap}},
-      "Integers are unbounded (default), or 64 bits that stop or wrap on overflow");
-  command.choice<DivMode>(
-      "--div", meaning.divMode,
-      {{"trunc", DivMode::Trunc}, {"floor", DivMode::Floor}, {"euclid", DivMode::Euclid}},
-      "Division rounds as in C (default), Python, or Dafny and SMT-LIB");
-  command.flag("--strict", meaning.strict,
-               "The rules to the letter: no unset variable reads as 0, no operand is skipped");
-  // GMP aborts on an integer of 2^37 bits, and a product may be twice the limit.
-  command.number("--max-bits", meaning.maxBits, 128, uint64_t{1} << 35,
-                 "Stop when an integer outgrows this many bits (default 2^28)");
+  addNotationOptions(command, options.parse);
+  options.command = &command;
 }
 
 Operands splitOperands(const SourceOptions &options) {
@@ -90,12 +71,12 @@ llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io, F
 }
 
 llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          const SourceOptions &options, const Streams &io,
+                                          SourceOptions &options, const Streams &io,
                                           ProgramCheck check) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
-  std::optional<Program> program = analyzeProgram(*source, options.parse, diagnostics);
+  std::optional<Program> program = analyzeFile(*source, options, diagnostics);
   if (program && check)
     check(*program, options.meaning, diagnostics);
   else if (program)

@@ -17,7 +17,7 @@ static std::string defaultOutput(StringRef file, Artifact artifact) {
   return name == llvm::sys::path::filename(file) ? name + ".out" : name;
 }
 
-static llvm::Expected<ExitCode> build(const SourceOptions &source, BuildOptions options,
+static llvm::Expected<ExitCode> build(SourceOptions &source, BuildOptions options,
                                       std::string output, const Streams &io) {
   Operands operands = splitOperands(source);
   if (!operands.inputs.empty())

@@ -20,7 +20,7 @@ void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &
   command.flag("--time-report", options.timeReport, "Say how long each phase took");
 }
 
-llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source, CompileOptions &options,
+llvm::Expected<LoadedProgram> loadForCompiling(SourceOptions &source, CompileOptions &options,
                                                const Streams &io) {
   auto start = std::chrono::steady_clock::now();
   llvm::Expected<LoadedProgram> loaded = loadProgram(loadOnlySource(source), source, io);

@@ -11,7 +11,7 @@ namespace imp::driver {
 void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &options);
 
 /// Loads the one program, and completes `options` with the meaning, the log and the time taken.
-llvm::Expected<LoadedProgram> loadForCompiling(const SourceOptions &source, CompileOptions &options,
+llvm::Expected<LoadedProgram> loadForCompiling(SourceOptions &source, CompileOptions &options,
                                                const Streams &io);
 
 } // namespace imp::driver

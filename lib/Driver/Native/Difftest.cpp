@@ -39,16 +39,17 @@ public:
   FileJobs(const DifftestOptions &options, const Streams &io) : options(options), io(io) {}
 
   llvm::Error add(llvm::Expected<SourceFile> source, ArrayRef<std::string> inputs) {
-    llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options.source, io);
+    SourceOptions own{.parse = options.source.parse, .checkSpecs = options.source.checkSpecs, .meaning = options.source.meaning, .command = options.source.command};
+    llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), own, io);
     if (!loaded)
       return loaded.takeError();
     Program &program = loaded->program;
     Job job{loaded->source.name().str(),
             {.text = loaded->source.text().str(),
-             .meaning = options.source.meaning,
-             .notation = options.source.parse,
+             .meaning = own.meaning,
+             .notation = own.parse,
              .checksSpecs = options.source.checkSpecs},
-            {givenEffort, options.source.meaning.maxBits}};
+            {givenEffort, own.meaning.maxBits}};
     if (reads(program)) {
       if (!input)
         input = readStandardInput(io);

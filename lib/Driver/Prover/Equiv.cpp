@@ -4,6 +4,7 @@
 
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
+#include "imp/Support/MeaningFlags.h"
 #include "imp/Support/Plural.h"
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Formula.h"
@@ -18,7 +19,7 @@ struct EquivCommandOptions : ProverOptions {
 };
 
 llvm::Expected<std::vector<NamedProgram>>
-loadSubjects(const EquivCommandOptions &options, ArrayRef<std::string> texts, const Streams &io) {
+loadSubjects(EquivCommandOptions &options, ArrayRef<std::string> texts, const Streams &io) {
   auto [files, inputs] = splitOperands(options.source);
   if (!inputs.empty())
     return fail(ExitCode::BadInput, "unexpected '" + inputs[0] +
@@ -31,15 +32,19 @@ loadSubjects(const EquivCommandOptions &options, ArrayRef<std::string> texts, co
   if (options.observe && options.ignoreState)
     return fail(ExitCode::BadInput, "--observe contradicts --ignore-state");
   std::vector<NamedProgram> subjects;
+  std::array own{options.source, options.source};
   for (size_t i = 0; i < 2; ++i) {
     std::string name = files.empty() ? "<text " + std::to_string(i + 1) + ">" : "<text>";
     llvm::Expected<NamedProgram> subject =
-        i < files.size() ? loadFromFile(files[i], options.source, io)
-                         : loadFromText(name, texts[i - files.size()], options.source, io);
+        i < files.size() ? loadFromFile(files[i], own[i], io)
+                         : loadFromText(name, texts[i - files.size()], own[i], io);
     if (!subject)
       return subject.takeError();
     subjects.push_back(std::move(*subject));
   }
+  if (meaningFlags(own[0].meaning) != meaningFlags(own[1].meaning))
+    return fail(ExitCode::BadInput, "the '// imp:' comments of the two programs give them different flags of meaning; give the flags for both on the command line");
+  options.source.meaning = own[0].meaning;
   for (const std::string &name : options.observe.value_or(std::vector<std::string>()))
     if (llvm::none_of(subjects, [&](const NamedProgram &subject) {
           std::optional<VarId> id = subject.program.find(name);
@@ -235,7 +240,7 @@ void warnOfVacuity(ArrayRef<NamedProgram> subjects, const Streams &io) {
                     "any two programs are then equivalent", io);
 }
 
-llvm::Expected<ExitCode> runEquiv(const EquivCommandOptions &options, const Streams &io) {
+llvm::Expected<ExitCode> runEquiv(EquivCommandOptions &options, const Streams &io) {
   llvm::Expected<std::vector<NamedProgram>> subjects =
       loadSubjects(options, options.source.texts, io);
   if (!subjects)

@@ -40,7 +40,7 @@ static void checkProvable(const Program &program, const Meaning &meaning,
 }
 
 static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
-                                         const SourceOptions &options, const Streams &io) {
+                                         SourceOptions &options, const Streams &io) {
   llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options, io, checkProvable);
   if (!loaded)
     return loaded.takeError();
@@ -48,7 +48,7 @@ static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
   return NamedProgram{std::move(*loaded), {"-e", text}};
 }
 
-llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceOptions &options,
+llvm::Expected<NamedProgram> loadFromFile(const std::string &path, SourceOptions &options,
                                           const Streams &io) {
   llvm::Expected<NamedProgram> named = load(loadSource(path), options, io);
   // What came through a pipe cannot be read again.
@@ -59,7 +59,7 @@ llvm::Expected<NamedProgram> loadFromFile(const std::string &path, const SourceO
 }
 
 llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
-                                          const SourceOptions &options, const Streams &io) {
+                                          SourceOptions &options, const Streams &io) {
   return load(SourceFile::fromBytes(name, text), options, io);
 }
 

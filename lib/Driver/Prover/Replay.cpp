@@ -99,11 +99,7 @@ void Replay::replaceQuantifiers(const Counterexample &start) {
 }
 
 std::string Replay::command(ArrayRef<std::string> flags) const {
-  std::vector<std::string> all;
-  if (Bodies bodies = options.parse.bodies; bodies != Bodies::Checked)
-    all.emplace_back(bodies == Bodies::Tight    ? "--bodies=tight"
-                     : bodies == Bodies::Indent ? "--bodies=indent"
-                                                : "--bodies=greedy");
+  std::vector<std::string> all = notationFlags(options.parse);
   llvm::append_range(all, flags);
   std::string numbers;
   for (const Integer &value : input)

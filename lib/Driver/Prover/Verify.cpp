@@ -227,7 +227,7 @@ void warnOfVacuity(const NamedProgram &subject, const VerifyReport &report, cons
   }
 }
 
-llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options, const Streams &io) {
+llvm::Expected<NamedProgram> loadSubject(VerifyCommandOptions &options, const Streams &io) {
   Operands operands = splitOperands(options.source);
   if (!operands.inputs.empty())
     return fail(ExitCode::BadInput, "unexpected '" + operands.inputs[0] +
@@ -243,7 +243,7 @@ llvm::Expected<NamedProgram> loadSubject(const VerifyCommandOptions &options, co
                              : loadFromFile(operands.files[0], options.source, io);
 }
 
-llvm::Expected<ExitCode> runVerify(const VerifyCommandOptions &options, const Streams &io) {
+llvm::Expected<ExitCode> runVerify(VerifyCommandOptions &options, const Streams &io) {
   llvm::Expected<NamedProgram> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();

@@ -84,9 +84,7 @@ std::string checksFor(const Answer &answer) {
 
 std::vector<std::string> flagsOf(const TestCase &test) {
   Words flags = meaningFlags(test.meaning);
-  constexpr std::array<const char *, 4> bodies = {"", "tight", "indent", "greedy"};
-  if (test.notation.bodies != Bodies::Checked)
-    flags.push_back(std::string("--bodies=") + bodies[static_cast<size_t>(test.notation.bodies)]);
+  llvm::append_range(flags, notationFlags(test.notation));
   if (test.checksSpecs)
     flags.emplace_back("--check-specs");
   llvm::append_range(flags, test.arguments());

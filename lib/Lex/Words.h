@@ -1,0 +1,15 @@
+// The passes that give tokens their kinds beyond the core. No word is reserved there, so each is
+// judged by its neighbours, and the parser and its passes then see kinds only.
+#pragma once
+
+#include "imp/Lex/Lexer.h"
+
+namespace imp::syntax {
+
+/// Removes labels, and the `@` of clauses, and makes `end for` and the like one token.
+void dropDecorations(Tokens &tokens);
+
+/// Finds the keywords, calls, indices, signatures and conditional expressions, from the left.
+void markWords(Tokens &tokens, const LexOptions &options);
+
+} // namespace imp::syntax
