@@ -15,7 +15,7 @@ static ExprId parseBound(ParseContext &in) {
   if (in.lost || !in.spells({".."}))
     return low;
   if (const Integer *value = valueOfNumeral(in, low); !value || *value < 0)
-    in.error("array-type", in.program[low].range,
+    in.error("array-shape", in.program[low].range,
              "an array's first index is a numeral that is not negative",
              "an array that is only indexed, and never declared, takes any index");
   in.take();
@@ -48,11 +48,11 @@ static void addRank(ParseContext &in, WrittenType &type, unsigned rank, uint32_t
   Shape shape = type.shape.value_or(Shape{});
   rank += shape.rank;
   if (rank > Shape::mostDimensions)
-    in.fail("array-type", in.from(begin),
+    in.fail("array-shape", in.from(begin),
             "an array has at most " + Twine(Shape::mostDimensions) + " dimensions",
             "compute one index from several");
   else if (!type.lengths.empty() && type.lengths.size() != rank)
-    in.fail("array-type", in.from(begin), "only some of this array's lengths are given",
+    in.fail("array-shape", in.from(begin), "only some of this array's lengths are given",
             "give them all, as in 'int a[n][m]'");
   shape.rank = std::min(rank, Shape::mostDimensions);
   type.shape = shape;
@@ -254,7 +254,7 @@ private:
       const Expr &given = in.program[row];
       if (given.kind != ExprKind::List || given.operands.empty() || !wanted ||
           *wanted != given.operands.size()) {
-        in.error("array-type", list.range,
+        in.error("array-shape", list.range,
                  "this is not a list of as many elements as the declaration says",
                  "leave the length out, as in 'int a[] = [1, 2, 3]'");
         break;

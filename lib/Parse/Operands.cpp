@@ -138,7 +138,7 @@ ExprId parseCall(ParseContext &in) {
 
 ExprId addNewArray(ParseContext &in, bool isTruth, ArrayRef<ExprId> lengths, SourceRange range) {
   if (lengths.size() > Shape::mostDimensions)
-    in.fail("array-type", range,
+    in.fail("array-shape", range,
             "an array has at most " + Twine(Shape::mostDimensions) + " dimensions",
             "compute one index from several");
   Shape shape{.isTruth = isTruth, .rank = static_cast<uint8_t>(lengths.size())};

@@ -14,9 +14,9 @@ struct Case {
   std::vector<StringRef> wanted;
 };
 
-inline void expectDiagnostics(std::initializer_list<Case> cases) {
+inline void expectDiagnostics(std::initializer_list<Case> cases, const ParseOptions &options = {}) {
   for (const Case &each : cases) {
-    std::string report = Parsed(each.text).report();
+    std::string report = Parsed(each.text, options).report();
     SCOPED_TRACE(each.text + ("\n" + report));
     llvm::SmallVector<StringRef> found;
     StringRef(report).split(found, "a.imp:", -1, false);
@@ -32,7 +32,7 @@ inline void expectDiagnostics(std::initializer_list<Case> cases) {
     std::string crowded;
     for (int i = 0; i < 24; ++i)
       crowded += "x := ;\n";
-    EXPECT_FALSE(Parsed(crowded + each.text).program);
+    EXPECT_FALSE(Parsed(crowded + each.text, options).program);
   }
 }
 

@@ -10,8 +10,10 @@ namespace imp::test {
 
 struct Parsed {
   explicit Parsed(StringRef text, Bodies bodies = Bodies::Checked)
+      : Parsed(text, ParseOptions{bodies}) {}
+  Parsed(StringRef text, const ParseOptions &options)
       : source(llvm::cantFail(SourceFile::fromBytes("a.imp", text))),
-        program(analyzeProgram(source, {bodies}, diagnostics)) {}
+        program(analyzeProgram(source, options, diagnostics)) {}
 
   std::string report() const {
     std::string text;

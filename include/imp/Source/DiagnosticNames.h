@@ -18,7 +18,7 @@ inline constexpr std::string_view diagnosticNames[] = {
     "unclosed-construct", "unmatched-token", "expected-number", "expected-condition", "wrong-sign",
     "assignment-arity", "misplaced-read", "misplaced-old", "misplaced-clause", "multiple-measures",
     "assertion-as-body", "else-condition", "foreign-comment", "nesting-limit",
-    "misplaced-jump", "misplaced-results", "repeated-call", "array-type", "for-step", "file-flag",
+    "misplaced-jump", "misplaced-results", "repeated-call", "for-step", "file-flag",
     // Parse: texts with two readings
     "ambiguous-body", "ambiguous-else", "ambiguous-equation", "ambiguous-semicolon",
     "ambiguous-operator", "ambiguous-parameter",

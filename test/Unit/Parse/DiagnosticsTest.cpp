@@ -22,7 +22,7 @@ TEST(Diagnostics, Tokens) {
       {"x := 1; ...", {"1:9: error: ... dots"}},
       {"x := 2 — 1", {"1:8: error: unexpected dash"}},
       {"?x === 1; ?x !== 1", {"1:4: error: ... write '='", "1:14: error: ... write '!='"}},
-      {"-- a remark; if\nx := 1;\n% another", {"1:1: error: '--' does not start a comment", "3:1: error: '%' does not"}},
+      {"x := 1;\n% a remark; if", {"2:1: error: '%' does not start a comment"}},
       {"{ it is a comment } x := 1", {"1:1: error: braces hold statements"}},
   });
 }
@@ -36,12 +36,11 @@ TEST(Diagnostics, Expressions) {
       {"x := (1 + 2\ny := 3", {"1:12: error: expected ')'", "1:6: note:"}},
       {"if x < 1) then skip", {"1:9: error: this ')' has no '('"}},
       {"while x + 1 do skip", {"1:7: error: expected a condition, found an integer ... 'x + 1 != 0'"}},
-      {"if x => 0 then skip", {"1:4: error: ... write '>='"}},
-      {"if tt then skip", {"1:4: error: ... 'true' and 'false'"}},
+      {"if x => 0 then skip", {"1:9: error: ... write '>='"}},
       {"if x equals 0 then skip", {"1:6: error: expected a comparison, found 'equals'"}},
       {"if x < 1 2 then skip", {"1:10: error: expected an operator or 'then'"}},
-      {"x := 1 < 2", {"1:6: error: expected a number, found a condition"}},
-      {"?(x > 0) = (y > 0)", {"1:3: error: expected a number ... '<->'"}},
+      {"x := 1 + (1 < 2)", {"1:11: error: expected a number, found a condition"}},
+      {"?(x > 0) < (y > 0)", {"1:3: error: expected a number ... '<->'"}},
       {"if x := 1 then skip", {"1:6: error: ':=' assigns ... write '='"}},
       {"if x < = 0 then skip", {"1:8: error: ... '<=' with no space"}},
       {"if x = > 0 then skip", {"1:8: error: ... write '>='"}},
@@ -83,10 +82,9 @@ TEST(Diagnostics, Statements) {
       {"TEST x > 0; skip", {"1:6: error: expected ':=' after 'TEST'"}},
       {"read 3", {"1:6: error: expected a variable"}},
       {"print \"x\" x", {"1:11: error: expected ',' between"}},
-      {"int 3; var x : bool", {"1:5: error: expected a variable to declare", "1:16: error: expected 'int'"}},
+      {"int 3; var x : set", {"1:5: error: expected a variable to declare", "1:16: error: expected a type"}},
       {"program 1 is skip end", {"1:9: error: expected the program's name"}},
       {"program p x := 1 end", {"1:11: error: expected 'is'"}},
-      {"program p;\nwhile true do x := 1; y := 1\nend", {"1:10: error: expected 'is'"}},
       {"whlie x < 3 do x := x + 1 od", {"1:1: error: unknown word 'whlie' ... 'while'?"}},
       {"if x < 3 thne y := 1 esle y := 2", {"1:10: error: ... 'then'?", "1:22: error: ... 'else'?"}},
       {"while x > 0 invarient x > 0 do skip", {"1:13: error: ... 'invariant'?"}},
@@ -115,7 +113,7 @@ TEST(Diagnostics, Structure) {
       {"while true then skip", {"1:12: error: expected 'do', found 'then'"}},
       {"while true od skip", {"1:12: error: expected 'do', found 'od'"}},
       {"if true; then skip", {"1:8: error: expected 'then', found ';'"}},
-      {"while true:\n  skip", {"1:11: error: expected 'do', found ':' ... --bodies=indent"}},
+      {"while true:\nskip", {"1:11: error: expected 'do', found ':' ... indented deeper"}},
       {"if true then", {"1:13: error: expected a statement as the body of 'then'"}},
   });
 }
@@ -173,7 +171,7 @@ TEST(Diagnostics, OneSlipInAnAssertionIsOneError) {
       {"{x > 0 y > 0} z := x", {"1:8: error: ... found 'y' ... 'and'"}},
       {"{x > 0 and y := 1} z := x", {"1:14: error: ':=' assigns"}},
       {"{x + 1} z := x", {"1:2: error: expected a condition"}},
-      {"{x = gcd(a, b)} z := x", {"1:6: error: procedures and functions"}},
+      {"{x = gcd(a, )} z := x", {"1:13: error: expected an expression"}},
       {"{x > 0\nx := x + 1;\ny := x", {"1:7: error: expected '}'", "1:1: note: this '{' is still open"}},
       {"{x = 1\nx := 2\n{x = 2}", {"1:7: error: expected '}'", "1:1: note:"}},
       {"{x = 1} skip {x = 1", {"1:20: error: expected '}'", "1:14: note:"}},
@@ -218,7 +216,7 @@ TEST(Diagnostics, ABodyThatSeemsToGoOn) {
   });
 }
 
-TEST(Diagnostics, Refusals) {
+TEST(Diagnostics, RefusalsOfTheCore) {
   expectDiagnostics({
       {"for i := 1 to 9 do\n  s := s + i\nod", {"1:1: error: 'for' loops are not ... while i <= n"}},
       {"for (i = 0; i < 9; i++) { s = s + i; }\nx = ;", {"1:1: error: 'for' loops", "2:5: error"}},
@@ -226,7 +224,7 @@ TEST(Diagnostics, Refusals) {
       {"loop 3 do skip end", {"1:1: error: 'loop' is not part of IMP"}},
       {"while true do break od", {"1:15: error: 'break' is not part of IMP"}},
       {"switch (x) { }", {"1:1: error: 'switch' is not part of IMP"}},
-      {"a[0] := 1; x := a[0]", {"1:2: error: arrays are not"}},
+      {"a[0] := 1; x := a[0]", {"1:2: error: arrays are not ... leave out --core"}},
       {"def f(n) {\n  return n\n}\nx := f(2)", {"1:1: error: procedures and functions"}},
       {"int main() { int x; return 0; }", {"1:5: error: procedures and functions"}},
       {"x := gcd(a, b)", {"1:6: error: procedures and functions"}},
@@ -237,7 +235,7 @@ TEST(Diagnostics, Refusals) {
       {"spawn { skip }", {"1:1: error: threads"}},
       {"x := 1 || y := 2", {"1:8: error: threads"}},
       {"(skip) || (skip)", {"1:8: error: threads"}},
-      {"x := x ^ 2; y := y ** 2; z := z²", {"1:8: error: powers ('^')", "1:20: error: powers", "1:32: error: powers"}},
+      {"x := x ^ 2; y := y ** 2; z := z²", {"1:8: error: powers ('^')", "1:20: error: powers", "1:32: error: raised powers"}},
       {"x := x << 1", {"1:8: error: shifts"}},
       {"x := 5!", {"1:7: error: factorials"}},
       {"x++; y--; --z; x := y--;", {"1:2: error: '++' ... x + 1", "1:7: error: '--'", "1:11: error: '--'", "1:22: error: '--'"}},
@@ -255,7 +253,13 @@ TEST(Diagnostics, Refusals) {
       {"(x, y) := (y, x)", {"1:1: error: tuples are not"}},
       {"while true do x := 1 wend", {"1:22: error: 'wend' ... 'od'"}},
       {"p.x := 1", {"1:2: error: records"}},
-  });
+      {"x := 1 < 2", {"1:6: error: expected a number, found a condition ... leave out --core"}},
+      {"x := 1 or x := 2", {"1:8: error: nondeterminism ... leave out --core"}},
+      {"var x : bool", {"1:9: error: expected 'int' ... leave out --core"}},
+      {"-- a remark", {"1:1: error: '--' does not start a comment ... leave out --core"}},
+      {"program p;\nx := 1", {"1:10: error: expected 'is' ... leave out --core"}},
+      {"while true:\n  skip", {"1:11: error: expected 'do', found ':' ... --bodies=indent"}},
+  }, {.coreOnly = true});
 }
 
 TEST(Diagnostics, Warnings) {

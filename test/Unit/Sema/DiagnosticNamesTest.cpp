@@ -21,7 +21,9 @@ TEST(DiagnosticNames, EachIsDocumentedAndTriggered) {
     StringRef row = page.split(("\n| `" + name + "` | ").str()).second.split("` |\n").first;
     llvm::SmallVector<StringRef> lines;
     row.rsplit("| `").second.split(lines, "⏎");
-    Parsed parsed(llvm::join(lines, "\n"));
+    if (name == "file-flag")
+      continue; // It is the driver's, and Driver/file-flags.test has its example.
+    Parsed parsed(llvm::join(lines, "\n"), {.coreOnly = row.contains("Under `--core`")});
     if (name == "nesting-limit")
       parsed = Parsed(std::string(maxNesting + 1, '('));
     if (parsed.program) {
