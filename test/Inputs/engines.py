@@ -10,6 +10,7 @@ import sys
 import tempfile
 
 ENGINES = [["--engine=interp"], ["--engine=jit", "-O0"], ["--engine=jit", "-O2"], []]
+LATE = ["--json", "--state", "--choices", "--seed"]
 
 
 def answer(command, stdin, hangs):
@@ -21,7 +22,7 @@ def answer(command, stdin, hangs):
 
 
 def built_answer(file, arguments, stdin, hangs):
-    late = [a for a in arguments if not a.startswith("-") or a in ("--json", "--state")]
+    late = [a for a in arguments if not a.startswith("-") or a.split("=")[0] in LATE]
     with tempfile.TemporaryDirectory() as scratch:
         build = ["imp", "build", file, "-o", f"{scratch}/a", *(a for a in arguments if a not in late)]
         built = answer(build, b"", False)
