@@ -64,8 +64,13 @@ private:
       return quotient(a, b, mode);
     case ArithmeticOp::Mod:
       return a - quotient(a, b, mode) * b;
+    case ArithmeticOp::Pow:
+    case ArithmeticOp::Min:
+    case ArithmeticOp::Max:
+    case ArithmeticOp::Gcd:
+      break;
     }
-    llvm_unreachable("unknown operator");
+    llvm::report_fatal_error("a trial is in the core language");
   }
 
   Integer exactValue(const core::Expr &expr, const Node &node) {
@@ -81,6 +86,11 @@ private:
       throw Stop{StopKind::NoInput, node.place};
     case Node::Kind::Negate:
       return -value(expr, node.operand());
+    case Node::Kind::Abs:
+    case Node::Kind::Factorial:
+    case Node::Kind::Element:
+    case Node::Kind::Length:
+      llvm::report_fatal_error("a trial is in the core language");
     case Node::Kind::Binary:
       Integer left = value(expr, node.left());
       return apply(node, left, value(expr, node.right()), expr.divMode);
@@ -133,6 +143,11 @@ private:
   }
 
   void execute(const core::Stmt &, const core::Specification &) {}
+
+  void execute(const core::Stmt &,
+               const OneOf<core::Fail, core::Store, core::Scope, core::Exit, core::Call> auto &) {
+    llvm::report_fatal_error("a trial is in the core language");
+  }
 
   void execute(const core::Stmt &, const core::Assign &assign) {
     std::vector<Integer> values;
