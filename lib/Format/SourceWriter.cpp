@@ -70,10 +70,11 @@ std::string SourceWriter::spellComment(StringRef text) {
     return (text.drop_front(2).ltrim().starts_with("imp:") ? "// " + text
                                                            : "//" + text.drop_front(2))
         .str();
-  if (isStatementDue || !text.starts_with("{-"))
+  size_t bracket = text.starts_with("{-") ? 2 : 1; // Or Pascal's.
+  if ((isStatementDue && bracket == 2) || !text.starts_with("{"))
     return text.str();
   llvm::SmallVector<StringRef> parts;
-  text.drop_front(2).drop_back(2).split(parts, "*/");
+  text.drop_front(bracket).drop_back(bracket).split(parts, "*/");
   return "/*" + llvm::join(parts, "* /") + "*/";
 }
 

@@ -9,7 +9,9 @@ static size_t skipLabel(const Tokens &tokens, const Lookahead &ahead, size_t ind
   while (ahead.isOnSameLine(index)) {
     Tok kind = tokens.kind(index);
     if (kind == Tok::Power || (tokens.spells(index, {"_"}) && tokens.touchesPrevious(index)))
-      index = tokens.kind(index + 1) == Tok::Eof ? index + 1 : ahead.partner(index + 1) + 1;
+      index = tokens.kind(index + 1) == Tok::Eof
+                  ? index + 1
+                  : std::max(index + 1, ahead.partner(index + 1)) + 1;
     else if (kind == Tok::Numeral ||
              ((kind == Tok::Foreign || kind == Tok::Name) && tokens.touchesPrevious(index)))
       ++index;
@@ -48,6 +50,9 @@ static void dropLabel(Tokens &tokens, const Lookahead &ahead, size_t open) {
 
 /// `end for`, `end procedure p`. Another loop or procedure may also start after an `end`.
 static void joinCloser(Tokens &tokens, const Lookahead &ahead, size_t index) {
+  if (tokens.kind(0) == Tok::Program && tokens.kind(index + 2) == Tok::Dot &&
+      tokens.spelling(tokens[index + 1]) == tokens.spelling(tokens[1]))
+    return drop(tokens, index + 1, index + 2);
   Word word = tokens.word(index + 1);
   bool isLoop =
       word == Word::For || word == Word::Loop || tokens.spells(index + 1, {"repeat", "do"});
@@ -66,12 +71,34 @@ static void joinCloser(Tokens &tokens, const Lookahead &ahead, size_t index) {
   drop(tokens, index + 1, end);
 }
 
+/// The brackets of `(x, y) := (a, b)`.
+static void dropTuples(Tokens &tokens, const Lookahead &ahead, size_t open) {
+  size_t close = ahead.partner(open);
+  Tok sign = tokens.kind(close + 1);
+  if (tokens[open].isOperand || tokens[open].isInner || tokens.kind(open + 2) != Tok::Comma ||
+      (sign != Tok::Assign && sign != Tok::Arrow) || tokens.skipWordList(open + 1) != close ||
+      (open > 0 && tokens.kind(open - 1) == Tok::Name && ahead.isOnSameLine(open)))
+    return;
+  for (size_t bracket : {open, close})
+    drop(tokens, bracket, bracket + 1);
+  size_t values = close + 2;
+  if (tokens.kind(values) == Tok::LParen &&
+      tokens.kind(ahead.skipExpression(values + 1)) == Tok::Comma)
+    for (size_t bracket : {values, ahead.partner(values)})
+      drop(tokens, bracket, bracket + 1);
+}
+
 void dropDecorations(Tokens &tokens) {
   Lookahead ahead(tokens);
   for (size_t i = 0; i < tokens.list.size(); ++i) {
     Tok kind = tokens.kind(i);
     if (kind == Tok::LBracket)
       dropLabel(tokens, ahead, i);
+    else if (kind == Tok::LParen)
+      dropTuples(tokens, ahead, i);
+    else if (kind == Tok::Name && tokens.spells(i, {"let"}) && tokens.spells(i + 1, {"rec"}) &&
+             tokens.kind(i + 2) == Tok::Name && ahead.isOnSameLine(i + 2))
+      drop(tokens, i + 1, i + 2);
     else if (kind == Tok::Foreign && tokens.spells(i, {"@"}) && startsClaim(tokens.kind(i + 1)))
       drop(tokens, i, i + 1);
     else if ((kind == Tok::Is || kind == Tok::End) && tokens.touchesPrevious(i + 1) &&

@@ -11,6 +11,13 @@ void WordMarker::markWord() {
                     (startsClaim(kind) && kind != Tok::Assert && kind != Tok::Assume);
   if (mayBeArray && tokens.kind(next) == Tok::LBracket && ahead.isUsedAsVariable(at))
     tokens.otherNames.insert(tokens.spelling(current));
+  Word word = tokens.word(at);
+  bool isListed =
+      previous.kind == Tok::Read || previous.kind == Tok::Havoc || previous.kind == Tok::Declare;
+  if ((word == Word::True || word == Word::False) &&
+      (isListed || isAssignmentSign(tokens.kind(next)) ||
+       (!current.isOperand && ahead.isUsedAsVariable(at))))
+    tokens.otherNames.insert(tokens.spelling(current));
   if (markInnerWord())
     return;
   if (current.isOperand || context.isInBinder())
@@ -28,7 +35,7 @@ void WordMarker::markWord() {
     return;
   if (kind == Tok::Name && !options.variables.contains(tokens.spelling(current)) &&
       !ahead.isUsedAsVariable(at))
-    markStatementWord(tokens.word(at));
+    markStatementWord(word);
 }
 
 /// The words that go on with an expression, a declaration or the head of a `for`.
@@ -126,6 +133,19 @@ bool WordMarker::markDeclaration() {
   return true;
 }
 
+/// Whether `n times`, `n do` or `n {` starts here, and no statement.
+bool WordMarker::startsCount(size_t index) const {
+  size_t end = ahead.skipExpression(index);
+  if (end == index || ahead.showsStatement(index) || tokens.kind(index + 1) == Tok::Eq ||
+      !ahead.isOnSameLine(index))
+    return false;
+  if (tokens.spells(end, {"times"}))
+    return !ahead.isUsedAsVariable(end) && ahead.isOnSameLine(end);
+  bool isAssertion = tokens.kind(end) == Tok::LBrace && ahead.holdsExpression(end, false);
+  return tokens.spells(end, {"do", "{", "begin", ":"}) && !isAssertion &&
+         (ahead.isOnSameLine(end) || tokens.word(at) == Word::Loop);
+}
+
 /// `do n times`, `repeat n times`, and the `while` of `do S while b`.
 void WordMarker::markLoopWord() {
   Token &current = token();
@@ -134,9 +154,8 @@ void WordMarker::markLoopWord() {
       current.kind = Tok::Until;
     return;
   }
-  size_t end = ahead.skipExpression(next);
-  if (end > next && tokens.spells(end, {"times"}) && !ahead.isUsedAsVariable(end) &&
-      !ahead.showsStatement(next) && ahead.isOnSameLine(end)) {
+  if (startsCount(next) &&
+      (current.kind == Tok::Repeat || tokens.spells(ahead.skipExpression(next), {"times"}))) {
     current.kind = Tok::For;
     isValueNext = true;
     pendingHead = {at, at, open.size()};
@@ -164,11 +183,16 @@ void WordMarker::markCatch() {
   bodyStart = end;
 }
 
+static bool endsBody(Word word) {
+  return word == Word::Catch || word == Word::Elif || word == Word::EndLoop || word == Word::End;
+}
+
 void WordMarker::markStatementWord(Word word) {
   Token &current = token();
   Tok after = tokens.kind(next);
   bool goesOn = ahead.isOnSameLine(next);
   bool hasName = goesOn && after == Tok::Name;
+
   if (after == Tok::Colon && isType(tokens.word(at + 2)) && ahead.isOnSameLine(at + 2))
     return;
   auto become = [&](Tok kind, bool fits = true) { current.kind = fits ? kind : Tok::Name; };
@@ -188,15 +212,17 @@ void WordMarker::markStatementWord(Word word) {
     return become(Tok::For, goesOn && (tokens[next].isWord || after == Tok::LParen));
   }
   case Word::Loop: {
-    size_t end = ahead.skipExpression(next);
+    if (isInHead() && !current.startsLine && !startsCount(next) &&
+        after != Tok::LBrace) // Ada's `while b loop`.
+      return become(Tok::Do);
     pendingHead = {at, at, open.size()};
-    become(Tok::For, tokens.spells(end, {"{", "do", "times", "begin", ":"}));
-    isValueNext = current.kind == Tok::For && end > next;
-    return;
+    isValueNext = startsCount(next);
+    return become(Tok::For, isValueNext || after == Tok::LBrace);
   }
   case Word::Return:
   case Word::Throw:
-    isValueNext = goesOn && (startsExpression(after) || after == Tok::If || after == Tok::Times);
+    isValueNext = goesOn && (startsExpression(after) || after == Tok::If || after == Tok::Times) &&
+                  !endsBody(tokens.word(next));
     return become(Tok::Jump);
   case Word::Break:
   case Word::Continue:

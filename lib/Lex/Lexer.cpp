@@ -19,6 +19,20 @@ constexpr int maxOpenBrackets = 100000;
 /// Word processors curl the quotes of a string.
 bool isQuote(char32_t code) { return code == '"' || code == U'“' || code == U'”' || code == U'„'; }
 
+/// Whether Pascal's braces hold a comment. No statement or formula starts with two plain words.
+bool isProse(StringRef inside) {
+  for (int count = 0; count < 2; ++count) {
+    inside = inside.ltrim();
+    StringRef word = inside.take_while(llvm::isAlpha);
+    inside = inside.drop_front(word.size());
+    Tok kind = keywordKind(word);
+    bool isCode = count == 0 ? kind != Tok::Name || wordOf(word) != Word::None : isBinary(kind);
+    if (word.empty() || isCode)
+      return false;
+  }
+  return inside.find_first_of("=<>;{") == StringRef::npos;
+}
+
 class Lexer {
 public:
   Lexer(StringRef text, const LexOptions &options, Tokens &out, bool hasDashComments = false)
@@ -36,7 +50,7 @@ public:
         out.errors.clear();
         return Lexer(text, options, out, true).run();
       }
-      if (skipComment() || (options.isExtended && skipDashComment()))
+      if (skipComment() || (options.isExtended && skipOtherComment()))
         continue;
       scan(token);
       token.range.end = at;
@@ -112,17 +126,19 @@ private:
     return isDue || before == Tok::Semicolon;
   }
 
-  bool skipDashComment() {
+  bool skipOtherComment() {
     uint32_t begin = at;
     if (hasDashComments && peek() == '-' && peek(1) == '-') {
       skipLineComment(begin);
       return true;
     }
-    if (peek() != '{' || peek(1) != '-' || context.expectsOperand())
+    bool hasDashes = peek(1) == '-';
+    if (peek() != '{' || context.expectsOperand() || !(hasDashes || isPascal))
       return false;
     if (nextBrace <= at)
       nextBrace = text.find('}', at);
-    if (nextBrace == StringRef::npos || nextBrace < at + 3 || text[nextBrace - 1] != '-')
+    if (nextBrace == StringRef::npos || nextBrace < at + 3 ||
+        !(hasDashes ? text[nextBrace - 1] == '-' : isProse(text.slice(at + 1, nextBrace))))
       return false;
     at = nextBrace + 1;
     if (text.slice(begin, at).contains('\n'))
@@ -252,6 +268,8 @@ private:
   const LexOptions &options;
   Tokens &out;
   bool hasDashComments;
+  bool isPascal = text.rtrim().ends_with_insensitive("end.");
+
   Context context;
   size_t nextBrace = 0; ///< Where the latest search for a `}` ended.
   uint32_t at = 0;

@@ -43,6 +43,7 @@ private:
   bool markInnerWord();
   bool markSignature();
   bool markDeclaration();
+  bool startsCount(size_t index) const;
   void markLoopWord();
   void markStatementWord(Word word);
   void markCatch();

@@ -6,7 +6,8 @@
 
 namespace imp::syntax {
 
-/// Removes labels, and the `@` of clauses, and makes `end for` and the like one token.
+/// Removes labels, the brackets of tuples and the `@` of clauses, and makes `end for` and the like
+/// one token.
 void dropDecorations(Tokens &tokens);
 
 /// Finds the keywords, calls, indices, signatures and conditional expressions, from the left.

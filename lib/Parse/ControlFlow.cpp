@@ -208,11 +208,14 @@ StmtId parseIf(ParseContext &in) {
 
 // loop-body ::= loop-clause* [`do`] loop-clause* body [closer]
 StmtId parseLoopBody(ParseContext &in, Head head, Clauses &clauses) {
+  clauses = std::exchange(in.nextClauses, {});
   parseLoopClauses(in, clauses);
   if (!clauses.empty() && in.at(Tok::Do))
     in.program.trivia.dividers.push_back(in.peek().range.begin);
   if (parseBodyWord(in, Tok::Do))
     parseLoopClauses(in, clauses);
+  llvm::SaveAndRestore bracket(in.loopBody,
+                               {in.pos, opensGroup(in.peek().kind) ? &clauses : nullptr});
   llvm::SaveAndRestore depth(in.loopDepth, in.loopDepth + 1);
   StmtId body = in.notation.loops.any() ? parseLongBody(in) : parseShortBody(in, head);
   if (in.notation.loops.any())

@@ -33,6 +33,7 @@ public:
     for (size_t i = 0; i < tokens.list.size(); ++i)
       count(i);
     spare -= notation.hasWrapper;
+    notation.closesValues = conditionalClosers == conditionals + values;
     closeDoBodies();
     bool hasOpeners = llvm::any_of(classes, [](const auto &each) { return !each.empty(); });
     bool mayWrap = tokens.isExtended && tokens.kind(0) == Tok::Program && !notation.hasWrapper;
@@ -63,6 +64,8 @@ private:
     loops += kind == Tok::While || kind == Tok::For;
     conditionals += kind == Tok::If;
     loopClosers += kind == Tok::EndLoop;
+    values += kind == Tok::IfValue;
+    conditionalClosers += kind == Tok::EndIf;
     notation.hasWrapper |= kind == Tok::Is;
     if (kind == Tok::EndLoop && !notation.loops.word)
       notation.loops.word = token;
@@ -185,6 +188,8 @@ private:
   int64_t loops = 0;
   int64_t conditionals = 0;
   int64_t loopClosers = 0;
+  int64_t values = 0; ///< The conditional expressions.
+  int64_t conditionalClosers = 0;
 };
 
 } // namespace

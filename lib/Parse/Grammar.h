@@ -107,6 +107,7 @@ StmtId parseLoopBody(ParseContext &in, Head head, Clauses &clauses);
 Clause parseClause(ParseContext &in, Claim claim);
 void parseContractClause(ParseContext &in);
 void parseLoopClauses(ParseContext &in, Clauses &clauses);
+bool parseLooseClauses(ParseContext &in);
 ExprId parseClaimed(ParseContext &in, Claim claim);
 void parseAssertions(ParseContext &in, Items &block, unsigned leastIndent = 0);
 void reportAssertionAsBody(ParseContext &in, size_t open);

@@ -21,6 +21,7 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
     add(tokens[0]);
   bool equalsAssigns = llvm::none_of(tokens.list, isSign);
   bool inList = false; // Of a declaration or a read.
+  bool hasValues = false;
   for (size_t i = 1; i < tokens.list.size(); ++i) {
     const Token &token = tokens.list[i];
     const Token &before = tokens.list[i - 1];
@@ -28,6 +29,7 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
         (tokens.procedures.contains(tokens.spelling(token)) ||
          tokens.otherNames.contains(tokens.spelling(token))))
       add(token);
+    hasValues = inList && (hasValues || isSign(token) || token.kind == Tok::Eq);
     if (token.isInner || before.isInner) {
       inList &= token.isInExpression() || token.kind == Tok::Comma || isSign(token);
       continue;
@@ -47,7 +49,7 @@ llvm::StringSet<> findKeywordVariables(const Tokens &tokens) {
       inList = true;
       add(token.isWord ? token : tokens[i + 1]);
     } else if (inList && before.kind == Tok::Comma) {
-      bool isValue = tokens.isExtended && startsExpression(token.kind);
+      bool isValue = tokens.isExtended && hasValues && startsExpression(token.kind);
       if (!isValue && (token.kind != Tok::Declare || tokens.kind(i + 1) != Tok::Name))
         add(token);
     } else if (inList && !token.isOperand && !isBinary(token.kind) && !isSign(token)) {

@@ -23,6 +23,8 @@ struct Notation {
   std::optional<Token> assignmentSign;
   /// The file starts with a `program` that an `end` closes.
   bool hasWrapper = false;
+  /// The file has a `fi` for each conditional expression too.
+  bool closesValues = false;
   /// Some body is the indented lines after a `:`.
   bool hasIndentedBodies = false;
   /// The keywords that the file uses, as it spells them.

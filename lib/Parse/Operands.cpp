@@ -187,9 +187,10 @@ static ExprId addConditional(ParseContext &in, ArrayRef<ExprId> parts, uint32_t 
   return addNode(in, {.kind = ExprKind::Conditional, .range = in.from(begin)}, parts);
 }
 
-// conditional ::= `if` expr `then` expr (`elif` expr `then` expr)* `else` expr
+// conditional ::= `if` expr `then` expr (`elif` expr `then` expr)* `else` expr [`fi`]
 ExprId parseConditional(ParseContext &in) {
   Level level(in, in.prefixNesting);
+  bool isFirstArm = in.at(Tok::IfValue);
   uint32_t begin = in.take().range.begin;
   const char *hint = "as a value it is written 'if b then 1 else 2', with both branches";
   ExprId guard = parseFormula(in);
@@ -201,6 +202,8 @@ ExprId parseConditional(ParseContext &in) {
   if (in.lost)
     return in.addInvalid(in.from(begin));
   ExprId second = in.acceptSpelling({"else"}) ? parseExpr(in) : parseConditional(in);
+  if (isFirstArm && in.notation.closesValues && !in.lost && !in.accept(Tok::EndIf))
+    expected(in, "'fi'", "this file closes its conditional expressions too", "unclosed-construct");
   return addConditional(in, {guard, first, second}, begin);
 }
 

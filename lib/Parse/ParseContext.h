@@ -82,6 +82,13 @@ struct ParseContext : Cursor {
 
   std::optional<SourceRange> bareCaret; ///< The latest `^` within the present brackets.
 
+  llvm::SmallVector<Clause, 0> nextClauses; ///< They stood before the loop that is read next.
+  /// The bracket that opens the body of the innermost loop, and that loop's clauses.
+  struct LoopBody {
+    size_t token = 0;
+    llvm::SmallVector<Clause, 0> *clauses = nullptr;
+  } loopBody;
+
   // Procedures and loops.
   OpenProcedure *procedure = nullptr;
   unsigned loopDepth = 0;        ///< Within the innermost procedure.

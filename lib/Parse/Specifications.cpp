@@ -132,6 +132,34 @@ void parseLoopClauses(ParseContext &in, Clauses &clauses) {
   }
 }
 
+/// Reads the clauses that stand first in the brackets of a loop's body, or just before a loop.
+bool parseLooseClauses(ParseContext &in) {
+  auto atClause = [&] { return in.at(Tok::Invariant) || in.at(Tok::Decreases); };
+  if (!in.isExtended() || !atClause())
+    return false;
+  const Token &word = in.peek();
+  Clauses *owner = in.pos == in.loopBody.token + 1 ? in.loopBody.clauses : nullptr;
+  bool isBody = in.pos == in.bodyStart;
+  Clauses clauses;
+  for (; !in.lost && atClause(); in.skipSemicolons())
+    clauses.push_back(parseClause(in, in.at(Tok::Invariant) ? Claim::Invariant : Claim::Decreases));
+  bool precedesLoop = in.at(Tok::While) || in.at(Tok::For);
+  if (owner && precedesLoop)
+    in.error("misplaced-clause", word.range,
+             "this " + in.tokens.quoted(word) +
+                 " reads two ways: as that of the loop round it, or of the next",
+             "write it after the condition of its loop");
+  else if (owner && !endsList(in.peek().kind))
+    llvm::append_range(*owner, clauses);
+  else if (precedesLoop && !isBody)
+    in.nextClauses = std::move(clauses);
+  else
+    in.error("misplaced-clause", word.range,
+             in.tokens.quoted(word) + " belongs in the head of a loop",
+             "write it between the loop's condition and 'do'");
+  return true;
+}
+
 /// After a word such as `invariant` or `assert`. Braces that are sound have become brackets.
 ExprId parseClaimed(ParseContext &in, Claim claim) {
   if (in.at(Tok::OpenAssertion))

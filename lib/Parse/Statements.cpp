@@ -139,6 +139,8 @@ void parseItem(ParseContext &in, Items &block) {
     return parseAssertions(in, block);
   if (in.at(Tok::Requires) || in.at(Tok::Ensures))
     return parseContractClause(in);
+  if (parseLooseClauses(in))
+    return;
   bool wasDeclaration = in.at(Tok::Declare);
   if (in.at(Tok::Procedure) || in.at(Tok::Definition))
     parseProcedure(in, block);
@@ -217,10 +219,14 @@ static bool holdsAllTheRest(ParseContext &in) {
 static bool wrapsProgram(ParseContext &in) {
   if (in.sawStatement || in.nesting != in.wrapperNesting)
     return false;
-  bool isFirst = in.wrapperNesting == 0 && in.program.declarations.empty();
-  if (in.at(Tok::Begin))
-    return isFirst || in.program.procedures.empty();
-  return in.isExtended() && isFirst && holdsAllTheRest(in);
+  if (!in.isExtended())
+    return in.at(Tok::Begin);
+  if (in.wrapperNesting > 0)
+    return false;
+  // A block after declarations and procedures may hide a variable from those procedures.
+  bool isFirst = in.program.declarations.empty();
+  return in.at(Tok::Begin) ? isFirst || in.program.procedures.empty()
+                           : isFirst && holdsAllTheRest(in);
 }
 
 StmtId parseGroup(ParseContext &in) {

@@ -88,7 +88,7 @@ TEST(Diagnostics, Statements) {
       {"whlie x < 3 do x := x + 1 od", {"1:1: error: unknown word 'whlie' ... 'while'?"}},
       {"if x < 3 thne y := 1 esle y := 2", {"1:10: error: ... 'then'?", "1:22: error: ... 'else'?"}},
       {"while x > 0 invarient x > 0 do skip", {"1:13: error: ... 'invariant'?"}},
-      {"x := ;\nwhile x do y := * 1 od;\nz = 3", {"1:6: error", "2:7: error", "2:17: error", "3:3: error"}},
+      {"x := ;\nwhile 1 do y := * 1 od;\nz = 3", {"1:6: error", "2:7: error", "2:17: error", "3:3: error"}},
   });
 }
 

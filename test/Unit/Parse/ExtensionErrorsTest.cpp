@@ -13,6 +13,7 @@ TEST(ExtensionErrors, TwoReadings) {
       {"x := 5!!", {"1:8: error: '!!' reads two ways"}},
       {"x = y = 0;", {"1:7: error: this '=' reads two ways"}},
       {"p = (y = 0); q = y == 0;", {}},
+      {"while a > 0 { inv a > 0; while b > 0 { b--; } a--; }", {"1:15: error: this 'inv' reads two ways"}},
       {"a(i) := 1", {"1:1: error: this reads two ways ... 'a[i]'"}},
       {"proc p(var a, b) { a := b }", {"1:15: error: this parameter reads two ways"}},
       {"let x = 1 in y := x; z := x", {"1:22: error: this statement reads two ways ... 'end'"}},

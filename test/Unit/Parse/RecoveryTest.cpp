@@ -38,12 +38,12 @@ TEST(Recovery, EveryNameHasItsRange) {
 
 TEST(Recovery, ABadStatementCoversWhatWasSkipped) {
   EXPECT_EQ(placesIn("a := 1; 3 + b; c := 2"), "a [3 + b] c ");
-  EXPECT_EQ(placesIn("while a > 0 do break od; c := 2"), "a [break] c ");
+  EXPECT_EQ(placesIn("while a > 0 do goto od; c := 2"), "a [goto] c ");
 }
 
 TEST(Recovery, ABadExpressionKeepsItsParts) {
   EXPECT_EQ(placesIn("a := b +; c := 2"), "a [b +] b [] c ");
-  EXPECT_EQ(placesIn("if a then b := 1"), "[a] a b ");
+  EXPECT_EQ(placesIn("if -a then b := 1"), "[-a] a b ");
   EXPECT_EQ(placesIn("a, b := 1"), "a b [] ");
 }
 
