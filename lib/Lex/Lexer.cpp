@@ -23,11 +23,11 @@ bool isQuote(char32_t code) { return code == '"' || code == U'“' || code == U'
 bool isProse(StringRef inside) {
   for (int count = 0; count < 2; ++count) {
     inside = inside.ltrim();
-    StringRef word = inside.take_while(llvm::isAlpha);
+    StringRef word = inside.take_while([](char c) { return llvm::isAlnum(c) || c == '\''; });
     inside = inside.drop_front(word.size());
     Tok kind = keywordKind(word);
     bool isCode = count == 0 ? kind != Tok::Name || wordOf(word) != Word::None : isBinary(kind);
-    if (word.empty() || isCode)
+    if (word.empty() || isCode || (count == 0 && llvm::isDigit(word.front())))
       return false;
   }
   return inside.find_first_of("=<>;{") == StringRef::npos;
@@ -268,7 +268,7 @@ private:
   const LexOptions &options;
   Tokens &out;
   bool hasDashComments;
-  bool isPascal = text.rtrim().ends_with_insensitive("end.");
+  bool isPascal = text.rtrim().ends_with(".");
 
   Context context;
   size_t nextBrace = 0; ///< Where the latest search for a `}` ended.

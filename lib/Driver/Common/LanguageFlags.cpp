@@ -16,17 +16,19 @@ void addNotationOptions(Command &command, ParseOptions &options) {
   command.choice<ForBound>("--for", options.forBound,
                            {{"inclusive", ForBound::Inclusive}, {"exclusive", ForBound::Exclusive}},
                            "Whether 'for i := a to b' takes a turn for b");
-  command.flag("--core", options.coreOnly, "Refuse arrays, procedures and all else beyond core IMP");
+  command.flag("--core", options.coreOnly,
+               "Refuse arrays, procedures and all else beyond core IMP");
 }
 
 void addMeaningOptions(Command &command, Meaning &meaning) {
-  command.choose("--int", {"exact", "checked", "wrap", "nat"},
-                 "Integers are unbounded (default), 64 bits that stop or wrap on overflow, or natural numbers",
-                 [&meaning](size_t index) {
-                   constexpr std::array modes{IntMode::Exact, IntMode::Checked, IntMode::Wrap, IntMode::Exact};
-                   meaning.intMode = modes[index];
-                   meaning.naturals = index == modes.size() - 1;
-                 });
+  command.choose(
+      "--int", {"exact", "checked", "wrap", "nat"},
+      "Integers are unbounded (default), 64 bits that stop or wrap on overflow, or natural numbers",
+      [&meaning](size_t index) {
+        constexpr std::array modes{IntMode::Exact, IntMode::Checked, IntMode::Wrap, IntMode::Exact};
+        meaning.intMode = modes[index];
+        meaning.naturals = index == modes.size() - 1;
+      });
   command.choice<DivMode>(
       "--div", meaning.divMode,
       {{"trunc", DivMode::Trunc}, {"floor", DivMode::Floor}, {"euclid", DivMode::Euclid}},
@@ -55,23 +57,26 @@ static std::string applyFlag(StringRef flag, SourceOptions &options) {
   return flags.parse(flag.str());
 }
 
-static void applyComment(StringRef text, const SourceFile &source, SourceOptions &options, Diagnostics &diagnostics) {
+static void applyComment(StringRef text, const SourceFile &source, SourceOptions &options,
+                         Diagnostics &diagnostics) {
   if (!text.consume_front("//") || !(text = text.ltrim()).consume_front("imp:"))
-    return;
-  // Prose may start so too, as in `// imp: a small language`.
-  if (!text.ltrim().starts_with("-"))
     return;
   llvm::SmallVector<StringRef> flags;
   llvm::SplitString(text, flags);
+  // Prose may start so too, as in `// imp: a small language`.
+  if (flags.empty() || (!flags.front().starts_with("-") && !flags.front().contains('=')))
+    return;
   for (StringRef flag : flags) {
     auto begin = static_cast<uint32_t>(flag.begin() - source.text().begin());
     if (std::string problem = applyFlag(flag, options); !problem.empty())
       diagnostics.error("file-flag", {begin, begin + static_cast<uint32_t>(flag.size())}, problem,
-                        "a file may set --int, --div, --strict, --no-newline, --max-bits, --max-depth, --bodies, --for and --core, as in --div=floor");
+                        "a file may set --int, --div, --strict, --no-newline, --max-bits, "
+                        "--max-depth, --bodies, --for and --core, as in --div=floor");
   }
 }
 
-std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options, Diagnostics &diagnostics) {
+std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options,
+                                   Diagnostics &diagnostics) {
   if (source.text().contains("imp:"))
     for (SourceRange comment : leadingComments(source))
       applyComment(source.text().slice(comment.begin, comment.end), source, options, diagnostics);
