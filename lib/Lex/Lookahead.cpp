@@ -52,7 +52,8 @@ size_t Lookahead::skipExpression(size_t index) const {
 // The parser's parseType says what a type is; this only finds where one ends.
 size_t Lookahead::skipType(size_t index) const {
   size_t first = index;
-  for (size_t angles = 0; isType(tokens.word(index));) {
+  constexpr size_t mostWords = 8; // More than any type has; it keeps the search short.
+  for (size_t angles = 0, words = 0; isType(tokens.word(index)) && words < mostWords; ++words) {
     bool isArray = tokens.word(index++) == Word::Array;
     while (tokens.kind(index) == Tok::LBracket && isOnSameLine(index))
       index = partner(index) + 1;

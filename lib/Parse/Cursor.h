@@ -43,11 +43,9 @@ public:
   bool startsAssignment(size_t index) {
     if (tokens.kind(index) != Tok::Name)
       return false;
-    if (index < wordList.first || index >= wordList.second)
-      wordList = {index, tokens.skipWordList(index)};
-    Tok sign = tokens.kind(wordList.second);
+    Tok sign = afterWordList(index).kind;
     return isAssignmentSign(sign) || sign == Tok::Eq ||
-           (sign == Tok::Step && !tokens[wordList.second].startsLine);
+           (sign == Tok::Step && !afterWordList(index).startsLine);
   }
 
   /// `p(a)`, or a procedure's name alone.
@@ -57,10 +55,10 @@ public:
   }
 
   /// Pascal's `a, b: integer`.
-  bool startsTypedNames(size_t index) const {
+  bool startsTypedNames(size_t index) {
     if (tokens.kind(index) != Tok::Name || !tokens.isExtended)
       return false;
-    const Token &colon = tokens[tokens.skipWordList(index)];
+    const Token &colon = afterWordList(index);
     return colon.kind == Tok::Colon && colon.isInner;
   }
 
@@ -79,6 +77,12 @@ public:
   unsigned lineIndent; ///< Of the line of the next token.
 
 private:
+  const Token &afterWordList(size_t index) {
+    if (index < wordList.first || index >= wordList.second)
+      wordList = {index, tokens.skipWordList(index)};
+    return tokens[wordList.second];
+  }
+
   Tok lineLeader;
   /// The tokens of the latest list of words with commas, so that a long one is scanned once.
   std::pair<size_t, size_t> wordList;
