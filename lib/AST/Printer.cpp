@@ -3,6 +3,8 @@
 
 #include "imp/AST/PrinterParts.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 namespace imp {
 namespace {
 
@@ -18,12 +20,16 @@ public:
 
   void declaration(ArrayRef<Declared> names, std::optional<StmtId> initialiser) {
     opening("var");
+    declarators(names, initialiser, ":=");
+  }
+
+  void declarators(ArrayRef<Declared> names, std::optional<StmtId> initialiser, StringRef sign) {
     if (initialiser)
       sink.enter(*initialiser);
     commaSeparated(names, [&](const Declared &name) { typed(name.variable, name.type); });
     if (!initialiser)
       return;
-    infix(":=");
+    infix(sign);
     if (const auto *invoke = tree[*initialiser].as<Invoke>())
       expression(invoke->call);
     else
@@ -46,14 +52,7 @@ public:
     opening(procedure.needsReturn || procedure.isDefinition ? "function" : "procedure");
     sink.write(Piece::Variable, procedure.name);
     symbol("(");
-    commaSeparated(ArrayRef(procedure.parameters), [&](const Parameter &parameter) {
-      if (parameter.mode == Parameter::Mode::Result)
-        opening("res");
-      else if (parameter.mode == Parameter::Mode::Reference &&
-               !tree.program[parameter.variable].shape.isArray())
-        opening("var");
-      typed(parameter.variable, parameter.type);
-    });
+    parameters(procedure.parameters);
     symbol(")");
     if (!procedure.results.empty())
       results(procedure);
@@ -120,33 +119,56 @@ private:
 
   // Declarations
 
-  void typeAfterColon(std::optional<Shape> type) {
-    if (!type)
-      return;
-    symbol(":");
-    space();
-    keyword(type->isTruth ? "bool" : "int");
-    for (unsigned dimension = 0; dimension < type->rank; ++dimension)
+  void type(Shape shape) {
+    keyword(shape.isTruth ? "bool" : "int");
+    for (unsigned dimension = 0; dimension < shape.rank; ++dimension)
       symbol("[]");
   }
 
-  void typed(VarId id, std::optional<Shape> type) {
+  void typeAfterColon(std::optional<Shape> shape) {
+    if (!shape)
+      return;
+    symbol(":");
+    space();
+    type(*shape);
+  }
+
+  void typed(VarId id, std::optional<Shape> shape) {
     variable(id);
-    typeAfterColon(type);
+    typeAfterColon(shape);
+  }
+
+  /// A type or a mode would also hold for its neighbours, so each that differs has its own.
+  void parameters(ArrayRef<Parameter> list) {
+    using Mode = Parameter::Mode;
+    bool hasTypes = llvm::any_of(list, [](const Parameter &each) { return each.type.has_value(); });
+    bool followsMode = false;
+    commaSeparated(list, [&](const Parameter &parameter) {
+      Shape shape = tree.program[parameter.variable].shape;
+      bool isImplied = parameter.mode == (shape.isArray() ? Mode::Reference : Mode::Value);
+      if (!isImplied || followsMode)
+        opening(parameter.mode == Mode::Result  ? "res"
+                : parameter.mode == Mode::Value ? "val"
+                                                : "var");
+      followsMode = !hasTypes && parameter.mode != Mode::Value && (!isImplied || followsMode);
+      typed(parameter.variable, hasTypes ? std::optional(shape) : std::nullopt);
+    });
   }
 
   void results(const Procedure &procedure) {
-    auto typeOf = [&](const VarId &result) {
-      size_t index = &result - procedure.results.data();
-      return index < procedure.resultNames.size() ? procedure.resultNames[index].type
-                                                  : std::nullopt;
-    };
-    if (procedure.needsReturn || procedure.isDefinition)
-      return typeAfterColon(typeOf(procedure.results.front()));
+    bool isNamed = !procedure.needsReturn && !procedure.isDefinition;
+    bool hasTypes = llvm::any_of(procedure.resultNames,
+                                 [](const Declared &each) { return each.type.has_value(); });
+    if (!isNamed && !hasTypes)
+      return;
+    if (!isNamed && procedure.results.size() == 1)
+      return typeAfterColon(tree.program[procedure.results.front()].shape);
     infix("returns");
     symbol("(");
-    commaSeparated(ArrayRef(procedure.results),
-                   [&](const VarId &result) { typed(result, typeOf(result)); });
+    commaSeparated(ArrayRef(procedure.results), [&](VarId result) {
+      Shape shape = tree.program[result].shape;
+      isNamed ? typed(result, hasTypes ? std::optional(shape) : std::nullopt) : type(shape);
+    });
     symbol(")");
   }
 
@@ -170,14 +192,15 @@ private:
     keyword("end");
   }
 
-  /// The statements of `body` with the declarations among them, and `sign` between each two.
-  void interleave(PendingDeclarations pending, StmtId body, StringRef sign) {
+  /// The statements of a block, with its declarations among them.
+  void contents(const Block &block) {
+    std::vector<Declared> names =
+        block.names.empty() ? declarationsOf(tree.program, block.locals) : block.names.vec();
+    PendingDeclarations pending(names, block.procedures);
     bool isFirst = true;
     auto next = [&] {
-      if (!std::exchange(isFirst, false)) {
-        symbol(sign);
-        space();
-      }
+      if (!std::exchange(isFirst, false))
+        separator();
     };
     auto declareBefore = [&](uint32_t offset) {
       while (auto item = pending.takeBefore(tree.program, offset)) {
@@ -188,41 +211,75 @@ private:
           declaration(std::get<ArrayRef<Declared>>(*item), std::nullopt);
       }
     };
-    for (ArrayRef<StmtId> rest = body; !rest.empty() && !sink.isFull();) {
+    for (ArrayRef<StmtId> rest = block.body; !rest.empty() && !sink.isFull();) {
       StmtId id = rest.consume_front();
       const auto *sequence = tree[id].as<Sequence>();
       declareBefore(tree[sequence ? sequence->items.front() : id].range.begin);
-      if (sequence && rest.empty() && (!pending.empty() || sign != ";")) {
+      if (sequence && rest.empty() && !pending.empty()) {
         rest = sequence->items;
         continue;
       }
       next();
-      if (ArrayRef<Declared> names = pending.takeInitialised(tree[id]); !names.empty())
-        declaration(names, id);
+      if (ArrayRef<Declared> initialised = pending.takeInitialised(tree[id]); !initialised.empty())
+        declaration(initialised, id);
       else
         rest.empty() ? statement(id) : leading(id);
     }
     declareBefore(UINT32_MAX);
   }
 
-  void contents(const Block &block) {
-    std::vector<Declared> names =
-        block.names.empty() ? declarationsOf(tree.program, block.locals) : block.names.vec();
-    interleave({names, block.procedures}, block.body, ";");
-  }
-
   // The heads of loops
+
+  /// The start or the step: one declaration, or assignments and calls, with commas between them.
+  void headPart(ArrayRef<Declared> names, StmtId part) {
+    PendingDeclarations pending(names, {});
+    if (!names.empty())
+      opening("var");
+    bool isFirst = true;
+    auto next = [&] {
+      if (!std::exchange(isFirst, false)) {
+        symbol(",");
+        space();
+      }
+    };
+    auto declareBefore = [&](uint32_t offset) {
+      bool found = false;
+      for (; auto item = pending.takeBefore(tree.program, offset); found = true) {
+        next();
+        declarators(std::get<ArrayRef<Declared>>(*item), std::nullopt, "");
+      }
+      return found;
+    };
+    llvm::SaveAndRestore plain(isInHead, true);
+    for (ArrayRef<StmtId> rest = part; !rest.empty() && !tree[rest.front()].as<Skip>();) {
+      StmtId id = rest.consume_front();
+      if (const auto *sequence = tree[id].as<Sequence>(); sequence && rest.empty()) {
+        rest = sequence->items;
+        continue;
+      }
+      // With `:=`, a value would also be for the names before.
+      StringRef sign = declareBefore(tree[id].range.begin) ? "=" : ":=";
+      next();
+      if (ArrayRef<Declared> initialised = pending.takeInitialised(tree[id]); !initialised.empty())
+        declarators(initialised, id, sign);
+      else
+        single(id);
+    }
+    declareBefore(UINT32_MAX);
+  }
 
   void generalHead(ArrayRef<Declared> names, std::optional<StmtId> start, const While &loop) {
     opening("for");
     symbol("(");
     if (start)
-      interleave({names, {}}, *start, ",");
+      headPart(names, *start);
     separator();
     guard(loop.guard);
-    separator();
-    if (loop.step)
-      interleave({}, *loop.step, ",");
+    symbol(";");
+    if (loop.step && !tree[*loop.step].as<Skip>()) {
+      space();
+      headPart({}, *loop.step);
+    }
     symbol(")");
   }
 
@@ -271,7 +328,7 @@ private:
   void write(const Assign &assign) {
     const Binding &first = assign.bindings.front();
     ExprKind kind = tree[first.value].kind;
-    if (assign.bindings.size() == 1 && !first.element &&
+    if (assign.bindings.size() == 1 && !first.element && !isInHead &&
         (kind == ExprKind::Read || kind == ExprKind::Choice)) {
       opening(kind == ExprKind::Read ? "read" : "havoc");
       return variable(first.variable);
@@ -377,10 +434,10 @@ private:
   }
 
   void write(const Invoke &invoke) {
-    if (invoke.targets.empty())
-      opening("call");
-    else
+    if (!invoke.targets.empty())
       targets(invoke.targets);
+    else if (!isInHead)
+      opening("call");
     expression(invoke.call);
   }
 
@@ -410,6 +467,8 @@ private:
     }
     single(attempt.handler);
   }
+
+  bool isInHead = false; ///< Of a `for`, where no statement starts with a keyword.
 };
 
 class StringSink : public PrintSink {

@@ -73,6 +73,16 @@ bool isChoice(const Overlay &tree, const If &conditional) {
          });
 }
 
+bool isReturnOfMain(const Program &program, const Stmt &stmt) {
+  const auto *block = stmt.as<Block>();
+  if (!block || block->names.size() != 1 || !program[block->body].as<Sequence>())
+    return false;
+  // That `halt` has no text.
+  const Stmt &last = program[program[block->body].as<Sequence>()->items.back()];
+  return program.main && last.as<Jump>() && last.range.begin == last.range.end &&
+         block->names.front().range.begin == stmt.range.begin;
+}
+
 StringRef wordOf(Jump::Kind kind) {
   switch (kind) {
   case Jump::Kind::Break:

@@ -96,9 +96,6 @@ void Layout::aroundMain(ArrayRef<ProcedureId> outermost) {
   for (const Declaration &each : program.declarations)
     if (each.place == Declaration::Place::TopLevel)
       llvm::append_range(names, each.names);
-  std::vector<ProcedureId> inside, outside;
-  for (ProcedureId id : outermost)
-    (isInMain(program[id].range) ? inside : outside).push_back(id);
 
   const Stmt &body = program[program.body];
   ArrayRef<StmtId> all =
@@ -108,17 +105,17 @@ void Layout::aroundMain(ArrayRef<ProcedureId> outermost) {
   ArrayRef<StmtId> early = initialisers.take_while(
       [&](StmtId id) { return program[id].range.begin < program.main->begin; });
 
-  scope = {{names, outside}};
+  scope = {{names, outermost}};
   for (StmtId id : early)
     statement(id, ";");
   declarationsBefore(program.main->begin);
-  mainProcedure(all.drop_front(initialisers.size()), inside);
+  mainProcedure(all.drop_front(initialisers.size()));
   for (StmtId id : initialisers.drop_front(early.size()))
     statement(id, ";");
   declarationsBefore(UINT32_MAX);
 }
 
-void Layout::mainProcedure(ArrayRef<StmtId> statements, ArrayRef<ProcedureId> outermost) {
+void Layout::mainProcedure(ArrayRef<StmtId> statements) {
   std::vector<Declaration> own;
   std::vector<std::string> parameters;
   for (const Declaration &each : program.declarations) {
@@ -135,7 +132,7 @@ void Layout::mainProcedure(ArrayRef<StmtId> statements, ArrayRef<ProcedureId> ou
   out.lineAt(program.main->begin,
              keyword("procedure") + " main(" + llvm::join(parameters, ", ") + ")");
   open(clauses, keyword("begin"));
-  llvm::SaveAndRestore inside(scope, {{{}, outermost}, own, depth + 1});
+  llvm::SaveAndRestore inside(scope, {{}, own, depth + 1});
   hasBegun = false;
   indented(program.main->end,
            [&] { statements.empty() ? declarationsBefore(UINT32_MAX) : programText(statements); });

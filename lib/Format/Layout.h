@@ -63,7 +63,7 @@ private:
   bool isInMain(SourceRange range) const;
   void programText(ArrayRef<StmtId> statements);
   void aroundMain(ArrayRef<ProcedureId> outermost);
-  void mainProcedure(ArrayRef<StmtId> statements, ArrayRef<ProcedureId> outermost);
+  void mainProcedure(ArrayRef<StmtId> statements);
   void declarationsBefore(uint32_t offset);
   void declare(const Declaration &declaration);
   void define(const Procedure &procedure);

@@ -51,7 +51,7 @@ void Layout::blockContents(StmtId body, uint32_t end) {
   const Stmt &stmt = program[body];
   if (isEmpty(stmt))
     out.commentsBefore(end);
-  if (stmt.as<Block>() && !hasAssertions(stmt))
+  if (stmt.as<Block>() && !hasAssertions(stmt) && !isReturnOfMain(program, stmt))
     contents(*stmt.as<Block>());
   else
     statement(body, "");
@@ -244,6 +244,10 @@ void Layout::write(const Repeat &repeat, StmtId id) {
 }
 
 void Layout::write(const Block &local, StmtId id) {
+  if (isReturnOfMain(program, program[id])) {
+    const Stmt &assign = program[program[local.body].as<Sequence>()->items.front()];
+    return start(id, keyword("return") + " " + code(bindingsOf(assign).front().value));
+  }
   start(id, keyword("begin"));
   indented(program[id].range.end, [&] { contents(local); });
   out.line(keyword("end"));

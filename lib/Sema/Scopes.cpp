@@ -2,6 +2,7 @@
 // Variables and procedures have their names apart.
 #include "Analysis.h"
 
+#include "imp/AST/PrinterParts.h"
 #include "imp/Support/Typos.h"
 
 #include "llvm/ADT/BitVector.h"
@@ -103,7 +104,7 @@ private:
     if (isEmpty(range))
       return occurrence;
     occurrence.binder = declaredAt.lookup(range.begin);
-    if (occurrence.binder)
+    if (occurrence.binder && occurrence.binder->owner == current)
       return occurrence;
     StringRef name = spelling(range);
     std::optional<Binder *> binder = scopes.find(name, range.begin);
@@ -269,8 +270,6 @@ private:
         else if (isTypoOf(name, known.name) || name.equals_insensitive(known.name))
           hint = "did you mean '" + known.name + "'?";
       }
-    if (program.main && name == "main")
-      hint = "'main' is the program itself; move its body to another procedure, and call that";
     diagnostics.error("unknown-procedure", call.nameRange,
                       "there is no procedure or function " + quoteForMessage(name), hint);
   }

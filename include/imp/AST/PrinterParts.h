@@ -35,6 +35,9 @@ std::vector<VarId> findGlobals(const Program &program, const Procedure &procedur
 /// Whether it stands for `S1 [] S2`.
 bool isChoice(const Overlay &tree, const If &conditional);
 
+/// Whether it is the Block that evaluates the value of a `return` in `main`, and then halts.
+bool isReturnOfMain(const Program &program, const Stmt &stmt);
+
 StringRef wordOf(Jump::Kind kind);
 
 /// `int`, `bool` or `int[][]`.
