@@ -71,15 +71,8 @@ void Layout::programText(ArrayRef<StmtId> statements) {
   contract(true);
   // The conclusions of a precondition were written with it, and need no repeating before the body.
   endOfChain = out.size();
-  if (first.as<Block>() && !program.main) {
-    // What the outermost block declares is part of the state.
-    declarationsBefore(first.range.begin);
-    start(statements.front(), keyword("begin"));
-    indented(first.range.end, [&] { items(statements); });
-    out.line(keyword("end"));
-  } else if (statements.size() > 1 || !isEmpty(first) || source.empty()) {
+  if (statements.size() > 1 || !isEmpty(first) || source.empty())
     items(statements);
-  }
   contract(false);
   declarationsBefore(UINT32_MAX);
   if (endsInAssertion)
@@ -134,6 +127,7 @@ void Layout::mainProcedure(ArrayRef<StmtId> statements) {
   open(clauses, keyword("begin"));
   llvm::SaveAndRestore inside(scope, {{}, own, depth + 1});
   hasBegun = false;
+  hasStatement = true;
   indented(program.main->end,
            [&] { statements.empty() ? declarationsBefore(UINT32_MAX) : programText(statements); });
   out.line(keyword("end"));
@@ -212,6 +206,7 @@ void Layout::globals(const Procedure &procedure) {
 void Layout::define(const Procedure &procedure) {
   // Its assertions are neither the first of the program nor the last.
   llvm::SaveAndRestore begun(hasBegun, true);
+  llvm::SaveAndRestore started(hasStatement, true);
   llvm::SaveAndRestore ends(endsInAssertion);
   out.lineAt(procedure.range.begin, head(procedure));
   if (procedure.isDefinition) {

@@ -96,6 +96,7 @@ private:
   llvm::SmallVector<StringRef> variablesRead(const Sequence &sequence) const;
   uint32_t branchBeforeElse(StmtId body);
   void alternatives(const If &choice, StmtId id);
+  void firstBlock(const Block &local, StmtId id);
   void loopBody(const While &loop, StmtId id);
   void write(const OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump, Throw> auto &,
              StmtId id) {
@@ -122,6 +123,7 @@ private:
   unsigned depth = 0;
   bool assigns = false;
   bool hasBegun = false; ///< A statement or an assertion has been written.
+  bool hasStatement = false;
   bool endsInAssertion = false;
 };
 

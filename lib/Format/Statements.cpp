@@ -88,7 +88,7 @@ void Layout::items(ArrayRef<StmtId> list) {
 
 void Layout::start(StmtId id, const llvm::Twine &text) {
   out.lineAt(program[id].range.begin, text);
-  hasBegun = true;
+  hasBegun = hasStatement = true;
 }
 
 /// The variables of a sequence that `read x, y` stands for; else none.
@@ -243,11 +243,34 @@ void Layout::write(const Repeat &repeat, StmtId id) {
   out.dedent();
 }
 
+/// After a `begin` that starts the program, declarations would be those of the state.
+void Layout::firstBlock(const Block &local, StmtId id) {
+  uint32_t end = program[id].range.end;
+  const auto *sequence = program[local.body].as<Sequence>();
+  ArrayRef<StmtId> rest = sequence ? sequence->items : local.body;
+  const Stmt &first = program[rest.front()];
+  PendingDeclarations pending(local.names, {});
+  bool isInitialised = sequence && !pending.takeInitialised(first).empty();
+  if (local.names.size() == 1 && local.procedures.empty() && !hasAssertions(program[local.body]) &&
+      !hasAssertions(first) && (isInitialised || local.names[0].range.end <= first.range.begin)) {
+    start(id, declaration(local.names,
+                          isInitialised ? std::optional(rest.consume_front()) : std::nullopt) +
+                  " " + keyword("in"));
+    indented(end, [&] { rest.size() == 1 ? blockContents(rest.front(), end) : items(rest); });
+    return out.line(keyword("end"));
+  }
+  start(id, keyword("begin") + " (");
+  indented(end, [&] { contents(local); });
+  out.line(") " + keyword("end"));
+}
+
 void Layout::write(const Block &local, StmtId id) {
   if (isReturnOfMain(program, program[id])) {
     const Stmt &assign = program[program[local.body].as<Sequence>()->items.front()];
     return start(id, keyword("return") + " " + code(bindingsOf(assign).front().value));
   }
+  if (!hasStatement)
+    return firstBlock(local, id);
   start(id, keyword("begin"));
   indented(program[id].range.end, [&] { contents(local); });
   out.line(keyword("end"));

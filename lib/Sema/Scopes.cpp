@@ -320,6 +320,8 @@ private:
             [&](For &loop) { visitLoop(loop, stmt); },
             [&](Block &block) {
               block.locals = declareAll(block.names);
+              if (isReturnOfMain(program, stmt))
+                found.binders.back().name = "main.result";
               define(block.procedures);
               visit(block.body);
               for (ProcedureId procedure : block.procedures)

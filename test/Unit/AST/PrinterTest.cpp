@@ -33,6 +33,27 @@ TEST(Printer, KeepsTheBracketsThatMatter) {
   }
 }
 
+TEST(Printer, KeepsThemBeyondTheCore) {
+  for (const char *text : {
+           "x := (a ^ b) ^ c + a ^ b ^ c + (-2) ^ (-a) + -(2 ^ a)",
+           "x := (a + b)! + (-1)! + (a!)! + 3!",
+           "x := 1 + (if p then 1 else if q then 2 else 3)",
+           "p := (a < b) = (not q)",
+           "m[i][j], n := max(abs(i), len(m[0]), 1), len(m)",
+           "x := 1 [] (y := 1; z := 1) [] (while p do skip)",
+           "while * do (havoc x [] break)",
+           "try (if p then throw 1 else throw) catch (e) x := e",
+           "for i := 9 downto n step 2 do for j in range(i, 0, -1) do loop j do halt",
+       }) {
+    EXPECT_EQ(reprint(text), text);
+    EXPECT_EQ(reprint(reprint(text, Style::Unicode)), text);
+  }
+}
+
+TEST(Printer, ABuiltInFunctionKeepsClearOfAProcedureOfItsName) {
+  EXPECT_EQ(reprint("function len(n) = n; x := len(a.length)"), "x := len(Len(a))");
+}
+
 TEST(Printer, DropsTheOthers) {
   EXPECT_EQ(reprint("x := ((a - b) - (c * d)) + (-1)"), "x := a - b - c * d + -1");
   EXPECT_EQ(reprint("?(not (a < 1)) -> ((b < 1) -> (c < 1))"), "?not a < 1 -> b < 1 -> c < 1");

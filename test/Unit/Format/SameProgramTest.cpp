@@ -34,6 +34,24 @@ TEST(SameProgram, TellsEachKindOfSpecificationApart) {
     EXPECT_FALSE(areSame(left, right)) << left;
 }
 
+TEST(SameProgram, TellsTheExtensionsApart) {
+  const std::pair<const char *, const char *> pairs[] = {
+      {"proc p is x := 1; call p", "proc p is x := 2; call p"},
+      {"proc p(a) { a := 1 } p(x)", "proc p(var a) { a := 1 } p(x)"},
+      {"proc p(a) { t := a } p(1)", "proc p(a) { global t; t := a } p(1)"},
+      {"proc p(a) requires a > 0 { skip } p(1)", "proc p(a) { skip } p(1)"},
+      {"function f(a) = a; x := f(1)", "function f(a) { return a } x := f(1)"},
+      {"bool p; skip", "int p; skip"},
+      {"skip; begin var x := 1; skip end", "skip; begin x := 1; var x; skip end"},
+      {"for i := 1 upto n do skip", "for i in 1 ..< n do skip"},
+      {"for i := 1 upto n inv i > 0 do skip", "for i := 1 upto n do skip"},
+      {"try (skip {x > 0}) catch skip; skip", "try skip catch ({x > 0} skip); skip"},
+      {"while true do break", "while true do continue"},
+  };
+  for (auto [left, right] : pairs)
+    EXPECT_FALSE(areSame(left, right)) << left;
+}
+
 TEST(SameProgram, IgnoresNotation) {
   const std::pair<const char *, const char *> pairs[] = {
       {"{x > 0} x += 1 {x > 1}", "pre x > 0 post x > 1 x := x + 1"},

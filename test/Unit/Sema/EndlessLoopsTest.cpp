@@ -46,6 +46,14 @@ TEST(EndlessLoops, AreJudgedEachByItsOwnBody) {
   EXPECT_EQ(placesIn("while i < 9 do i := i + 1; while i < 99 do skip"), "i < 99|");
 }
 
+TEST(EndlessLoops, AreFoundBeyondTheCore) {
+  EXPECT_EQ(placesIn("for (i := 0; i < 9; j++) skip"), "i < 9|");
+  EXPECT_EQ(placesIn("while a[0] < 9 do b[0] := 9"), "a[0] < 9|");
+  EXPECT_EQ(placesIn("proc p(n) { while n > 0 do continue } p(1)"), "n > 0|");
+  EXPECT_EQ(placesIn("while i < 9 do while true do break"), "i < 9|");
+  EXPECT_EQ(placesIn("while i < 9 do begin var i; i := 9 end"), "i < 9|");
+}
+
 TEST(EndlessLoops, AreNotSuspectedWithoutCause) {
   for (const char *text : {
            "while true do skip",
@@ -57,6 +65,14 @@ TEST(EndlessLoops, AreNotSuspectedWithoutCause) {
            "repeat i += 1 until i > 3",
            "while x > 0 do (print x; abort)",
            "while x > 0 do if y > 0 then abort else ?false",
+           "while x > 0 do if y > 0 then break",
+           "while x > 0 do while true do halt",
+           "while x > 0 do throw",
+           "while * do skip",
+           "while a[0] < 9 do a[i] := 9",
+           "for i := 1 upto n do skip",
+           "proc p is x := 0; while x > 0 do call p",
+           "fun f(n) { while n > 0 do return 1 } x := f(1)",
        })
     EXPECT_EQ(placesIn(text), "") << text;
 }
