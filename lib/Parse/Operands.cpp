@@ -132,7 +132,7 @@ ExprId parseCall(ParseContext &in) {
     }
     parseClosing(in, open);
   }
-  return addNode(in, {.kind = ExprKind::Call, .range = in.from(name.begin), .nameRange = name},
+  return addNode(in, {.kind = ExprKind::Call, .range = in.from(name.begin), .nameRange = name, .isOld = in.inOld},
                  arguments);
 }
 

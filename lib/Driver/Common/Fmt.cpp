@@ -14,14 +14,13 @@ struct FmtOptions {
 };
 
 /// A file is only replaced by a text that reads back as the same program.
-llvm::Error replace(const SourceFile &source, const Program &program, StringRef text) {
+llvm::Error replace(const SourceFile &source, const Program &program, StringRef text, ForBound forBound) {
   llvm::Expected<SourceFile> result = SourceFile::fromBytes(source.name(), text);
   if (!result)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         llvm::toString(result.takeError()));
   Diagnostics diagnostics;
-  SourceOptions itsOwn;
-  std::optional<Program> again = analyzeFile(*result, itsOwn, diagnostics);
+  std::optional<Program> again = analyzeProgram(*result, {.forBound = forBound}, diagnostics);
   if (!again)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +
                                         diagnostics.all().front().message);
@@ -45,7 +44,7 @@ llvm::Error format(const SourceFile &source, const FmtOptions &options, const St
   if (text == source.text() && !source.wasRecoded())
     return llvm::Error::success();
   if (options.inPlace)
-    return replace(source, *program, text);
+    return replace(source, *program, text, reading.parse.forBound);
   io.err << source.name() << ": not formatted\n";
   return alreadyReported(ExitCode::NoFinalState);
 }
