@@ -50,7 +50,7 @@ public:
 private:
   // Constraints
 
-  std::string describe(Type type) {
+  std::string describe(Type type, bool saysRank = false) {
     Unknowns::Facts element = unknowns[type.isTruth];
     Unknowns::Facts rank = unknowns[type.rank];
     if (rank.least == 0 && !element.isExact)
@@ -60,7 +60,7 @@ private:
     std::string text = "an array";
     if (element.isExact)
       text += element.least ? " of truth values" : " of integers";
-    if (rank.least > 1)
+    if (rank.least > 1 || saysRank)
       text += " in " + counted(rank.least, "dimension") + (rank.isExact ? "" : " or more");
     return text;
   }
@@ -73,11 +73,15 @@ private:
       diagnostics.note(*origin, nameOf(side) + " is " + describe(side.type) + " because of this");
   }
 
+  bool areArrays(const Side &left, const Side &right) {
+    return unknowns[left.type.rank].least > 0 && unknowns[right.type.rank].least > 0;
+  }
+
   StringRef hintFor(const Side &found, const Side &wanted, Unknown Type::*part) {
     if (part == &Type::isTruth)
       return isEmpty(wanted.text) ? "to count a truth value, write 'if b then 1 else 0'"
                                   : "a variable, parameter or result keeps one type";
-    if (unknowns[found.type.rank].least > 0 && unknowns[wanted.type.rank].least > 0)
+    if (areArrays(found, wanted))
       return "give one index for each dimension; a whole row stands only in 'len'";
     return "a name is an array or a single value throughout; 'a[i]' is one element";
   }
@@ -88,11 +92,12 @@ private:
         continue;
       if (!unknowns.markClash(found.type.*part, wanted.type.*part))
         return;
-      std::string is = nameOf(found) + " is " + describe(found.type);
+      bool saysRank = part == &Type::rank && areArrays(found, wanted);
+      std::string is = nameOf(found) + " is " + describe(found.type, saysRank);
+      std::string other = describe(wanted.type, saysRank);
       diagnostics.error("type-clash", place,
-                        isEmpty(wanted.text)
-                            ? "expected " + describe(wanted.type) + ", but " + is
-                            : is + ", but " + nameOf(wanted) + " is " + describe(wanted.type),
+                        isEmpty(wanted.text) ? "expected " + other + ", but " + is
+                                             : is + ", but " + nameOf(wanted) + " is " + other,
                         hintFor(found, wanted, part));
       noteOrigin(found, part, place);
       return noteOrigin(wanted, part, place);
@@ -375,26 +380,12 @@ private:
   void fillIn() {
     for (auto [id, type] : typed)
       program[id].shape = shapeOf(type);
-    for (auto [index, type] : llvm::enumerate(variables)) {
-      Variable &variable = program[VarId(index)];
-      variable.shape = shapeOf(type);
-      // Nielson's names for the truth values would be two variables that are both false.
-      if (variable.shape.isTruth && !variable.assigned && !variable.declared &&
-          (variable.name == "tt" || variable.name == "ff"))
-        reportTruthName(VarId(index));
-    }
+    for (auto [index, type] : llvm::enumerate(variables))
+      program[VarId(index)].shape = shapeOf(type);
     for (Procedure &procedure : program.procedures)
       for (Parameter &parameter : procedure.parameters)
         if (program[parameter.variable].shape.isArray() && parameter.mode == Parameter::Mode::Value)
           parameter.mode = Parameter::Mode::Reference;
-  }
-
-  void reportTruthName(VarId variable) {
-    for (auto [id, type] : typed)
-      if (program[id].hasVariable() && program[id].variable == variable)
-        return diagnostics.error("expected-condition", program[id].range,
-                                 "expected a condition, found an unset variable",
-                                 "the truth values are 'true' and 'false'");
   }
 
   Unknowns unknowns;

@@ -58,8 +58,10 @@ public:
         std::pair(kept.facts.isExact, kept.facts.least)) {
       kept.facts.least = other.facts.least;
       kept.facts.isExact = other.facts.isExact;
-      kept.facts.origin = other.facts.origin.value_or(place);
+      kept.facts.origin = other.facts.origin;
     }
+    if (!kept.facts.origin && (kept.facts.isExact || kept.facts.least > 0))
+      kept.facts.origin = place;
     kept.facts.isSized |= other.facts.isSized;
     kept.facts.hasClashed |= other.facts.hasClashed;
     if (!isConstant(right)) {

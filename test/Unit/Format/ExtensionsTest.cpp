@@ -62,7 +62,7 @@ constexpr const char *statements[] = {
     "for x in range(A, A, -2) { L }",
     "for var i in 0 ..< A invariant i >= 0 { L }",
     "for (int i = A, j; i < j; i++, j--) {~L~}",
-    "for (x := read(), f(A); B;) { L }",
+    "for (f(A), x := read(); B;) { L }",
     "for (;;) { L }",
     "repeat A times { L }",
     "try {~S~}~catch (e) {~S~}",

@@ -91,9 +91,8 @@ TEST(Shapes, RowsAreEqualAndAtMostFourDeep) {
 TEST(Shapes, AnIntegerIsNoCondition) {
   expectDiagnostics({
       {"while n do\nn := n - 1", {"1:7: error: expected a condition ... 'n != 0'", "2:6: note"}},
-      {"x := 1; y := 2;\nif x => y then skip", {"2:4: error ... '=>' is implication"}},
+      {"x := 1; y := 2;\nif x => y then skip", {"2:4: error ... '=>' is implication", "1:6: note"}},
       {"y := 1;\nif x = 1 or y then skip", {"2:13: error ... its own comparison", "1:6: note"}},
-      {"b := tt; while b do skip", {"1:6: error ... 'true' and 'false'"}},
       {"requires forall b. b\nskip", {"1:20: error: expected a condition", "1:17: note"}},
   });
 }
