@@ -136,11 +136,19 @@ void bracketClauses(Tokens &tokens) {
 void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
   bool hasOtherSign =
       llvm::any_of(tokens.list, [](const Token &t) { return t.kind == Tok::Assign; });
+  llvm::StringSet<> assigned;
+  for (size_t i = 0; tokens.isExtended && i < tokens.list.size(); ++i)
+    if (tokens.kind(i) == Tok::Name && !tokens[i].isOperand &&
+        (tokens.kind(i + 1) == Tok::Assign || tokens.kind(i + 1) == Tok::Eq))
+      assigned.insert(tokens.spelling(tokens[i]));
   for (size_t open = 0; open < tokens.list.size(); ++open) {
     if (tokens.list[open].kind != Tok::LBrace)
       continue;
     auto [close, signIndex, logicCount, stop] = lookInside(tokens, open);
-    if (logicCount == 0)
+    // `{ found }` tests a truth variable.
+    StringRef first = tokens.spelling(tokens[open + 1]);
+    if (logicCount == 0 &&
+        (close != open + 2 || !assigned.contains(first) || tokens.procedures.contains(first)))
       continue;
     if (signIndex) {
       Token &sign = tokens.list[signIndex];
