@@ -181,9 +181,6 @@ bool impIsName(const char *name, size_t length);
 const ImpVariable *impFindVariable(const ImpRun *run, const char *name);
 
 // Messages.c
-#define IMP_MESSAGE_SIZE 400
-/// Gives a hint, or null.
-const char *impDescribeStop(const ImpRun *run, char *message);
 int impExitCodeOf(uint32_t stop);
 /// Prints `message` on standard error, with the source line where there is a site. Safe in a
 /// signal's handler.

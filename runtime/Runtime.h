@@ -312,6 +312,11 @@ int impEnter(const ImpProgram *program, struct imp_state *state);
 /// Takes inputs and flags, and warns of doubtful ones. Gives -1, or the code to exit with.
 int impReadArguments(ImpRun *run, int count, const char *const *arguments);
 
+// Messages.c
+#define IMP_MESSAGE_SIZE 400
+/// Gives a hint, or null.
+const char *impDescribeStop(const ImpRun *run, char *message);
+
 // Report.c
 /// Prints the final state or the error, and gives the exit code.
 int impReport(ImpRun *run);

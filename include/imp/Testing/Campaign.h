@@ -49,12 +49,9 @@ class Report;
 llvm::Expected<Coverage> runCampaign(const CampaignOptions &options,
                                      llvm::function_ref<Job(uint64_t index)> jobAt, Report &report);
 
-/// `test` with drawn values, most of them edges, for the free variables of `program`, and for
-/// standard input if it reads and `test` has nothing there.
+/// `test` with drawn values, most of them edges, for the free variables of `program`, for
+/// standard input if it reads and `test` has nothing there, and for the seed of its choices.
 TestCase withPickedInputs(TestCase test, const Program &program, uint64_t seed, uint64_t index,
                           const GeneratorOptions &options);
-
-/// Whether the program has a `read`.
-bool reads(const Program &program);
 
 } // namespace imp::difftest

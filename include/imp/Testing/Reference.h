@@ -11,6 +11,7 @@ struct Answer {
   /// "ok", the kind of an error as `imp run --json` names it, or one of the words below.
   std::string ending;
   Position position; ///< Of an error.
+  std::string message; ///< Likewise. The reference's is filled in by its Expectation.
   Values state;
   std::string output;
   std::optional<Integer> gas;
@@ -29,6 +30,7 @@ struct Budget {
 struct Reference {
   /// If it is unfinished, its gas is a bound under which the run stays within the budget.
   Answer answer;
+  std::optional<Stop> stop;
   uint64_t iterations = 0;            ///< Arrivals at loop heads.
   uint64_t effort = 0;                ///< How much of the budget they used.
   std::vector<std::string> untouched; ///< Variables of the state that were never given a value.
@@ -48,8 +50,8 @@ private:
   bool endsInBadWord;
 };
 
-/// The answer of a run that ended in `state`, with neither output nor gas.
-Answer answerOf(const ParsedCase &parsed, const Meaning &meaning, const State &state,
+/// The answer of a run that ended in `end`, with neither output nor message.
+Answer answerOf(const ParsedCase &parsed, const Meaning &meaning, const Configuration &end,
                 const std::optional<Stop> &stop);
 
 } // namespace imp::difftest

@@ -1,6 +1,7 @@
 // imp difftest: holds the engines, or another implementation, against the interpreter.
 #include "DifftestOptions.h"
 
+#include "imp/Host/HostedRun.h"
 #include "imp/Platform/Process.h"
 #include "imp/Testing/Report.h"
 
@@ -33,6 +34,23 @@ TestCase readStandardInput(const Streams &io) {
   return input;
 }
 
+/// Gives `test` the inputs, with the errors and warnings of `imp run`.
+llvm::Error takeInputs(TestCase &test, const LoadedProgram &loaded,
+                          ArrayRef<std::string> arguments) {
+  HostedRun host(loaded.program, loaded.source, {.meaning = test.meaning});
+  if (llvm::Error error = host.readArguments(arguments))
+    return error;
+  Configuration given = host.loadAll();
+  for (const ImpExtra &extra : ArrayRef(host.run.extras, host.run.extraCount))
+    test.inputs[extra.name] = {Integer(extra.value)};
+  for (StringRef argument : arguments)
+    if (std::optional<VarId> id = loaded.program.find(argument.split('=').first)) {
+      const Variable &variable = loaded.program[*id];
+      test.inputs[variable.name] = {variable.shape.isArray() ? Value(given.arrays[*id]) : Value(given.state[indexOf(*id)].value_or(0)), variable.shape};
+    }
+  return llvm::Error::success();
+}
+
 /// Makes the jobs for the user's programs.
 class FileJobs {
 public:
@@ -50,23 +68,21 @@ public:
              .notation = own.parse,
              .checksSpecs = options.source.checkSpecs},
             {givenEffort, own.meaning.maxBits}};
-    if (reads(program)) {
+    const bool reads = evaluates(program, ExprKind::Read);
+    const bool chooses = evaluates(program, ExprKind::Choice);
+    if (reads) {
       if (!input)
         input = readStandardInput(io);
       job.test.reads = input->reads;
       job.test.badWord = input->badWord;
     }
-    if (!inputs.empty()) {
-      llvm::Expected<State> state = loadInputs(program, loaded->source, inputs, job.test.meaning);
-      if (!state)
-        return state.takeError();
-      for (uint32_t index = 0; index < state->size(); ++index)
-        if ((*state)[index])
-          job.test.inputs[program[VarId(index)].name] = *(*state)[index];
-    }
+    if (!inputs.empty())
+      if (llvm::Error error = takeInputs(job.test, *loaded, inputs))
+        return error;
+    if (chooses)
+      job.test.choices = {options.generator.choices.given, options.campaign.seed};
 
-    bool isOpen =
-        !freeVariables(program).empty() || (reads(program) && job.test.standardInput().empty());
+    bool isOpen = !freeVariables(program).empty() || chooses || (reads && job.test.standardInput().empty());
     uint64_t samples = inputs.empty() && isOpen ? options.samples : 0;
     if (samples > 0)
       job.budget = pickedBudget;

@@ -49,7 +49,7 @@ void addGeneratorOptions(Command &command, DifftestOptions &options) {
              });
   auto features = llvm::make_first_range(featureNames);
   listOption(command, "--features", {features.begin(), features.end()},
-             "Generate only these (default: all; with --against, loops)",
+             "Generate only these (default: all, or the core's for a course; with --against, loops)",
              [&options](const std::vector<bool> &chosen) {
                Features &allowed = options.features.emplace();
                for (auto [index, feature] : llvm::enumerate(featureNames))
@@ -119,6 +119,14 @@ void addDifftestOptions(Command &command, DifftestOptions &options) {
                  "Sets of inputs to pick for a file that is given none (default 12)");
   command.number("--random", campaign.count, 1, uint64_t{1} << 60, "Test N generated programs");
   command.number("--seed", campaign.seed, 0, UINT64_MAX, "Fixes every choice (default 0)");
+  command.option("--choices", "LIST", "The first values of 'havoc' and '*', such as 1,0,7",
+                 [&given = options.generator.choices.given](const std::string &value) -> std::string {
+                   given.clear();
+                   for (StringRef item : llvm::split(value, ','))
+                     if (given.emplace_back().set_str(item.str(), 10) != 0)
+                       return "'" + item.str() + "' is not an integer";
+                   return "";
+                 });
   command.number("--first", campaign.first, 0, uint64_t{1} << 60,
                  "Begin at program N of the seed (default 0)");
   command.number("-j,--jobs", campaign.workers, 1, 512, "Cases to run at a time (default 1)");
@@ -160,7 +168,14 @@ llvm::Error settle(DifftestOptions &options) {
     for (size_t index = 0; Subject(index) != Subject::Other; ++index)
       subjects.push_back(Subject(index));
   }
+  // A course's language has the extensions only where --features names them.
+  const bool isRestricted = options.source.parse.coreOnly || options.against || options.valueBits > 0 || generator.blocks != Blocks::Closers ||
+      !generator.operators.binary.all() || !generator.operators.negation || !generator.operators.logicalNot;
+  for (auto feature : Features::extensions)
+    generator.features.*feature = !isRestricted;
   generator.features = options.features.value_or(generator.features);
+  if (options.source.parse.coreOnly && generator.features.goBeyondCore())
+    return usage("--features names an extension, which --core refuses");
   campaign.layout = {generator.blocks, generator.features.sugar};
   if (options.valueBits > 0)
     generator.valueBits = options.valueBits;
@@ -180,6 +195,13 @@ llvm::Error settle(DifftestOptions &options) {
   settleMode(meaning.divMode, generator.divMode, Meaning().divMode);
   if (meaning.strict || options.against)
     generator.strict = meaning.strict;
+  generator.naturals = meaning.naturals;
+  generator.endsLines = meaning.endsLines;
+  generator.maxDepth = meaning.maxDepth;
+  generator.drawsSettings = !options.against;
+  for (const Integer &choice : generator.choices.given)
+    if (clamp(choice, meaning) != choice)
+      return usage("--choices has " + choice.get_str() + ", which --int does not admit");
   return llvm::Error::success();
 }
 

@@ -1,1 +1,1 @@
-imp_add_library(Generator DEPENDS Parse Semantics)
+imp_add_library(Generator DEPENDS Format Parse Semantics)

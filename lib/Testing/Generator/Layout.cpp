@@ -1,5 +1,7 @@
 // Prints a tree that was made or edited in memory, and so has no source text to format.
 #include "imp/AST/Printer.h"
+#include "imp/AST/Walk.h"
+#include "imp/Format/Formatter.h"
 #include "imp/Testing/TestCase.h"
 
 namespace imp::difftest {
@@ -92,7 +94,7 @@ struct Layout {
                                      toString(program, program[rest.guard].first));
                      printClauses(rest.clauses, depth + 1);
                    },
-                   [&](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {
+                   [&](const OneOf<Skip, Abort, Assign, Test, Print, For, Block, Invoke, Return, Jump, Throw, Try, Invalid> auto &) {
                      line(depth, toString(program, id));
                    }},
         program[id].node);
@@ -103,6 +105,8 @@ struct Layout {
 } // namespace
 
 std::string layOut(const Program &program, const LayoutOptions &options) {
+  if (findExtension(program))
+    return formatProgram(program);
   Layout layout{program, options, {}};
   layout.printClauses(program.contract, 0);
   layout.print(program.body, 0);

@@ -6,10 +6,15 @@ namespace imp::difftest {
 
 bool Writer::mayNest() const { return loopsLeft > 0 && counters.size() <= 5; }
 
-long Writer::iterations() {
-  long most = options.maxIterations;
+long Writer::repetitions() const {
+  long count = 1;
   for (const Counter &counter : counters)
-    most /= std::max(1L, counter.iterations);
+    count = std::min<long>(count * std::max(1L, counter.iterations), INT32_MAX);
+  return count;
+}
+
+long Writer::iterations() {
+  long most = options.maxIterations / repetitions();
   // Leave iterations for the loops inside.
   if (loopsLeft > 0 && random.percent(70))
     most = std::min(most, loopsLeft > 1 ? 5L : 60L);
@@ -21,6 +26,10 @@ long Writer::iterations() {
 
 std::string Writer::loop() {
   --loopsLeft;
+  if (features.arrays && random.percent(60))
+    return arrayLoops();
+  if (features.forLoops && random.percent(80))
+    return forLoop();
   if (counters.size() == 1 && random.percent(10))
     return knownNest();
   auto counted = [](Body kind) { return [kind](Writer &w) { return w.countedLoop(kind); }; };

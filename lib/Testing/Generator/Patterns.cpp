@@ -14,6 +14,7 @@ std::string Writer::draw(StringRef name) {
       {"condition", [](Writer &w) { return w.condition(w.random.weighted({65, 28, 7})); }},
       {"relation", [](Writer &w) { return w.oneOf({"<", "<=", "=", "!=", ">=", ">", "<", ">"}); }},
       {"statement", [](Writer &w) { return w.statement(); }},
+      {"late", [](Writer &w) { return w.lateCondition(); }},
       {"claim", [](Writer &w) { return w.claim(); }},
       // Constants: two kinds of small one, one of any size, and two kinds of divisor.
       {"positive",

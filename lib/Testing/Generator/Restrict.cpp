@@ -3,6 +3,8 @@
 
 #include "imp/AST/Walk.h"
 
+#include "llvm/ADT/DenseSet.h"
+
 namespace imp::difftest {
 namespace {
 
@@ -118,16 +120,32 @@ Integer restrictValue(const Integer &value, const GeneratorOptions &options) {
 
 bool restrictProgram(Program &program, const GeneratorOptions &options) {
   Rewriter rewriter{program, options};
-  for (uint32_t index = 0, count = program.exprCount(); index < count; ++index)
-    program[ExprId(index)] = program[rewriter.rewrite(ExprId(index))];
+  // The test and the step of a counting loop are not written out.
+  llvm::DenseSet<const Expr *> implied;
+  walk(program, [&](StmtId id) {
+    const auto *loop = program[id].as<For>();
+    if (!loop || loop->form == For::Form::General)
+      return;
+    const While &turns = *program[loop->loop].as<While>();
+    implied.insert(&program[turns.guard]);
+    implied.insert(&program[bindingsOf(program[*turns.step]).front().value]);
+  });
+  for (uint32_t index = 0, count = program.exprCount(); index < count; ++index) {
+    Expr &expr = program[ExprId(index)];
+    if (implied.contains(&expr))
+      continue;
+    SourceRange range = expr.range;
+    expr = program[rewriter.rewrite(ExprId(index))];
+    expr.range = range;
+  }
 
   bool fits = true;
   auto check = [&](const Expr &expr) {
     fits &= expr.kind != ExprKind::Not || options.operators.logicalNot;
     for (const Link &link : expr.links)
-      fits &= options.operators.has(link.op);
+      fits &= options.operators.has(link.op) || implied.contains(&expr);
   };
-  walk(program, program.body, [&](StmtId id) {
+  walk(program, [&](StmtId id) {
     forEachOwnExpr(program[id], [&](ExprId root) { walk(program, root, check); });
   });
   forEachClause(program, [&](const Clause &clause) { walk(program, clause.expr, check); });

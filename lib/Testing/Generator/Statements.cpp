@@ -5,6 +5,8 @@
 namespace imp::difftest {
 
 std::string Writer::program() {
+  if (isExtended)
+    return extendedProgram();
   statementsLeft = random.between(2, 6);
   loopsLeft = features.loops ? random.oneOf({1, 1, 1, 1, 1, 2, 2, 2, 3, 5}) : 0;
   if (features.large && random.below(150) == 0)
@@ -20,7 +22,9 @@ std::string Writer::program() {
 
 std::string Writer::statement() {
   if (--statementsLeft < 0)
-    return update();
+    return isExtended && random.percent(40) ? simpleStatement() : update();
+  if (isExtended && random.percent(55))
+    return extendedStatement();
   return drawShape(
       {{22, &Writer::update},
        {13, [this](Writer &) { return random.percent(25) ? remainder() : division(); }},

@@ -8,7 +8,7 @@ namespace imp::difftest {
 Writer::Writer(Random &random, const GeneratorOptions &options, const TestCase &test)
     : random(random), options(options), features(options.features), meaning(test.meaning),
       checksSpecs(test.checksSpecs), scale(Scale(random.weighted({22, 28, 22, 28}))),
-      inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0) {
+      inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0), isExtended(features.goBeyondCore()) {
   if (options.valueBits && *options.valueBits < 63 && random.percent(70))
     scale = Scale::Small;
   for (BinaryOp op : {ArithmeticOp::Mul, ArithmeticOp::Div, ArithmeticOp::Mod})
@@ -17,7 +17,7 @@ Writer::Writer(Random &random, const GeneratorOptions &options, const TestCase &
   for (char name : StringRef("xyzuv").take_front(random.between(3, 5))) {
     data.emplace_back(1, name);
     if (!features.inputs || !random.percent(meaning.strict ? 8 : 3))
-      initial[data.back()] = clamp(value(), meaning.intMode);
+      initial[data.back()] = clamp(value(), meaning);
   }
   Integer first = random.between(0, 9);
   counters.push_back({variable("c", first), first, 1, 1});
@@ -32,13 +32,16 @@ std::string Writer::polynomial() {
 }
 
 std::string Writer::variable(StringRef stem, const Integer &value) {
-  std::string name = stem.str() + std::to_string(names++);
-  initial[name] = clamp(value, meaning.intMode);
+  std::string name = freshName(stem);
+  if (scope.locals && stem != "k")
+    (*scope.locals)[name] = "var " + name + " := " + numeral(value);
+  else
+    initial[name] = clamp(value, meaning);
   return name;
 }
 
 std::string Writer::numeral(const Integer &value) const {
-  return clamp(value, meaning.intMode).get_str();
+  return clamp(value, meaning).get_str();
 }
 
 std::string Writer::constant(const Integer &value) {
@@ -55,7 +58,7 @@ Integer Writer::value() {
   if (scale == Scale::Small || random.percent(35))
     return random.percent(80) ? random.between(-9, 20) : random.between(-1000, 1000);
   Integer drawn = random.percent(75) ? random.edge() : random.ofBits(random.between(20, 64));
-  return scale == Scale::Word ? clamp(drawn, IntMode::Wrap) : drawn;
+  return scale == Scale::Word ? clamp(drawn, {.intMode = IntMode::Wrap}) : drawn;
 }
 
 Integer Writer::divisor() {
@@ -94,6 +97,8 @@ Integer Writer::limit() {
 }
 
 std::string Writer::expression(unsigned depth) {
+  if (depth == 0 && isExtended && scope.operandDepth < 2 && random.percent(extendedPercent))
+    return extendedOperand();
   if (depth == 0)
     return oneOf({"$x", "$x", "$x", "$x", "$i", "$i", "$positive()", "$small()", "$value()"});
   return oneOf({"($left + $right)", "($left + $right)", "($left - $right)", "($right - $left)",
@@ -104,6 +109,8 @@ std::string Writer::expression(unsigned depth) {
 }
 
 std::string Writer::condition(unsigned depth) {
+  if (depth == 0 && isExtended && scope.operandDepth < 2 && random.percent(2 * extendedPercent))
+    return extendedCondition();
   if (depth == 0)
     return oneOf({"$x $relation() $atom()", "$x $relation() $y", "$x $relation() $value()",
                   "$expr() $relation() $atom()", "$x $relation() 0", "$x % 2 {=|!=} {0|0|1|-1}",

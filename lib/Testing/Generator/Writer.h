@@ -11,10 +11,14 @@
 // `loop`. Give it weight 0 where its feature is off, so that other programs stay as they are.
 //
 // A constant is a numeral, which the compiler's analyses see, or an input, which they do not.
+//
+// The shapes of the core serve beyond it too: there an operand may be an element or a call, and a
+// statement a jump. A procedure is written when a call needs one.
 #pragma once
 
 #include "imp/Testing/Generator.h"
-#include "imp/Testing/Random.h"
+
+#include <set>
 
 namespace imp::difftest {
 
@@ -24,9 +28,14 @@ public:
 
   std::string program();
   std::string contract();
+  /// The declarations and procedures that `text` needs before it.
+  std::string preamble(StringRef text) const;
 
-  /// The first value of each variable that has one. The text may not use them all.
-  Values initial;
+  /// The first value of each integer variable that has one. The text may not use them all.
+  std::map<std::string, Integer> initial;
+  Inputs inputs; ///< Arrays and truth values.
+  /// About how many calls will be in progress at most, less one.
+  long deepest = 0;
 
 private:
   using Slots = std::map<StringRef, std::string>;
@@ -42,12 +51,49 @@ private:
     Integer first;
     Integer step;
     long iterations;
+    bool mayContinue = false; ///< A `continue` would not skip its step.
 
     Integer at(long iteration) const { return first + step * iteration; }
   };
 
-  using Shape = std::function<std::string(Writer &)>;
-  std::string drawShape(std::initializer_list<std::pair<unsigned, Shape>> shapes) {
+  struct Named {
+    std::string name;
+    Shape shape;
+    Parameter::Mode mode = Parameter::Mode::Value;
+  };
+
+  struct Routine {
+    std::string name;
+    std::vector<Named> parameters;
+    std::vector<Shape> results;
+    bool namesResults = false;
+    bool isDefinition = false;
+    bool isNested = false;
+    /// If it recurses, how deep. Its first parameter then counts down.
+    std::optional<long> depth;
+    std::string text;
+  };
+
+  /// What the text being written can name besides `data` and `counters`, and where it stands.
+  struct Scope {
+    std::vector<Named> others; ///< Truth variables and arrays.
+    std::vector<const Routine *> nested;
+    const Routine *routine = nullptr;
+    /// Of that routine: the declarations of the variables made in it, and the names that a call of
+    /// itself may pass by reference.
+    std::map<std::string, std::string> *locals = nullptr;
+    std::set<std::string> own;
+    bool isPure = false;
+    bool hasLocals = false;
+    bool isInTry = false;
+    unsigned operandDepth = 0;
+    long callDepth = 0;
+  };
+
+  using Names = std::set<std::string>;
+  using Write = llvm::function_ref<std::string()>;
+  using Drawer = std::function<std::string(Writer &)>;
+  std::string drawShape(std::initializer_list<std::pair<unsigned, Drawer>> shapes) {
     return random.pick(shapes)(*this);
   }
 
@@ -99,6 +145,8 @@ private:
   std::string dataLoop();
   std::string endlessLoop();
   long iterations();
+  /// How often the text being written runs.
+  long repetitions() const;
   bool mayNest() const;
   const Counter &innermost() const { return counters.back(); }
 
@@ -112,6 +160,59 @@ private:
   std::string claim();
   std::string assertion();
   std::string loopClauses();
+  std::string extendedClaim();
+  std::string routineContract(const Routine &routine, ArrayRef<std::string> results);
+
+  // Extensions.cpp
+  std::string extendedProgram();
+  std::string extendedStatement();
+  std::string simpleStatement();
+  std::string extendedOperand();
+  std::string extendedCondition();
+  std::string builtIn();
+  std::string valueOf(Shape shape);
+  std::string block();
+  std::string choice();
+  std::optional<Named> pick(llvm::function_ref<bool(const Named &)> isWanted);
+  std::optional<Named> pick(Shape shape);
+  std::string freshName(StringRef stem) { return stem.str() + std::to_string(names++); }
+  std::string freshVariable(Shape shape);
+  Names namesReachedFrom(StringRef text) const;
+  static std::string typeOf(Shape shape);
+
+  // Jumps.cpp
+  std::string forLoop();
+  std::string countingLoop(Counter counter, const std::string &last, Write writeBody);
+  std::string lateCondition();
+  std::string jump();
+  std::string guarded(Write writeBody);
+
+  // Arrays.cpp
+  void chooseArrays();
+  std::string firstValue(const Named &variable);
+  std::vector<long> lengthsOf(Shape shape) const;
+  std::string creation(Shape shape);
+  std::string list(Shape shape, ArrayRef<long> lengths);
+  std::string index(Shape shape, long length);
+  std::string element(const Named &array);
+  std::string stored(Shape shape);
+  std::string arrayStatement();
+  std::string arrayLoops();
+  std::string sweep(const Named &array, ArrayRef<long> lengths, Slots places);
+  std::string kernel(const Named &array, Slots slots);
+
+  // Procedures.cpp
+  std::optional<std::string> call(ArrayRef<Shape> results);
+  std::string callOf(const Routine &callee, const std::string &first = "");
+  std::string reference(const Named &parameter, llvm::function_ref<bool(const std::string &)> isFree);
+  std::string callStatement();
+  std::string useOfCall(const Routine &callee, const std::string &call);
+  Routine signature(ArrayRef<Shape> results);
+  const Routine &define(Routine routine);
+  void writeRoutine(Routine &routine, const Routine &callee);
+  std::string routineBody(const Routine &routine, const Routine &callee);
+  std::string recursion(const Routine &routine, const Routine &callee);
+  std::string returning();
 
   Random &random;
   const GeneratorOptions &options;
@@ -127,6 +228,19 @@ private:
   unsigned names = 0;
   int statementsLeft = 0;
   int loopsLeft = 0;
+
+  bool isExtended; ///< The text being written may go beyond the core.
+  unsigned extendedPercent = 0; ///< How many operands do.
+  Scope scope;
+  std::vector<std::string> globalData;
+  std::vector<Named> globals; ///< Truth variables and arrays.
+  std::deque<Routine> routines;
+  int routinesLeft = 0;
+  std::string postcondition;
+  /// All arrays of one rank have the same lengths, so that any can take the place of another.
+  long length = 0, rows = 0, columns = 0;
+  /// If there is one, what is stored in arrays stays at or just within it.
+  std::optional<Integer> elementLimit;
 };
 
 } // namespace imp::difftest

@@ -14,8 +14,16 @@ std::string withInputsAssigned(const Expectation &expected) {
   const TestCase &test = expected.test;
   auto assignments = [&](StringRef sign) {
     std::string text;
-    for (const auto &[name, value] : test.inputs)
-      text.append(name).append(sign).append(value.get_str()).append(";\n");
+    auto assign = [&](const std::string &target, const Value &value, Shape shape) {
+      text.append(target).append(sign).append(toString(value, shape)).append(";\n");
+    };
+    for (const auto &[name, input] : test.inputs) {
+      if (!input.shape.isTotal)
+        assign(name, input.value, input.shape);
+      else
+        for (const auto &[index, value] : std::get<Array>(input.value).entries)
+          assign(name + "[" + index.get_str() + "]", value, {.isTruth = input.shape.isTruth});
+    }
     return text;
   };
   for (StringRef sign : {" := ", " = "}) {
@@ -42,15 +50,26 @@ std::vector<std::string> commandFor(ArrayRef<std::string> pattern, const std::st
   return words;
 }
 
+/// An array with the spaces that `imp run` gives it.
+std::string respace(StringRef text) {
+  std::string spaced;
+  for (char c : text)
+    spaced.append(c == ' ' ? 0 : 1, c).append(c == ',' || c == ':' ? " " : "");
+  return spaced;
+}
+
 /// The `name = value` lines for the variables of `program`. Other lines are passed over.
-Values readState(StringRef text, const Program &program) {
+Values readState(StringRef output, const Program &program) {
   Values state;
-  for (StringRef line : llvm::split(text, '\n')) {
+  for (StringRef line : llvm::split(output, '\n')) {
     StringRef name = line.split('=').first.trim();
-    StringRef digits = line.split('=').second.trim();
+    StringRef text = line.split('=').second.trim();
+    std::optional<VarId> variable = program.find(name);
     Integer value;
-    if (program.find(name) && !digits.contains(' ') && value.set_str(digits.str(), 10) == 0)
-      state[name.str()] = value;
+    if (variable && program[*variable].shape != Shape())
+      state[name.str()] = respace(text);
+    else if (variable && !text.contains(' ') && value.set_str(text.str(), 10) == 0)
+      state[name.str()] = value.get_str();
   }
   return state;
 }
@@ -87,8 +106,8 @@ Verdict compareOther(const Expectation &expected, const ChildResult &child) {
   }
   Values all = wanted.state;
   for (const std::string &name : expected.reference.untouched) {
-    all.try_emplace(name, 0);
-    state.try_emplace(name, 0);
+    all.try_emplace(name, "0");
+    state.try_emplace(name, "0");
   }
   std::string words = compareStates(all, state);
   return {words.empty() ? Mismatch::None : Mismatch::Answer, words};

@@ -2,6 +2,7 @@
 
 #include "Plan.h"
 
+#include "imp/AST/Walk.h"
 #include "imp/Platform/Child.h"
 #include "imp/Testing/Report.h"
 
@@ -58,9 +59,11 @@ void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> ve
   };
   const Meaning &meaning = expected.test.meaning;
   count(true, "endings/" + expected.reference.answer.ending);
-  count(true, std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
+  count(meaning.naturals, "modes/nat");
+  count(!meaning.naturals, std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
   count(true, std::array{"modes/trunc", "modes/floor", "modes/euclid"}[int(meaning.divMode)]);
   count(meaning.strict, "modes/strict");
+  count(findExtension(expected.parsed.program).has_value(), "paths/beyond-core");
   count(expected.test.checksSpecs, "paths/checked-specs");
   count(expected.reference.iterations > 3, "paths/looped");
   count(!expected.reference.answer.output.empty(), "paths/printed");

@@ -31,12 +31,13 @@ std::string describe(const ChildResult &child) {
 std::string toJson(const Answer &answer) {
   json::Object state;
   for (const auto &[name, value] : answer.state)
-    state[name] = value.get_str();
+    state[name] = value;
   json::Object object{{"state", std::move(state)}, {"output", answer.output}};
   if (answer.gas)
     object["gas"] = answer.gas->get_str();
   if (answer.ending != Answer::ok)
     object["error"] = json::Object{{"kind", answer.ending},
+{"message", answer.message},
                                    {"line", answer.position.line},
                                    {"column", answer.position.column}};
   return llvm::formatv("{0}", json::Value(std::move(object)));
@@ -47,6 +48,27 @@ static bool readInteger(const json::Value &value, Integer &target) {
   return digits && target.set_str(digits->str(), 10) == 0;
 }
 
+/// A value of a state, as it is printed without --json.
+static std::string spell(const json::Value &value) {
+  std::vector<std::string> items;
+  if (const json::Array *list = value.getAsArray()) {
+    llvm::transform(*list, std::back_inserter(items), spell);
+    return "[" + llvm::join(items, ", ") + "]";
+  }
+  if (const json::Object *object = value.getAsObject()) {
+    std::multimap<Integer, std::string> entries;
+    for (const auto &[key, entry] : *object) {
+      Integer index;
+      index.set_str(key.str(), 10);
+      entries.emplace(index, key.str() + ": " + spell(entry));
+    }
+    return "{" + llvm::join(llvm::make_second_range(entries), ", ") + "}";
+  }
+  if (std::optional<bool> truth = value.getAsBoolean())
+    return *truth ? "true" : "false";
+  return value.getAsString().value_or("no value").str();
+}
+
 std::optional<Answer> fromJson(StringRef text) {
   std::optional<json::Value> parsed = llvm::expectedToOptional(json::parse(text));
   const json::Object *object = parsed ? parsed->getAsObject() : nullptr;
@@ -55,12 +77,12 @@ std::optional<Answer> fromJson(StringRef text) {
     return std::nullopt;
   Answer answer{.ending = Answer::ok, .output = object->getString("output").value_or("").str()};
   for (const auto &[name, value] : *state)
-    if (!readInteger(value, answer.state[name.str()]))
-      return std::nullopt;
+    answer.state[name.str()] = spell(value);
   if (const json::Value *gas = object->get("gas"); gas && !readInteger(*gas, answer.gas.emplace()))
     return std::nullopt;
   if (const json::Object *error = object->getObject("error")) {
     answer.ending = error->getString("kind").value_or("an unnamed error");
+    answer.message = error->getString("message").value_or("");
     answer.position.line = error->getInteger("line").value_or(0);
     answer.position.column = error->getInteger("column").value_or(0);
   }
@@ -76,7 +98,7 @@ ExitCode exitCodeOf(StringRef ending) {
     return ExitCode::Success;
   if (ending == "no-input" || ending == "bad-input")
     return ExitCode::BadInput;
-  return ending == "out-of-gas" || isResourceLimit(ending) ? ExitCode::Undecided
+  return ending == "out-of-gas" || ending == "too-deep" || isResourceLimit(ending) ? ExitCode::Undecided
                                                            : ExitCode::NoFinalState;
 }
 
@@ -85,17 +107,25 @@ static std::string contrast(const std::string &actual, const std::string &expect
 }
 
 std::string compareStates(const Values &expected, const Values &actual) {
-  auto show = [](const Values &state, const std::string &name) {
-    auto found = state.find(name);
-    return found == state.end() ? "no " + name : name + " = " + brief(found->second.get_str());
-  };
   auto [left, right] = std::ranges::mismatch(expected, actual);
   if (left == expected.end() && right == actual.end())
     return "";
   bool leftIsFirst =
       right == actual.end() || (left != expected.end() && left->first < right->first);
   const std::string &name = leftIsFirst ? left->first : right->first;
-  return "gives " + contrast(show(actual, name), show(expected, name));
+  // Two long arrays are shown from the first element in which they differ.
+  size_t start = 0;
+  if (left != expected.end() && right != actual.end() && left->first == right->first) {
+    size_t same = std::ranges::mismatch(left->second, right->second).in1 - left->second.begin();
+    start = same < 40 ? 0 : StringRef(left->second).take_front(same).rfind(',') + 1;
+  }
+  auto show = [&](const Values &state) {
+    auto found = state.find(name);
+    if (found == state.end())
+      return "no " + name;
+    return name + (start > 0 ? " = ...," : " = ") + brief(StringRef(found->second).substr(start));
+  };
+  return "gives " + contrast(show(actual), show(expected));
 }
 
 std::string compareOutput(StringRef expected, StringRef actual) {
@@ -119,11 +149,13 @@ static std::string compareAnswers(const Answer &expected, const Answer &actual,
                                   const Trial &trial) {
   if (describeEnding(actual) != describeEnding(expected))
     return "ends with " + contrast(describeEnding(actual), describeEnding(expected));
+  if (!expected.message.empty() && actual.message != expected.message)
+    return "says " + contrast('"' + brief(actual.message, 100) + '"', '"' + expected.message + '"');
   if (std::string words = compareStates(expected.state, actual.state); !words.empty())
     return words;
   if (std::string words = compareOutput(expected.output, actual.output); !words.empty())
     return words;
-  if (trial.countsGas && actual.gas != expected.gas)
+  if (trial.countsGas && expected.gas && actual.gas != expected.gas)
     return "counts gas " +
            contrast(actual.gas ? actual.gas->get_str() : "none", expected.gas->get_str());
   return "";

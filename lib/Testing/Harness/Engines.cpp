@@ -3,6 +3,7 @@
 
 #include "imp/Backend/Build.h"
 #include "imp/Backend/Run.h"
+#include "imp/Host/HostedRun.h"
 #include "imp/Platform/Process.h"
 #include "imp/Semantics/SmallStep.h"
 #include "imp/Testing/Finding.h"
@@ -40,8 +41,24 @@ CompileOptions compileOptions(const TestCase &test, const Trial &trial) {
 
 std::vector<std::string> runArguments(const TestCase &test) {
   std::vector<std::string> words = test.arguments();
+  llvm::append_range(words, test.choiceFlags());
   words.emplace_back("--json");
   return words;
+}
+
+/// What `imp run` says of a stop. That of bad input quotes the stream, so it is not compared.
+std::string messageOf(const TestCase &test, const ParsedCase &parsed,
+                      const std::optional<Integer> &gas, const Stop &stop) {
+  if (llvm::is_contained(
+          {StopKind::BadInput, StopKind::TooLarge, StopKind::Halted, StopKind::OutOfWork},
+          stop.kind))
+    return "";
+  HostedRun host(parsed.program, parsed.source, {.meaning = test.meaning, .gas = gas});
+  host.stopAt(stop);
+  host.run.program = host.image.view();
+  std::array<char, IMP_MESSAGE_SIZE> message{};
+  impDescribeStop(&host.run, message.data());
+  return message.data();
 }
 
 int runCompiled(const Expectation &expected, const Trial &trial, RunStatistics &statistics,
@@ -61,12 +78,13 @@ int runMachine(const Expectation &expected, const Trial &trial, RunStatistics &s
   statistics.started = true;
   const Program &program = expected.parsed.program;
   CaseConsole console(expected.test);
-  Configuration end{expected.parsed.initial, 0};
+  Configuration end = expected.parsed.initial;
   std::optional<Stop> stop =
       runSmallSteps(program, program.body, end, console, {expected.test.meaning, trial.gas});
-  Answer answer = answerOf(expected.parsed, expected.test.meaning, end.state, stop);
+  Answer answer = answerOf(expected.parsed, expected.test.meaning, end, stop);
   answer.output = std::move(console.output);
-  answer.gas = end.gasUsed;
+  if (stop)
+    answer.message = messageOf(expected.test, expected.parsed, trial.gas, *stop);
   io.out << toJson(answer);
   return static_cast<int>(exitCodeOf(answer.ending));
 }
@@ -79,6 +97,8 @@ Expectation::Expectation(const TestCase &test, const ParsedCase &parsed, const B
   std::clock_t start = std::clock();
   reference = runReference(test, parsed, budget, gas);
   seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  if (reference.stop)
+    reference.answer.message = messageOf(test, parsed, gas, *reference.stop);
 }
 
 std::string Harness::scratchFile(StringRef suffix) const {
@@ -90,8 +110,9 @@ llvm::Expected<Verdict> Harness::runExecutable(const Expectation &expected, cons
   const std::string path = scratchFile(trial.countsGas ? "-gas" : "");
   // The names of the inputs matter, as they are variables of the program.
   TestCase source = expected.test;
+  source.choices = {};
   for (auto &input : source.inputs)
-    input.second = 0;
+    input.second = {};
   std::string key = llvm::join(flagsOf(source), " ") + (trial.closedForms ? " " : " plain ") +
                     (trial.gas ? trial.gas->get_str() : "") + "\n" + source.text;
   if (std::exchange(built[trial.countsGas], "") != key) {

@@ -71,8 +71,9 @@ Words runFlags(const Trial &trial) {
 std::string checksFor(const Answer &answer) {
   std::string lines;
   if (answer.ending == Answer::ok) {
+    // FileCheck gives `[[` a meaning.
     for (const auto &[name, value] : answer.state)
-      lines.append("// CHECK: ").append(name).append(" = ").append(value.get_str()).append("\n");
+      lines.append(value.starts_with("[[") ? "// CHECK{LITERAL}: " : "// CHECK: ").append(name).append(" = ").append(value).append("\n");
   } else if (answer.ending != Answer::endless && answer.ending != Answer::unfinished) {
     lines = "// CHECK: {{.*}}:" + std::to_string(answer.position.line) + ":" +
             std::to_string(answer.position.column) + ": error: {{.*}}\n";
@@ -87,6 +88,7 @@ std::vector<std::string> flagsOf(const TestCase &test) {
   llvm::append_range(flags, notationFlags(test.notation));
   if (test.checksSpecs)
     flags.emplace_back("--check-specs");
+  llvm::append_range(flags, test.choiceFlags());
   llvm::append_range(flags, test.arguments());
   return flags;
 }

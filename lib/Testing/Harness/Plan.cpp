@@ -1,7 +1,5 @@
 #include "Plan.h"
 
-#include "imp/AST/Walk.h"
-
 namespace imp::difftest {
 namespace {
 
@@ -14,7 +12,7 @@ struct Planner {
   bool ends() const { return !isEndless() && !isUnfinished(); }
   bool isEndless() const { return reference.answer.ending == Answer::endless; }
   bool isUnfinished() const { return reference.answer.ending == Answer::unfinished; }
-  uint64_t gasUsed() const { return reference.answer.gas->get_ui(); }
+  uint64_t gasUsed() const { return reference.answer.gas.value_or(0).get_ui(); }
 
   /// A gas bound: just enough, one too few, or anything less.
   Integer bound() {
@@ -112,31 +110,34 @@ std::vector<Trial> planTrials(const Reference &reference, const PlanOptions &opt
   return std::move(planner.trials);
 }
 
-bool reads(const Program &program) {
-  bool found = false;
-  walk(program, program.body, [&](StmtId id) {
-    forEachOwnExpr(program[id],
-                   [&](ExprId root) { found |= contains(program, root, ExprKind::Read); });
-  });
-  return found;
-}
-
 TestCase withPickedInputs(TestCase test, const Program &program, uint64_t seed, uint64_t index,
                           const GeneratorOptions &options) {
   Random random(seed, index);
   // A program that counts up to an input ends only on small ones, so some cases have no other.
   const unsigned edgePercent = std::array{50, 0, 100, 100}[index % 4];
+  // Arrays have one length, and a variable may well be meant to hold it.
+  std::optional<long> length;
   auto pick = [&]() -> Integer {
+    if (length && random.percent(30))
+      return *length;
     Integer value = random.percent(edgePercent)
                         ? random.edge()
                         : Integer(random.oneOf({random.between(-1, 2), random.between(-9, 30),
                                                 random.between(2, 200)}));
-    return restrictValue(clamp(value, test.meaning.intMode), options);
+    return restrictValue(clamp(value, test.meaning), options);
   };
-  for (const std::string &name : freeVariables(program))
-    if (!llvm::is_contained(program.keywords, name))
-      test.inputs[name] = pick();
-  if (reads(program) && test.standardInput().empty())
+  for (const std::string &name : freeVariables(program)) {
+    if (llvm::is_contained(program.keywords, name))
+      continue;
+    Shape shape = program[*program.find(name)].shape;
+    if (shape.isArray() && !length)
+      length = random.percent(85) ? random.between(0, 6) : random.between(7, 20);
+    std::vector<long> lengths(shape.rank, length.value_or(0));
+    test.inputs[name] = drawInput(random, shape, lengths, pick);
+  }
+  if (evaluates(program, ExprKind::Choice) && options.drawsSettings)
+    test.choices.seed = 1 + random.below(1000000);
+  if (evaluates(program, ExprKind::Read) && test.standardInput().empty())
     for (int count = 0; count < 64; ++count)
       test.reads.push_back(pick());
   return test;

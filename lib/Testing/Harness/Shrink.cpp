@@ -28,8 +28,14 @@ public:
       dropRuns(program.contract,
                [&](const auto &fewer) { return attempt(program.contract, fewer); });
       attempt(program.contract, {});
+      for (Procedure &procedure : program.procedures)
+        shrinkProcedure(procedure);
       shrinkSettings();
       shrinkExpressions(program.body);
+      for (const Procedure &procedure : program.procedures)
+        shrinkExpressions(procedure.body);
+      if (findExtension(program))
+        shrinkDeclarations();
     } while (progressed);
     return std::move(failure);
   }
@@ -45,10 +51,11 @@ private:
     if (!tried.insert(key).second)
       return false;
     effortLeft -= 1 + static_cast<double>(test.text.size()) / 20000;
-    std::optional<ParsedCase> parsed = parse(test);
+    const TestCase candidate = withoutStrayInputs(test);
+    std::optional<ParsedCase> parsed = parse(candidate);
     if (!parsed || !suitsSubject(parsed->program))
       return false;
-    Expectation expected(test, *parsed, finding.budget, trial.gas);
+    Expectation expected(candidate, *parsed, finding.budget, trial.gas);
     llvm::Expected<Verdict> verdict = harness.run(expected, trial);
     if (!verdict) {
       failure = llvm::joinErrors(std::move(failure), verdict.takeError());
@@ -60,10 +67,20 @@ private:
       effortLeft -= std::max(30.0, 30 * harness.options.seconds);
     if (verdict->mismatch != finding.verdict.mismatch)
       return false;
-    finding.test = test;
+    finding.test = candidate;
     finding.trial = trial;
     finding.verdict = *verdict;
     return progressed = true;
+  }
+
+  /// An edit may remove the variable that an array or a truth value was for.
+  static TestCase withoutStrayInputs(TestCase candidate) {
+    Inputs inputs = std::exchange(candidate.inputs, {});
+    if (std::optional<ParsedCase> parsed = parse(candidate))
+      for (auto &input : inputs)
+        if (suits(parsed->program, input.first, input.second))
+          candidate.inputs.insert(std::move(input));
+    return candidate;
   }
 
   /// Another implementation may refuse an unset variable, which would be a different finding.
@@ -108,17 +125,36 @@ private:
       dropRuns(clauses);
   }
 
-  /// A repeat's loop is printed as part of it, so it must keep its form.
+  /// The loop of a Repeat or a For is printed as part of it, so it must keep its form.
   std::vector<StmtId> partsOf(StmtId id) {
+    if (const auto *loop = program[id].as<For>())
+      return {program[loop->loop].as<While>()->body};
     const auto *repeat = program[id].as<Repeat>();
     std::vector<StmtId> parts;
     forEachChild(program[repeat ? repeat->loop : id], [&](StmtId part) { parts.push_back(part); });
     return parts;
   }
 
+  void shrinkProcedure(Procedure &procedure) {
+    // One that counts as nested, and that no block lists, is not printed.
+    if (!procedure.isNested && attempt(procedure.isNested, true))
+      return;
+    if (!procedure.contract.empty() && !attempt(procedure.contract, {}))
+      dropRuns(procedure.contract,
+               [&](const auto &fewer) { return attempt(procedure.contract, fewer); });
+    if (!procedure.isDefinition)
+      shrinkStatement(procedure.body);
+  }
+
+  void shrinkDeclarations() {
+    if (!attempt(program.declarations, {}))
+      dropRuns(program.declarations,
+               [&](const auto &fewer) { return attempt(program.declarations, fewer); });
+  }
+
   void shrinkStatement(StmtId id) {
     Stmt &stmt = program[id];
-    if (effortLeft <= 0 || stmt.as<Skip>() || attempt(stmt, Stmt{Skip{}}))
+    if (effortLeft <= 0 || stmt.as<Skip>() || attempt(stmt, Stmt{Skip{}, stmt.range}))
       return;
     std::visit(Overloaded{[&](Sequence &node) { dropRuns(node.items); },
                           [&](If &node) { dropRuns(node.arms); },
@@ -128,7 +164,16 @@ private:
                           [&](Repeat &node) {
                             dropClauses(std::get<While>(program[node.loop].node).clauses);
                           },
-                          [](OneOf<Skip, Abort, Test, Invalid> auto &) {}},
+                          [&](For &node) {
+                            dropClauses(std::get<While>(program[node.loop].node).clauses);
+                          },
+                          [&](Block &node) {
+                            if (!attempt(node.procedures, {}))
+                              dropRuns(node.procedures);
+                            dropRuns(node.names);
+                          },
+                          [](OneOf<Skip, Abort, Test, Invoke, Return, Jump, Throw, Try> auto &) {},
+[](Invalid &) {}},
                stmt.node);
     dropClauses(stmt.before);
     dropClauses(stmt.after);
@@ -141,15 +186,22 @@ private:
   }
 
   void shrinkExpressions(StmtId id) {
-    if (const auto *repeat = program[id].as<Repeat>())
-      shrinkExpression(program[program[repeat->loop].as<While>()->guard].first);
-    forEachOwnExpr(program[id], [&](ExprId root) { shrinkExpression(root); });
+    auto shrinkOwn = [&](StmtId owner) {
+      forEachOwnExpr(program[owner], [&](ExprId root) { shrinkExpression(root); });
+    };
+    if (const auto *repeat = program[id].as<Repeat>()) {
+      ExprId guard = program[repeat->loop].as<While>()->guard;
+      shrinkExpression(repeat->isDoWhile ? guard : program[guard].first);
+    }
+    if (const auto *loop = program[id].as<For>())
+      shrinkOwn(loop->start);
+    shrinkOwn(id);
     for (StmtId part : partsOf(id))
       shrinkExpressions(part);
   }
 
   bool attemptNumeral(Expr &expr, const Integer &value) {
-    return attempt(expr, program[program.addNumeral(value)]);
+    return attempt(expr, program[program.addNumeral(value, expr.range)]);
   }
 
   void shrinkExpression(ExprId id) {
@@ -161,19 +213,17 @@ private:
                          [&](const Integer &value) { return attemptNumeral(expr, value); });
     if (expr.kind == ExprKind::Variable) {
       auto input = test.inputs.find(program[expr.variable].name);
-      if (input != test.inputs.end() && attemptNumeral(expr, input->second))
+      if (input != test.inputs.end() && input->second.shape == Shape() &&
+          attemptNumeral(expr, std::get<Integer>(input->second.value)))
         return;
     }
-    if (!expr.isFormula() && (attemptNumeral(expr, 0) || attemptNumeral(expr, 1)))
-      return;
-    if (!expr.hasFirst())
+    if (shapeOf(expr) == Shape() && (attemptNumeral(expr, 0) || attemptNumeral(expr, 1)))
       return;
     dropRuns(expr.links);
-    std::vector<ExprId> operands{expr.first};
-    for (const Link &link : expr.links)
-      operands.push_back(link.operand);
+    std::vector<ExprId> operands;
+    forEachOperand(expr, [&](ExprId operand) { operands.push_back(operand); });
     for (ExprId operand : operands)
-      if (expr.kind != ExprKind::Compare && attempt(expr, program[operand]))
+      if (shapeOf(program[operand]) == shapeOf(expr) && attempt(expr, program[operand]))
         return shrinkExpression(id);
     for (ExprId operand : operands)
       shrinkExpression(operand);
@@ -195,18 +245,31 @@ private:
       attempt(test.meaning.strict, false);
       attempt(test.meaning.divMode, DivMode::Trunc);
       attempt(test.meaning.intMode, IntMode::Exact);
+      attempt(test.meaning.naturals, false);
+      attempt(test.meaning.endsLines, true);
+      attempt(test.meaning.maxDepth, Meaning().maxDepth);
+      attempt(test.choices.given, {});
+      attempt(test.choices.seed, 0);
     }
     attempt(test.badWord, "");
     if (!attempt(test.reads, {}))
       dropRuns(test.reads, [&](const auto &fewer) { return attempt(test.reads, fewer); });
-    for (const auto &[name, value] : Values(test.inputs)) {
-      Values fewer = test.inputs;
+    for (const auto &[name, input] : Inputs(test.inputs)) {
+      Inputs fewer = test.inputs;
       fewer.erase(name);
-      if (attempt(test.inputs, fewer))
-        continue;
-      Integer &place = test.inputs[name];
-      shrinkValue(value, [&](const Integer &smaller) { return attempt(place, smaller); });
+      if (!attempt(test.inputs, fewer))
+        shrinkInput(test.inputs[name].value);
     }
+  }
+
+  /// An array keeps its lengths, and its elements become 0.
+  void shrinkInput(Value &value) {
+    if (auto *scalar = std::get_if<Integer>(&value))
+      return shrinkValue(*scalar, [&](const Integer &smaller) { return attempt(*scalar, smaller); });
+    std::map<Integer, Integer> &entries = std::get<Array>(value).entries;
+    if (!attempt(entries, {}))
+      dropRuns(std::vector<std::pair<Integer, Integer>>(entries.begin(), entries.end()),
+               [&](const auto &fewer) { return attempt(entries, {fewer.begin(), fewer.end()}); });
   }
 
   Finding &finding;

@@ -29,8 +29,8 @@ TEST(Execution, AgreesWithTheInterpreter) {
     Execution execution =
         execute(lowered, initial, {.meaning = test.meaning, .verifying = false, .iterations = 6});
     Model model;
-    for (const auto &[name, value] : test.inputs) {
-      model[initial[name].value.key()] = value;
+    for (const auto &[name, input] : test.inputs) {
+      model[initial[name].value.key()] = std::get<Integer>(input.value);
       model[initial[name].isSet.key()] = 1;
     }
     if (expected.ending == difftest::Answer::unfinished ||
@@ -41,7 +41,7 @@ TEST(Execution, AgreesWithTheInterpreter) {
     ++(ends ? ended : stuck);
     for (const auto &[name, value] : ends ? expected.state : difftest::Values()) {
       Term last = execution.values[indexOf(*parsed.program.find(name))];
-      ASSERT_EQ(Evaluator(last).valueIn(model), value) << name;
+      ASSERT_EQ(Evaluator(last).valueIn(model), Integer(value)) << name;
     }
   }
   EXPECT_GT(ended, 40U);

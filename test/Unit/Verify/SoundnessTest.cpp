@@ -74,8 +74,8 @@ public:
   /// The test's own inputs, with every other variable 0.
   State start(long needleValue) const {
     State state(original.variableCount(), Integer(0));
-    for (const auto &[name, value] : test.inputs)
-      state[indexOf(*original.find(name))] = value;
+    for (const auto &[name, input] : test.inputs)
+      state[indexOf(*original.find(name))] = std::get<Integer>(input.value);
     state[indexOf(key)] = needleValue;
     return state;
   }
