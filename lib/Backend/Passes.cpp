@@ -1,15 +1,18 @@
-// The pass pipeline. Core's passes have inlined, and the code has no pointers but those of arrays. So
-// most of LLVM's usual pipeline would find nothing to do, and a JIT user would wait for it.
+// The pass pipeline. Core's passes have inlined, and the code has no pointers but those of arrays.
+// So most of LLVM's usual pipeline would find nothing to do, and a JIT user would wait for it.
 #include "Compiler.h"
 
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Target/TargetMachine.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
+#include "llvm/Transforms/Scalar/ConstraintElimination.h"
 #include "llvm/Transforms/Scalar/DivRemPairs.h"
 #include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/GVN.h"
 #include "llvm/Transforms/Scalar/IndVarSimplify.h"
+#include "llvm/Transforms/Scalar/JumpThreading.h"
 #include "llvm/Transforms/Scalar/LICM.h"
 #include "llvm/Transforms/Scalar/LoopDeletion.h"
 #include "llvm/Transforms/Scalar/LoopRotation.h"
@@ -18,6 +21,7 @@
 #include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
 #include "llvm/Transforms/Scalar/SimplifyCFG.h"
 #include "llvm/Transforms/Scalar/TailRecursionElimination.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Mem2Reg.h"
 #include "llvm/Transforms/Vectorize/LoopVectorize.h"
 
@@ -31,10 +35,52 @@ static void addCleanUp(FunctionPassManager &passes) {
   passes.addPass(SimplifyCFGPass());
 }
 
+namespace {
+/// Inlines a small recursive function into itself, level by level, while it stays of modest size.
+/// Its calls cost more than all else that it does.
+struct UnrollRecursionPass : PassInfoMixin<UnrollRecursionPass> {
+  static PreservedAnalyses run(Function &function, FunctionAnalysisManager &analyses) {
+    constexpr unsigned smallSize = 160;
+    constexpr unsigned mostInstructions = 900;
+    auto findCalls = [&] {
+      std::vector<CallInst *> calls;
+      for (Instruction &instruction : instructions(function))
+        if (auto *call = dyn_cast<CallInst>(&instruction);
+            call && call->getCalledFunction() == &function)
+          calls.push_back(call);
+      return calls;
+    };
+    unsigned size = function.getInstructionCount();
+    std::vector<CallInst *> calls = findCalls();
+    // A single call would only be unrolled as a loop is, which gains little.
+    if (size > smallSize || calls.size() < 2)
+      return PreservedAnalyses::all();
+    ValueToValueMapTy unused;
+    Function *original = CloneFunction(&function, unused);
+    for (; function.getInstructionCount() + calls.size() * size <= mostInstructions;
+         calls = findCalls())
+      for (CallInst *call : calls) {
+        call->setCalledFunction(original);
+        InlineFunctionInfo info;
+        if (!InlineFunction(*call, info).isSuccess())
+          report_fatal_error("a word version cannot be inlined");
+      }
+    original->eraseFromParent();
+    analyses.invalidate(function, PreservedAnalyses::none());
+    FunctionPassManager tidying;
+    tidying.addPass(InstCombinePass());
+    tidying.addPass(JumpThreadingPass());
+    tidying.run(function, analyses);
+    return PreservedAnalyses::none();
+  }
+};
+} // namespace
+
 static void addLoopPasses(FunctionPassManager &passes, unsigned optLevel) {
-  passes.addPass(TailCallElimPass());
   // GVN alone sees that a checked product and an unchecked one are the same.
   passes.addPass(GVNPass());
+  // It relates an index to those that have been tested, which intervals cannot.
+  passes.addPass(ConstraintEliminationPass());
   passes.addPass(InstCombinePass());
   passes.addPass(SimplifyCFGPass(SimplifyCFGOptions().hoistCommonInsts(true)));
   passes.addPass(ReassociatePass());
@@ -80,6 +126,9 @@ void optimise(Module &module, TargetMachine &machine, unsigned optLevel) {
   addCleanUp(warm);
   FunctionPassManager word;
   addCleanUp(word);
+  word.addPass(TailCallElimPass());
+  if (optLevel >= 2)
+    word.addPass(UnrollRecursionPass());
   addLoopPasses(word, optLevel);
 
   for (Function &function : module) {

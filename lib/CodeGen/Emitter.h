@@ -27,11 +27,10 @@ enum class Runtime : uint8_t {
 
 // What a word version gives: that it has finished, or where general code is to take over.
 inline constexpr uint32_t wordsFinished = 0;
-/// At the start of a procedure, where words are worth another try, or are not; and at its end.
-inline constexpr uint32_t resumeOnMoreStack = 1, resumeAtStart = 2, resumeAtEnd = 3;
-inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 4; }
+inline constexpr uint32_t resumeAtStart = 1, resumeAtEnd = 2; ///< Of a procedure.
+inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 3; }
 /// At the guard of a loop, or where a call has returned.
-inline uint32_t resumeInside(const Stmt &stmt) { return 2 * stmt.id + 5; }
+inline uint32_t resumeInside(const Stmt &stmt) { return 2 * stmt.id + 4; }
 
 /// That of an ImpCode.
 llvm::FunctionType *codeType(llvm::LLVMContext &context);

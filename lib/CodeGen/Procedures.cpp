@@ -33,11 +33,10 @@ void Region::beginProcedure() {
   ProcedureId id = *piece.routine;
   const core::Procedure &procedure = program[id];
   bool hasWords = generator.words && generator.words->isEligible(id);
-  BasicBlock *start = emit.block("procedure.start");
   if (hasWords) {
     expectResumption(piece.statements);
-    for (uint32_t point : {resumeOnMoreStack, resumeAtStart, resumeAtEnd})
- resumption->wanted.insert(point);
+    for (uint32_t point : {resumeAtStart, resumeAtEnd})
+      resumption->wanted.insert(point);
     BasicBlock *resumed = emit.block("procedure.resumed");
     BasicBlock *called = emit.block("procedure.called");
     Value *point = emit.CreateTrunc(emit.loadWord(emit.wordAddress(emit.frame, ImpResumePoint)),
@@ -53,8 +52,6 @@ void Region::beginProcedure() {
   }
   for (auto [index, input] : llvm::enumerate(inputsOf(procedure)))
     storeCopy(input, emit.loadWord(emit.temporaryAddress(index)));
-  emit.enter(start);
-  markResumePoint(resumeOnMoreStack);
   // Without a recursion, only its loops can take long, and they have versions of their own.
   if (hasWords && procedure.mayRecurse)
     tryWordProcedure(*generator.words->find(id));

@@ -126,6 +126,8 @@ private:
   };
   std::map<core::Label, OpenScope> scopes;
   Value *fuel = nullptr;
+  /// In a procedure: a call needs another segment, which general code gives it.
+  Value *isStackLow = nullptr;
   /// The resume point, in the block that stores the shared variables, and in the one after that.
   llvm::PHINode *leaving = nullptr, *left = nullptr;
   std::map<uint32_t, BasicBlock *> handOvers;

@@ -139,7 +139,14 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Call &call) {
     arguments.push_back(evaluate(argument));
   for (VarId reference : call.references)
     arguments.push_back(load(reference));
+  if (isStackLow)
+    emit.leaveIf(isStackLow, handOver(), "call.room");
   storeShared();
+  // Were these kept for general code, they would take registers across the call.
+  for (const core::Expr &argument : call.arguments)
+    if (const Node &root = argument.root();
+        root.kind == Node::Kind::Variable && words.isScratch(root.variable))
+      store(root.variable, emit.word(0));
   const WordCode &callee = *generator.words->find(call.callee);
   Value *result =
       emit.CreateCall(generator.versionFunction(

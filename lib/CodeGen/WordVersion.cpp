@@ -65,13 +65,9 @@ void VersionEmitter::enterProcedure() {
     store(variable, isInput(variable)      ? function->getArg(indexOf(variable) + 1)
                     : code[variable].owner ? emit.word(0)
                                            : emit.loadWord(home(variable)));
-  // What makes no call fits the room that the runtime leaves.
-  if (words.hasCalls) {
-    Value *here =
-        emit.CreateIntrinsic(emit.getPtrTy(), llvm::Intrinsic::addressofreturnaddress, {});
-    Value *limit = emit.CreateLoad(emit.getPtrTy(), emit.runField(offsetof(ImpRun, stack.limit)));
-    emit.leaveIf(emit.CreateICmpULT(here, limit), handOverAsStored(resumeOnMoreStack), "imp.room");
-  }
+  Value *here = emit.CreateIntrinsic(emit.getPtrTy(), llvm::Intrinsic::addressofreturnaddress, {});
+  Value *limit = emit.CreateLoad(emit.getPtrTy(), emit.runField(offsetof(ImpRun, stack.limit)));
+  isStackLow = emit.CreateICmpULT(here, limit);
   BasicBlock *misfit = &version == &words.versions.back()
                            ? handOverAsStored(resumeAtStart)
                            : emit.coldBlock("words.next", [&] {

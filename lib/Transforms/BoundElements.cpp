@@ -36,10 +36,10 @@ public:
     walk(program, [&](const Stmt &stmt) { joinArrays(stmt); });
     for (VarId input : findInputs())
       rangeOf(input) = anything;
-    // A range that still grows after this many passes is widened. Each pass after that makes one
-    // end of a range unbounded, and the limit keeps the time linear.
+    // A range that still grows after this many passes is widened, to the next size of element. The
+    // limit keeps the time linear.
     constexpr int plainPasses = 4;
-    constexpr int mostPasses = 20;
+    constexpr int mostPasses = 30;
     for (int pass = 0; std::exchange(changed, false); ++pass) {
       if (pass == mostPasses)
         return;
@@ -140,9 +140,13 @@ private:
     Interval &range = rangeOf(variable);
     if (value.within(range))
       return;
-    if (widens)
-      value = {value.low < range.low ? -Interval::far : range.low,
-               value.high > range.high ? Interval::far : range.high};
+    if (widens) {
+      Interval size = anything;
+      for (unsigned bits : {32, 16, 8})
+        size = value.within(Interval::signedBits(bits)) ? Interval::signedBits(bits) : size;
+      value = {value.low < range.low ? size.low : range.low,
+               value.high > range.high ? size.high : range.high};
+    }
     range = hull(range, value);
     changed = true;
   }

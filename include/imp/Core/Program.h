@@ -21,7 +21,9 @@ enum class Role : uint8_t {
   Bound,     ///< Of one quantifier.
   Old,       ///< The value that `original` has when the program or its procedure starts.
   Temporary, ///< A pass's own.
-  Scratch,   ///< A temporary whose value never matters at the head of a loop that assigns it.
+  /// A temporary whose value never matters at the head of a loop that assigns it, nor once it has
+  /// been an argument of a call.
+  Scratch,
 };
 
 struct Variable {

@@ -55,8 +55,9 @@ private:
 
   bool isInvariant(const Node &root) const {
     return std::all_of(&root + 1 - root.size, &root + 1, [&](const Node &node) {
-      return node.kind != Node::Kind::Element &&
-             !(node.kind == Node::Kind::Variable && effects.assigned.contains(node.variable));
+      // A store leaves the lengths alone.
+      return !node.hasVariable() || node.kind == Node::Kind::Length ||
+             !effects.assigned.contains(node.variable);
     });
   }
 
