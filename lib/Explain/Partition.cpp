@@ -28,7 +28,8 @@ Partition::Partition(const Derivation &derivation, const PageMetrics &metrics)
   // The rest of a loop or of a sequence goes first, so that the parts read in the run's order.
   auto urgency = [&](uint32_t node, uint32_t parent) {
     bool isRest = nodes[node].end == nodes[parent].end &&
-                  (nodes[parent].rule == Rule::WhileTrue || nodes[node].rule == Rule::Seq);
+                  (nodes[parent].rule == Rule::WhileTrue ||
+                   nodes[parent].rule == Rule::WhileContinue || nodes[node].rule == Rule::Seq);
     return std::tuple(sizes[node].levels > 1, isRest, sizes[node].whole - sizes[node].conclusion);
   };
 

@@ -1,5 +1,6 @@
 #include "Phrase.h"
 
+#include "imp/Semantics/Derivation.h"
 #include "imp/Source/Characters.h"
 #include "imp/Support/Int64.h"
 
@@ -41,8 +42,8 @@ std::string Phrase::spell(StringRef opening, StringRef closing,
   return isInMark ? text + closing.str() : text;
 }
 
-std::string Phrase::text() const {
-  return spell("[", "]", [&](size_t i) { return tokens[i].text + tokens[i].subscript; });
+std::string Phrase::text(StringRef opening, StringRef closing) const {
+  return spell(opening, closing, [&](size_t i) { return tokens[i].text + tokens[i].subscript; });
 }
 
 size_t widthOf(StringRef text) {
@@ -73,6 +74,19 @@ Token numberToken(const Integer &value, size_t maxDigits) {
 
 Phrase truthPhrase(bool value) { return Token{Piece::Keyword, value ? "true" : "false"}; }
 
+Phrase valuePhrase(ValueRef value, Shape shape, size_t maxDigits) {
+  Phrase phrase;
+  auto addMark = [&](StringRef mark) {
+    phrase.symbol(mark);
+    if (mark == "," || mark == ":")
+      phrase.space();
+  };
+  ValueWriter{addMark, [&](const Integer &number) { phrase.add(numberToken(number, maxDigits)); },
+              [&](bool truth) { phrase.add(truthPhrase(truth)); }, mostShownElements}
+      .write(value, shape);
+  return phrase;
+}
+
 Phrase configurationPhrase(const Phrase &term, const Phrase &state) {
   Phrase phrase;
   phrase.tokens.reserve(term.tokens.size() + state.tokens.size() + 8);
@@ -80,14 +94,13 @@ Phrase configurationPhrase(const Phrase &term, const Phrase &state) {
   return phrase;
 }
 
-Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
-                     llvm::function_ref<const Integer *(VarId)> valueOf, Limits limits,
-                     StringRef opening, StringRef closing) {
+Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables, ValueOf valueOf,
+                     Limits limits, StringRef opening, StringRef closing) {
   Phrase phrase;
   phrase.symbol(opening);
   size_t width = 0;
   for (VarId variable : variables) {
-    const Integer *value = valueOf(variable);
+    ValueRef value = valueOf(variable);
     if (!value)
       continue;
     if (width > 0)
@@ -97,7 +110,7 @@ Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
       break;
     }
     Phrase entry(Token{Piece::Variable, program[variable].name});
-    entry.infix("↦").add(numberToken(*value, limits.digits));
+    entry.infix("↦").add(valuePhrase(value, program[variable].shape, limits.digits));
     width += entry.width() + 2;
     phrase.add(entry);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "imp/AST/Printer.h"
+#include "imp/Semantics/Scopes.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 
@@ -32,8 +33,8 @@ struct Phrase {
   /// Joins the spellings of the tokens, by index, with the marked part between two brackets.
   std::string spell(StringRef opening, StringRef closing,
                     llvm::function_ref<std::string(size_t)> spellToken) const;
-  /// Plain text, with the marked part in square brackets.
-  std::string text() const;
+  /// Plain text.
+  std::string text(StringRef opening = "[", StringRef closing = "]") const;
   /// In code points.
   size_t width() const;
 
@@ -46,6 +47,8 @@ size_t widthOf(StringRef text);
 /// SIZE_MAX asks for every digit.
 Token numberToken(const Integer &value, size_t maxDigits);
 Phrase truthPhrase(bool value);
+/// Of an array it has the first elements.
+Phrase valuePhrase(ValueRef value, Shape shape, size_t maxDigits);
 
 /// `⟨term, state⟩`
 Phrase configurationPhrase(const Phrase &term, const Phrase &state);
@@ -55,14 +58,19 @@ struct Limits {
   size_t digits;
 };
 
-/// `x ↦ 1, y ↦ 2` between two brackets. Variables for which `valueOf` gives null are left out.
-Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables,
-                     llvm::function_ref<const Integer *(VarId)> valueOf, Limits limits,
-                     StringRef opening = "{", StringRef closing = "}");
+using ValueOf = llvm::function_ref<ValueRef(VarId)>;
 
-inline auto valuesIn(ArrayRef<std::optional<Integer>> state) {
-  return [state](VarId id) { return state[indexOf(id)] ? &*state[indexOf(id)] : nullptr; };
+/// `x ↦ 1, y ↦ 2` between two brackets. Variables for which `valueOf` gives null are left out.
+Phrase mappingPhrase(const Program &program, ArrayRef<VarId> variables, ValueOf valueOf,
+                     Limits limits, StringRef opening = "{", StringRef closing = "}");
+
+/// For the variables of the top level.
+inline auto valuesIn(const Program &program, const Configuration &configuration) {
+  return [&](VarId id) { return shownValue(program, configuration, id); };
 }
+
+/// Without the line's end.
+inline StringRef trimmed(StringRef output) { return output.drop_back(output.ends_with('\n')); }
 
 /// A line of a legend.
 struct Definition {

@@ -5,12 +5,37 @@ namespace explain {
 
 using Result = Judgement::Result;
 
-Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits) {
-  if (node.kind == Result::None)
+Phrase statePhrase(const Derivation &derivation, uint32_t state, Limits limits) {
+  const StateHistory &states = derivation.states;
+  return mappingPhrase(
+      derivation.terms.tree.program, derivation.scopes.variablesOf(states.scopeOf(state)),
+      [&](VarId variable) { return states.valueOf(variable, state); }, limits);
+}
+
+static Phrase outcomePhrase(Outcome outcome) {
+  static constexpr std::array words = {"", "break", "continue", "return", "throw", "halt"};
+  static_assert(words.size() == static_cast<size_t>(Outcome::Stopped));
+  return Token{Piece::Keyword, words[static_cast<size_t>(outcome)]};
+}
+
+Phrase resultPhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits) {
+  switch (node.kind) {
+  case Result::None:
     return Token{Piece::Symbol, "?"};
-  if (node.kind == Result::Truth)
+  case Result::State:
+    return node.isAbrupt() ? outcomePhrase(node.outcome) : Phrase();
+  case Result::Truth:
     return truthPhrase(node.result != 0);
-  return numberToken(derivation.numberOf(node), maxDigits);
+  case Result::Array:
+    return valuePhrase(&derivation.arrays[node.result], derivation.terms.tree[node.expr()].shape,
+                       maxDigits);
+  case Result::Small:
+  case Result::Big: {
+    Token number = numberToken(derivation.numberOf(node), maxDigits);
+    return node.isAbrupt() ? outcomePhrase(node.outcome).space().add(number) : number;
+  }
+  }
+  llvm_unreachable("unknown result");
 }
 
 StringRef remarkOn(const Judgement &node) {
@@ -29,16 +54,15 @@ std::string labelOf(const Judgement &node) {
 
 Presentation::Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
                            size_t inlineStateWidth)
-    : derivation(derivation), printer(printing, limits),
-      variables(stateVariables(derivation.terms.tree.program)) {
+    : derivation(derivation), printer(printing, limits) {
   const BinaryTerms &terms = derivation.terms;
   printer.nameLongTerms(terms.tree, terms.exprs, terms.stmts, {.loop = 20, .other = 36});
 
   std::vector<bool> isShown(derivation.states.last() + 1);
   for (const Judgement &node : derivation.nodes) {
     isShown[node.state] = true;
-    if (node.kind == Result::State)
-      isShown[node.result] = true;
+    if (node.showsFinalState())
+      isShown[node.finalState] = true;
   }
   for (uint32_t state = 0; state < isShown.size(); ++state)
     if (isShown[state])
@@ -48,12 +72,7 @@ Presentation::Presentation(const Derivation &derivation, PrintOptions printing, 
     namedStates.clear();
 }
 
-Phrase Presentation::stateInFull(uint32_t state) const {
-  auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
-  return mappingPhrase(derivation.terms.tree.program, variables, valueOf, printer.limits);
-}
-
-Phrase Presentation::statePhrase(uint32_t state) const {
+Phrase Presentation::stateInBrief(uint32_t state) const {
   if (namedStates.empty())
     return stateInFull(state);
   return nameToken("σ", llvm::lower_bound(namedStates, state) - namedStates.begin());
@@ -64,11 +83,32 @@ Phrase Presentation::judgement(uint32_t index) const {
   const Overlay &tree = derivation.terms.tree;
   Phrase phrase = configurationPhrase(node.isStatement ? printer.phrase(tree, node.stmt())
                                                        : printer.phrase(tree, node.expr()),
-                                      statePhrase(node.state));
-  phrase.infix("⇓").add(node.kind == Result::State
-                            ? statePhrase(node.result)
-                            : valuePhrase(derivation, node, printer.limits.digits));
+                                      stateInBrief(node.state));
+  Phrase result = resultPhrase(derivation, node, printer.limits.digits);
+  if (node.showsFinalState())
+    result = result.tokens.empty() ? stateInBrief(node.finalState)
+                                   : configurationPhrase(result, stateInBrief(node.finalState));
+  phrase.infix("⇓").add(result);
   return phrase;
+}
+
+/// The named state with this index, from the one before it, which has the same scope.
+Phrase Presentation::stateAsUpdate(size_t index) const {
+  const Program &program = derivation.terms.tree.program;
+  const StateHistory &states = derivation.states;
+  uint32_t state = namedStates[index];
+  std::vector<VarId> changed;
+  for (uint32_t between = namedStates[index - 1] + 1; between <= state; ++between)
+    llvm::append_range(changed, states.changedIn(between));
+  llvm::sort(changed);
+  changed.erase(llvm::unique(changed), changed.end());
+  std::vector<VarId> locals = derivation.scopes.localsOf(states.scopeOf(state));
+  std::erase_if(changed, [&](VarId variable) {
+    return program[variable].role == Role::Local && !llvm::is_contained(locals, variable);
+  });
+  auto valueOf = [&](VarId variable) { return states.valueOf(variable, state); };
+  return Phrase(nameToken("σ", index - 1))
+      .add(mappingPhrase(program, changed, valueOf, printer.limits, "[", "]"));
 }
 
 std::vector<Definition> Presentation::stateLegend() const {
@@ -76,20 +116,11 @@ std::vector<Definition> Presentation::stateLegend() const {
   constexpr size_t maxListed = 6;
   std::vector<Definition> legend;
   for (size_t i = 0; i < namedStates.size(); ++i) {
-    uint32_t state = namedStates[i];
-    if (i == 0 || variables.size() <= maxListed) {
-      legend.push_back({nameToken("σ", i), stateInFull(state)});
-      continue;
-    }
-    std::vector<VarId> changed;
-    for (uint32_t between = namedStates[i - 1] + 1; between <= state; ++between)
-      llvm::append_range(changed, derivation.states.changedIn(between));
-    llvm::sort(changed);
-    changed.erase(llvm::unique(changed), changed.end());
-    auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
-    Phrase update =
-        mappingPhrase(derivation.terms.tree.program, changed, valueOf, printer.limits, "[", "]");
-    legend.push_back({nameToken("σ", i), Phrase(nameToken("σ", i - 1)).add(update)});
+    ScopeId scope = derivation.states.scopeOf(namedStates[i]);
+    bool isUpdate = i > 0 && scope == derivation.states.scopeOf(namedStates[i - 1]) &&
+                    derivation.scopes.countVariables(scope) > maxListed;
+    legend.push_back(
+        {nameToken("σ", i), isUpdate ? stateAsUpdate(i) : stateInFull(namedStates[i])});
   }
   return legend;
 }
@@ -97,7 +128,8 @@ std::vector<Definition> Presentation::stateLegend() const {
 std::string Presentation::measures() const {
   if (!derivation.nodes.front().isStatement)
     return "";
-  return "gas: " + derivation.gas.get_str() + ", depth: " + std::to_string(derivation.depth);
+  return "gas: " + derivation.configuration.gasUsed.get_str() +
+         ", depth: " + std::to_string(derivation.depth);
 }
 
 } // namespace explain

@@ -22,8 +22,11 @@ void writeDerivationLatex(const DerivationJob &job);
 void writeDerivationHtml(const DerivationJob &job);
 void writeDerivationJson(const DerivationJob &job);
 
-/// The number or truth value that a judgement concludes, or `?`.
-Phrase valuePhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits);
+/// `x ↦ 1, y ↦ 2` for the variables in scope.
+Phrase statePhrase(const Derivation &derivation, uint32_t state, Limits limits);
+
+/// What a judgement concludes beside its state: a value, an abrupt outcome, `?` or nothing.
+Phrase resultPhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits);
 
 /// The text beside an inference bar.
 std::string labelOf(const Judgement &node);
@@ -44,12 +47,14 @@ public:
   std::string measures() const;
 
 private:
-  Phrase stateInFull(uint32_t state) const;
-  Phrase statePhrase(uint32_t state) const;
+  Phrase stateInFull(uint32_t state) const {
+    return statePhrase(derivation, state, printer.limits);
+  }
+  Phrase stateInBrief(uint32_t state) const;
+  Phrase stateAsUpdate(size_t index) const;
 
   const Derivation &derivation;
   TermPrinter printer;
-  std::vector<VarId> variables;
   /// In ascending order; a state's position here is its subscript.
   std::vector<uint32_t> namedStates;
 };

@@ -4,7 +4,8 @@ namespace imp::explain {
 
 class TermPrinter::Sink : public PrintSink {
 public:
-  explicit Sink(const TermPrinter &printer) : printer(printer) {}
+  Sink(const TermPrinter &printer, const Overlay &tree, const Residual *residual = nullptr)
+      : printer(printer), tree(tree), residual(residual) {}
 
   void write(Piece piece, StringRef text) override { add({piece, text.str()}); }
   void writeNumeral(const Integer &value) override {
@@ -15,7 +16,7 @@ public:
   void enter(StmtId id) override { enter(keyOf(id)); }
   void leave(ExprId id) override { leave(keyOf(id)); }
   void leave(StmtId id) override { leave(keyOf(id)); }
-  bool abbreviate(ExprId id) override { return abbreviate(keyOf(id)); }
+  bool abbreviate(ExprId id) override { return abbreviate(keyOf(id)) || writeRunTimeTerm(id); }
   bool abbreviate(StmtId id) override { return abbreviate(keyOf(id)); }
   bool isFull() const override { return isCutOff; }
 
@@ -62,7 +63,29 @@ private:
     return true;
   }
 
+  /// An array, or `p{S}` for a call that is under way.
+  bool writeRunTimeTerm(ExprId id) {
+    if (!residual || !residual->runTimeTerms.contains(id))
+      return false;
+    auto writeArray = [&](const Array *array) {
+      for (Token &token : valuePhrase(array, tree[id].shape, printer.limits.digits).tokens)
+        add(std::move(token));
+    };
+    auto writeCall = [&](StmtId body) {
+      write(Piece::Variable, tree.program[tree[id].callee].name);
+      write(Piece::Symbol, "{");
+      print(tree, body, *this, printer.printing);
+      write(Piece::Symbol, "}");
+    };
+    enter(id);
+    std::visit(Overloaded{writeArray, writeCall}, residual->runTimeTerms.at(id));
+    leave(id);
+    return true;
+  }
+
   const TermPrinter &printer;
+  const Overlay &tree;
+  const Residual *residual;
   size_t width = 0;
   size_t level = 0;
   bool isMarking = false;
@@ -80,9 +103,17 @@ Phrase TermPrinter::phrase(const Overlay &tree, StmtId stmt) const {
 }
 
 Phrase TermPrinter::phrase(const Overlay &tree, const Residual &term) const {
-  Sink sink(*this);
+  Sink sink(*this, tree, &term);
   sink.redex = term.expression ? keyOf(*term.expression) : keyOf(term.statement);
+  if (term.isInner) {
+    sink.write(Piece::Symbol, "…");
+    sink.write(Piece::Symbol, "{");
+  }
   print(tree, term.whole, sink, printing);
+  if (term.isInner) {
+    sink.write(Piece::Symbol, "}");
+    sink.write(Piece::Symbol, "…");
+  }
 
   std::vector<Token> &tokens = sink.phrase.tokens;
   auto first = llvm::find_if(tokens, [](const Token &token) { return token.isMarked; });
@@ -97,7 +128,7 @@ Phrase TermPrinter::phrase(const Overlay &tree, const Residual &term) const {
 
 template <class Id>
 Phrase TermPrinter::spellOut(const Overlay &tree, Id id) const {
-  Sink sink(*this);
+  Sink sink(*this, tree);
   sink.defined = keyOf(id);
   print(tree, id, sink, printing);
   return std::move(sink.phrase);
@@ -111,7 +142,8 @@ void TermPrinter::number(const Overlay &tree, StringRef letter, std::vector<Id> 
   });
   for (size_t i = 0; i < ids.size(); ++i) {
     Token name = nameToken(letter, ids.size() > 1 ? std::optional(i + 1) : std::nullopt);
-    while (tree.program.find(name.text + name.subscript))
+    while (tree.program.find(name.text + name.subscript) ||
+           tree.program.localNames.contains(name.text + name.subscript))
       name.text += '\'';
     names[keyOf(ids[i])] = name;
   }
@@ -128,7 +160,8 @@ void TermPrinter::nameLongTerms(const Overlay &tree, ArrayRef<ExprId> exprs, Arr
   std::vector<StmtId> loops;
   std::vector<StmtId> others;
   for (ExprId id : exprs)
-    if (tree[id].hasFirst())
+    if (tree[id].hasFirst() || tree[id].kind == ExprKind::Conditional ||
+        tree[id].kind == ExprKind::List)
       nameIfWider(id, widths.other, expressions);
   for (StmtId id : stmts) {
     bool isLoop = tree[id].as<While>();

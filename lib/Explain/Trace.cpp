@@ -11,8 +11,7 @@ namespace imp {
 namespace explain {
 
 TraceWriter::TraceWriter(const TraceJob &job, PrintOptions printing, Limits limits)
-    : job(job), program(job.setup.program), out(job.out), printer(printing, limits),
-      variables(stateVariables(program)) {}
+    : job(job), program(job.setup.program), out(job.out), printer(printing, limits) {}
 
 void TraceWriter::nameLongStatements(size_t loopWidth) {
   constexpr size_t bodyWidth = 48;
@@ -23,7 +22,7 @@ void TraceWriter::nameLongStatements(size_t loopWidth) {
     if (program[id].as<Sequence>())
       candidates.push_back(id);
   };
-  walk(program, program.body, [&](StmtId id) {
+  walk(program, [&](StmtId id) {
     if (program[id].as<While>())
       candidates.push_back(id);
     if (program[id].as<While>() || program[id].as<If>())
@@ -34,8 +33,7 @@ void TraceWriter::nameLongStatements(size_t loopWidth) {
 }
 
 Phrase TraceWriter::mapping(ArrayRef<VarId> listed, StringRef opening, StringRef closing) const {
-  return mappingPhrase(program, listed, valuesIn(job.configuration.state),
-                       {2000, printer.limits.digits}, opening, closing);
+  return mappingPhrase(program, listed, values(), {2000, printer.limits.digits}, opening, closing);
 }
 
 Phrase TraceWriter::configuration(const TraceRow &row) const {
@@ -80,31 +78,34 @@ static std::string rulesOf(const Step &step) {
 Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryConsole &console,
                   const ExplainOptions &options, llvm::raw_ostream &out) {
   configuration.state = completeState(setup.program, configuration.state, setup.run.meaning);
-  State previous = configuration.state;
-  auto writer = explain::makeTraceWriter({setup, configuration, options, out});
-  CycleFinder cycles(configuration.state, console);
-  SmallStepMachine machine(setup.program, setup.program.body, configuration, cycles, setup.run);
+  Journal journal;
+  Store store(setup.program, configuration, &journal);
+  Scopes scopes(setup.program);
+  StateView view(scopes, store, journal);
+  auto writer = explain::makeTraceWriter({setup, scopes, view, configuration, options, out});
+  CycleFinder cycles(journal, configuration.choices, console);
+  SmallStepMachine machine(store, setup.program.body, cycles, setup.run);
 
   Ending ending;
   std::string rule;
   std::vector<VarId> changed;
+  std::optional<ScopeId> leftScope;
   uint64_t steps = 0;
   for (;; ++steps) {
     Overlay tree(setup.program);
     std::optional<Residual> term;
     if (!machine.isFinal())
       term = machine.residual(tree, setup.size, writer->lookahead());
-    writer->write({steps, rule, changed, console.output, tree, term});
+    writer->write({steps, rule, changed, leftScope, console.output, tree, term});
     console.output.clear();
     if (!term)
       break;
     if (setup.isCancelled && setup.isCancelled())
       return {Stop{StopKind::Halted}};
-    if (machine.isLeavingLoop())
-      cycles.leave();
-    if (std::optional<StmtId> loop = machine.loopAtHead()) {
-      if (std::optional<Cycle> cycle = cycles.arrive(*loop, steps)) {
-        ending = {Stop{StopKind::Halted, setup.program[*loop].range}, cycle};
+    if (std::optional<LoopHead> head = machine.loopHead()) {
+      if (std::optional<Cycle> cycle = cycles.arrive(*head, steps)) {
+        ending = {Stop{StopKind::Halted, setup.program[machine.current()].range}, cycle};
+        machine.abandon();
         break;
       }
     }
@@ -116,14 +117,9 @@ Ending writeTrace(const TraceSetup &setup, Configuration &configuration, MemoryC
       break;
     }
     rule = rulesOf(*step);
-    changed.clear();
-    for (const Binding &binding : step->stored) {
-      const std::optional<Integer> &value = configuration.state[indexOf(binding.variable)];
-      if (std::exchange(previous[indexOf(binding.variable)], value) == value)
-        continue;
-      changed.push_back(binding.variable);
-      cycles.assign(binding.variable, *value);
-    }
+    ScopeId scope = machine.isFinal() ? ScopeId::TopLevel : scopes.of(machine.current());
+    leftScope = scope == view.scope() ? std::nullopt : std::optional(view.scope());
+    changed = view.update(scope);
   }
   writer->finish(steps, ending);
   return ending;

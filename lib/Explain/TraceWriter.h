@@ -12,18 +12,22 @@ struct TraceRow {
   /// What the step to this configuration used, changed and printed; empty in the first row.
   std::string rule;
   ArrayRef<VarId> changed;
+  /// The scope before that step, if it was another.
+  std::optional<ScopeId> leftScope;
   StringRef output;
   const Overlay &tree;
   /// Nothing once the run has reached its final state.
   std::optional<Residual> term;
 
   /// The output as a string of the language.
-  Phrase printed() const { return Token{Piece::String, quoteString(output.drop_back())}; }
+  Phrase printed() const { return Token{Piece::String, quoteString(trimmed(output))}; }
 };
 
 struct TraceJob {
   const TraceSetup &setup;
-  /// Follows the run.
+  const Scopes &scopes;
+  /// These two follow the run.
+  const StateView &view;
   const Configuration &configuration;
   const ExplainOptions &options;
   llvm::raw_ostream &out;
@@ -43,12 +47,16 @@ public:
 protected:
   /// Names loops wider than `loopWidth`, and long branches and bodies.
   void nameLongStatements(size_t loopWidth);
+  auto values() const {
+    return [this](VarId variable) { return job.view.valueOf(variable); };
+  }
   /// The values that these variables have now, between two brackets.
   Phrase mapping(ArrayRef<VarId> listed, StringRef opening, StringRef closing) const;
-  Phrase state() const { return mapping(variables, "{", "}"); }
+  std::vector<VarId> variables() const { return job.scopes.variablesOf(job.view.scope()); }
+  Phrase state() const { return mapping(variables(), "{", "}"); }
   /// With the state in full if it is short, and else as σ.
   Phrase configuration(const TraceRow &row) const;
-  bool hasFewVariables() const { return variables.size() <= 6; }
+  bool hasFewVariables() const { return job.scopes.countVariables(job.view.scope()) <= 6; }
   /// The number of steps and the gas, after the reason for a stop.
   std::string summary(uint64_t steps, const Ending &ending) const;
 
@@ -56,7 +64,6 @@ protected:
   const Program &program;
   llvm::raw_ostream &out;
   TermPrinter printer;
-  std::vector<VarId> variables;
 };
 
 std::unique_ptr<TraceWriter> makeTextTrace(const TraceJob &job);

@@ -59,8 +59,8 @@ namespace imp {
 
 // A pass runs only if those before it found nothing, so that one slip gets one error.
 void resolveNames(Program &program, const SourceFile &source, Diagnostics &diagnostics,
-                  std::optional<ExprId> root) {
-  sema::Analysis analysis{program, source, diagnostics, root};
+                  std::optional<ExprId> root, ArrayRef<std::string> inputs) {
+  sema::Analysis analysis{program, source, diagnostics, root, inputs};
   sema::Scoping scoping = sema::findScopes(analysis);
   sema::makeVariables(analysis, scoping);
   if (!diagnostics.hasErrors())
@@ -83,9 +83,10 @@ std::optional<Program> analyzeProgram(const SourceFile &source, const ParseOptio
 }
 
 std::optional<ParsedExpression> analyzeExpression(const SourceFile &source,
-                                                  Diagnostics &diagnostics) {
+                                                  Diagnostics &diagnostics,
+                                                  ArrayRef<std::string> inputs) {
   ParsedExpression parsed = parseLoneExpression(source, diagnostics);
-  resolveNames(parsed.program, source, diagnostics, parsed.root);
+  resolveNames(parsed.program, source, diagnostics, parsed.root, inputs);
   return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(parsed));
 }
 

@@ -16,6 +16,8 @@ struct Analysis {
   const SourceFile &source;
   Diagnostics &diagnostics;
   std::optional<ExprId> root;
+  /// Such as `a=[1]`. They settle the types that `root` leaves open.
+  ArrayRef<std::string> inputs;
 
   /// A name as the lexer reads it.
   StringRef spelling(SourceRange range) const;

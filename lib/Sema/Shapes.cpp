@@ -44,6 +44,8 @@ public:
       infer(*root);
     for (const Condition &condition : conditions)
       settle(condition);
+    for (StringRef input : inputs)
+      applyInput(input);
     fillIn();
   }
 
@@ -165,6 +167,25 @@ private:
       else if (const auto *attempt = program[id].as<Try>(); attempt && attempt->caught)
         applyWritten(*attempt->caught, attempt->nameRange, Shape{});
     });
+  }
+
+  void applyInput(StringRef input) {
+    auto [name, text] = input.split('=');
+    std::optional<VarId> variable = program.find(name);
+    if (!variable)
+      return;
+    Type type = variables[indexOf(*variable)];
+    if (!unknowns[type.isTruth].isExact && (text.contains("true") || text.contains("false")))
+      unknowns.unite(type.isTruth, truth.isTruth, {});
+    bool isList = text.starts_with('[');
+    size_t rank =
+        isList ? text.take_while([](char c) { return c == '['; }).size() : text.starts_with('{');
+    Unknown given =
+        unknowns.add({.least = static_cast<uint8_t>(std::min<size_t>(rank, Shape::mostDimensions)),
+                      .isExact = true,
+                      .isSized = isList});
+    if (!unknowns[type.rank].isExact && unknowns.agree(type.rank, given))
+      unknowns.unite(type.rank, given, {});
   }
 
   // Conditions

@@ -35,6 +35,9 @@ ExprId BinaryTerms::convert(const Expr &expr) {
     Expr copy = expr;
     if (expr.hasFirst())
       copy.first = of(expr.first);
+    copy.operands = tree.keep(expr.operands);
+    for (ExprId &operand : Arena::edit(copy.operands))
+      operand = of(operand);
     return add(copy);
   }
   ArrayRef<Link> links = expr.links;
@@ -53,6 +56,16 @@ ExprId BinaryTerms::convert(const Expr &expr) {
       Expr{.kind = expr.kind, .range = expr.range, .first = left, .links = tree.keep<Link>(last)});
 }
 
+/// Whether a `break` or a `continue` in it belongs to a loop round it.
+static bool jumpsOut(const Program &program, StmtId id) {
+  const Stmt &stmt = program[id];
+  const auto *jump = stmt.as<Jump>();
+  bool found = jump && jump->kind != Jump::Kind::Halt;
+  if (!stmt.as<While>())
+    forEachChild(stmt, [&](StmtId child) { found = found || jumpsOut(program, child); });
+  return found;
+}
+
 StmtId BinaryTerms::convert(const Stmt &stmt) {
   return std::visit(
       Overloaded{
@@ -65,7 +78,10 @@ StmtId BinaryTerms::convert(const Stmt &stmt) {
           },
           [&](const Repeat &repeat) {
             StmtId body = of(repeat.body);
-            return join(body, of(repeat.loop), stmt.range);
+            StmtId loop = of(repeat.loop);
+            return jumpsOut(tree.program, repeat.body)
+                       ? add(Stmt{Repeat{body, loop, repeat.isDoWhile}, stmt.range})
+                       : join(body, loop, stmt.range);
           },
           [&](const If &choice) {
             StmtId rest = of(choice.otherwise);
@@ -73,14 +89,36 @@ StmtId BinaryTerms::convert(const Stmt &stmt) {
               bool isFirst = &arm == &choice.arms.front();
               SourceRange range{isFirst ? stmt.range.begin : tree[arm.guard].range.begin,
                                 stmt.range.end};
-              rest = add(Stmt{If{tree.keep<Arm>(Arm{of(arm.guard), of(arm.body)}), rest}, range});
+              Arm only{of(arm.guard), of(arm.body)};
+              rest = add(Stmt{If{tree.keep<Arm>(only), rest, choice.isChoice}, range});
             }
             return rest;
           },
           [&](const While &loop) {
-            return add(Stmt{While{of(loop.guard), of(loop.body)}, stmt.range});
+            While copy{of(loop.guard), of(loop.body)};
+            if (loop.step)
+              copy.step = of(*loop.step);
+            return add(Stmt{copy, stmt.range});
           },
-          [&](const OneOf<Skip, Abort, Assign, Test, Print, Invalid> auto &) {
+          [&](const For &loop) {
+            For copy = loop;
+            copy.start = of(loop.start);
+            copy.loop = of(loop.loop);
+            return add(Stmt{copy, stmt.range});
+          },
+          [&](const Block &block) {
+            Block copy = block;
+            copy.body = of(block.body);
+            return add(Stmt{copy, stmt.range});
+          },
+          [&](const Try &attempt) {
+            Try copy = attempt;
+            copy.body = of(attempt.body);
+            copy.handler = of(attempt.handler);
+            return add(Stmt{copy, stmt.range});
+          },
+          [&](const OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump, Throw,
+                          Invalid> auto &) {
             return add(mapOwnExprs(stmt, tree, [&](ExprId id) { return of(id); }));
           },
       },

@@ -1,51 +1,30 @@
 #include "imp/Semantics/Cycle.h"
 
-#include "llvm/Support/xxhash.h"
-
 namespace imp {
 
-template <class Word>
-static llvm::XXH128_hash_t hashWords(ArrayRef<Word> words) {
-  return llvm::xxh3_128bits(
-      {reinterpret_cast<const uint8_t *>(words.data()), words.size() * sizeof(Word)});
-}
-
-CycleFinder::CycleFinder(const State &initial, Console &console)
-    : console(console), ofVariables(initial.size()) {
-  for (uint32_t i = 0; i < initial.size(); ++i)
-    if (const std::optional<Integer> &value = initial[i])
-      assign(VarId(i), *value);
-}
-
 std::variant<Integer, StopKind> CycleFinder::read() {
-  ++sum.first;
+  ++reads;
   return console.read();
 }
 
-void CycleFinder::assign(VarId variable, const Integer &value) {
-  mpz_srcptr number = value.get_mpz_t();
-  auto [low, high] = hashWords<mp_limb_t>({mpz_limbs_read(number), mpz_size(number)});
-  auto [first, second] = hashWords<uint64_t>({low, high, indexOf(variable), value < 0});
-  Fingerprint old = std::exchange(ofVariables[indexOf(variable)], {first, second});
-  sum.first += first - old.first;
-  sum.second += second - old.second;
-}
-
-std::optional<Cycle> CycleFinder::arrive(StmtId loop, uint64_t place) {
-  if (loops.empty() || loops.back().id != loop)
-    loops.emplace_back(loop);
-  auto &[id, nextIteration, spacing, arrivals] = loops.back();
+std::optional<Cycle> CycleFinder::arrive(LoopHead head, uint64_t place) {
+  while (!loops.empty() && loops.back().level >= head.level + (head.isFirst ? 0 : 1))
+    loops.pop_back();
+  if (head.isFirst)
+    loops.push_back({.level = head.level});
+  auto &[level, nextIteration, spacing, arrivals] = loops.back();
   uint64_t iteration = nextIteration++;
-  if (auto earlier = arrivals.find(sum); earlier != arrivals.end())
+  Fingerprint now = journal.fingerprint;
+  now.first += reads + choices.made;
+  if (auto earlier = arrivals.find(now); earlier != arrivals.end())
     return Cycle{iteration - earlier->second.iteration, earlier->second.place};
   if (arrivals.size() == maxRemembered) {
     spacing *= 2;
-    for (const auto &[fingerprint, arrival] : std::exchange(arrivals, decltype(arrivals)()))
-      if (arrival.iteration % spacing == 0)
-        arrivals[fingerprint] = arrival;
+    std::erase_if(arrivals,
+                  [&](const auto &entry) { return entry.second.iteration % spacing != 0; });
   }
   if (iteration % spacing == 0)
-    arrivals[sum] = {iteration, place};
+    arrivals[now] = {iteration, place};
   return std::nullopt;
 }
 

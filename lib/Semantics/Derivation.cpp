@@ -4,41 +4,43 @@
 
 namespace imp {
 
-std::vector<VarId> stateVariables(const Program &program) {
-  std::vector<VarId> variables;
-  for (uint32_t i = 0; i < program.variableCount(); ++i)
-    if (Role role = program[VarId(i)].role; role == Role::Code || role == Role::Ghost)
-      variables.push_back(VarId(i));
-  llvm::sort(variables, [&](VarId a, VarId b) { return program[a].name < program[b].name; });
-  return variables;
+Array excerptOf(const Array &array) {
+  // One more tells that a total array goes on.
+  size_t count = std::min<size_t>(array.entries.size(), mostShownElements + 1);
+  return {array.lengths, {array.entries.begin(), std::next(array.entries.begin(), count)}};
 }
 
-State completeState(const Program &program, State state, const Meaning &meaning) {
-  state.resize(program.variableCount());
-  for (uint32_t i = 0; i < state.size() && !meaning.strict; ++i)
-    if (!state[i] && program[VarId(i)].role == Role::Code)
-      state[i] = 0;
-  return state;
+uint64_t bytesOf(const Integer &value) {
+  return sizeof(Integer) * 4 + mpz_size(value.get_mpz_t()) * sizeof(mp_limb_t);
 }
 
-StateHistory::StateHistory(const State &initial) : values(initial.size()), changes(1) {
-  for (size_t i = 0; i < initial.size(); ++i)
-    if (initial[i])
-      values[i].emplace_back(0, *initial[i]);
+uint64_t bytesOf(const Array &array) {
+  uint64_t bytes = sizeof array * 2;
+  for (const auto &[position, value] : array.entries)
+    bytes += bytesOf(position) + bytesOf(value);
+  return bytes;
 }
 
-const Integer *StateHistory::valueOf(VarId variable, uint32_t state) const {
-  const auto &history = values[indexOf(variable)];
-  auto later = llvm::partition_point(history, [&](const auto &at) { return at.first <= state; });
-  return later == history.begin() ? nullptr : &std::prev(later)->second;
+ValueRef StateHistory::valueOf(VarId variable, uint32_t state) const {
+  auto search = [&](const auto &timeline) -> ValueRef {
+    auto later = llvm::partition_point(timeline, [&](const auto &at) { return at.first <= state; });
+    return later == timeline.begin() ? nullptr : &std::prev(later)->second;
+  };
+  auto array = arrays.find(variable);
+  return array == arrays.end() ? search(scalars[indexOf(variable)]) : search(array->second);
 }
 
-void StateHistory::assign(uint32_t before, VarId variable, const Integer &value) {
-  if (const Integer *old = valueOf(variable, before); old && *old == value)
-    return;
-  changes.resize(before + 2);
-  changes.back().push_back(variable);
-  values[indexOf(variable)].emplace_back(before + 1, value);
+uint64_t StateHistory::add(const StateView &view, ArrayRef<VarId> changed) {
+  entries.push_back({llvm::SmallVector<VarId, 1>(changed), view.scope()});
+  uint64_t bytes = sizeof(Entry);
+  for (VarId variable : changed) {
+    ValueRef value = view.valueOf(variable);
+    if (const auto *scalar = llvm::dyn_cast_if_present<const Integer *>(value))
+      bytes += bytesOf(scalars[indexOf(variable)].emplace_back(last(), *scalar).second);
+    else if (const auto *array = llvm::dyn_cast_if_present<const Array *>(value))
+      bytes += bytesOf(arrays[variable].emplace_back(last(), excerptOf(*array)).second);
+  }
+  return bytes;
 }
 
 llvm::SmallVector<uint32_t, 3> Derivation::premisesOf(uint32_t node) const {
@@ -69,7 +71,7 @@ void prune(Derivation &derivation, const PruneOptions &options) {
     closeUpTo(i);
     Judgement node = nodes[i];
     bool isHidden = options.hideExpressions && nodes.front().isStatement && !node.isStatement &&
-                    node.kind != Judgement::Result::None;
+                    !node.holdsStatement && node.kind != Judgement::Result::None;
     if (isHidden) {
       i = node.end;
     } else if (ancestors.size() >= options.levels) {

@@ -2,7 +2,6 @@
 // so a change costs the same however large the state is. An array counts by its place, since it
 // may have several names or, during a call, none.
 #include "imp/Semantics/Store.h"
-#include "imp/Semantics/Values.h"
 
 #include "llvm/Support/xxhash.h"
 

@@ -1,7 +1,6 @@
 // The observer that writes down a derivation. It computes nothing: every value and state in the
 // tree is one that the interpreter reported.
 #include "imp/Semantics/Derivation.h"
-#include "imp/Semantics/Observer.h"
 #include "imp/Support/Int64.h"
 
 namespace imp {
@@ -9,51 +8,14 @@ namespace {
 
 using Result = Judgement::Result;
 
-Rule ruleFor(const Expr &expr) {
-  switch (expr.kind) {
-  case ExprKind::Numeral:
-    return Rule::Const;
-  case ExprKind::Variable:
-    return Rule::Lookup;
-  case ExprKind::Read:
-    return Rule::Read;
-  case ExprKind::Negate:
-    return Rule::Neg;
-  case ExprKind::True:
-    return Rule::BTrue;
-  case ExprKind::False:
-    return Rule::BFalse;
-  case ExprKind::Not:
-    return Rule::Not;
-  case ExprKind::Arithmetic:
-  case ExprKind::Compare:
-  case ExprKind::Logic:
-    return ruleOf(expr.links.front().op);
-  case ExprKind::Old:
-  case ExprKind::Forall:
-  case ExprKind::Exists:
-  case ExprKind::Invalid:
-    break;
-  }
-  return Rule::Stuck;
-}
-
-Rule ruleFor(const Stmt &stmt) {
-  return std::visit(
-      Overloaded{
-          [](const Skip &) { return Rule::Skip; }, [](const Assign &) { return Rule::Assign; },
-          [](const Test &) { return Rule::Test; }, [](const Print &) { return Rule::Print; },
-          [](const Sequence &) { return Rule::Seq; }, [](const Repeat &) { return Rule::Seq; },
-          [](const If &) { return Rule::If; }, [](const While &) { return Rule::While; },
-          [](const OneOf<Abort, Invalid> auto &) { return Rule::Stuck; }},
-      stmt.node);
-}
-
 class Recorder : public RuleObserver, public LoopWatcher {
 public:
-  Recorder(Derivation &derivation, CycleFinder &cycles, Store &store, Journal &journal)
-      : store(store), journal(journal), derivation(derivation), cycles(cycles),
-        tree(derivation.terms.tree), nodes(derivation.nodes) {}
+  Recorder(Derivation &derivation, const Store &store, Journal &journal, CycleFinder &cycles)
+      : derivation(derivation), journal(journal), cycles(cycles),
+        view(derivation.scopes, store, journal), tree(derivation.terms.tree),
+        nodes(derivation.nodes) {
+    derivation.states.add(view, derivation.scopes.variablesOf(view.scope()));
+  }
 
   void begin(ExprId id) override {
     if (isOverBudget())
@@ -66,8 +28,10 @@ public:
   }
 
   void begin(StmtId id) override {
-    if (!isOverBudget())
-      push(derivation.terms.of(id), Part::Whole);
+    if (isOverBudget())
+      return;
+    follow(derivation.scopes.of(id));
+    push(derivation.terms.of(id), Part::Whole);
   }
 
   void beginRest() override {
@@ -88,35 +52,29 @@ public:
     if (isOverBudget())
       return;
     if (tree[nodes[open.back().node].expr()].isFormula())
-      return close(Result::Truth, value != 0);
-    if (fitsInt64(value))
-      return close(Result::Small, toInt64(value));
-    close(Result::Big, derivation.bigValues.size());
-    derivation.bigValues.push_back(value);
-    spendOn(value);
+      return close({Result::Truth, value != 0});
+    close(keep(value));
   }
 
-  void concludeArray(const Array &) override {
-    llvm::report_fatal_error("no derivation of an array");
+  void concludeArray(const Array &value) override {
+    if (isOverBudget())
+      return;
+    close({Result::Array, static_cast<int32_t>(derivation.arrays.size())});
+    spent += bytesOf(derivation.arrays.emplace_back(excerptOf(value)));
   }
-  bool isFull() const override { return isOverBudget(); }
 
-  void conclude(Outcome, const Integer &) override {
-    for (VarId variable : std::exchange(journal.variables, {}))
-      assign(variable, store.scalar(variable).value_or(0));
-    for (bool more = !isOverBudget(); more;) {
-      more = open.back().part == Part::Rest;
-      close(Result::State, derivation.states.last());
+  void conclude(Outcome outcome, const Integer &thrown) override {
+    if (isOverBudget())
+      return;
+    Conclusion conclusion = outcome == Outcome::Throw ? keep(thrown) : Conclusion{Result::State};
+    conclusion.outcome = outcome;
+    for (bool more = true; more;) {
+      more = open.back().part == Part::Rest || !nodes[open.back().node].isStatement;
+      close(conclusion);
     }
   }
 
-  void assign(VarId variable, const Integer &value) {
-    if (isOverBudget())
-      return;
-    derivation.states.assign(nodes[open.back().node].state, variable, value);
-    cycles.assign(variable, value);
-    spendOn(value);
-  }
+  bool isFull() const override { return isOverBudget(); }
 
   size_t mark() override { return nodes.size(); }
 
@@ -128,10 +86,11 @@ public:
       open.pop_back();
   }
 
-  Action atHead(StmtId loop, uint64_t /*work*/, Configuration & /*configuration*/) override {
+  Action atHead(StmtId /*loop*/, uint64_t /*work*/, Configuration & /*configuration*/) override {
     if (isOverBudget())
       return Action::Halt;
-    derivation.cycle = cycles.arrive(loop, open.back().node);
+    const Open &loop = open.back();
+    derivation.cycle = cycles.arrive({loop.loops, loop.part == Part::Whole}, loop.node);
     return derivation.cycle ? Action::Halt : Action::Continue;
   }
 
@@ -151,7 +110,7 @@ public:
       nodes[open.back().node].rule = Rule::Stuck;
     }
     while (!open.empty())
-      close(Result::None, 0);
+      close({Result::None});
   }
 
 private:
@@ -159,79 +118,145 @@ private:
 
   struct Open {
     uint32_t node;
-    uint32_t depth;
+    uint32_t lastPremise = 0;
+    /// The statements and the runs of loops on the way here.
+    uint32_t depth = 0;
+    uint32_t loops = 0;
+    ScopeId scope;
     Part part;
+    Fingerprint fingerprint;
+  };
+
+  struct Conclusion {
+    Result kind;
+    int32_t result = 0;
+    Outcome outcome = Outcome::Normal;
   };
 
   bool isOverBudget() const { return spent > derivationBudget; }
-  void spendOn(const Integer &value) {
-    spent += sizeof(Integer) * 4 + mpz_size(value.get_mpz_t()) * sizeof(mp_limb_t);
+
+  Conclusion keep(const Integer &value) {
+    if (bitLength(value) < 32)
+      return {Result::Small, static_cast<int32_t>(toInt64(value))};
+    spent += bytesOf(derivation.bigValues.emplace_back(value));
+    return {Result::Big, static_cast<int32_t>(derivation.bigValues.size() - 1)};
   }
 
-  void push(ExprId term) { push(ruleFor(tree[term]), indexOf(term), Part::Whole); }
+  /// Brings `state` up to date, and gives whether it is a new one.
+  bool follow(ScopeId scope) {
+    bool isOtherScope = scope != view.scope();
+    std::vector<VarId> changed = view.update(scope);
+    if (changed.empty() && !isOtherScope)
+      return false;
+    spent += derivation.states.add(view, changed);
+    state = derivation.states.last();
+    return true;
+  }
+
+  void push(ExprId term) { push(ruleOf(tree[term]), indexOf(term), Part::Whole); }
   void push(StmtId term, Part part) {
-    push(ruleFor(tree[term]), indexOf(term), part);
+    push(ruleOf(tree[term]), indexOf(term), part);
     nodes.back().isStatement = true;
     derivation.depth = std::max(derivation.depth, ++open.back().depth);
+    open.back().loops += nodes.back().rule == Rule::While && part == Part::Whole;
   }
   void push(Rule rule, uint32_t term, Part part) {
-    open.push_back(
-        {static_cast<uint32_t>(nodes.size()), open.empty() ? 0 : open.back().depth, part});
-    nodes.push_back({.rule = rule, .term = term, .state = derivation.states.last()});
+    auto index = static_cast<uint32_t>(nodes.size());
+    Open inner{
+        .node = index, .scope = view.scope(), .part = part, .fingerprint = journal.fingerprint};
+    if (!open.empty()) {
+      open.back().lastPremise = index;
+      inner.depth = open.back().depth;
+      inner.loops = open.back().loops;
+    }
+    open.push_back(inner);
+    nodes.push_back({.rule = rule, .term = term, .state = state});
     spent += sizeof(Judgement);
   }
 
-  void close(Result kind, int64_t result) {
-    uint32_t index = open.back().node;
+  void close(Conclusion conclusion) {
+    Open closed = open.back();
     open.pop_back();
-    Judgement &node = nodes[index];
-    node.kind = kind;
-    node.result = result;
+    Judgement &node = nodes[closed.node];
+    // A call or a scope that has changed nothing outside it leads back to the state before it.
+    if (conclusion.kind != Result::None && follow(closed.scope) && node.holdsStatement &&
+        journal.fingerprint == closed.fingerprint)
+      state = node.state;
+    node.kind = conclusion.kind;
+    node.result = conclusion.result;
+    node.outcome = conclusion.outcome;
+    node.finalState = state;
     node.end = nodes.size();
-    if (node.rule != Rule::If && node.rule != Rule::While)
-      return;
-    // The guard, which is the first premise, tells which of the two rules this is.
-    const Judgement &guard = nodes[index + 1];
-    if (guard.kind == Result::Truth && node.rule == Rule::If)
-      node.rule = guard.result ? Rule::IfTrue : Rule::IfFalse;
-    else if (guard.kind == Result::Truth)
-      node.rule = guard.result ? Rule::WhileTrue : Rule::WhileFalse;
-    if (node.rule == Rule::WhileFalse)
-      cycles.leave();
+    if (!open.empty() && (node.isStatement || node.holdsStatement))
+      nodes[open.back().node].holdsStatement = true;
+    // What was rewound was no premise.
+    if (closed.lastPremise > closed.node && closed.lastPremise < node.end)
+      node.rule = ruleByPremises(node, nodes[closed.node + 1], nodes[closed.lastPremise]);
   }
 
-  Store &store;
-  Journal &journal;
+  /// Which of a construct's rules this is.
+  Rule ruleByPremises(const Judgement &node, const Judgement &first, const Judgement &last) const {
+    if (node.rule == Rule::While && first.kind == Result::Truth)
+      return first.result ? ruleOfTurn(node, first, last) : Rule::WhileFalse;
+    if (node.rule == Rule::If && first.kind == Result::Truth) {
+      if (tree[node.stmt()].as<If>()->isChoice)
+        return first.result ? Rule::ChoiceLeft : Rule::ChoiceRight;
+      return first.result ? Rule::IfTrue : Rule::IfFalse;
+    }
+    if (node.rule == Rule::Cond && first.kind == Result::Truth)
+      return first.result ? Rule::CondTrue : Rule::CondFalse;
+    if (node.rule == Rule::Seq && first.isAbrupt())
+      return Rule::SeqAbrupt;
+    if (node.rule == Rule::Repeat && first.isAbrupt() && first.outcome != Outcome::Continue)
+      return first.outcome == Outcome::Break ? Rule::RepeatBreak : Rule::Propagate;
+    if (node.rule == Rule::Try && first.kind != Result::None)
+      return first.outcome == Outcome::Throw ? Rule::TryCatch
+             : first.isAbrupt()              ? Rule::Propagate
+                                             : Rule::TryNormal;
+    return last.isAbrupt() && !last.isStatement ? Rule::Propagate : node.rule;
+  }
+
+  Rule ruleOfTurn(const Judgement &node, const Judgement &guard, const Judgement &last) const {
+    Outcome ofBody = nodes[guard.end].outcome;
+    if (ofBody == Outcome::Break)
+      return Rule::WhileBreak;
+    if (node.isAbrupt() && last.term != node.term)
+      return Rule::WhileAbrupt;
+    return ofBody == Outcome::Continue ? Rule::WhileContinue : Rule::WhileTrue;
+  }
+
   Derivation &derivation;
+  const Journal &journal;
   CycleFinder &cycles;
+  StateView view;
   const Overlay &tree;
   std::vector<Judgement> &nodes;
   std::vector<Open> open;
+  uint32_t state = 0;
   uint64_t spent = 0;
 };
 
 } // namespace
 
 std::unique_ptr<Derivation> derive(const Program &program, std::optional<ExprId> expr,
-                                   const State &initial, Console &console,
+                                   Configuration initial, Console &console,
                                    InterpreterOptions options) {
-  Configuration configuration{completeState(program, initial, options.meaning)};
-  auto derivation = std::make_unique<Derivation>(program, configuration.state);
-  CycleFinder cycles(configuration.state, console);
+  auto derivation = std::make_unique<Derivation>(program);
+  Configuration &configuration = derivation->configuration = std::move(initial);
+  configuration.state = completeState(program, std::move(configuration.state), options.meaning);
   Journal journal;
   Store store(program, configuration, &journal);
-  Recorder recorder(*derivation, cycles, store, journal);
+  CycleFinder cycles(journal, configuration.choices, console);
+  Recorder recorder(*derivation, store, journal, cycles);
   if (expr) {
-    auto result = evaluate(store, *expr, console, options, &recorder);
-    if (const auto *stop = std::get_if<Stop>(&result))
-      derivation->stop = *stop;
+    std::visit(Overloaded{[&](Value value) { derivation->value = std::move(value); },
+                          [&](Stop stop) { derivation->stop = std::move(stop); }},
+               evaluate(store, *expr, console, options, &recorder));
   } else {
     options.watcher = &recorder;
     derivation->stop = interpret(store, program.body, cycles, options, &recorder);
   }
   recorder.finish();
-  derivation->gas = configuration.gasUsed;
-  derivation->finalState = std::move(configuration.state);
   return derivation;
 }
 

@@ -149,10 +149,10 @@ struct ArrayWriter {
 
 } // namespace
 
-void ValueWriter::write(const Value &value, Shape shape) const {
-  if (const auto *scalar = std::get_if<Integer>(&value))
+void ValueWriter::write(ValueRef value, Shape shape) const {
+  if (const auto *scalar = llvm::dyn_cast<const Integer *>(value))
     return shape.isTruth ? truth(*scalar != 0) : number(*scalar);
-  ArrayWriter writer{*this, std::get<Array>(value), shape};
+  ArrayWriter writer{*this, *llvm::cast<const Array *>(value), shape};
   shape.isTotal ? writer.writeEntries() : writer.writeRow(0);
 }
 
@@ -161,7 +161,7 @@ std::string toString(const Value &value, Shape shape) {
   ValueWriter{[&](StringRef mark) { (text += mark) += mark == "," || mark == ":" ? " " : ""; },
               [&](const Integer &number) { text += number.get_str(); },
               [&](bool truth) { text += truth ? "true" : "false"; }}
-      .write(value, shape);
+      .write(refer(value), shape);
   return text;
 }
 

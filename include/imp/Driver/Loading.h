@@ -12,6 +12,7 @@ namespace imp::driver {
 inline constexpr double defaultTimeout = 10;
 
 struct SourceOptions {
+  std::vector<std::string> choices;  ///< --choices and --seed, which go with the inputs.
   std::vector<std::string> operands; ///< Files, and inputs such as `x=5`.
   std::optional<std::string> text;   ///< From the last -e.
   std::vector<std::string> texts;    ///< From every -e.
@@ -64,17 +65,16 @@ using ProgramCheck = void (*)(const Program &, const Meaning &, Diagnostics &);
 
 /// Parses `source`, checks that it can run or else applies `check`, and prints the diagnostics.
 /// `options` gets the file's own flags.
-llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          SourceOptions &options, const Streams &io,
-                                          ProgramCheck check = nullptr);
+llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source, SourceOptions &options,
+                                          const Streams &io, ProgramCheck check = nullptr);
 
 /// Declares --choices and --seed, which are added to `arguments` as a run takes them.
 void addChoiceOptions(Command &command, std::vector<std::string> &arguments);
 
-/// Reads `x=5` inputs, with the errors and warnings of `imp run`. An input that the program
-/// never mentions is added to it as a variable.
-llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
-                                 ArrayRef<std::string> inputs, const Meaning &meaning);
+/// Reads `x=5` inputs and the choices, with the errors and warnings of `imp run`. An input that the
+/// program never mentions is added to it as a variable.
+llvm::Expected<Configuration> loadInputs(Program &program, const SourceFile &source,
+                                         ArrayRef<std::string> inputs, const Meaning &meaning);
 
 /// A console that reads standard input as `imp run` does, and collects what is printed.
 class StandardInputConsole : public MemoryConsole {
@@ -89,6 +89,7 @@ private:
 
 /// Prints why a run stopped, and its state, in the words of `imp run`, and gives the exit code.
 ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
-                    const State &state, const InterpreterOptions &options, const Streams &io);
+                    const Configuration &configuration, const InterpreterOptions &options,
+                    const Streams &io);
 
 } // namespace imp::driver

@@ -3,7 +3,6 @@
 
 #include "imp/Semantics/Derivation.h"
 #include "imp/Semantics/SmallStep.h"
-#include "imp/Semantics/Values.h"
 
 namespace imp {
 
@@ -37,7 +36,7 @@ std::string reasonFor(const Program &program, const Ending &ending);
 std::string describeStop(const Program &program, const SourceFile &source, const Ending &ending);
 
 /// As `{x ↦ 1}`, cut to the length of a message.
-std::string describeState(const Program &program, const State &state);
+std::string describeState(const Program &program, const Configuration &configuration);
 
 /// `output` is what the run printed. A run that was cut short has no tree, so only JSON then
 /// has anything to say.

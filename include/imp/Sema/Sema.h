@@ -8,15 +8,16 @@ namespace imp {
 
 /// Binds every name of a tree that was just parsed, and fills in its table of variables. It takes
 /// a tree with errors too; for any other it goes on to shapes and aliases. `root` is that of a lone
-/// expression.
+/// expression, whose `inputs` settle the types that it leaves open.
 void resolveNames(Program &program, const SourceFile &source, Diagnostics &diagnostics,
-                  std::optional<ExprId> root = std::nullopt);
+                  std::optional<ExprId> root = std::nullopt, ArrayRef<std::string> inputs = {});
 
 /// Parses and resolves. Gives nothing exactly when it reports an error.
 std::optional<Program> analyzeProgram(const SourceFile &source, const ParseOptions &options,
                                       Diagnostics &diagnostics);
 std::optional<ParsedExpression> analyzeExpression(const SourceFile &source,
-                                                  Diagnostics &diagnostics);
+                                                  Diagnostics &diagnostics,
+                                                  ArrayRef<std::string> inputs = {});
 
 /// Reports what is valid but cannot run: a quantifier in code, a numeral outside --int's range.
 /// For a whole program it also calls warnOfEndlessLoops.

@@ -1,8 +1,8 @@
 // The binary nodes that the AST's lists stand for, as the rules see them.
 //
 // Every chain here has one link, every sequence two items and every conditional one arm, and
-// `repeat` is spelled out. Such a tree is as deep as the program is long, so it must never be
-// walked by recursion; instead, each node comes after its children in `exprs` or `stmts`.
+// a `repeat` without jumps is spelled out. Such a tree is as deep as the program is long, so it
+// must never be walked by recursion; each node comes after its children in `exprs` or `stmts`.
 #pragma once
 
 #include "imp/AST/Overlay.h"

@@ -4,12 +4,18 @@
 
 #include "imp/Semantics/Interpreter.h"
 
+#include "llvm/ADT/PointerUnion.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 
 namespace imp {
 
 /// A scalar or an array. Its Shape says what it stands for.
 using Value = std::variant<Integer, Array>;
+using ValueRef = llvm::PointerUnion<const Integer *, const Array *>;
+
+inline ValueRef refer(const Value &value) {
+  return std::visit([](const auto &it) { return ValueRef(&it); }, value);
+}
 
 /// The value of an expression that has no `old`.
 std::variant<Value, Stop> evaluate(const Program &program, ExprId expr,
@@ -46,7 +52,7 @@ struct ValueWriter {
   llvm::function_ref<void(bool)> truth;
   uint64_t mostElements = UINT64_MAX;
 
-  void write(const Value &value, Shape shape) const;
+  void write(ValueRef value, Shape shape) const;
 };
 
 /// As `print` writes it.

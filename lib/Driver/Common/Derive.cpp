@@ -19,7 +19,8 @@ llvm::Error checkMeaning(const DeriveOptions &options) {
     return fail(ExitCode::BadInput, "64-bit integers (--int) cannot be expressed in the Dafny "
                                     "encoding, whose integers are unbounded");
   if (options.isDafny() && options.source.meaning.naturals)
-    return fail(ExitCode::BadInput, "natural numbers (--int=nat) cannot be expressed in the Dafny encoding");
+    return fail(ExitCode::BadInput,
+                "natural numbers (--int=nat) cannot be expressed in the Dafny encoding");
   return llvm::Error::success();
 }
 
@@ -78,7 +79,7 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options, const Streams &io) {
 
   StandardInputConsole console(io.out);
   std::unique_ptr<Derivation> derivation =
-      derive(subject->program, subject->expr, subject->state, console, options.run());
+      derive(subject->program, subject->expr, std::move(subject->initial), console, options.run());
   prune(*derivation, options.prune);
   const std::optional<Stop> &stop = derivation->stop;
   llvm::Error error = streamOutput(options.output, io, [&](llvm::raw_ostream &out) {
@@ -94,7 +95,7 @@ llvm::Expected<ExitCode> runDerive(DeriveOptions &options, const Streams &io) {
                                          llvm::Twine(derivationBudget >> 20) +
                                          " MiB; 'imp trace' shows a run in bounded memory");
   return reportEnding(subject->program, subject->source, endingOf(*derivation),
-                      derivation->finalState, options.run(), io);
+                      derivation->configuration, options.run(), io);
 }
 
 } // namespace

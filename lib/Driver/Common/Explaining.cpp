@@ -13,6 +13,7 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats) {
   addSourceOptions(command, options.source, "FILE [x=5 ...]", "The program, and its initial state");
   addMeaningOptions(command, options.source.meaning);
+  addChoiceOptions(command, options.source.choices);
   options.formats = {"text", "latex", "html", "json"};
   llvm::append_range(options.formats, otherFormats);
   command.choose("--format", options.formats,
@@ -69,15 +70,16 @@ llvm::Error streamOutput(StringRef path, const Streams &io,
 }
 
 ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
-                      const State &state, const InterpreterOptions &options, const Streams &io) {
+                      const Configuration &configuration, const InterpreterOptions &options,
+                      const Streams &io) {
   if (!ending.stop)
     return ExitCode::Success;
   if (!ending.cycle)
-    return reportStop(program, source, *ending.stop, state, options, io);
+    return reportStop(program, source, *ending.stop, configuration, options, io);
   io.out.flush();
   Diagnostics diagnostics;
   diagnostics.error(ending.stop->range, reasonFor(program, ending),
-                    "the state that comes back is " + describeState(program, state));
+                    "the state that comes back is " + describeState(program, configuration));
   diagnostics.print(source, io.err);
   return ExitCode::Undecided;
 }
@@ -85,8 +87,9 @@ ExitCode reportEnding(const Program &program, const SourceFile &source, const En
 static llvm::Expected<Subject> withInputs(Subject subject, ArrayRef<std::string> inputs,
                                           const Meaning &meaning) {
   if (llvm::Error error =
-          loadInputs(subject.program, subject.source, inputs, meaning).moveInto(subject.state))
+          loadInputs(subject.program, subject.source, inputs, meaning).moveInto(subject.initial))
     return error;
+  nameLocalsApart(subject.program);
   return subject;
 }
 
@@ -109,7 +112,8 @@ llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
     return source.takeError();
   Subject subject{std::move(*source)};
   Diagnostics diagnostics;
-  if (std::optional<ParsedExpression> parsed = analyzeExpression(subject.source, diagnostics)) {
+  if (std::optional<ParsedExpression> parsed =
+          analyzeExpression(subject.source, diagnostics, inputs)) {
     subject.program = std::move(parsed->program);
     subject.expr = parsed->root;
     if (quantifiers == Quantifiers::Refused || !isQuantified(subject))

@@ -35,14 +35,15 @@ llvm::Error streamOutput(StringRef path, const Streams &io,
 
 /// Prints why a run has no final state, if it has none, and gives the exit code.
 ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,
-                      const State &state, const InterpreterOptions &options, const Streams &io);
+                      const Configuration &configuration, const InterpreterOptions &options,
+                      const Streams &io);
 
 /// A program or an expression, with its initial state.
 struct Subject {
   SourceFile source;
   Program program;
   std::optional<ExprId> expr;
-  State state;
+  Configuration initial;
 };
 
 llvm::Expected<Subject> loadProgramSubject(SourceOptions &options, const Streams &io);

@@ -27,6 +27,7 @@ Operands splitOperands(const SourceOptions &options) {
                   (!options.text && fileExists(operand));
     (isPath ? split.files : split.inputs).push_back(operand);
   }
+  llvm::append_range(split.inputs, options.choices);
   return split;
 }
 
@@ -70,9 +71,8 @@ llvm::Error writeOutput(StringRef path, StringRef contents, const Streams &io, F
   return llvm::Error::success();
 }
 
-llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source,
-                                          SourceOptions &options, const Streams &io,
-                                          ProgramCheck check) {
+llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source, SourceOptions &options,
+                                          const Streams &io, ProgramCheck check) {
   if (!source)
     return source.takeError();
   Diagnostics diagnostics;
@@ -100,17 +100,17 @@ void addChoiceOptions(Command &command, std::vector<std::string> &arguments) {
   passOn("--seed", "N", "Decides the choices after those (default 0)");
 }
 
-llvm::Expected<State> loadInputs(Program &program, const SourceFile &source,
-                                 ArrayRef<std::string> inputs, const Meaning &meaning) {
+llvm::Expected<Configuration> loadInputs(Program &program, const SourceFile &source,
+                                         ArrayRef<std::string> inputs, const Meaning &meaning) {
   HostedRun host(program, source, {.meaning = meaning});
   if (llvm::Error error = host.readArguments(inputs))
     return error;
-  State state = host.loadAll().state;
+  Configuration initial = host.loadAll();
   for (const ImpExtra &extra : ArrayRef(host.run.extras, host.run.extraCount)) {
     program.intern(extra.name);
-    state.emplace_back(extra.value);
+    initial.state.emplace_back(extra.value);
   }
-  return state;
+  return initial;
 }
 
 std::variant<Integer, StopKind> StandardInputConsole::read() {
@@ -123,10 +123,11 @@ std::variant<Integer, StopKind> StandardInputConsole::read() {
 }
 
 ExitCode reportStop(const Program &program, const SourceFile &source, const Stop &stop,
-                    const State &state, const InterpreterOptions &options, const Streams &io) {
+                    const Configuration &configuration, const InterpreterOptions &options,
+                    const Streams &io) {
   io.out.flush();
   HostedRun host(program, source, {.meaning = options.meaning, .gas = options.gas});
-  host.storeAll({state});
+  host.storeAll(configuration);
   host.stopAt(stop);
   return host.report();
 }

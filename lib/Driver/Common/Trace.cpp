@@ -17,7 +17,7 @@ llvm::Expected<ExitCode> runTrace(TraceOptions &options, const Streams &io) {
 
   TraceSetup setup{subject->program, subject->source, options.run(), options.size,
                    io.hasOutputFailed};
-  Configuration configuration{std::move(subject->state)};
+  Configuration &configuration = subject->initial;
   StandardInputConsole console(io.out);
   Ending ending;
   llvm::Error error = streamOutput(options.output, io, [&](llvm::raw_ostream &out) {
@@ -29,7 +29,7 @@ llvm::Expected<ExitCode> runTrace(TraceOptions &options, const Streams &io) {
   io.out.flush();
   if (io.hasOutputFailed())
     return ExitCode::BadInput;
-  return reportEnding(setup.program, setup.source, ending, configuration.state, setup.run, io);
+  return reportEnding(setup.program, setup.source, ending, configuration, setup.run, io);
 }
 
 } // namespace

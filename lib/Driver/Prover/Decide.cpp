@@ -58,7 +58,7 @@ llvm::Expected<ExitCode> runDecide(const DecideOptions &options, const Streams &
   }();
   ExitCode code = report.verdict == Verdict::Unknown ? ExitCode::Undecided : ExitCode::Success;
   if (report.stop)
-    code = reportStop(program, *source, *report.stop, state, {options.meaning}, io);
+    code = reportStop(program, *source, *report.stop, {state}, {options.meaning}, io);
   else if (report.verdict == Verdict::Unknown)
     io.out << "unknown\n";
   else

@@ -26,11 +26,14 @@ function showSource(begin, end, label) {
   byId("place").textContent = begin < end ? `${label}: ${place}` : label;
 }
 
-// changes[0] is the whole initial state, and each later entry has only what is new.
+// changes[0] is the whole initial state, and each later entry has only what is new, and null
+// for what has left the scope.
 function stateAt(changes, index) {
   const state = new Map();
   for (let i = 0; i <= index; ++i)
-    for (const [name, value] of Object.entries(changes[i])) state.set(name, value);
+    for (const [name, value] of Object.entries(changes[i]))
+      if (value === null) state.delete(name);
+      else state.set(name, value);
   return state;
 }
 

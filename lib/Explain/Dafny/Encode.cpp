@@ -36,7 +36,9 @@ public:
                    },
                    [&](const Abort &) { refuse(stmt.range, "'abort', a test that always fails,"); },
                    [&](const Print &) { refuse(stmt.range, "output ('print')"); },
-                   [](const Invalid &) { llvm_unreachable("the program cannot run"); },
+                   [](const OneOf<For, Block, Invoke, Return, Jump, Throw, Try, Invalid> auto &) {
+                     llvm_unreachable("it is code of the core");
+                   },
                },
                original[id].node);
   }
@@ -75,13 +77,21 @@ public:
     case ExprKind::Old:
     case ExprKind::Forall:
     case ExprKind::Exists:
+    case ExprKind::Abs:
+    case ExprKind::Factorial:
+    case ExprKind::Conditional:
+    case ExprKind::Element:
+    case ExprKind::Length:
+    case ExprKind::NewArray:
+    case ExprKind::List:
+    case ExprKind::Call:
+    case ExprKind::Choice:
     case ExprKind::Invalid:
       break;
     }
-    llvm_unreachable("code holds no specification");
+    llvm_unreachable("it is code of the core");
   }
 
-private:
   void refuse(SourceRange range, const llvm::Twine &what,
               StringRef hint = "it has +, -, *, comparisons, connectives, skip, :=, if and while") {
     // One of a kind is enough to tell what to change.
@@ -89,6 +99,7 @@ private:
       diagnostics.error(range, what + " cannot be expressed in the Dafny encoding", hint);
   }
 
+private:
   ExprId add(ExprKind kind, ExprId first, ArrayRef<Link> links = {}) {
     return encoded.add(Expr{.kind = kind, .first = first, .links = encoded.keep(links)});
   }
@@ -114,6 +125,11 @@ private:
       case ArithmeticOp::Sub:
       case ArithmeticOp::Mul:
         break;
+      case ArithmeticOp::Pow:
+      case ArithmeticOp::Min:
+      case ArithmeticOp::Max:
+      case ArithmeticOp::Gcd:
+        llvm_unreachable("it is code of the core");
       }
       link.operand = encode(link.operand);
       if (const Expr &right = encoded[link.operand]; link.op == ArithmeticOp::Sub)
@@ -185,7 +201,10 @@ std::optional<DafnyProgram> encodeForDafny(const Program &program, std::optional
                                            Diagnostics &diagnostics) {
   DafnyProgram encoded{program};
   Encoder encoder(program, encoded.program, diagnostics);
-  if (expr)
+  if (std::optional<Extension> extension =
+          expr ? findExtension(program, *expr) : findExtension(program))
+    encoder.refuse(extension->range, extension->name);
+  else if (expr)
     encoded.expr = encoder.encode(*expr);
   else
     walk(program, program.body, [&](StmtId id) { encoder.encodeStatement(id); });

@@ -95,6 +95,15 @@ private:
     case ExprKind::Negate:
     case ExprKind::Forall:
     case ExprKind::Exists:
+    case ExprKind::Abs:
+    case ExprKind::Factorial:
+    case ExprKind::Conditional:
+    case ExprKind::Element:
+    case ExprKind::Length:
+    case ExprKind::NewArray:
+    case ExprKind::List:
+    case ExprKind::Call:
+    case ExprKind::Choice:
     case ExprKind::Invalid:
       break;
     }
@@ -121,9 +130,8 @@ private:
                   {text(choice.arms[0].guard), text(choice.arms[0].body), text(choice.otherwise)}};
             },
             [&](const While &loop) { return Parts{"While", {text(loop.guard), text(loop.body)}}; },
-            [](const OneOf<Abort, Test, Repeat, Print, Invalid> auto &) -> Parts {
-              llvm_unreachable("not in the encoding");
-            },
+            [](const OneOf<Abort, Test, Repeat, Print, For, Block, Invoke, Return, Jump, Throw, Try,
+                           Invalid> auto &) -> Parts { llvm_unreachable("not in the encoding"); },
         },
         stmt.node);
   }
@@ -156,8 +164,9 @@ private:
   std::string stateText(uint32_t state) const {
     std::vector<std::string> entries;
     for (VarId variable : variables)
-      if (const Integer *value = derivation.states.valueOf(variable, state))
-        entries.push_back(ids[indexOf(variable)] + " := " + value->get_str());
+      if (ValueRef value = derivation.states.valueOf(variable, state))
+        entries.push_back(ids[indexOf(variable)] +
+                          " := " + llvm::cast<const Integer *>(value)->get_str());
     return "map[" + llvm::join(entries, ", ") + "]";
   }
 
@@ -190,7 +199,7 @@ private:
     if (statements.size() == 2)
       arguments.push_back(stateText(nodes[statements[1]].state));
     if (node.rule != Rule::Skip && node.rule != Rule::WhileFalse)
-      arguments.push_back(stateText(node.result));
+      arguments.push_back(stateText(node.finalState));
     for (uint32_t premise : statements)
       arguments.push_back(std::to_string(gas[premise]));
     std::string rule = "Rule" + nameOf(node.rule).str();
@@ -202,9 +211,10 @@ private:
     const Judgement &node = nodes[index];
     std::string state = stateText(node.state);
     out << "\nlemma " << lemmaName(index) << "()\n  ensures "
-        << (node.isStatement ? call("evalStmt", {text(node.stmt()), state, stateText(node.result),
-                                                 std::to_string(gas[index])})
-                             : claim(node, state))
+        << (node.isStatement
+                ? call("evalStmt", {text(node.stmt()), state, stateText(node.finalState),
+                                    std::to_string(gas[index])})
+                : claim(node, state))
         << "\n{\n  var s: State := " << state << ";\n";
     std::vector<uint32_t> statements;
     for (uint32_t premise : derivation.premisesOf(index)) {

@@ -68,8 +68,8 @@ private:
     out << "<button class=\"judgement\"" << attributes << " data-rule=\"" << nameOf(node.rule)
         << "\" data-begin=\"" << range.begin << "\" data-end=\"" << range.end << "\" data-before=\""
         << node.state << '"';
-    if (node.kind == Judgement::Result::State)
-      out << " data-after=\"" << node.result << '"';
+    if (node.showsFinalState())
+      out << " data-after=\"" << node.finalState << '"';
     out << '>' << toHtml(presentation.judgement(index)) << "</button>";
   }
 
@@ -95,7 +95,7 @@ private:
   void writeTree(uint32_t index) {
     const Judgement &node = derivation.nodes[index];
     out << "\n<div class=\"node" << (remarkOn(node).empty() ? "" : " stuck")
-        << (node.isStatement ? "" : " expression") << "\">";
+        << (node.isStatement || node.holdsStatement ? "" : " expression") << "\">";
     writeJudgement(index, node.end > index + 1 ? " aria-expanded=\"true\"" : "");
     out << "<span class=\"rule\">" << labelOf(node) << "</span><div class=\"premises\">";
     writePremises(index);
@@ -106,13 +106,13 @@ private:
     PageData data(out);
     llvm::json::OStream json(data);
     const StateHistory &states = derivation.states;
-    std::vector<VarId> all = stateVariables(program);
     json.array([&] {
       for (uint32_t state = 0; state <= states.last(); ++state) {
         json.object([&] {
-          for (VarId variable : state == 0 ? ArrayRef(all) : states.changedIn(state))
-            if (const Integer *value = states.valueOf(variable, state))
-              json.attribute(program[variable].name, panelText(*value));
+          ScopeId before = states.scopeOf(state - (state > 0));
+          writePanelChanges(json, program, derivation.scopes, before, states.scopeOf(state),
+                            states.changedIn(state),
+                            [&](VarId variable) { return states.valueOf(variable, state); });
         });
       }
     });

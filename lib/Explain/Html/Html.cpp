@@ -1,7 +1,7 @@
 #include "Html/Html.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/JSON.h"
+#include "llvm/ADT/StringSet.h"
 
 namespace imp::explain {
 
@@ -63,6 +63,23 @@ void writePanel(const SourceFile &source, StringRef hint, llvm::raw_ostream &out
   out << "</main>\n<aside>\n<h2>Source</h2>\n<p id=\"place\">" << hint << "</p>\n"
       << "<pre id=\"source\" tabindex=\"0\">\n"
       << text << "</pre>\n<h2>State</h2>\n<table id=\"state\"></table>\n</aside>\n";
+}
+
+void writePanelChanges(llvm::json::OStream &json, const Program &program, const Scopes &scopes,
+                       std::optional<ScopeId> left, ScopeId scope, ArrayRef<VarId> changed,
+                       ValueOf valueOf) {
+  if (left) {
+    llvm::StringSet<> names;
+    for (VarId local : scopes.localsOf(scope))
+      names.insert(program[local].name);
+    for (VarId local : scopes.localsOf(*left))
+      if (!names.contains(program[local].name))
+        json.attribute(program[local].name, nullptr);
+  }
+  for (VarId variable : changed)
+    if (ValueRef value = valueOf(variable))
+      json.attribute(program[variable].name,
+                     valuePhrase(value, program[variable].shape, 1000).text());
 }
 
 void writeHtmlLegend(ArrayRef<Definition> legend, llvm::raw_ostream &out) {

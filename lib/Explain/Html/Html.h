@@ -5,12 +5,16 @@
 
 #include "imp/Source/SourceFile.h"
 
+#include "llvm/Support/JSON.h"
+
 namespace imp::explain {
 
 std::string escapeHtml(StringRef text);
 std::string toHtml(const Phrase &phrase);
-/// A value as the table of the state shows it.
-inline std::string panelText(const Integer &value) { return numberToken(value, 1000).text; }
+/// The members of an entry for the table of the state. A name that has left the scope is null.
+void writePanelChanges(llvm::json::OStream &json, const Program &program, const Scopes &scopes,
+                       std::optional<ScopeId> left, ScopeId scope, ArrayRef<VarId> changed,
+                       ValueOf valueOf);
 
 /// Up to the inside of `<main>`. `controls` is HTML for the header.
 void beginPage(const SourceFile &source, StringRef kind, StringRef controls,

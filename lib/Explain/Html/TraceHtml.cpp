@@ -32,9 +32,8 @@ public:
       json.attribute("html", toHtml(configuration(row)));
       json.attribute("rule", row.rule);
       json.attributeObject("changed", [&] {
-        for (VarId variable : row.index == 0 ? ArrayRef(variables) : row.changed)
-          if (const std::optional<Integer> &value = job.configuration.state[indexOf(variable)])
-            json.attribute(program[variable].name, panelText(*value));
+        writePanelChanges(json, program, job.scopes, row.leftScope, job.view.scope(),
+                          row.index == 0 ? variables() : row.changed.vec(), values());
       });
       if (!row.output.empty())
         json.attribute("output", row.output);

@@ -22,11 +22,14 @@ public:
     bool hasTree = !ending.isCutShort() && !ending.cycle;
     json.object([&] {
       writeStatus(json, tree.program, job.source, ending);
-      writeCount(json, "gas", derivation.gas);
+      writeCount(json, "gas", derivation.configuration.gasUsed);
       json.attribute("depth", derivation.depth);
       writeFinalState(hasTree ? ArrayRef(variables) : ArrayRef<VarId>());
-      if (!derivation.stop)
-        writeValue(derivation.nodes.front());
+      if (derivation.value && !derivation.stop) {
+        json.attributeBegin("value");
+        writeValue(json, refer(*derivation.value), shapeOf(tree[derivation.nodes.front().expr()]));
+        json.attributeEnd();
+      }
       if (prints(tree.program))
         json.attribute("output", job.output);
       writeNodes(hasTree ? derivation.nodes.size() : 0);
@@ -57,7 +60,7 @@ private:
 
   void writeFinalState(ArrayRef<VarId> listed) {
     json.attributeBegin("state");
-    writeState(json, tree.program, listed, derivation.finalState);
+    writeState(json, tree.program, listed, valuesIn(tree.program, derivation.configuration));
     json.attributeEnd();
   }
 
@@ -68,18 +71,8 @@ private:
     });
   }
 
-  void writeValue(const Judgement &root) {
-    if (root.kind == Judgement::Result::Truth)
-      json.attribute("value", root.result != 0);
-    else if (!root.isStatement)
-      json.attribute("value", derivation.numberOf(root).get_str());
-  }
-
   const std::string &stateText(uint32_t state) {
-    return states.get(state, [&] {
-      auto valueOf = [&](VarId variable) { return derivation.states.valueOf(variable, state); };
-      return mappingPhrase(tree.program, variables, valueOf, printer.limits);
-    });
+    return states.get(state, [&] { return statePhrase(derivation, state, printer.limits); });
   }
 
   void writeNode(uint32_t index) {
@@ -90,10 +83,13 @@ private:
     else
       text += exprs.get(node.term, [&] { return printer.phrase(tree, node.expr()); });
     text.append(", ").append(stateText(node.state)).append("⟩ ⇓ ");
-    if (node.kind == Judgement::Result::State)
-      text += stateText(node.result);
+    std::string result = resultPhrase(derivation, node, printer.limits.digits).text();
+    if (!node.showsFinalState())
+      text += result;
+    else if (result.empty())
+      text += stateText(node.finalState);
     else
-      text += valuePhrase(derivation, node, printer.limits.digits).text();
+      text += "⟨" + result + ", " + stateText(node.finalState) + "⟩";
 
     json.attribute("rule", nameOf(node.rule));
     json.attribute("judgement", StringRef(text));

@@ -1,7 +1,5 @@
 #include "Json/Json.h"
 
-#include "imp/Semantics/Values.h"
-
 namespace imp {
 namespace explain {
 
@@ -20,7 +18,7 @@ void writeStatus(llvm::json::OStream &json, const Program &program, const Source
   });
 }
 
-void writeValue(llvm::json::OStream &json, const Value &value, Shape shape) {
+void writeValue(llvm::json::OStream &json, ValueRef value, Shape shape) {
   json.rawValue([&](llvm::raw_ostream &out) {
     ValueWriter{[&](StringRef mark) { out << mark; },
                 [&](const Integer &number) { out << '"' << number.get_str() << '"'; },
@@ -30,11 +28,14 @@ void writeValue(llvm::json::OStream &json, const Value &value, Shape shape) {
 }
 
 void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,
-                const State &state) {
+                ValueOf valueOf) {
   json.object([&] {
     for (VarId variable : variables)
-      if (const std::optional<Integer> &value = state[indexOf(variable)])
-        json.attribute(program[variable].name, value->get_str());
+      if (ValueRef value = valueOf(variable)) {
+        json.attributeBegin(program[variable].name);
+        writeValue(json, value, program[variable].shape);
+        json.attributeEnd();
+      }
   });
 }
 
@@ -55,7 +56,7 @@ void writeValueAsJson(const Program &program, const SourceFile &source,
     explain::writeStatus(json, program, source, stop ? Ending{*stop} : Ending{});
     if (!stop) {
       json.attributeBegin("value");
-      explain::writeValue(json, std::get<Value>(result), shape);
+      explain::writeValue(json, refer(std::get<Value>(result)), shape);
       json.attributeEnd();
     }
   });

@@ -1,6 +1,8 @@
 // What the JSON of derivations, traces and values has in common.
 #pragma once
 
+#include "Phrase.h"
+
 #include "imp/Explain/Explain.h"
 
 #include "llvm/Support/JSON.h"
@@ -12,11 +14,11 @@ void writeStatus(llvm::json::OStream &json, const Program &program, const Source
                  const Ending &ending);
 
 /// A decimal string, a boolean, a list or an object.
-void writeValue(llvm::json::OStream &json, const Value &value, Shape shape);
+void writeValue(llvm::json::OStream &json, ValueRef value, Shape shape);
 
 /// An object with those of `variables` that are set.
 void writeState(llvm::json::OStream &json, const Program &program, ArrayRef<VarId> variables,
-                const State &state);
+                ValueOf valueOf);
 
 /// A member that holds a JSON number of any size.
 void writeCount(llvm::json::OStream &json, StringRef key, const Integer &count);

@@ -20,7 +20,7 @@ public:
       else
         json.attribute("program", nullptr);
       json.attributeBegin("state");
-      writeState(json, program, variables, job.configuration.state);
+      writeState(json, program, variables(), values());
       json.attributeEnd();
       json.attribute("rule", row.index > 0 ? llvm::json::Value(row.rule) : nullptr);
       json.attributeArray("changed", [&] {

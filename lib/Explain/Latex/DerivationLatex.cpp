@@ -42,7 +42,7 @@ public:
       writeLatexLegend(states, job.options, out);
     if (!job.output.empty()) {
       out << "\\impline{Output:}\n";
-      for (StringRef line : llvm::split(job.output.drop_back(), '\n'))
+      for (StringRef line : llvm::split(trimmed(job.output), '\n'))
         out << "\\impline{\\quad$" << toLatex(Token{Piece::String, line.str()}) << "$}\n";
     }
     if (job.derivation.stop)

@@ -20,9 +20,10 @@ public:
 
   void write(const TraceRow &row) override {
     std::string note;
-    if (!row.changed.empty()) {
-      Phrase update = Phrase(nameToken("σ", states++)).add(mapping(row.changed, "[", "]"));
-      note = "$" + toLatex(Definition{nameToken("σ", states), update}.equation()) + "$";
+    if (row.leftScope || !row.changed.empty()) {
+      Phrase before = nameToken("σ", states++);
+      Phrase after = row.leftScope ? state() : before.add(mapping(row.changed, "[", "]"));
+      note = "$" + toLatex(Definition{nameToken("σ", states), after}.equation()) + "$";
     } else if (!row.output.empty()) {
       note = "prints $" + toLatex(row.printed()) + "$";
     }

@@ -32,7 +32,7 @@ public:
 
     if (!job.output.empty()) {
       lines.write("\noutput:");
-      for (StringRef line : llvm::split(job.output.drop_back(), '\n'))
+      for (StringRef line : llvm::split(trimmed(job.output), '\n'))
         lines.write("  " + line.str());
     }
     if (derivation.stop)

@@ -2,6 +2,8 @@
 #include "Text/LineWriter.h"
 #include "TraceWriter.h"
 
+#include "imp/AST/Walk.h"
+
 #include "llvm/Support/FormatVariadic.h"
 
 namespace imp::explain {
@@ -11,7 +13,7 @@ class TextTrace : public TraceWriter {
 public:
   explicit TextTrace(const TraceJob &job)
       : TraceWriter(job, {.textbookBrackets = true}, {.columns = 200, .digits = 1000}),
-        lines(out, job.options.columns) {
+        lines(out, job.options.columns), isCore(!findExtension(program)) {
     nameLongStatements(32);
     std::vector<Definition> legend = printer.legend();
     if (!hasFewVariables())
@@ -22,10 +24,11 @@ public:
   }
 
   void write(const TraceRow &row) override {
-    std::string line =
-        llvm::formatv("{0,4}{1}{2,-15}", row.index, row.index > 0 ? " → " : "   ", row.rule);
+    std::string rule = row.rule;
+    rule.resize(std::max<size_t>(isCore ? 15 : 18, rule.size()), ' ');
+    std::string line = llvm::formatv("{0,4}{1}{2}", row.index, row.index > 0 ? " → " : "   ", rule);
     std::string margin(widthOf(line) + 1, ' ');
-    line += configuration(row).text();
+    line += isCore ? configuration(row).text() : configuration(row).text("⟦", "⟧");
     if (!row.changed.empty())
       line += "   changed: " + mapping(row.changed, "", "").text();
     if (!row.output.empty())
@@ -39,6 +42,8 @@ public:
 
 private:
   LineWriter lines;
+  /// Beyond the core, rules have longer names, and square brackets are those of arrays.
+  bool isCore;
 };
 
 } // namespace

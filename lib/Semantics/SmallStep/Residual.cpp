@@ -1,16 +1,14 @@
 // Rebuilding the term that a small-step machine stands for. A redex in an expression is always
 // a new node, so that it is told apart from other uses of a shared one.
-#include "imp/AST/Walk.h"
+#include "Operands.h"
+
 #include "imp/Semantics/SmallStep.h"
 
 namespace imp {
 namespace {
 
-ExprId addValue(Overlay &tree, const Integer &value, const Expr &from) {
-  if (!from.isFormula())
-    return tree.addNumeral(value);
-  return tree.add(Expr{value != 0 ? ExprKind::True : ExprKind::False});
-}
+/// The calls round these are left out, so that a term does not grow with the depth.
+constexpr size_t mostCalls = 6;
 
 /// `operands` joined by the operators of `links`.
 ExprId addChain(Overlay &tree, Expr chain, ArrayRef<ExprId> operands, ArrayRef<Link> links) {
@@ -34,27 +32,59 @@ StmtId addPair(Overlay &tree, StmtId first, StmtId second) {
 
 } // namespace
 
+ExprId ResidualBuilder::addValue(const Value &value, const Expr &from) {
+  if (const auto *array = std::get_if<Array>(&value)) {
+    ExprId node = tree.add(Expr{.kind = ExprKind::List, .shape = from.shape});
+    term.runTimeTerms[node] = array;
+    return node;
+  }
+  if (!from.isFormula())
+    return tree.addNumeral(std::get<Integer>(value));
+  return tree.add(Expr{std::get<Integer>(value) != 0 ? ExprKind::True : ExprKind::False});
+}
+
 /// The node of `path[level]` around `hole`. The innermost has no hole, and holds the redex.
-ExprId ExpressionMachine::rebuild(Overlay &tree, size_t level, std::optional<ExprId> hole,
-                                  ExprId &redex, size_t lookahead) const {
+ExprId ExpressionMachine::rebuild(ResidualBuilder &builder, size_t level,
+                                  std::optional<ExprId> hole) const {
   const Frame &frame = path[level];
   Expr expr = *frame.expr;
+  if (!expr.links.empty())
+    return rebuildChain(builder, level, hole);
+  std::vector<ExprId> operands =
+      expr.kind == ExprKind::Conditional ? expr.operands : frame.operands();
+  size_t known = (hole ? path[level + 1].base : values.size()) - frame.base;
+  for (size_t i = 0; i < known; ++i)
+    operands[i] = builder.addValue(values[frame.base + i], program[operands[i]]);
+  if (hole)
+    operands[known] = *hole;
+
+  if (expr.hasFirst())
+    expr.first = operands.front();
+  else if (expr.kind == ExprKind::Call)
+    expr = withOperands(builder.tree, expr, operands);
+  else
+    expr.operands = builder.tree.keep<ExprId>(operands);
+  ExprId node = builder.tree.add(expr);
+  if (!hole)
+    builder.term.expression = node;
+  return node;
+}
+
+ExprId ExpressionMachine::rebuildChain(ResidualBuilder &builder, size_t level,
+                                       std::optional<ExprId> hole) const {
+  const Frame &frame = path[level];
+  const Expr &expr = *frame.expr;
+  Overlay &tree = builder.tree;
+  size_t lookahead = builder.lookahead;
   std::vector<ExprId> operands;
   size_t top = hole ? path[level + 1].base : values.size();
   // Only a chain of `->` gathers more than two values.
   size_t dropped = top - frame.base - std::min(top - frame.base, lookahead);
   for (size_t i = frame.base + dropped; i < top; ++i)
-    operands.push_back(addValue(tree, values[i], program[expr.first]));
+    operands.push_back(builder.addValue(values[i], program[expr.first]));
   size_t known = operands.size();
   if (hole)
     operands.push_back(*hole);
-
-  if (expr.links.empty()) {
-    expr.first = operands.empty() ? expr.first : operands.front();
-    ExprId node = tree.add(expr);
-    redex = hole ? redex : node;
-    return node;
-  }
 
   bool isImplication = expr.links.front().op == Connective::Implies;
   ArrayRef<Link> links = isImplication ? expr.links.drop_back(frame.reduced).drop_front(dropped)
@@ -67,57 +97,126 @@ ExprId ExpressionMachine::rebuild(Overlay &tree, size_t level, std::optional<Exp
   // The redex is the first two operands, or for `->` all from the last that has a right one.
   size_t begin = isImplication ? std::min(known, links.size()) - 1 : 0;
   size_t end = isImplication ? operands.size() : 2;
-  redex = addChain(tree, expr, ArrayRef(operands).slice(begin, end - begin), links);
+  ExprId redex = addChain(tree, expr, ArrayRef(operands).slice(begin, end - begin), links);
   operands.erase(operands.begin() + begin + 1, operands.begin() + end);
-  operands[begin] = redex;
+  builder.term.expression = operands[begin] = redex;
   return addChain(tree, expr, operands, links.drop_front());
 }
 
-std::pair<ExprId, ExprId> ExpressionMachine::residual(Overlay &tree, size_t lookahead) const {
-  std::optional<ExprId> hole;
-  ExprId redex{};
-  for (size_t level = path.size(); level-- > 0;)
-    hole = rebuild(tree, level, hole, redex, lookahead);
-  return {*hole, redex};
+ExprId ExpressionMachine::residual(ResidualBuilder &builder, std::optional<ExprId> call) const {
+  std::optional<ExprId> hole = call;
+  for (size_t level = path.size() - (call ? 1 : 0); level-- > 0;)
+    hole = rebuild(builder, level, hole);
+  return *hole;
 }
 
-StmtId SmallStepMachine::rebuildCurrent(Overlay &tree, std::optional<ExprId> &redex,
-                                        size_t lookahead) const {
-  if (phase == Phase::Loop)
-    return current;
-  std::vector<ExprId> now = operands;
-  for (size_t i = 0; i < results.size(); ++i)
-    now[i] = addValue(tree, results[i], program[operands[i]]);
-  if (results.size() < operands.size())
-    std::tie(now[results.size()], redex) = expression.residual(tree, lookahead);
+/// What follows the body in a turn of `loop`, which is a While or a Repeat.
+static StmtId addRestOfLoop(Overlay &tree, StmtId loop) {
+  if (const auto *repeat = tree[loop].as<Repeat>())
+    return repeat->loop;
+  std::optional<StmtId> step = tree[loop].as<While>()->step;
+  return step ? addPair(tree, *step, loop) : loop;
+}
 
-  Stmt stmt = program[current];
-  if (phase == Phase::LoopExit) {
-    stmt.node = Skip{};
-  } else if (phase == Phase::Unfolded) {
-    Arm unfolded{now.front(), addPair(tree, stmt.as<While>()->body, current)};
-    stmt.node = If{tree.keep<Arm>(unfolded), tree.add(Stmt{Skip{}})};
-  } else if (auto *conditional = std::get_if<If>(&stmt.node)) {
-    std::vector<Arm> arms = conditional->arms.drop_front(arm).take_front(lookahead);
+StmtId SmallStepMachine::rebuild(ResidualBuilder &builder, const Task &from,
+                                 std::optional<ExprId> call) const {
+  Overlay &tree = builder.tree;
+  std::vector<ExprId> now = from.operands;
+  for (size_t i = 0; i < std::min(now.size(), from.results.size()); ++i)
+    now[i] = builder.addValue(from.results[i], program[now[i]]);
+  if (from.results.size() < now.size())
+    now[from.results.size()] = from.expression.residual(builder, call);
+
+  Stmt stmt = program[from.stmt];
+  switch (from.phase) {
+  case Phase::Loop:
+  case Phase::Opening:
+  case Phase::Final:
+    return from.stmt;
+  case Phase::Simple:
+    stmt = withOperands(tree, stmt, now);
+    break;
+  case Phase::Choice: {
+    auto &conditional = std::get<If>(stmt.node);
+    std::vector<Arm> arms = conditional.arms.drop_front(from.arm).take_front(builder.lookahead);
     arms.front().guard = now.front();
-    conditional->arms = tree.keep<Arm>(arms);
-  } else {
-    stmt = mapOwnExprs(stmt, tree, [next = now.begin()](ExprId) mutable { return *next++; });
+    conditional.arms = tree.keep<Arm>(arms);
+    break;
+  }
+  case Phase::Unfolded: {
+    Arm turn{now.front(), addPair(tree, stmt.as<While>()->body, addRestOfLoop(tree, from.stmt))};
+    stmt.node = If{tree.keep<Arm>(turn), tree.add(Stmt{Skip{}})};
+    break;
+  }
+  case Phase::LoopExit:
+  case Phase::Closing:
+    stmt.node = Skip{};
+    break;
+  case Phase::Caught:
+    std::get<Try>(stmt.node).body =
+        tree.add(Stmt{Throw{tree.addNumeral(std::get<Integer>(from.results.front()))}});
+    break;
   }
   return tree.add(stmt);
 }
 
+StmtId SmallStepMachine::surround(Overlay &tree, const Context &context, StmtId hole) const {
+  Stmt stmt = program[context.stmt];
+  switch (context.kind) {
+  case Kind::Items:
+    return addPair(tree, hole,
+                   addSequence(tree, stmt.as<Sequence>()->items.drop_front(context.from)));
+  case Kind::Then:
+  case Kind::Step:
+    return addPair(tree, hole, context.stmt);
+  case Kind::Turn:
+    return addPair(tree, hole, addRestOfLoop(tree, context.stmt));
+  case Kind::Scope:
+    return tree.add(Stmt{Block{hole}, stmt.range});
+  case Kind::Try:
+    std::get<Try>(stmt.node).body = hole;
+    return tree.add(stmt);
+  case Kind::Call:
+    break;
+  }
+  llvm_unreachable("a call is part of its caller's statement");
+}
+
+/// Whether the statement is written without its expression, as `read x` and `S1 [] S2` are.
+static bool hidesItsRedex(const Overlay &tree, const Stmt &stmt, ExprId redex) {
+  if (const auto *conditional = stmt.as<If>())
+    return conditional->isChoice;
+  const auto *assign = stmt.as<Assign>();
+  return assign && assign->bindings.size() == 1 && !assign->bindings[0].element &&
+         assign->bindings[0].value == redex &&
+         (tree[redex].kind == ExprKind::Read || tree[redex].kind == ExprKind::Choice);
+}
+
 Residual SmallStepMachine::residual(Overlay &tree, StepSize size, size_t lookahead) const {
   assert(!isFinal() && "a state has no term");
-  Residual term{};
-  term.whole = term.statement = rebuildCurrent(tree, term.expression, lookahead);
-  if (size == StepSize::Statement)
+  Residual term;
+  ResidualBuilder builder{tree, lookahead, term};
+  term.whole = term.statement = rebuild(builder, task(), std::nullopt);
+  if (size == StepSize::Statement ||
+      (term.expression && hidesItsRedex(tree, tree[term.statement], *term.expression)))
     term.expression.reset();
+
+  size_t calls = 0;
   for (const Context &context : llvm::reverse(contexts)) {
-    StmtId rest = context.stmt;
-    if (context.from > 0)
-      rest = addSequence(tree, program[rest].as<Sequence>()->items.drop_front(context.from));
-    term.whole = addPair(tree, term.whole, rest);
+    bool isRedex = task().phase == Phase::Closing && &context == &contexts.back();
+    if (context.kind != Kind::Call) {
+      term.whole = surround(tree, context, term.whole);
+      term.statement = isRedex ? term.whole : term.statement;
+      continue;
+    }
+    term.isInner = ++calls > mostCalls;
+    if (term.isInner)
+      break;
+    const Task &caller = tasks[tasks.size() - 1 - calls];
+    ExprId call = tree.add(*caller.expression.callAtRedex());
+    term.runTimeTerms[call] = term.whole;
+    term.expression = isRedex ? call : term.expression;
+    term.whole = rebuild(builder, caller, call);
   }
   return term;
 }

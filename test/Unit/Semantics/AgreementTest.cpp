@@ -1,56 +1,22 @@
 // The plain interpreter, the observed one and the small-step machine give one answer.
-#include "../Parsed.h"
-
-#include "imp/Semantics/Derivation.h"
-#include "imp/Semantics/SmallStep.h"
-
-#include <gtest/gtest.h>
+// `run` compares them.
+#include "Runs.h"
 
 namespace imp::test {
 namespace {
 
-std::string describe(const std::optional<Stop> &stop, const State &state, const Integer &gas,
-                     const MemoryConsole &console) {
-  std::string text = "gas " + gas.get_str() + ", read " + std::to_string(console.consumed) +
-                     ", output " + console.output + ", state";
-  for (const std::optional<Integer> &value : state)
-    text += " " + (value ? value->get_str() : "unset");
-  if (stop)
-    text += ", stop " + std::to_string(static_cast<int>(stop->kind)) + " at " +
-            std::to_string(stop->range.begin) + "-" + std::to_string(stop->range.end);
-  return text;
-}
-
-void expectAgreement(const Program &program, const State &given,
-                     const InterpreterOptions &options) {
-  State initial = completeState(program, given, options.meaning);
-  const MemoryConsole fresh({7, 8});
-  auto answerOf = [&](decltype(runSmallSteps) *engine) {
-    Configuration configuration{initial};
-    MemoryConsole console = fresh;
-    std::optional<Stop> stop = engine(program, program.body, configuration, console, options);
-    return describe(stop, configuration.state, configuration.gasUsed, console);
-  };
-  std::string expected = answerOf(interpret);
-  EXPECT_EQ(answerOf(runSmallSteps), expected);
-
-  MemoryConsole console = fresh;
-  auto tree = derive(program, std::nullopt, initial, console, options);
-  EXPECT_EQ(describe(tree->stop, tree->finalState, tree->gas, console), expected);
-}
-
 TEST(Agreement, OnEveryOperatorAtTheEdgesOfAWord) {
   Integer edge = Integer(1) << 63;
-  const std::vector<Integer> values = {0, 1, -1, 2, -2, 7, -7, edge - 1, -edge};
-  for (const char *value : {"a + b", "a - b", "a * b", "a / b", "a % b", "-a + b"}) {
-    SCOPED_TRACE(value);
-    Program program = parseOrDie(std::string("a := ") + value);
+  const std::vector<Integer> values = {0, 1, -1, 2, -2, 7, -7, 64, edge - 1, -edge};
+  for (const char *value : {"a + b", "a - b", "a * b", "a / b", "a % b", "-a + b", "a ^ b",
+                            "a! + abs(b)", "min(a, b)", "max(a, b)", "gcd(a, b)"})
     for (IntMode ints : {IntMode::Exact, IntMode::Checked, IntMode::Wrap})
       for (DivMode division : {DivMode::Trunc, DivMode::Floor, DivMode::Euclid})
-        for (const Integer &a : values)
-          for (const Integer &b : values)
-            expectAgreement(program, {a, b}, {{ints, division}});
-  }
+        if (division == DivMode::Trunc || std::strpbrk(value, "/%"))
+          for (const Integer &a : values)
+            for (const Integer &b : values)
+              run(std::string("read a, b; a := ") + value,
+                  {.meaning = {ints, division}, .reads = {a, b}});
 }
 
 TEST(Agreement, WhereverGasRunsOut) {
@@ -60,13 +26,16 @@ TEST(Agreement, WhereverGasRunsOut) {
            "read x, y; x, y := y, x; print x, y; read x",
            "x := 1; if x = 0 then skip elif x = 2 then abort elif u = 0 then x := 1 / 0",
            "?(false and read() = 7) or (false -> true -> read() = 7) or u = 0; read x",
-       }) {
-    SCOPED_TRACE(text);
-    Program program = parseOrDie(text);
-    for (int gas = 0; gas < 14; ++gas)
+           "def f(ref v, val n) { v++; if n = 0 then throw v; return f(v, n - 1) + 1 } "
+           "a := [0]; try print f(a[0], 2) catch (e) print e; print f(x, 1)",
+           "proc p(res r, var b) is r := 1; b[1] := 2; return end; call p(a[0], c); call p(x, c); "
+           "halt",
+           "for i := 1 upto 3 do begin var t := i; if t = 1 then continue; if * then break end; x "
+           ":= t",
+       })
+    for (int gas = 0; gas < 24; ++gas)
       for (bool strict : {false, true})
-        expectAgreement(program, {}, {{.strict = strict}, gas});
-  }
+        run(text, {.meaning = {.strict = strict}, .gas = gas, .reads = {7, 8}});
 }
 
 } // namespace
