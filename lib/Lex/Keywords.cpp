@@ -29,7 +29,10 @@ void WordMarker::markWord() {
   }
   if (kind == Tok::Do || kind == Tok::Repeat || kind == Tok::While)
     return markLoopWord();
-  if (kind == Tok::Or && (!context.followsOperand() || ahead.showsStatement(next)))
+  // In `p or (if b then q else r)` the `if` begins an operand.
+  if (kind == Tok::Or && (!context.followsOperand() ||
+                          (ahead.showsStatement(next) && !(tokens.kind(next) == Tok::LParen &&
+                                                           ahead.holdsExpression(next, true)))))
     current.kind = Tok::Box;
   if ((kind != Tok::Name && kind != Tok::Declare) || markSignature() || markDeclaration())
     return;
