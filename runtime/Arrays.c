@@ -71,8 +71,8 @@ void impCreateArray(ImpRun *run, ImpArray *array, const ImpValue *sizes, uint32_
   uint64_t elements = 1;
   for (uint32_t i = 0; i < count; ++i) {
     // An empty dimension does not excuse the others.
-    if ((uint64_t)sizes[i] > IMP_MOST_ELEMENTS ||
-        (elements *= sizes[i] ? (uint64_t)sizes[i] : 1) > IMP_MOST_ELEMENTS)
+    elements *= sizes[i] ? (uint64_t)sizes[i] : 1;
+    if ((uint64_t)sizes[i] > IMP_MOST_ELEMENTS || elements > IMP_MOST_ELEMENTS)
       impAbandon(run, ImpOutOfMemory, site, 0);
   }
   impReshapeArray(run, array, sizes, width);

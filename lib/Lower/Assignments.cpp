@@ -10,7 +10,10 @@ core::Expr Lowerer::elementOf(VarId array, ArrayRef<core::Expr> indices, SourceR
   core::Expr element{.intMode = meaning.intMode, .divMode = meaning.divMode};
   for (const core::Expr &index : indices)
     llvm::append_range(element.nodes, index.nodes);
-  element.push({.kind = Node::Kind::Element, .indexCount = static_cast<uint8_t>(indices.size()), .variable = array, .place = place});
+  element.push({.kind = Node::Kind::Element,
+                .indexCount = static_cast<uint8_t>(indices.size()),
+                .variable = array,
+                .place = place});
   return element;
 }
 
@@ -71,7 +74,10 @@ void Lowerer::assignArray(VarId array, ExprId value, SourceRange range) {
       push(length);
     return createArray(array, pop(expr.operands.size()), expr.range);
   }
-  emit(BuiltinCall{expr.hasVariable() ? Builtin::CopyArray : Builtin::MoveArray, {array}, {arrayOf(value)}}, range);
+  emit(BuiltinCall{expr.hasVariable() ? Builtin::CopyArray : Builtin::MoveArray,
+                   {array},
+                   {arrayOf(value)}},
+       range);
 }
 
 void Lowerer::assignAll(ArrayRef<Binding> bindings, SourceRange range) {
@@ -94,7 +100,7 @@ void Lowerer::assignAll(ArrayRef<Binding> bindings, SourceRange range) {
   // Several statements must act as one.
   bool isSpread = bindings.size() > 1 && (indexCount > 0 || !arrays.empty());
   if (isSpread)
-    settle();
+    settle(/*beforeAssigning=*/true);
   std::vector<core::Expr> values = pop(bindings.size() - arrays.size());
   std::vector<core::Expr> allIndices = pop(indexCount);
 
@@ -110,7 +116,8 @@ void Lowerer::assignAll(ArrayRef<Binding> bindings, SourceRange range) {
     } else if (!binding.element) {
       scalars.bindings.push_back({target, std::move(*nextValue++)});
     } else {
-      core::Expr element = elementOf(target, indices.take_front(indicesOf(binding).size()), program[*binding.element].range);
+      core::Expr element = elementOf(target, indices.take_front(indicesOf(binding).size()),
+                                     program[*binding.element].range);
       indices = indices.drop_front(indicesOf(binding).size());
       // Reading it checks its indices, before anything is stored.
       if (isSpread)
@@ -143,7 +150,8 @@ void Lowerer::lower(StmtId id, const Print &print) {
     const Expr &expr = program[*item.value];
     isSpread |= expr.shape.isArray() || expr.isFormula();
     scalarCount += !expr.shape.isArray();
-    expr.shape.isArray() ? arrays.push_back(arrayOf(*item.value, &item < lastEffect)) : push(*item.value);
+    expr.shape.isArray() ? arrays.push_back(arrayOf(*item.value, &item < lastEffect))
+                         : push(*item.value);
   }
   if (isSpread)
     settle();
@@ -161,7 +169,9 @@ void Lowerer::lower(StmtId id, const Print &print) {
       line.texts.emplace_back();
     } else {
       emit(std::exchange(line, {.texts = {""}}), range);
-      auto word = [&](const char *text) { return core::Block{{core::Print{.texts = {text}}, range, true}}; };
+      auto word = [&](const char *text) {
+        return core::Block{{core::Print{.texts = {text}}, range, true}};
+      };
       if (expr->shape.isArray())
         emit(BuiltinCall{Builtin::PrintArray, {}, {*nextArray++}}, range);
       else

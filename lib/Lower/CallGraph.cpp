@@ -16,7 +16,9 @@ static bool mayComplete(const Program &program, StmtId id) {
             forEachChild(program[id], [&](StmtId child) { any |= completes(child); });
             return any;
           },
-          [](const OneOf<Skip, Assign, Test, While, Repeat, Print, For, Invoke> auto &) { return true; },
+          [](const OneOf<Skip, Assign, Test, While, Repeat, Print, For, Invoke> auto &) {
+            return true;
+          },
           [](const Invalid &) { return true; },
       },
       program[id].node);
@@ -58,7 +60,8 @@ static llvm::SetVector<ProcedureId> survey(const Program &program, ProcedureId i
       lookAtClauses(loop->clauses);
     own.mayThrow |= stmt.as<Throw>() != nullptr;
     own.mayHalt |= stmt.as<Jump>() && stmt.as<Jump>()->kind == Jump::Kind::Halt;
-    own.mayGiveNothing |= procedure.needsReturn && stmt.as<Return>() && stmt.as<Return>()->values.empty();
+    own.mayGiveNothing |=
+        procedure.needsReturn && stmt.as<Return>() && stmt.as<Return>()->values.empty();
   });
   own.makesCalls = own.mayRecurse = !callees.empty();
   return callees;
@@ -104,6 +107,28 @@ std::vector<Behaviour> findBehaviours(const Program &program) {
     }
   }
   return behaviours;
+}
+
+std::vector<bool> findChangedByCalls(const Program &program) {
+  std::vector<bool> isChanged(program.variableCount());
+  if (program.procedures.empty())
+    return isChanged;
+  auto look = [&](const Expr &expr) {
+    if (expr.kind == ExprKind::Call)
+      for (auto [parameter, argument] : llvm::zip(program[expr.callee].parameters, expr.operands))
+        if (parameter.mode != Parameter::Mode::Value && program[argument].hasVariable())
+          isChanged[indexOf(program[argument].variable)] = true;
+  };
+  walk(program, [&](StmtId id) {
+    forEachOwnExpr(program[id], [&](ExprId root) { walk(program, root, look); });
+  });
+  for (auto [index, procedure] : llvm::enumerate(program.procedures))
+    walk(program, procedure.body, [&](StmtId id) {
+      for (const Binding &binding : bindingsOf(program[id]))
+        if (program[binding.variable].owner != ProcedureId(index))
+          isChanged[indexOf(binding.variable)] = true;
+    });
+  return isChanged;
 }
 
 } // namespace imp::lowering

@@ -21,4 +21,7 @@ struct Behaviour {
 /// By procedure.
 std::vector<Behaviour> findBehaviours(const Program &program);
 
+/// By variable: whether a call may change it under the code that makes the call.
+std::vector<bool> findChangedByCalls(const Program &program);
+
 } // namespace imp::lowering

@@ -27,7 +27,8 @@ core::Expr Lowerer::read(VarId variable, SourceRange place) const {
             .checksSet = meaning.strict && result[variable].isPartial,
             .variable = variable,
             .place = place}},
-          meaning.intMode, meaning.divMode};
+          meaning.intMode,
+          meaning.divMode};
 }
 
 Condition Lowerer::isNotZero(core::Expr value) const {
@@ -36,8 +37,9 @@ Condition Lowerer::isNotZero(core::Expr value) const {
 }
 
 std::vector<core::Expr> Lowerer::pop(size_t count) {
-  std::vector<core::Expr> values(std::make_move_iterator(pending.end() - static_cast<ptrdiff_t>(count)),
-                                 std::make_move_iterator(pending.end()));
+  std::vector<core::Expr> values(
+      std::make_move_iterator(pending.end() - static_cast<ptrdiff_t>(count)),
+      std::make_move_iterator(pending.end()));
   pending.resize(pending.size() - count);
   settledCount = std::min(settledCount, pending.size());
   return values;
@@ -61,12 +63,19 @@ void Lowerer::apply(Node node) {
   settledCount = std::min(settledCount, first);
 }
 
-void Lowerer::settle() {
-  for (; settledCount < pending.size(); ++settledCount) {
+void Lowerer::settle(bool beforeAssigning) {
+  auto isStable = [&](const Node &node) {
+    if (node.kind != Node::Kind::Variable || node.checksSet)
+      return node.kind == Node::Kind::Word;
+    uint32_t index = indexOf(node.variable);
+    return result[node.variable].role == core::Role::Scratch ||
+           (!beforeAssigning && index < isChangedByCalls.size() && !isChangedByCalls[index]);
+  };
+  for (settledCount = beforeAssigning ? 0 : settledCount; settledCount < pending.size();
+       ++settledCount) {
     core::Expr &value = pending[settledCount];
     const Node &root = value.root();
-    if (root.kind == Node::Kind::Word ||
-        (root.kind == Node::Kind::Variable && result[root.variable].role == core::Role::Scratch))
+    if (isStable(root))
       continue;
     VarId holder = addTemporary();
     SourceRange place = root.place;
@@ -107,7 +116,9 @@ void Lowerer::push(ExprId id) {
     byStatements([&](VarId holder) {
       Condition test = condition(guard);
       core::Block taken = collect([&] { assign(holder, ifTrue(), range); });
-      emit(core::If{{{std::move(test), std::move(taken)}}, collect([&] { assign(holder, ifFalse(), range); })}, range);
+      emit(core::If{{{std::move(test), std::move(taken)}},
+                    collect([&] { assign(holder, ifFalse(), range); })},
+           range);
     });
   };
   switch (expr.kind) {
@@ -133,7 +144,8 @@ void Lowerer::push(ExprId id) {
   case ExprKind::Element:
     return push(expr, {.kind = Node::Kind::Element});
   case ExprKind::Length:
-    return push(expr, {.kind = Node::Kind::Length, .word = static_cast<int64_t>(expr.operands.size())});
+    return push(expr,
+                {.kind = Node::Kind::Length, .word = static_cast<int64_t>(expr.operands.size())});
   case ExprKind::Arithmetic:
     push(expr.first);
     for (const Link &link : expr.links) {
@@ -144,7 +156,9 @@ void Lowerer::push(ExprId id) {
     }
     return;
   case ExprKind::Conditional:
-    return choose(expr.operands[0], [&] { return value(expr.operands[1]); }, [&] { return value(expr.operands[2]); });
+    return choose(
+        expr.operands[0], [&] { return value(expr.operands[1]); },
+        [&] { return value(expr.operands[2]); });
   case ExprKind::Compare:
   case ExprKind::Not:
   case ExprKind::Logic:
@@ -158,7 +172,10 @@ void Lowerer::push(ExprId id) {
       // A builtin gives an Integer, and a choice fits the mode.
       VarId chosen = addTemporary(expr.shape);
       result[chosen].type = core::Type::Integer;
-      emit(core::BuiltinCall{expr.isFormula() ? core::Builtin::ChooseTruth : core::Builtin::ChooseNumber, {chosen}}, range);
+      emit(core::BuiltinCall{expr.isFormula() ? core::Builtin::ChooseTruth
+                                              : core::Builtin::ChooseNumber,
+                             {chosen}},
+           range);
       assign(holder, core::ExprFactory{meaning.divMode, range}.variable(chosen), range);
     });
   case ExprKind::NewArray:
@@ -202,7 +219,8 @@ Condition Lowerer::connect(const Expr &chain) {
   auto forEachPart = [&](auto lowerOperand, auto visit) {
     for (size_t i = 0; i <= chain.links.size(); ++i) {
       Condition part = lowerOperand(i == 0 ? chain.first : chain.links[i - 1].operand);
-      visit(op == Connective::Implies && i < chain.links.size() ? negation(std::move(part)) : std::move(part));
+      visit(op == Connective::Implies && i < chain.links.size() ? negation(std::move(part))
+                                                                : std::move(part));
     }
   };
   auto asCondition = [&](ExprId operand) { return condition(operand); };
@@ -228,7 +246,8 @@ Condition Lowerer::connect(const Expr &chain) {
   assign(truth, number(!isAnd, range), range);
   scope(range, [&](Target &decided) {
     forEachPart(asCondition, [&](Condition part) {
-      when(isAnd ? negation(std::move(part)) : std::move(part), range, [&] { exitTo(decided, range); });
+      when(isAnd ? negation(std::move(part)) : std::move(part), range,
+           [&] { exitTo(decided, range); });
     });
     assign(truth, number(isAnd, range), range);
   });

@@ -35,6 +35,7 @@ static core::Variable withShape(core::Variable variable, Shape shape) {
 
 Lowerer::Lowerer(const Program &program, const LowerOptions &options)
     : program(program), options(options), behaviours(findBehaviours(program)),
+      isChangedByCalls(findChangedByCalls(program)),
       countsDepth(program.procedures.size() > options.meaning.maxDepth ||
                   llvm::any_of(behaviours, std::mem_fn(&Behaviour::mayRecurse))),
       statementNeeds(program.exprCount()), meaning(options.meaning) {
@@ -105,10 +106,13 @@ void Lowerer::lowerTopLevel() {
       mayThrow = uncaught.uses > 0;
     });
     core::If failures;
-    for (auto [index, place] : llvm::enumerate(ArrayRef(throwPlaces).take_front(mayThrow ? SIZE_MAX : 0)))
+    for (auto [index, place] :
+         llvm::enumerate(ArrayRef(throwPlaces).take_front(mayThrow ? SIZE_MAX : 0)))
       failures.arms.push_back(
           {compare(read(*signal, place), Comparison::Eq, number(halting + 1 + index, place)),
-           {{core::Fail{core::Fail::Reason::Uncaught, core::ExprFactory{meaning.divMode, place}.variable(*thrown)}, place, true}}});
+           {{core::Fail{core::Fail::Reason::Uncaught,
+                        core::ExprFactory{meaning.divMode, place}.variable(*thrown)},
+             place, true}}});
     if (mayThrow)
       emit(std::move(failures), range);
   });
@@ -120,12 +124,14 @@ void Lowerer::lowerProcedure(ProcedureId id) {
   SourceRange range = procedure.range;
   bool isRunnable = true;
   if (procedure.isDefinition)
-    forEachOwnExpr(program[procedure.body], [&](ExprId body) { isRunnable = !isQuantified(program, body); });
+    forEachOwnExpr(program[procedure.body],
+                   [&](ExprId body) { isRunnable = !isQuantified(program, body); });
   if (!isRunnable)
     return emit(core::Abort{}, range);
 
   for (VarId variable : procedure.variables)
-    if (program[variable].shape.isArray() && !llvm::is_contained(result[id].references, variableOf(variable)))
+    if (program[variable].shape.isArray() &&
+        !llvm::is_contained(result[id].references, variableOf(variable)))
       arraysToMake.push_back(variableOf(variable));
   // The caller lends the arrays that a call gives.
   std::vector<VarId> given = procedure.results;
@@ -165,7 +171,10 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
     return entry->second;
   };
   auto addHidden = [&](StringRef name) {
-    return result.add({.name = procedure.name + "." + name.str(), .type = type, .role = core::Role::Temporary, .owner = id});
+    return result.add({.name = procedure.name + "." + name.str(),
+                       .type = type,
+                       .role = core::Role::Temporary,
+                       .owner = id});
   };
   for (VarId variable : procedure.variables)
     if (program[variable].role == Role::Local)
@@ -174,8 +183,10 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
   core::Procedure lowered{procedure.name, procedure.range};
   lowered.mayRecurse = behaviour.mayRecurse;
   auto listOf = [&](VarId variable, Parameter::Mode mode) -> std::vector<VarId> & {
-    return program[variable].shape.isArray() || mode == Parameter::Mode::Reference ? lowered.references
-           : mode == Parameter::Mode::Value ? lowered.parameters : lowered.results;
+    return program[variable].shape.isArray() || mode == Parameter::Mode::Reference
+               ? lowered.references
+           : mode == Parameter::Mode::Value ? lowered.parameters
+                                            : lowered.results;
   };
   for (const Parameter &parameter : procedure.parameters)
     listOf(parameter.variable, parameter.mode).push_back(own(parameter.variable));
@@ -214,20 +225,23 @@ VarId Lowerer::oldValueOf(VarId variable) {
     return variable;
   auto [entry, isNew] = oldValues.try_emplace(variable);
   if (isNew)
-    entry->second = result.add(withShape(
-        {.name = "old." + info.name,
-         .type = info.shape.isArray() ? typeUnder(options.meaning) : core::Type::Integer,
-         .role = core::Role::Old,
-         .original = variableOf(variable),
-         .owner = routine}, info.shape));
+    entry->second = result.add(
+        withShape({.name = "old." + info.name,
+                   .type = info.shape.isArray() ? typeUnder(options.meaning) : core::Type::Integer,
+                   .role = core::Role::Old,
+                   .original = variableOf(variable),
+                   .owner = routine},
+                  info.shape));
   return entry->second;
 }
 
 VarId Lowerer::addTemporary(Shape shape, core::Role role) {
-  VarId variable = result.add(withShape({.name = "t." + std::to_string(result.variables.size()),
-                                         .type = typeUnder(shape.isArray() ? options.meaning : meaning),
-                                         .role = shape.isArray() ? core::Role::Temporary : role,
-                                         .owner = routine}, shape));
+  VarId variable =
+      result.add(withShape({.name = "t." + std::to_string(result.variables.size()),
+                            .type = typeUnder(shape.isArray() ? options.meaning : meaning),
+                            .role = shape.isArray() ? core::Role::Temporary : role,
+                            .owner = routine},
+                           shape));
   if (shape.isArray())
     arraysToMake.push_back(variable);
   return variable;
@@ -235,7 +249,8 @@ VarId Lowerer::addTemporary(Shape shape, core::Role role) {
 
 VarId Lowerer::global(std::optional<VarId> &variable, StringRef name) {
   if (!variable)
-    variable = result.add({.name = name.str(), .type = typeUnder(options.meaning), .role = core::Role::Temporary});
+    variable = result.add(
+        {.name = name.str(), .type = typeUnder(options.meaning), .role = core::Role::Temporary});
   return *variable;
 }
 
@@ -250,7 +265,8 @@ core::Specification Lowerer::specification(const Clause &clause) {
   core::Specification lowered{.claim = clause.claim, .range = clause.range};
   lowered.prelude = inLogic([&] {
     if (needsStatements(clause.expr) && isQuantified(program, clause.expr)) {
-      // No statement can stand under a quantifier. No run tests such a claim, and nothing proves it.
+      // No statement can stand under a quantifier. No run tests such a claim, and nothing proves
+      // it.
       emit(core::Abort{}, clause.range);
       lowered.condition = {.kind = Condition::Kind::Exists,
                            .variable = addTemporary({}, core::Role::Bound),

@@ -108,8 +108,9 @@ private:
   void apply(Node node);
   core::Expr pop();
   std::vector<core::Expr> pop(size_t count);
-  /// Evaluates what is pending, into temporaries.
-  void settle();
+  /// Evaluates what is pending, into temporaries. A variable that no call changes stays as it is,
+  /// unless `beforeAssigning`.
+  void settle(bool beforeAssigning = false);
   core::Expr value(ExprId id);
   core::Expr number(const Integer &value, SourceRange place) const;
   core::Expr read(VarId variable, SourceRange place) const;
@@ -121,6 +122,7 @@ private:
   const Program &program;
   const LowerOptions options;
   const std::vector<Behaviour> behaviours;
+  const std::vector<bool> isChangedByCalls;
   /// Otherwise no call can be too deep.
   const bool countsDepth;
   core::Program result;

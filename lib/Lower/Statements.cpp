@@ -52,7 +52,8 @@ void Lowerer::scope(SourceRange range, llvm::function_ref<void(Target &)> fill) 
   fill(target);
   if (target.uses == 0 || target.uses == dropFinalExits(*out, target.label))
     return;
-  core::Block body(std::make_move_iterator(out->begin() + start), std::make_move_iterator(out->end()));
+  core::Block body(std::make_move_iterator(out->begin() + start),
+                   std::make_move_iterator(out->end()));
   out->resize(start);
   emit(core::Scope{target.label, std::move(body)}, range);
 }
@@ -73,7 +74,8 @@ void Lowerer::clear(ArrayRef<VarId> variables, SourceRange range) {
   for (VarId source : variables) {
     Shape shape = program[source].shape;
     if (shape.isArray())
-      createArray(variableOf(source), std::vector(shape.isTotal ? 0 : shape.rank, number(0, range)), range);
+      createArray(variableOf(source), std::vector(shape.isTotal ? 0 : shape.rank, number(0, range)),
+                  range);
     else
       zeros.bindings.push_back({variableOf(source), number(0, range)});
   }
@@ -123,7 +125,8 @@ void Lowerer::lower(StmtId id, const If &choice) {
         emit(std::exchange(lowered, {}), range, false);
       }
       Condition guard = condition(arm.guard);
-      lowered.arms.push_back({std::move(guard), collect([&] { lower(arm.body); }), program[arm.guard].range});
+      lowered.arms.push_back(
+          {std::move(guard), collect([&] { lower(arm.body); }), program[arm.guard].range});
     }
     lowered.otherwise = collect([&] { lower(choice.otherwise); });
     emit(std::move(lowered), range, false);
@@ -134,7 +137,8 @@ void Lowerer::lower(StmtId id, const If &choice) {
 void Lowerer::lower(StmtId id, const While &loop, bool startsInBody) {
   SourceRange range = program[id].range;
   scope(range, [&](Target &end) {
-    core::Loop lowered{.guardRange = program[loop.guard].range, .startsInBody = startsInBody, .origin = id};
+    core::Loop lowered{
+        .guardRange = program[loop.guard].range, .startsInBody = startsInBody, .origin = id};
     lowered.prelude = collect([&] { lowered.guard = condition(loop.guard); });
     lowered.body = collect([&] {
       scope(range, [&](Target &next) {
@@ -165,7 +169,9 @@ void Lowerer::lower(StmtId, const Repeat &repeat) {
 }
 
 void Lowerer::lower(StmtId id, const For &loop) {
-  clear(loop.locals, program[id].range);
+  // A counting loop begins by assigning them all.
+  if (loop.form == For::Form::General)
+    clear(loop.locals, program[id].range);
   lower(loop.start);
   lower(loop.loop);
 }
