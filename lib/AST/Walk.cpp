@@ -6,9 +6,7 @@ namespace imp {
 
 /// The statements that have no parts at all.
 template <class Node>
-concept Leaf =
-    OneOf<Node, Skip, Abort, Jump> || std::same_as<std::remove_cv_t<Node>, Invalid>; // STAND-IN
-//;
+concept Leaf = OneOf<Node, Skip, Abort, Jump, Invalid>;
 
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
   std::visit(Overloaded{

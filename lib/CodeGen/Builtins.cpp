@@ -5,9 +5,8 @@ namespace imp::native {
 
 void Region::callByNumber(const Stmt &stmt, const core::BuiltinCall &call, ImpBuiltin builtin) {
   uint32_t resultCount = call.results.size();
-  std::vector<uint32_t> slots;
-  for (uint32_t i = 0; i < resultCount; ++i)
-    slots.push_back(generator.layout.temporary(i));
+  auto slots = llvm::to_vector(
+      llvm::seq(generator.layout.temporary(0), generator.layout.temporary(resultCount)));
   for (auto [index, argument] : llvm::enumerate(call.arguments))
     emit.CreateStore(builtin == ImpAllSet ? emit.word(indexOf(argument)) : load(argument),
                      emit.temporaryAddress(resultCount + index));
@@ -39,7 +38,7 @@ void Region::emitNode(const Stmt &stmt, const core::BuiltinCall &call) {
     return store(call.results[0], emit.CreatePtrToInt(array, emit.getInt64Ty()));
   }
   case CreateArray: {
-    std::vector<Value *> lengths;
+    llvm::SmallVector<Value *, Shape::mostDimensions> lengths;
     for (VarId length : call.arguments)
       lengths.push_back(load(length));
     emit.call(Runtime::impCreateArray,

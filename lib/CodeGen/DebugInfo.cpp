@@ -61,7 +61,9 @@ void DebugInfo::beginFunction(Emitter &emit, core::Routine routine, ArrayRef<Stm
   if (procedure)
     llvm::append_range(variables, inputsOf(*procedure));
   // Where several have one name, the outermost comes first and keeps it.
-  llvm::sort(variables, [&](VarId a, VarId b) { return std::pair(program[a].role, a) < std::pair(program[b].role, b); });
+  llvm::sort(variables, [&](VarId a, VarId b) {
+    return std::pair(program[a].role, a) < std::pair(program[b].role, b);
+  });
   shown.clear();
   for (VarId variable : variables)
     if (core::Role role = program[variable].role;
@@ -69,9 +71,11 @@ void DebugInfo::beginFunction(Emitter &emit, core::Routine routine, ArrayRef<Stm
         (role == core::Role::Local && !StringRef(program[variable].name).contains('.')))
       shown.insert(variable);
 
-  const Stmt *first = llvm::find_if(statements, [](const Stmt &stmt) { return !stmt.isSynthetic || stmt.as<core::Scope>(); });
-  uint32_t line = procedure ? source.position(procedure->range.begin).line
-                  : first == statements.end() ? 1 : source.position(first->range.begin).line;
+  const Stmt *first = llvm::find_if(
+      statements, [](const Stmt &stmt) { return !stmt.isSynthetic || stmt.as<core::Scope>(); });
+  uint32_t line = procedure                   ? source.position(procedure->range.begin).line
+                  : first == statements.end() ? 1
+                                              : source.position(first->range.begin).line;
   scope = builder->createFunction(
       file, procedure ? procedure->name : "imp_program", "", file, line,
       builder->createSubroutineType(builder->getOrCreateTypeArray({nullptr})), line,
@@ -113,26 +117,31 @@ void DebugInfo::atEnd(Emitter &emit) {
 
 bool DebugInfo::isWide(VarId variable) const {
   const core::Variable &info = program[variable];
-  return info.type == core::Type::Integer && info.shape == Shape{} && !isCounter[indexOf(variable)] &&
-         !(info.owner && program[*info.owner].mayRecurse);
+  return info.type == core::Type::Integer && info.shape == Shape{} &&
+         !isCounter[indexOf(variable)] && !(info.owner && program[*info.owner].mayRecurse);
 }
 
 llvm::DIType *DebugInfo::typeOf(VarId variable) {
   using namespace llvm::dwarf;
   Shape shape = program[variable].shape;
-  llvm::DIType *scalar = shape.isTruth      ? builder->createBasicType("bool", 8, DW_ATE_boolean)
-                         : isWide(variable) ? builder->createBasicType("integer", IMP_SHOWN_WORDS * 64, DW_ATE_signed)
-                                            : builder->createBasicType("long", 64, DW_ATE_signed);
+  llvm::DIType *scalar =
+      shape.isTruth ? builder->createBasicType("bool", 8, DW_ATE_boolean)
+      : isWide(variable)
+          ? builder->createBasicType("integer", uint64_t{IMP_SHOWN_WORDS} * 64, DW_ATE_signed)
+          : builder->createBasicType("long", 64, DW_ATE_signed);
   if (!shape.isArray())
     return scalar;
   // The variable is described as its ImpArray, from which a debugger reads the rest.
   auto field = [&](uint64_t offset) {
-    return builder->createExpression({DW_OP_push_object_address, DW_OP_plus_uconst, offset, DW_OP_deref});
+    return builder->createExpression(
+        {DW_OP_push_object_address, DW_OP_plus_uconst, offset, DW_OP_deref});
   };
   llvm::SmallVector<llvm::Metadata *, Shape::mostDimensions> dimensions;
   for (unsigned i = 0; i < shape.rank; ++i)
-    dimensions.push_back(builder->getOrCreateSubrange(field(offsetof(ImpArray, lengths) + i * sizeof(int64_t)), nullptr, nullptr, nullptr));
-  return builder->createArrayType(0, 0, scalar, builder->getOrCreateArray(dimensions), field(offsetof(ImpArray, data)));
+    dimensions.push_back(builder->getOrCreateSubrange(
+        field(offsetof(ImpArray, lengths) + i * sizeof(int64_t)), nullptr, nullptr, nullptr));
+  return builder->createArrayType(0, 0, scalar, builder->getOrCreateArray(dimensions),
+                                  field(offsetof(ImpArray, data)));
 }
 
 DebugInfo::Mirror &DebugInfo::mirrorOf(Emitter &emit, VarId variable) {
@@ -162,7 +171,8 @@ void DebugInfo::show(Emitter &emit, VarId variable, Value *address) {
   else if (mirror.room)
     place = emit.call(Runtime::impShow, {value, emit.CreateThreadLocalAddress(mirror.room)});
   else if (program[variable].type == core::Type::Integer)
-    place = emit.CreateSelect(emit.isNoPlainWord(value), llvm::Constant::getNullValue(emit.getPtrTy()), address);
+    place = emit.CreateSelect(emit.isNoPlainWord(value),
+                              llvm::Constant::getNullValue(emit.getPtrTy()), address);
   emit.CreateStore(place, mirror.pointer);
 }
 
@@ -173,10 +183,13 @@ void DebugInfo::declare(Emitter &emit, VarId variable, Value *address) {
     name += "_" + std::to_string(count);
   std::vector<VarId> inputs = procedure ? inputsOf(*procedure) : std::vector<VarId>();
   auto input = llvm::find(inputs, variable);
-  auto *info = input == inputs.end()
+  auto *info =
+      input == inputs.end()
           ? builder->createAutoVariable(scope, name, file, scope->getLine(), typeOf(variable))
-          : builder->createParameterVariable(scope, name, input - inputs.begin() + 1, file, scope->getLine(), typeOf(variable));
-  builder->insertDeclare(mirrorOf(emit, variable).pointer, info, builder->createExpression({llvm::dwarf::DW_OP_deref}),
+          : builder->createParameterVariable(scope, name, input - inputs.begin() + 1, file,
+                                             scope->getLine(), typeOf(variable));
+  builder->insertDeclare(
+      mirrorOf(emit, variable).pointer, info, builder->createExpression({llvm::dwarf::DW_OP_deref}),
       llvm::DILocation::get(emit.getContext(), scope->getLine(), 0, scope), emit.GetInsertBlock());
 }
 

@@ -259,7 +259,7 @@ private:
   void print(const Exit &exit) { line("exit L" + std::to_string(indexOf(exit.label))); }
 
   void print(const Call &call) {
-    std::vector<std::string> arguments;
+    llvm::SmallVector<std::string> arguments;
     for (const Expr &argument : call.arguments)
       arguments.push_back(text(argument).text);
     for (VarId reference : call.references)

@@ -59,7 +59,7 @@ static void joinCloser(Tokens &tokens, const Lookahead &ahead, size_t index) {
   bool isNamed =
       word == Word::Procedure || word == Word::Function || tokens.spells(index + 1, {"program"});
   if (!ahead.isOnSameLine(index + 1) ||
-      !(isLoop || isNamed || word == Word::Try || tokens.spells(index + 1, {"let", "local"})))
+      (!isLoop && !isNamed && word != Word::Try && !tokens.spells(index + 1, {"let", "local"})))
     return;
   size_t end = index + 2;
   end += isNamed && tokens.kind(end) == Tok::Name && ahead.isOnSameLine(end);

@@ -31,8 +31,8 @@ void WordMarker::markWord() {
     return markLoopWord();
   // In `p or (if b then q else r)` the `if` begins an operand.
   if (kind == Tok::Or && (!context.followsOperand() ||
-                          (ahead.showsStatement(next) && !(tokens.kind(next) == Tok::LParen &&
-                                                           ahead.holdsExpression(next, true)))))
+                          (ahead.showsStatement(next) && (tokens.kind(next) != Tok::LParen ||
+                                                          !ahead.holdsExpression(next, true)))))
     current.kind = Tok::Box;
   if ((kind != Tok::Name && kind != Tok::Declare) || markSignature() || markDeclaration())
     return;
@@ -81,7 +81,7 @@ void WordMarker::markOperandWord() {
   bool isNamed = options.variables.contains(tokens.spelling(current));
   bool isOfNumber =
       (isBinary(previous.kind) && previous.kind <= Tok::Mod) || tokens.kind(next) <= Tok::Less;
-  if (current.kind == Tok::If && !(current.startsLine && previous.kind == Tok::Declare)) {
+  if (current.kind == Tok::If && (!current.startsLine || previous.kind != Tok::Declare)) {
     current.kind = Tok::IfValue;
   } else if ((word == Word::True || word == Word::False) && !isNamed && !isOfNumber) {
     current.kind = word == Word::True ? Tok::True : Tok::False;

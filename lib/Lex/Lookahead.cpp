@@ -111,8 +111,8 @@ bool Lookahead::opensBodyOfGuard(size_t open) const {
   if (tokens.touchesPrevious(open))
     return showsStatement(open) && tokens.kind(open + 1) != Tok::If;
   Tok after = tokens.kind(partner(open) + 1);
-  return showsStatement(open) || !(isBinary(after) || after == Tok::Then || after == Tok::Do ||
-                                   after == Tok::LBrace || after == Tok::Colon);
+  return showsStatement(open) || (!isBinary(after) && after != Tok::Then && after != Tok::Do &&
+                                  after != Tok::LBrace && after != Tok::Colon);
 }
 
 bool Lookahead::endsDoLoop(size_t word, size_t opener) const {
@@ -183,7 +183,7 @@ std::optional<size_t> Lookahead::findProcedureName(size_t first) const {
          (tokens.kind(next + 1) == Tok::Is || tokens.kind(next + 1) == Tok::Semicolon)))
       return next;
   }
-  if (tokens.kind(first) == Tok::Name && !(word >= Word::For && word <= Word::ReadLine) &&
+  if (tokens.kind(first) == Tok::Name && (word < Word::For || word > Word::ReadLine) &&
       startsBareDefinition(first))
     return first;
   return std::nullopt;

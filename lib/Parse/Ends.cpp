@@ -100,7 +100,7 @@ private:
         ++body;
     Tok kind = tokens.kind(body);
     return !(declares ? kind == Tok::Begin : isOwnGroup(kind)) &&
-           !(isPascal && (kind == Tok::Procedure || tokens.spells(body, {"forward"})));
+           (!isPascal || (kind != Tok::Procedure && !tokens.spells(body, {"forward"})));
   }
 
   void addProcedure(size_t index) {

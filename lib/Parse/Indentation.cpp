@@ -41,7 +41,7 @@ void readColons(Tokens &tokens, Notation &notation) {
     for (; !bodies.empty(); bodies.pop_back()) {
       const Body &body = bodies.back();
       if (token.kind != Tok::Eof && depth >= body.depth &&
-          !(leads && depth == body.depth && token.column <= body.indent))
+          (!leads || depth != body.depth || token.column > body.indent))
         break;
       uint32_t end = result.back().range.end;
       result.push_back({.range = {end, end}, .kind = Tok::End});

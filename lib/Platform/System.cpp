@@ -2,6 +2,7 @@
 
 #include "llvm/Support/raw_ostream.h"
 
+#include <cmath>
 #include <sys/mman.h>
 
 namespace imp {
@@ -32,7 +33,7 @@ std::error_code execute(ArrayRef<std::string> words) {
 }
 
 void setTimer(int which, double seconds) {
-  auto micros = static_cast<long>(std::min(seconds, 1e9) * 1e6 + 0.5);
+  auto micros = std::lround(std::min(seconds, 1e9) * 1e6);
   itimerval timer{.it_value = {.tv_sec = micros / 1000000, .tv_usec = micros % 1000000}};
   setitimer(which, &timer, nullptr);
 }

@@ -76,8 +76,9 @@ void copyExtendedAttributes(const std::string &from, int to) {
   names.resize(std::max<ssize_t>(0, listxattr(from.c_str(), names.data(), names.size())));
   for (StringRef name : llvm::split(names, StringRef("\0", 1))) {
     std::string value(XATTR_SIZE_MAX, '\0');
-    if (ssize_t size = getxattr(from.c_str(), name.data(), value.data(), value.size()); size >= 0)
-      fsetxattr(to, name.data(), value.data(), size, 0);
+    if (ssize_t size = getxattr(from.c_str(), name.str().c_str(), value.data(), value.size());
+        size >= 0)
+      fsetxattr(to, name.str().c_str(), value.data(), size, 0);
   }
 }
 
@@ -120,8 +121,10 @@ std::error_code replace(const std::string &path, const struct stat *old, StringR
     error = overwrite(*target, path, contents, kind);
     if (!error)
       fchmod(*target, mode);
-  } else if (!error && !(error = fs::rename(draftPath, path))) {
-    return error;
+  } else if (!error) {
+    error = fs::rename(draftPath, path);
+    if (!error)
+      return error;
   }
   unlink(draftPath.c_str());
   return error;

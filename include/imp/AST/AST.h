@@ -162,12 +162,7 @@ struct Declared {
 struct Skip {};
 struct Abort {};
 /// Text with an error.
-struct Invalid {
-  static constexpr bool takesStandIns = true; // STAND-IN
-};
-#define STAND_IN                                                                                   \
-  static constexpr bool standsIn = true;                                                           \
-  operator Invalid() const { return {}; } // STAND-IN
+struct Invalid {};
 
 struct Binding {
   VarId variable;
@@ -251,7 +246,6 @@ struct For {
   ArrayRef<VarId> locals;   ///< Hidden ones, and any that its head declares; as for a Block.
   ArrayRef<Declared> names; ///< What its head declares.
   Form form = Form::General;
-  STAND_IN
 };
 
 /// Sets its locals to 0, `false` or the empty array, at no cost, and runs its body. An
@@ -261,7 +255,6 @@ struct Block {
   ArrayRef<VarId> locals;           ///< Sema fills it in.
   ArrayRef<Declared> names;         ///< In source order.
   ArrayRef<ProcedureId> procedures; ///< Defined here, and visible in all of it.
-  STAND_IN
 };
 
 /// A call whose value, if it has one, is not used; or `u, v := m(a)`, which costs one gas more.
@@ -269,26 +262,22 @@ struct Block {
 struct Invoke {
   ExprId call;
   ArrayRef<Binding> targets;
-  STAND_IN
 };
 
 /// Evaluates its values, assigns them to the procedure's results, and leaves it. There is one for
 /// each result, or none. The parser makes one in a procedure only, and Sema checks the count.
 struct Return {
   ArrayRef<ExprId> values;
-  STAND_IN
 };
 
 /// The parser sees to it that a Break or a Continue is in a loop of its own procedure.
 struct Jump {
   enum class Kind : uint8_t { Break, Continue, Halt };
   Kind kind;
-  STAND_IN
 };
 
 struct Throw {
   std::optional<ExprId> value; ///< An integer; 0 where there is none.
-  STAND_IN
 };
 
 struct Try {
@@ -297,7 +286,6 @@ struct Try {
   /// The handler's Local, which is given what was thrown. Empty where it names none.
   SourceRange nameRange;
   std::optional<VarId> caught;
-  STAND_IN
 };
 
 struct Stmt {

@@ -17,8 +17,7 @@ using Integer = mpz_class;
 
 /// For one case of a visitor that serves several kinds, and names each.
 template <class Type, class... Kinds>
-concept OneOf = (std::same_as<std::remove_const_t<Type>, Kinds> || ...) ||
-                (requires { Type::standsIn; } && (requires { Kinds::takesStandIns; } || ...)); // STAND-IN
+concept OneOf = (std::same_as<std::remove_const_t<Type>, Kinds> || ...);
 
 /// Joins lambdas into one visitor.
 template <class... Cases>
