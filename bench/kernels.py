@@ -46,7 +46,7 @@ def compare(imp: str, name: str, scratch: Path, runs: int) -> tuple[Table, Ratio
         if name == "big":
             ours[f"imp build {PLAIN}"] = built(imp, kernel, scratch, PLAIN)
             ours[f"imp run {PLAIN}"] = [*ours["imp run"], PLAIN]
-        for peer, (runner, translate) in PEERS.items() if name != "closed" else ():
+        for peer, (runner, translate) in PEERS.items() if name in ("word", "big") else ():
             (scratch / peer).write_text(translate(kernel))
             ours[peer] = [*runner, str(scratch / peer), *kernel.inputs]
         times = race(c | ours, runs)

@@ -12,7 +12,7 @@ from kernels import Ratios, compare, short_loops
 from latency import latencies
 from measure import Table
 
-SETS = ["word", "big", "closed", "short", "latency"]
+SETS = ["word", "big", "array", "closed", "short", "latency"]
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
@@ -50,7 +50,7 @@ def main() -> None:
                 table = (short_loops if name == "short" else latencies)(args.imp, Path(folder), args.runs)
             else:
                 table, more = compare(args.imp, name, Path(folder), args.runs)
-                ratios |= more if name != "closed" else {}
+                ratios |= more if name in ("word", "big") else {}
             tables.append(table)
             print(f"{name}:\n{table.markdown()}", flush=True)
     if args.update_docs:

@@ -98,8 +98,9 @@ private:
       std::string is = nameOf(found) + " is " + describe(found.type, saysRank);
       std::string other = describe(wanted.type, saysRank);
       diagnostics.error("type-clash", place,
-                        isEmpty(wanted.text) ? "expected " + other + ", but " + is
-                                             : is + ", but " + nameOf(wanted) + " is " + other,
+                        isEmpty(wanted.text)
+                            ? llvm::Twine("expected ") + other + ", but " + is
+                            : llvm::Twine(is) + ", but " + nameOf(wanted) + " is " + other,
                         hintFor(found, wanted, part));
       noteOrigin(found, part, place);
       return noteOrigin(wanted, part, place);

@@ -38,7 +38,8 @@ public:
       Effects effects = effectsOf(program.procedures[i].body);
       for (ProcedureId callee : effects.callees)
         callers[indexOf(callee)].push_back(i);
-      if ((waitsFor[i] = effects.callees.size()) == 0)
+      waitsFor[i] = effects.callees.size();
+      if (waitsFor[i] == 0)
         ready.push_back(i);
     }
     for (size_t next = 0; next < ready.size(); ++next) {
@@ -61,7 +62,7 @@ private:
     bool isLeaf = true;
     walk(program[id].body, [&](const Stmt &stmt) {
       const auto *builtin = stmt.as<BuiltinCall>();
-      isLeaf &= !stmt.as<Call>() && !(builtin && builtin->callee == Builtin::MakeArray);
+      isLeaf &= !stmt.as<Call>() && (!builtin || builtin->callee != Builtin::MakeArray);
       ++size;
       forEachOwnExpr(stmt, [&](const Expr &expr) { size += expr.nodes.size(); });
     });

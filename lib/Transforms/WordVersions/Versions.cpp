@@ -188,7 +188,7 @@ WordVersions::WordVersions(const core::Program &program, const Sizes &sizes, con
 bool WordVersions::isEligible(ProcedureId procedure) const {
   const core::Block &body = program[procedure].body;
   const auto *first = body.empty() ? nullptr : body[0].as<core::BuiltinCall>();
-  return sizes[body].fitsWordPath() && !(first && first->callee == core::Builtin::MakeArray);
+  return sizes[body].fitsWordPath() && (!first || first->callee != core::Builtin::MakeArray);
 }
 
 const WordCode *WordVersions::find(ProcedureId id) {

@@ -65,6 +65,7 @@ FormulaReport Oracle::ask(ExprId formula, const State &state, const Budget &budg
   LoweredFormula lowered = lowerFormula(program, formula, meaning);
   std::vector<Term> values = numeralsOf(terms, lowered.program, state);
   std::vector<Term> isSet;
+  isSet.reserve(values.size());
   for (size_t i = 0; i < values.size(); ++i)
     isSet.push_back(terms.numeral(i < state.size() && state[i]));
   Translator translator(terms, lowered.program, {values, isSet});
