@@ -216,7 +216,7 @@ void Layout::define(const Procedure &procedure) {
                 procedure.contract.empty() ? "= " + value + ";" : "{ " + value + " }");
   }
   open(procedure.contract, keyword("begin"));
-  uint32_t end = endOfBody(procedure.body, procedure.range.end);
+  uint32_t end = procedure.range.end;
   indented(end, [&] {
     globals(procedure);
     blockContents(procedure.body, end);

@@ -28,10 +28,10 @@ uint32_t Layout::endOfBody(StmtId body, uint32_t end) const {
   return end <= own ? out.pastComments(own) : end;
 }
 
-/// The same, for a body that a word and then the text at `next` follow.
+/// Where the comments end of a body that a word, and then the text at `next`, follow.
 uint32_t Layout::endOfBodyBefore(StmtId body, uint32_t next) const {
   uint32_t word = dividerAfter(program[body].range);
-  return endOfBody(body, word < next ? word : 0);
+  return word < next ? word : program[body].range.end;
 }
 
 /// Indents some statements, and the comments up to `end`.
@@ -194,7 +194,7 @@ void Layout::alternatives(const If &choice, StmtId id) {
     block(branches[i], endOfBodyBefore(branches[i], program[branches[i + 1]].range.begin));
     out.line(") [] (");
   }
-  block(choice.otherwise, endOfBody(choice.otherwise, program[id].range.end));
+  block(choice.otherwise, program[id].range.end);
   out.line(")");
 }
 
@@ -231,7 +231,7 @@ void Layout::write(const Repeat &repeat, StmtId id) {
   const While &loop = *program[repeat.loop].as<While>();
   if (repeat.isDoWhile) {
     start(id, keyword("do") + " (");
-    block(repeat.body, endOfBody(repeat.body, program[loop.guard].range.begin));
+    block(repeat.body, program[loop.guard].range.begin);
     out.line(") " + keyword("while") + " " + guard(loop.guard));
   } else {
     start(id, keyword("repeat"));
@@ -281,7 +281,7 @@ void Layout::write(const Try &attempt, StmtId id) {
   block(attempt.body, endOfBodyBefore(attempt.body, program[attempt.handler].range.begin));
   std::string name = attempt.caught ? "(" + program[*attempt.caught].name + ") " : "";
   out.line(keyword("end") + " " + keyword("catch") + " " + name + keyword("begin"));
-  block(attempt.handler, endOfBody(attempt.handler, program[id].range.end));
+  block(attempt.handler, program[id].range.end);
   out.line(keyword("end"));
 }
 

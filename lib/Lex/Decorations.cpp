@@ -42,7 +42,8 @@ static void dropLabel(Tokens &tokens, const Lookahead &ahead, size_t open) {
   size_t end = skipLabel(tokens, ahead, close + 1);
   bool isLabelled = end > close + 1;
   bool endsGuard = tokens.kind(end) == Tok::Then || tokens.kind(end) == Tok::Do;
-  if (isLabelled || (isGuard ? endsGuard : ahead.showsStatement(open + 1))) {
+  if (isLabelled ||
+      (isGuard ? endsGuard : ahead.showsStatement(open + 1) && !ahead.startsWithIf(open + 1))) {
     drop(tokens, open, open + 1);
     drop(tokens, close, end);
   }

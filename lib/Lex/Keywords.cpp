@@ -31,8 +31,7 @@ void WordMarker::markWord() {
     return markLoopWord();
   // In `p or (if b then q else r)` the `if` begins an operand.
   if (kind == Tok::Or && (!context.followsOperand() ||
-                          (ahead.showsStatement(next) && !(tokens.kind(next) == Tok::LParen &&
-                                                           ahead.holdsExpression(next, true)))))
+                          (ahead.showsStatement(next) && !ahead.bracketsExpression(next))))
     current.kind = Tok::Box;
   if ((kind != Tok::Name && kind != Tok::Declare) || markSignature() || markDeclaration())
     return;
@@ -139,8 +138,8 @@ bool WordMarker::markDeclaration() {
 /// Whether `n times`, `n do` or `n {` starts here, and no statement.
 bool WordMarker::startsCount(size_t index) const {
   size_t end = ahead.skipExpression(index);
-  if (end == index || ahead.showsStatement(index) || tokens.kind(index + 1) == Tok::Eq ||
-      !ahead.isOnSameLine(index))
+  if (end == index || (ahead.showsStatement(index) && !ahead.bracketsExpression(index)) ||
+      tokens.kind(index + 1) == Tok::Eq || !ahead.isOnSameLine(index))
     return false;
   if (tokens.spells(end, {"times"}))
     return !ahead.isUsedAsVariable(end) && ahead.isOnSameLine(end);

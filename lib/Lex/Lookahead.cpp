@@ -107,9 +107,19 @@ bool Lookahead::showsStatement(size_t index) const {
          (sign == Tok::LessMinus && !tokens.touchesPrevious(index + 1));
 }
 
+bool Lookahead::startsWithIf(size_t index) const {
+  while (tokens.kind(index) == Tok::LParen)
+    ++index;
+  return tokens.kind(index) == Tok::If;
+}
+
+bool Lookahead::bracketsExpression(size_t open) const {
+  return tokens.kind(open) == Tok::LParen && holdsExpression(open, true);
+}
+
 bool Lookahead::opensBodyOfGuard(size_t open) const {
   if (tokens.touchesPrevious(open))
-    return showsStatement(open) && tokens.kind(open + 1) != Tok::If;
+    return showsStatement(open) && !startsWithIf(open);
   Tok after = tokens.kind(partner(open) + 1);
   return showsStatement(open) || !(isBinary(after) || after == Tok::Then || after == Tok::Do ||
                                    after == Tok::LBrace || after == Tok::Colon);

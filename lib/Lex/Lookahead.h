@@ -31,6 +31,10 @@ public:
   bool isDeclarable(size_t index) const;
   /// Whether a statement that is no expression starts here, after any round brackets.
   bool showsStatement(size_t index) const;
+  /// Past any brackets.
+  bool startsWithIf(size_t index) const;
+  /// Also `(if b then 1 else 2)`, which starts as a statement does.
+  bool bracketsExpression(size_t open) const;
   /// Whether the `(` after a name in a guard opens the body, as in `while i < n (i := i + 1)`.
   bool opensBodyOfGuard(size_t open) const;
   /// Whether the `while` that follows an open `do` ends it.

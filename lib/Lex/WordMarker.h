@@ -21,6 +21,7 @@ private:
     size_t depth;    ///< The size of `open` round it.
     size_t name = 0; ///< Of a procedure.
     bool hasClause = false;
+    bool hasGuard = false;
     bool hasResultType = false;
   };
 

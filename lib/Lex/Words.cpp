@@ -115,6 +115,9 @@ void WordMarker::markSeparator() {
       within == Tok::LParen && tokens[open.back()].isInner && ahead.partner(open.back()) > at;
   if (current.kind == Tok::Semicolon) {
     current.isInner = isInCall;
+    // The guard of `for (S1; b; S2)` follows its first `;`.
+    if (head && tokens.kind(head->word) == Tok::For && at < head->last && !isInCall)
+      isValueNext = !std::exchange(head->hasGuard, true) && tokens.kind(next) != Tok::Semicolon;
   } else if (current.kind == Tok::Comma) {
     current.isInner = (isInCall || within == Tok::LBracket) && !context.isInBinder();
   } else if (within == Tok::Query) {
