@@ -98,7 +98,11 @@ private:
 
   /// A statement beside `[]`, or before `catch`.
   void closed(StmtId id) {
-    bracketedIf(tree[id].as<Sequence>() || tree[id].as<Repeat>() || endsInBody(id), id);
+    const Stmt &stmt = tree[id];
+    // After `return` or `throw`, `[]` would be an empty array.
+    bool awaitsValue = (stmt.as<Return>() && stmt.as<Return>()->values.empty()) ||
+                       (stmt.as<Throw>() && !stmt.as<Throw>()->value);
+    bracketedIf(stmt.as<Sequence>() || stmt.as<Repeat>() || endsInBody(id) || awaitsValue, id);
   }
 
   void separator() {

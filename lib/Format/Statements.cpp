@@ -251,12 +251,18 @@ void Layout::firstBlock(const Block &local, StmtId id) {
   const Stmt &first = program[rest.front()];
   PendingDeclarations pending(local.names, {});
   bool isInitialised = sequence && !pending.takeInitialised(first).empty();
-  if (local.names.size() == 1 && local.procedures.empty() && !hasAssertions(program[local.body]) &&
-      !hasAssertions(first) && (isInitialised || local.names[0].range.end <= first.range.begin)) {
+  // With a `begin` after the `in`, the last `end` would seem to close a loop.
+  const Stmt *next = &program[rest[isInitialised]];
+  while (next->as<Sequence>())
+    next = &program[next->as<Sequence>()->items.front()];
+  bool opensBlock = next->as<Block>();
+  if (local.names.size() == 1 && local.procedures.empty() && !opensBlock &&
+      !hasAssertions(program[local.body]) && !hasAssertions(first) &&
+      (isInitialised || local.names[0].range.end <= first.range.begin)) {
     start(id, declaration(local.names,
                           isInitialised ? std::optional(rest.consume_front()) : std::nullopt) +
                   " " + keyword("in"));
-    indented(end, [&] { rest.size() == 1 ? blockContents(rest.front(), end) : items(rest); });
+    indented(end, [&] { items(rest); });
     return out.line(keyword("end"));
   }
   start(id, keyword("begin") + " (");

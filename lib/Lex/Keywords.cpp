@@ -174,6 +174,7 @@ void WordMarker::markCatch() {
     if (tokens.kind(name) == Tok::Name && past == ahead.partner(end) && !ahead.showsStatement(name))
       end = past + 1;
   } else if (tokens.kind(end) == Tok::Name && ahead.isOnSameLine(end) &&
+             tokens.word(end) != Word::Try &&
              tokens.spells(end + 1, {"{", "do", "=>", "->", ":", "begin"})) {
     ++end;
   }

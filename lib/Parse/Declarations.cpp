@@ -80,6 +80,7 @@ WrittenType parseType(ParseContext &in) {
       angles += in.take().kind == Tok::Less;
     else if (word != Word::Void)
       type.shape = Shape{.isTruth = word == Word::Truth};
+    type.hasElement = word != Word::Array;
   }
   while (angles > 0 && in.spells({">", ">>"}))
     angles -= std::min(angles, in.tokens.spelling(in.take()).size());
@@ -151,7 +152,7 @@ private:
     SourceRange name = in.takeName();
     WrittenType type = isBareArray && in.at(Tok::LBracket) ? WrittenType() : leading;
     parseDimensionsOfName(in, type);
-    read.names.push_back({.range = name, .type = type.shape});
+    read.names.push_back({.range = name, .type = declaredShape(type)});
     size_t first = read.names.size() - 1;
     if (in.accept(Tok::Colon)) {
       type = parseWrittenType();
@@ -159,7 +160,7 @@ private:
       while (first > firstOpen && !read.names[first - 1].type)
         --first;
       for (Declared &each : llvm::drop_begin(read.names, first))
-        each.type = type.shape;
+        each.type = declaredShape(type);
     }
     if (in.lost)
       return;
@@ -196,7 +197,15 @@ private:
   }
 
   ExprId create(const WrittenType &type, SourceRange name) {
-    return addNewArray(in, type.shape && type.shape->isTruth, type.lengths, in.from(name.begin));
+    ExprId id =
+        addNewArray(in, type.shape && type.shape->isTruth, type.lengths, in.from(name.begin));
+    if (!type.hasElement)
+      in.program[id].shape = {};
+    return id;
+  }
+
+  static std::optional<Shape> declaredShape(const WrittenType &type) {
+    return type.hasElement || type.lengths.empty() ? type.shape : std::nullopt;
   }
 
   void initialise(ArrayRef<Binding> bindings) {

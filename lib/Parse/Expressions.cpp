@@ -4,6 +4,7 @@
 
 #include "imp/AST/Walk.h"
 
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::syntax {
@@ -234,6 +235,14 @@ static void checkDoubleMinus(ParseContext &in) {
                            "write '//' for a comment, or '- -' to subtract");
 }
 
+/// Chains in the middles of chains would double the work of every pass at each level.
+static bool hasSharedMiddle(const Program &program, ExprId root) {
+  llvm::SmallPtrSet<const Expr *, 8> seen;
+  bool found = false;
+  walk(program, root, [&](const Expr &expr) { found |= !seen.insert(&expr).second; });
+  return found;
+}
+
 /// `a <= k < b` is `a <= k and k < b`.
 static ExprId joinComparisons(ParseContext &in, ExprId first, ArrayRef<Link> links,
                               SourceRange range) {
@@ -242,6 +251,12 @@ static ExprId joinComparisons(ParseContext &in, ExprId first, ArrayRef<Link> lin
         Expr{.kind = ExprKind::Compare, .range = range, .first = first, .links = links});
   llvm::SmallVector<Link, 2> parts;
   for (const Link &link : links) {
+    if (!parts.empty() && hasSharedMiddle(in.program, first)) {
+      in.error("nesting-limit", in.program[first].range,
+               "the middle of a chain of comparisons cannot hold another chain",
+               "it is compared twice; write the two comparisons with 'and'");
+      return in.addInvalid(range);
+    }
     if (!parts.empty() && contains(in.program, first, ExprKind::Read))
       in.error("misplaced-read", in.program[first].range,
                "the middle of a chain of comparisons cannot read input",

@@ -22,6 +22,7 @@ struct Items {
 struct WrittenType {
   std::optional<Shape> shape; ///< None for `void`.
   llvm::SmallVector<ExprId, 1> lengths;
+  bool hasElement = false; ///< Not so in `array a[n]`, which leaves that to inference.
 };
 
 /// Why the last body of a loop or a conditional may seem to be more than one statement.

@@ -328,7 +328,9 @@ private:
     }
     case ExprKind::NewArray:
       forEachOperand(expr, [&](ExprId length) { expectInteger(length); });
-      return {Unknowns::constant(expr.shape.isTruth), sizedRank(expr.operands.size(), expr.range)};
+      // The parser gives no shape to the array of `array a[n]`.
+      return {expr.shape.isArray() ? Unknowns::constant(expr.shape.isTruth) : unknowns.add({}),
+              sizedRank(expr.operands.size(), expr.range)};
     case ExprKind::List:
       return inferList(id);
     case ExprKind::Call:

@@ -27,6 +27,7 @@ TEST(Shapes, TruthSpreadsThroughAssignmentsAndComparisons) {
 TEST(Shapes, AnArrayIsTotalUnlessItIsCreatedOrMeasured) {
   EXPECT_EQ(shapesIn("a[0] := 1; b := a"), "a:int[]* b:int[]*");
   EXPECT_EQ(shapesIn("a[0] := 1; b := a; n := len(b)"), "a:int[] b:int[]");
+  EXPECT_EQ(shapesIn("array a[3], b[3]; a[0] := true"), "a:bool[] b:int[]");
   EXPECT_EQ(shapesIn("a := []; if a[0] then skip"), "a:bool[]");
   EXPECT_EQ(shapesIn("proc p(v) { v[0] := 1 } a := [1]; p(a); p(b)"), "v:int[] a:int[] b:int[]");
 }
