@@ -10,7 +10,9 @@ namespace imp {
 std::optional<StopKind> confine(Integer &value, const Meaning &meaning) {
   if (meaning.naturals && value < 0)
     value = 0;
-  if (meaning.intMode == IntMode::Exact && bitLength(value) > meaning.maxBits)
+  // Counting limbs is quicker than counting bits.
+  bool isSmall = mpz_size(value.get_mpz_t()) * GMP_NUMB_BITS <= meaning.maxBits;
+  if (meaning.intMode == IntMode::Exact && !isSmall && bitLength(value) > meaning.maxBits)
     return StopKind::TooLarge;
   if (meaning.intMode == IntMode::Checked && !fitsInt64(value))
     return StopKind::Overflow;
@@ -96,10 +98,10 @@ std::optional<StopKind> calculate(ArithmeticOp op, Integer &left, const Integer 
     auto *divide = meaning.divMode == DivMode::Trunc                ? mpz_tdiv_qr
                    : meaning.divMode == DivMode::Floor || right > 0 ? mpz_fdiv_qr
                                                                     : mpz_cdiv_qr;
-    Integer quotient;
     Integer remainder;
-    divide(quotient.get_mpz_t(), remainder.get_mpz_t(), left.get_mpz_t(), right.get_mpz_t());
-    left = std::move(op == ArithmeticOp::Div ? quotient : remainder);
+    divide(left.get_mpz_t(), remainder.get_mpz_t(), left.get_mpz_t(), right.get_mpz_t());
+    if (op == ArithmeticOp::Mod)
+      left = std::move(remainder);
     break;
   }
   case ArithmeticOp::Pow:

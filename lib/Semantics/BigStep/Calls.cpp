@@ -22,7 +22,7 @@ bool Evaluator::call(const Expr &expr, Values *results) {
     return false;
   const Procedure *caller = std::exchange(procedure, &callee);
   ++depth;
-  stack.isLow() ? runBodyOnNextSegment(expr) : runBody(callee);
+  stack.isLow() ? runBodyOnNextSegment(callee) : runBody(callee);
   --depth;
   procedure = caller;
   return leave(expr, arguments, results);
@@ -80,17 +80,14 @@ bool Evaluator::enter(const Expr &expr, Arguments &arguments) {
   return true;
 }
 
-bool Evaluator::runBody(const Procedure &callee) {
+/// `outcome` says how it has ended.
+void Evaluator::runBody(const Procedure &callee) {
   // A definition's contract may call it, so it is tested only for calls from code.
-  return options.checksSpecs && !isSpecifying ? executeBodyWithContract(callee)
-                                              : executeBody(callee);
+  options.checksSpecs && !isSpecifying ? executeBodyWithContract(callee) : executeBody(callee);
 }
 
-bool Evaluator::runBodyOnNextSegment(const Expr &expr) {
-  bool isNormal = false;
-  return stack.continueOnNext([&] { isNormal = runBody(program[expr.callee]); })
-             ? isNormal
-             : stuck(StopKind::OutOfMemory, expr.range);
+void Evaluator::runBodyOnNextSegment(const Procedure &callee) {
+  stack.continueOnNext([&] { runBody(callee); });
 }
 
 bool Evaluator::executeBody(const Procedure &callee) {
@@ -154,14 +151,26 @@ bool Evaluator::execute(const Stmt &stmt, const Invoke &invoke) {
 bool Evaluator::execute(const Stmt &stmt, const Return &exit) {
   if (!procedure->isDefinition && !charge(stmt.range))
     return false;
-  Values values(exit.values.size());
-  for (size_t i = 0; i < values.size(); ++i)
-    if (!evaluate(exit.values[i], values[i]))
+  if (exit.values.size() == 1 && !program[exit.values.front()].shape.isArray()) {
+    Integer value;
+    if (!evaluate(exit.values.front(), value))
       return false;
-  for (size_t i = 0; i < values.size(); ++i)
-    store.set(procedure->results[i], std::move(values[i]));
-  hasReturnedValues = !values.empty();
+    store.setScalar(procedure->results.front(), std::move(value));
+  } else if (!assignResults(exit.values)) {
+    return false;
+  }
+  hasReturnedValues = !exit.values.empty();
   return endAbruptly(Outcome::Return);
+}
+
+bool Evaluator::assignResults(ArrayRef<ExprId> ids) {
+  Values values(ids.size());
+  for (size_t i = 0; i < ids.size(); ++i)
+    if (!evaluate(ids[i], values[i]))
+      return false;
+  for (size_t i = 0; i < ids.size(); ++i)
+    store.set(procedure->results[i], std::move(values[i]));
+  return true;
 }
 
 } // namespace imp

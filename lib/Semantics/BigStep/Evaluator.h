@@ -91,13 +91,14 @@ private:
   using Values = std::vector<Value>;
   bool execute(const Stmt &stmt, const Invoke &invoke);
   bool execute(const Stmt &stmt, const Return &exit);
+  [[gnu::noinline]] bool assignResults(ArrayRef<ExprId> ids);
   bool evaluateCall(const Expr &expr, Integer &result);
   /// `results` is null where they are not used.
   bool call(const Expr &expr, Values *results);
   bool evaluateArguments(const Expr &expr, Arguments &arguments);
   [[gnu::noinline]] bool enter(const Expr &expr, Arguments &arguments);
-  bool runBody(const Procedure &callee);
-  [[gnu::noinline]] bool runBodyOnNextSegment(const Expr &expr);
+  void runBody(const Procedure &callee);
+  [[gnu::noinline]] void runBodyOnNextSegment(const Procedure &callee);
   bool executeBody(const Procedure &callee);
   [[gnu::noinline]] bool leave(const Expr &expr, Arguments &arguments, Values *results);
 

@@ -1,6 +1,7 @@
 #include "GrowingStack.h"
 
 #include "llvm/Support/Compiler.h"
+#include "llvm/Support/ErrorHandling.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 #include <algorithm>
@@ -61,14 +62,14 @@ void performOn(char *memory, size_t size, Action action) {
 
 } // namespace
 
-bool GrowingStack::continueOnNext(Action action) {
+void GrowingStack::continueOnNext(Action action) {
   if (segmentsInUse == segments.size()) {
     size_t size = std::clamp(bytes, 2 * redZone, 16 * redZone);
     // The system promises more than it has, and kills a process that takes it all.
     uint64_t physical = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
     void *memory = bytes + size > physical / 3 * 2 ? nullptr : std::malloc(size);
     if (!memory)
-      return false;
+      llvm::report_bad_alloc_error("the calls need more memory");
     segments.push_back({std::unique_ptr<char, Free>(static_cast<char *>(memory)), size});
     bytes += size;
   }
@@ -77,7 +78,6 @@ bool GrowingStack::continueOnNext(Action action) {
   llvm::SaveAndRestore deeper(segmentsInUse, segmentsInUse + 1);
   llvm::SaveAndRestore lower(limit, reinterpret_cast<uintptr_t>(memory) + redZone);
   performOn(memory, size, action);
-  return true;
 }
 
 } // namespace imp

@@ -14,8 +14,8 @@ class GrowingStack {
 public:
   /// Whether another call might not fit.
   bool isLow() const { return here() < limit; }
-  /// Runs `action` on the next segment. Gives false if there is no memory for that.
-  bool continueOnNext(llvm::function_ref<void()> action);
+  /// Runs `action` on the next segment. Without memory for that, it fails as `new` does.
+  void continueOnNext(llvm::function_ref<void()> action);
 
 private:
   static constexpr size_t ownShare = 256 << 10;

@@ -36,9 +36,10 @@ bool Evaluator::checkEach(ArrayRef<Clause> clauses, Claim claim, bool endsIterat
     if (clause.claim != claim)
       return true;
     bool holds = true;
-    bool hasValue = hasQuantifier(clause)
-                        ? !options.oracle || take(options.oracle->passes(clause, configuration), holds)
-                        : specify(clause.expr, holds);
+    bool hasValue =
+        hasQuantifier(clause)
+            ? !options.oracle || take(options.oracle->passes(clause, configuration), holds)
+            : specify(clause.expr, holds);
     return hasValue && (holds || fail(clause, endsIteration));
   });
 }
@@ -84,7 +85,8 @@ bool Evaluator::executeWithContract() {
 }
 
 /// Those that the procedure's specifications read under `old`.
-static std::vector<VarId> findOldVariables(const Program &program, const Procedure &procedure) {
+[[gnu::noinline]] static std::vector<VarId> findOldVariables(const Program &program,
+                                                             const Procedure &procedure) {
   llvm::SetVector<VarId> found;
   auto search = [&](ArrayRef<Clause> clauses) {
     for (const Clause &clause : clauses)

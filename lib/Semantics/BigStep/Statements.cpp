@@ -32,13 +32,16 @@ bool Evaluator::execute(const Stmt &stmt, const Abort &) {
 bool Evaluator::execute(const Stmt &stmt, const Assign &assign) {
   if (!charge(stmt.range))
     return false;
-  const Binding &binding = assign.bindings.front();
-  if (assign.bindings.size() > 1 || binding.element || program[binding.value].shape.isArray())
-    return assignAll(assign.bindings);
-  Integer value;
-  if (!evaluate(binding.value, value))
-    return false;
-  store.setScalar(binding.variable, std::move(value));
+  ArrayRef<Binding> bindings = assign.bindings;
+  for (const Binding &binding : bindings)
+    if (binding.element || program[binding.variable].shape.isArray())
+      return assignAll(bindings);
+  llvm::SmallVector<Integer, 2> values;
+  for (const Binding &binding : bindings)
+    if (!evaluate(binding.value, values.emplace_back()))
+      return false;
+  for (size_t i = 0; i < values.size(); ++i)
+    store.setScalar(bindings[i].variable, std::move(values[i]));
   return true;
 }
 
