@@ -1,7 +1,6 @@
 // imp difftest: holds the engines, or another implementation, against the interpreter.
 #include "DifftestOptions.h"
 
-#include "imp/Host/HostedRun.h"
 #include "imp/Platform/Process.h"
 #include "imp/Testing/Report.h"
 
@@ -35,19 +34,22 @@ TestCase readStandardInput(const Streams &io) {
 }
 
 /// Gives `test` the inputs, with the errors and warnings of `imp run`.
-llvm::Error takeInputs(TestCase &test, const LoadedProgram &loaded,
-                          ArrayRef<std::string> arguments) {
-  HostedRun host(loaded.program, loaded.source, {.meaning = test.meaning});
-  if (llvm::Error error = host.readArguments(arguments))
-    return error;
-  Configuration given = host.loadAll();
-  for (const ImpExtra &extra : ArrayRef(host.run.extras, host.run.extraCount))
-    test.inputs[extra.name] = {Integer(extra.value)};
-  for (StringRef argument : arguments)
-    if (std::optional<VarId> id = loaded.program.find(argument.split('=').first)) {
-      const Variable &variable = loaded.program[*id];
-      test.inputs[variable.name] = {variable.shape.isArray() ? Value(given.arrays[*id]) : Value(given.state[indexOf(*id)].value_or(0)), variable.shape};
-    }
+llvm::Error takeInputs(TestCase &test, LoadedProgram &loaded, ArrayRef<std::string> arguments) {
+  llvm::Expected<Configuration> given =
+      loadInputs(loaded.program, loaded.source, arguments, test.meaning);
+  if (!given)
+    return given.takeError();
+  for (StringRef argument : arguments) {
+    std::optional<VarId> id = loaded.program.find(argument.split('=').first);
+    if (!id)
+      continue;
+    const Variable &variable = loaded.program[*id];
+    Input &input = test.inputs[variable.name] = {.shape = variable.shape};
+    if (variable.shape.isArray())
+      input.value = given->arrays[*id];
+    else
+      input.value = given->state[indexOf(*id)].value_or(0);
+  }
   return llvm::Error::success();
 }
 
@@ -57,7 +59,10 @@ public:
   FileJobs(const DifftestOptions &options, const Streams &io) : options(options), io(io) {}
 
   llvm::Error add(llvm::Expected<SourceFile> source, ArrayRef<std::string> inputs) {
-    SourceOptions own{.parse = options.source.parse, .checkSpecs = options.source.checkSpecs, .meaning = options.source.meaning, .command = options.source.command};
+    SourceOptions own{.parse = options.source.parse,
+                      .checkSpecs = options.source.checkSpecs,
+                      .meaning = options.source.meaning,
+                      .command = options.source.command};
     llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), own, io);
     if (!loaded)
       return loaded.takeError();
@@ -82,7 +87,8 @@ public:
     if (chooses)
       job.test.choices = {options.generator.choices.given, options.campaign.seed};
 
-    bool isOpen = !freeVariables(program).empty() || chooses || (reads && job.test.standardInput().empty());
+    bool isOpen =
+        !freeVariables(program).empty() || chooses || (reads && job.test.standardInput().empty());
     uint64_t samples = inputs.empty() && isOpen ? options.samples : 0;
     if (samples > 0)
       job.budget = pickedBudget;

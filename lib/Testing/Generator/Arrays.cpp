@@ -6,7 +6,8 @@
 namespace imp::difftest {
 
 void Writer::chooseArrays() {
-  length = random.pick<long>({{30, random.between(1, 6)}, {40, random.between(7, 40)}, {30, random.between(64, 150)}});
+  length = random.pick<long>(
+      {{30, random.between(1, 6)}, {40, random.between(7, 40)}, {30, random.between(64, 150)}});
   length = std::min<long>(length, options.maxIterations);
   rows = random.between(1, 5);
   columns = random.oneOf({random.between(1, 4), random.between(1, 4), random.between(5, 40)});
@@ -32,13 +33,16 @@ void Writer::chooseArrays() {
 }
 
 std::vector<long> Writer::lengthsOf(Shape shape) const {
-  return shape.rank == 1 ? std::vector{length} : ArrayRef<long>({2, rows, columns}).take_back(shape.rank).vec();
+  return shape.rank == 1 ? std::vector{length}
+                         : ArrayRef<long>({2, rows, columns}).take_back(shape.rank).vec();
 }
 
 std::string Writer::creation(Shape shape) {
   std::string text = shape.isTruth ? "new bool" : "new int";
   for (long size : lengthsOf(shape))
-    text += "[" + constant(random.below(150) == 0 ? random.oneOf({0L, -1L, size - 1, 1L << 32}) : size) + "]";
+    text += "[" +
+            constant(random.below(150) == 0 ? random.oneOf({0L, -1L, size - 1, 1L << 32}) : size) +
+            "]";
   return text;
 }
 
@@ -63,8 +67,10 @@ std::string Writer::firstValue(const Named &variable) {
     const unsigned anyPercent = random.oneOf({0, 0, 0, 3, 50});
     const bool isSigned = random.percent(40);
     inputs[variable.name] = drawInput(random, shape, lengths, [&] {
-      Integer drawn = random.percent(anyPercent) ? random.edge() : Integer(random.below(uint64_t{1} << bits));
-      return restrictValue(clamp(isSigned && random.percent(50) ? Integer(-drawn) : drawn, meaning), options);
+      Integer drawn =
+          random.percent(anyPercent) ? random.edge() : Integer(random.below(uint64_t{1} << bits));
+      return restrictValue(clamp(isSigned && random.percent(50) ? Integer(-drawn) : drawn, meaning),
+                           options);
     });
     // Taking its length makes it sized.
     return shape.isArray() && !shape.isTotal ? fill("$n := len($a); ", slots) : "";
@@ -79,14 +85,18 @@ std::string Writer::firstValue(const Named &variable) {
 
 /// Nearly always one that is in range.
 std::string Writer::index(Shape shape, long length) {
-  Slots slots{{"n", numeral(length)}, {"fixed", constant(random.oneOf({0L, length - 1, random.between(0, length - 1)}))}};
+  Slots slots{{"n", numeral(length)},
+              {"fixed", constant(random.oneOf({0L, length - 1, random.between(0, length - 1)}))}};
   if (shape.isTotal)
-    return oneOf({"$fixed", "$i", "$i", "-$i", "$i * {2|1000|$value()}", "$x", "$atom() % $n", "$value()"}, slots);
+    return oneOf(
+        {"$fixed", "$i", "$i", "-$i", "$i * {2|1000|$value()}", "$x", "$atom() % $n", "$value()"},
+        slots);
   if (random.percent(3))
     return oneOf({"$n", "-1", "$x", "$i", "$value()"}, slots);
   const Counter &counter = innermost();
   auto isInRange = [&](long turn) { return counter.at(turn) >= 0 && counter.at(turn) < length; };
-  if (counters.size() > 1 && isInRange(0) && isInRange(counter.iterations - 1) && random.percent(60))
+  if (counters.size() > 1 && isInRange(0) && isInRange(counter.iterations - 1) &&
+      random.percent(60))
     return counter.name;
   return oneOf({"$fixed", "$fixed", "($atom() % $n + $n) % $n", "($i % $n + $n) % $n"}, slots);
 }
@@ -102,8 +112,9 @@ std::string Writer::element(const Named &array) {
 std::string Writer::stored(Shape shape) {
   if (shape.isTruth || !elementLimit)
     return valueOf({.isTruth = shape.isTruth});
-  return oneOf({"$limit", "$limit", "$limit $back ($i % 2) * ($i % 2)", "$small", "$x % ($size + 1)",
-                "($limit $back $i % 2 * 0) % ($size + 1)", "$limit / 2 + $limit / 2 + $limit % 2"},
+  return oneOf({"$limit", "$limit", "$limit $back ($i % 2) * ($i % 2)", "$small",
+                "$x % ($size + 1)", "($limit $back $i % 2 * 0) % ($size + 1)",
+                "$limit / 2 + $limit / 2 + $limit % 2"},
                {{"limit", numeral(*elementLimit)},
                 {"size", numeral(abs(*elementLimit))},
                 {"back", *elementLimit > 0 ? "-" : "+"},
@@ -119,7 +130,8 @@ std::string Writer::arrayStatement() {
     if (random.percent(60))
       return array.name + " := " + valueOf(array.shape);
     return oneOf({features.sugar && array.name != other.name ? "$a, $b := $b, $a" : "$a := $b",
-                  "if $a = $b then $x := $x + 1 fi", features.io ? "print($x, $a, $atom())" : "skip"},
+                  "if $a = $b then $x := $x + 1 fi",
+                  features.io ? "print($x, $a, $atom())" : "skip"},
                  slots);
   }
   slots["t"] = element(array);
@@ -131,30 +143,40 @@ std::string Writer::arrayStatement() {
     return oneOf({"$t, $u := $u, $t", "$t, $u := $new, $t", "$x, $t := $atom(), $new"}, slots);
   if (array.shape.isTruth)
     return oneOf({"$t := not $u", "if $t then $x := $x + $i fi"}, slots);
-  return oneOf({elementLimit ? "$t := {$u|$u|-$u}" : "$t := $t {+|-|*} {$u|$atom()}", "$x := $x + $t {+|*} $u"}, slots);
+  return oneOf({elementLimit ? "$t := {$u|$u|-$u}" : "$t := $t {+|-|*} {$u|$atom()}",
+                "$x := $x + $t {+|*} $u"},
+               slots);
 }
 
 /// The body of a loop. $t and $u are elements of the array, and $v of one like it.
 std::string Writer::kernel(const Named &array, Slots slots) {
   if (array.shape.isTruth)
-    return oneOf({"$t := $condition()", "$t := $i % 3 = 0", "$t := not $v", "$t := $u {and|or|!=} $v",
-                  "if $t then $x := $x + $i fi"}, slots);
+    return oneOf({"$t := $condition()", "$t := $i % 3 = 0", "$t := not $v",
+                  "$t := $u {and|or|!=} $v", "if $t then $x := $x + $i fi"},
+                 slots);
+  if (!elementLimit && llvm::any_of(counters, [](const Counter &it) { return it.multiplies; }))
+    return fill("$t := $t * {$t|$t|$v|65537 * 65537} + {$i|3}", slots);
   if (random.percent(28))
     return oneOf({"$x := $x + $t", "$x := $x + $t * {$t|$v|$i}", "$x := $x + $t * {$t|$v}",
                   "$x := $x + $t * $t * $t", "if $t {<|>} $x then $x := $t fi",
-                  "if $t $relation() $v then $x := $x + {1|$u} fi", "$x := ($x * 31 + $u) % $modulus()"},
+                  "if $t $relation() $v then $x := $x + {1|$u} fi",
+                  "$x := ($x * 31 + $u) % $modulus()"},
                  slots);
   slots["new"] = stored(array.shape);
   if (elementLimit)
-    return oneOf({"$t := $new", "$t := $new", "$t := {$u|$v|-$v}", "if $condition() then $t := $new fi"}, slots);
+    return oneOf(
+        {"$t := $new", "$t := $new", "$t := {$u|$v|-$v}", "if $condition() then $t := $new fi"},
+        slots);
   // A store that outgrows 32 bits or a word in mid-loop.
   const Counter &counter = innermost();
-  Integer edge = random.oneOf<Integer>({powerOfTwo(31), -powerOfTwo(31), powerOfTwo(32), limit(), limit()});
+  Integer edge =
+      random.oneOf<Integer>({powerOfTwo(31), -powerOfTwo(31), powerOfTwo(32), limit(), limit()});
   slots["near"] = constant(edge - counter.at(random.between(0, counter.iterations)));
   slots["factor"] = constant(random.oneOf({3L, 1000L, 65537L, 2147483647L}));
   return oneOf({"$t := $new", "$t := $t {+|-|*} $v", "$t := $t * $factor + {$v|$i|1}",
-                "$t := $t * $t + {$i|$v|2}", "$t := $t * {$t|$v} + {$i|3}", "$t := $u {+|-} $v", "$t := $v * $factor + $i",
-                "$t := $near + $i", "$t := $near + {$i|$v}", "$t := ($t * $factor + $i) % $modulus()",
+                "$t := $t * $t + {$i|$v|2}", "$t := $t * {$t|$v} + {$i|3}", "$t := $u {+|-} $v",
+                "$t := $v * $factor + $i", "$t := $near + $i", "$t := $near + {$i|$v}",
+                "$t := ($t * $factor + $i) % $modulus()",
                 "if {$condition()|$u > $v} then $t := $u + $atom() fi",
                 features.sugar ? "$t, $u := $u, $t" : "$x := $t; $t := $u; $u := $x"},
                slots);
@@ -213,9 +235,13 @@ std::string Writer::arrayLoops() {
     }
     return text;
   };
-  if (random.percent(60))
+  if (random.percent(55))
     return sweeps();
-  Counter round{variable("i", 0), 0, 1, random.between(2, 6)};
+  Counter round{.name = variable("i", 0),
+                .first = 0,
+                .step = 1,
+                .iterations = random.between(3, 6),
+                .multiplies = random.percent(50)};
   return countingLoop(round, constant(round.iterations - 1), sweeps);
 }
 

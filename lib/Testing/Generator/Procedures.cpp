@@ -17,7 +17,8 @@ std::optional<std::string> Writer::call(ArrayRef<Shape> results) {
       fitting.push_back(&routine);
   // One that is still being written has no text, so recursion is never by accident.
   llvm::erase_if(fitting, [&](const Routine *it) {
-    return it->text.empty() || ArrayRef(it->results) != results || (scope.isPure && !it->isDefinition) ||
+    return it->text.empty() || ArrayRef(it->results) != results ||
+           (scope.isPure && !it->isDefinition) ||
            it->depth.value_or(1) * repetitions() > 10L * options.maxIterations;
   });
   if (!fitting.empty() && (routinesLeft <= 0 || random.percent(50)))
@@ -29,9 +30,10 @@ std::optional<std::string> Writer::call(ArrayRef<Shape> results) {
 }
 
 /// A variable or an element for a parameter that is no value.
-std::string Writer::reference(const Named &parameter, llvm::function_ref<bool(const std::string &)> isFree) {
+std::string Writer::reference(const Named &parameter,
+                              llvm::function_ref<bool(const std::string &)> isFree) {
   const Shape shape = parameter.shape;
-  if (!shape.isArray() && random.percent(35))
+  if (!shape.isArray() && random.percent(scope.isInTry ? 80 : 35))
     if (auto array = pick([&](const Named &it) {
           return it.shape.isArray() && it.shape.isTruth == shape.isTruth && isFree(it.name);
         }))
@@ -40,7 +42,8 @@ std::string Writer::reference(const Named &parameter, llvm::function_ref<bool(co
     for (size_t tries = 0, next = random.below(data.size()); tries < data.size(); ++tries)
       if (const std::string &name = data[next++ % data.size()]; isFree(name))
         return name;
-  } else if (auto other = pick([&](const Named &it) { return it.shape == shape && isFree(it.name); })) {
+  } else if (auto other =
+                 pick([&](const Named &it) { return it.shape == shape && isFree(it.name); })) {
     return other->name;
   }
   if (shape.isArray() && !shape.isTotal && parameter.mode == Mode::Reference && random.percent(50))
@@ -86,12 +89,14 @@ std::string Writer::useOfCall(const Routine &callee, const std::string &call) {
   }
   if (callee.results[0].isTruth)
     return fill("if {$call|$condition() {and|or} $call|$x < $y then $x := $y elif $call} then "
-                "$x := $x + $atom() {|else $y := $y - 1 }fi", slots);
+                "$x := $x + $atom() {|else $y := $y - 1 }fi",
+                slots);
   if (auto array = pick([](const Named &it) { return it.shape.isArray() && !it.shape.isTruth; });
       array && random.percent(30))
     return fill("{$t := $call|$x := $t + $call - $t}", {{"call", call}, {"t", element(*array)}});
-  return oneOf({"$x := $call", "$x := $x + $call", "$x := $y {+|-|*} $call + $z", "$x := ($x + $y + $z) * 3 + $call",
-                "$x := $x / ($y * $y + 1) + $call - $y", "if $x {<|>} $call then $y := $y + $x fi",
+  return oneOf({"$x := $call", "$x := $x + $call", "$x := $y {+|-|*} $call + $z",
+                "$x := ($x + $y + $z) * 3 + $call", "$x := $x / ($y * $y + 1) + $call - $y",
+                "if $x {<|>} $call then $y := $y + $x fi",
                 features.sugar ? "$x, $y := $y + $z, $call" : "$x := $call",
                 features.io ? "print($x, \" \", $call, \" \", $y)" : "$x := $call"},
                slots);
@@ -102,7 +107,8 @@ std::string Writer::callStatement() {
   if (routinesLeft > 0) {
     --routinesLeft;
     std::vector<Shape> results(random.weighted({30, 60, 10}));
-    if (std::optional<Named> like = pick([](const Named &) { return true; }); like && results.size() == 1 && random.percent(25))
+    if (std::optional<Named> like = pick([](const Named &) { return true; });
+        like && results.size() == 1 && random.percent(25))
       results[0] = like->shape;
     callee = &define(signature(results));
   } else if (const Routine &any = routines[random.below(routines.size())];
@@ -117,10 +123,14 @@ std::string Writer::callStatement() {
 
 Writer::Routine Writer::signature(ArrayRef<Shape> results) {
   Routine routine{.name = freshName("f"), .results = results};
-  routine.isDefinition = scope.isPure || (results.size() == 1 && !results[0].isArray() && random.percent(15));
-  routine.namesResults = !routine.isDefinition && (results.size() > 1 || (!results.empty() && random.percent(20)));
+  routine.isDefinition =
+      scope.isPure || (results.size() == 1 && !results[0].isArray() && random.percent(15));
+  routine.namesResults =
+      !routine.isDefinition && (results.size() > 1 || (!results.empty() && random.percent(20)));
   if (random.percent(45)) {
-    long depth = random.pick<long>({{50, random.between(0, 9)}, {42, random.between(10, 130)}, {8, random.between(1000, 9000)}});
+    long depth = random.pick<long>({{50, random.between(0, 9)},
+                                    {42, random.between(10, 130)},
+                                    {8, random.between(1000, 9000)}});
     routine.depth = std::min(depth, 3L * options.maxIterations / repetitions());
     routine.parameters.push_back({freshName("n")});
   }
@@ -129,9 +139,11 @@ Writer::Routine Writer::signature(ArrayRef<Shape> results) {
     if (!globals.empty() && random.percent(35))
       parameter.shape = globals[random.below(globals.size())].shape;
     if (parameter.shape.isArray())
-      parameter.mode = !routine.isDefinition && parameter.shape.isTotal && random.percent(15) ? Mode::Result : Mode::Reference;
+      parameter.mode = !routine.isDefinition && parameter.shape.isTotal && random.percent(15)
+                           ? Mode::Result
+                           : Mode::Reference;
     else if (!routine.isDefinition)
-      parameter.mode = Mode(random.weighted({55, 32, 13}));
+      parameter.mode = Mode(random.weighted({scope.isInTry ? 20U : 55U, 32, 10}));
     routine.parameters.push_back(parameter);
   }
   return routine;
@@ -159,8 +171,10 @@ void Writer::writeRoutine(Routine &routine, const Routine &callee) {
   const long times = repetitions() * std::max(1L, routine.depth.value_or(1));
   llvm::SaveAndRestore outerData(data);
   llvm::SaveAndRestore outerCounters(counters, {counters.front()});
-  llvm::SaveAndRestore outerStatements(statementsLeft, times > 500 ? 0 : static_cast<int>(random.between(0, 3)));
-  llvm::SaveAndRestore outerLoops(loopsLeft, features.loops && times < 50 && random.percent(35) ? 1 : 0);
+  llvm::SaveAndRestore outerStatements(statementsLeft,
+                                       times > 500 ? 0 : static_cast<int>(random.between(0, 3)));
+  llvm::SaveAndRestore outerLoops(loopsLeft,
+                                  features.loops && times < 50 && random.percent(35) ? 1 : 0);
   llvm::SaveAndRestore outerScope(scope);
   if (!routine.isNested) {
     // Some keep to their own variables.
@@ -180,14 +194,19 @@ void Writer::writeRoutine(Routine &routine, const Routine &callee) {
   std::vector<std::string> parameters;
   for (const Named &parameter : routine.parameters) {
     const bool isReference = parameter.mode == Mode::Reference && !parameter.shape.isArray();
-    parameters.push_back((parameter.mode == Mode::Result ? "res " : isReference ? "var " : "") +
+    parameters.push_back((parameter.mode == Mode::Result ? "res "
+                          : isReference                  ? "var "
+                                                         : "") +
                          parameter.name + ": " + typeOf(parameter.shape));
     if (routine.depth && parameters.size() == 1)
       continue;
     scope.own.insert(parameter.name);
     parameter.shape == Shape() ? data.push_back(parameter.name) : scope.others.push_back(parameter);
   }
-  counters.front() = {routine.depth ? routine.parameters[0].name : data.empty() ? globalData[0] : data.back(), 0, 1, times};
+  counters.front() = {routine.depth  ? routine.parameters[0].name
+                      : data.empty() ? globalData[0]
+                                     : data.back(),
+                      0, 1, times};
   // A contract or a definition has no locals to name.
   const std::vector<std::string> visible = data;
   if (data.empty())
@@ -198,10 +217,12 @@ void Writer::writeRoutine(Routine &routine, const Routine &callee) {
     results.push_back(freshName("o"));
     typed.push_back(results.back() + ": " + typeOf(shape));
   }
-  std::string head = (routine.results.empty() || routine.namesResults ? "procedure " : "function ") + routine.name +
-                     "(" + llvm::join(parameters, ", ") + ")";
+  std::string head =
+      (routine.results.empty() || routine.namesResults ? "procedure " : "function ") +
+      routine.name + "(" + llvm::join(parameters, ", ") + ")";
   if (!routine.results.empty())
-    head += routine.namesResults ? " returns (" + llvm::join(typed, ", ") + ")" : ": " + typeOf(routine.results[0]);
+    head += routine.namesResults ? " returns (" + llvm::join(typed, ", ") + ")"
+                                 : ": " + typeOf(routine.results[0]);
   if (routine.isDefinition) {
     routine.text = head + " = " + routineBody(routine, callee) + ";\n";
     return;
@@ -237,15 +258,22 @@ std::string Writer::routineBody(const Routine &routine, const Routine &callee) {
   if (routine.isDefinition && !routine.depth)
     return valueOf(routine.results[0]);
   if (routine.isDefinition)
-    return fill(routine.results[0].isTruth ? "if $i <= 0 then $base else ({|not |$base and }$again)"
-                                           : "if $i <= 0 then $base else {$again|$again + $atom()|$again * $positive() + $i}",
-                {{"base", valueOf(routine.results[0])}, {"again", callOf(callee, innermost().name + " - 1")}});
+    return fill(
+        routine.results[0].isTruth
+            ? "if $i <= 0 then $base else ({|not |$base and }$again)"
+            : "if $i <= 0 then $base else {$again|$again + $atom()|$again * $positive() + $i}",
+        {{"base", valueOf(routine.results[0])},
+         {"again", callOf(callee, innermost().name + " - 1")}});
   std::string text;
   for (const Named &parameter : routine.parameters)
     if (parameter.mode != Mode::Value && parameter.shape == Shape() && random.percent(70))
       text += fill("$g := {$g + $atom()|$expr()|$g * $positive() + 1}; ", {{"g", parameter.name}});
-  if (features.jumps && scope.isInTry && random.percent(50))
-    text += jump() + "; ";
+  // The caller may have read it in the expression that the call is part of.
+  for (const std::string &name : globalData)
+    if (llvm::is_contained(data, name) && random.percent(25))
+      text += fill("$g := $g + {1|$atom()}; ", {{"g", name}});
+  if (features.jumps && scope.isInTry && random.percent(75))
+    text += fill("{$exit|if $i != {0|1} then throw $x fi}; ", {{"exit", jump()}});
   if (!routine.depth || random.percent(50))
     text += (loopsLeft > 0 ? loop() : statement()) + "; ";
   if (routine.depth)
@@ -259,7 +287,8 @@ std::string Writer::routineBody(const Routine &routine, const Routine &callee) {
   }
   if (routine.results.empty())
     return text + update();
-  return text + (random.percent(10) ? fill("if $condition() then $exit fi", {{"exit", returning()}}) : returning());
+  return text + (random.percent(10) ? fill("if $condition() then $exit fi", {{"exit", returning()}})
+                                    : returning());
 }
 
 /// Values grow on the way down or on the way up, and so leave a word at some depth.
@@ -268,8 +297,10 @@ std::string Writer::recursion(const Routine &routine, const Routine &callee) {
   if (routine.results == std::vector{Shape()} && random.percent(80)) {
     slots["twice"] = *routine.depth < 10 ? callOf(callee, innermost().name + " - 2") : "1";
     slots["near"] = constant(limit() - random.between(0, *routine.depth));
-    return fill("if $i <= 0 then {$base|$base|return $near} fi; return {$again|$again|$again|$again + {1|$atom()}|"
-                "$x {+|-} $again|$again * $positive() + $i|$again + $twice|$i * $again}", slots);
+    return fill("if $i <= 0 then {$base|$base|return $near} fi; return "
+                "{$again|$again|$again|$again + {1|$atom()}|"
+                "$x {+|-} $again|$again * $positive() + $i|$again + $twice|$i * $again}",
+                slots);
   }
   if (routine.results.size() == 1 && random.percent(50))
     return fill("if $i <= 0 then $base fi; return $again", slots);

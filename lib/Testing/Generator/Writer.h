@@ -52,6 +52,7 @@ private:
     Integer step;
     long iterations;
     bool mayContinue = false; ///< A `continue` would not skip its step.
+    bool multiplies = false;  ///< Each iteration multiplies elements, which soon outgrow 32 bits.
 
     Integer at(long iteration) const { return first + step * iteration; }
   };
@@ -204,7 +205,8 @@ private:
   // Procedures.cpp
   std::optional<std::string> call(ArrayRef<Shape> results);
   std::string callOf(const Routine &callee, const std::string &first = "");
-  std::string reference(const Named &parameter, llvm::function_ref<bool(const std::string &)> isFree);
+  std::string reference(const Named &parameter,
+                        llvm::function_ref<bool(const std::string &)> isFree);
   std::string callStatement();
   std::string useOfCall(const Routine &callee, const std::string &call);
   Routine signature(ArrayRef<Shape> results);
@@ -229,7 +231,7 @@ private:
   int statementsLeft = 0;
   int loopsLeft = 0;
 
-  bool isExtended; ///< The text being written may go beyond the core.
+  bool isExtended;              ///< The text being written may go beyond the core.
   unsigned extendedPercent = 0; ///< How many operands do.
   Scope scope;
   std::vector<std::string> globalData;
