@@ -32,12 +32,17 @@ bool Layout::isInBraces(const Clause &clause) const {
 
 void Layout::formulaInBraces(const Clause &clause, StringRef sign) {
   const Expr &formula = program[clause.expr];
+  // After a brace, `if` would start a statement.
+  std::string text = formula.kind != ExprKind::Conditional
+                         ? code(clause.expr)
+                         : "(" + code(formula.operands[0]) + ") ? (" + code(formula.operands[1]) +
+                               ") : (" + code(formula.operands[2]) + ")";
   // Where nothing assigns with `:=`, `{x = a}` could be an assignment.
   bool needsBrackets = !assigns && formula.kind == ExprKind::Compare &&
                        formula.links.front().op == Comparison::Eq &&
                        program[formula.first].kind == ExprKind::Variable;
-  out.lineAt(clause.range.begin, sign + (needsBrackets ? "{ (" : "{ ") + code(clause.expr) +
-                                     (needsBrackets ? ") }" : " }"));
+  out.lineAt(clause.range.begin,
+             sign + (needsBrackets ? "{ (" : "{ ") + text + (needsBrackets ? ") }" : " }"));
   hasBegun = true;
 }
 

@@ -20,7 +20,8 @@ void WordMarker::markWord() {
     tokens.otherNames.insert(tokens.spelling(current));
   if (markInnerWord())
     return;
-  if (current.isOperand || context.isInBinder())
+  if (current.isOperand || context.isInBinder() ||
+      (kind == Tok::If && previous.kind == Tok::LParen && ahead.bracketsLeftOperand(at - 1)))
     return markOperandWord();
   if (previous.kind == Tok::Call || previous.kind == Tok::Program || previous.kind == Tok::For) {
     if (previous.kind == Tok::For)

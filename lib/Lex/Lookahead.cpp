@@ -117,6 +117,12 @@ bool Lookahead::bracketsExpression(size_t open) const {
   return tokens.kind(open) == Tok::LParen && holdsExpression(open, true);
 }
 
+bool Lookahead::bracketsLeftOperand(size_t open) const {
+  size_t after = partner(open) + 1;
+  return isBinary(tokens.kind(after)) && isOnSameLine(after) &&
+         !tokens.spells(after, {"or", "||"}) && bracketsExpression(open);
+}
+
 bool Lookahead::opensBodyOfGuard(size_t open) const {
   if (tokens.touchesPrevious(open))
     return showsStatement(open) && !startsWithIf(open);

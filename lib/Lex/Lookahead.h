@@ -35,6 +35,8 @@ public:
   bool startsWithIf(size_t index) const;
   /// Also `(if b then 1 else 2)`, which starts as a statement does.
   bool bracketsExpression(size_t open) const;
+  /// Whether an operator follows such brackets, as in `{ (if b then 1 else 2) > 0 }`.
+  bool bracketsLeftOperand(size_t open) const;
   /// Whether the `(` after a name in a guard opens the body, as in `while i < n (i := i + 1)`.
   bool opensBodyOfGuard(size_t open) const;
   /// Whether the `while` that follows an open `do` ends it.

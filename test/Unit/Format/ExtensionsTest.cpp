@@ -50,6 +50,7 @@ constexpr const char *statements[] = {
     "call shared",
     "{~S;~S~}",
     "{ S; { x > 0 } S }",
+    "{ S; { (p ? x : 2) + 1 > y } S; { p ? big : x > 0 } S }",
     "if (B) {~S~}~else {~S~}",
     "if (*) { S }",
     "while (B) {~L~}",
