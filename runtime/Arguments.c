@@ -262,11 +262,12 @@ int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
   int code = Proceed;
   for (int i = 0; i < count && code == Proceed; ++i) {
     const char *argument = arguments[i];
-    const char *value;
-    if ((value = valueOfOption("--seed", count, arguments, &i)))
-      code = takeSeed(run, arguments[i], value);
-    else if ((value = valueOfOption("--choices", count, arguments, &i)))
-      code = takeChoices(run, arguments[i], value);
+    const char *seed = valueOfOption("--seed", count, arguments, &i);
+    const char *choices = seed ? NULL : valueOfOption("--choices", count, arguments, &i);
+    if (seed)
+      code = takeSeed(run, arguments[i], seed);
+    else if (choices)
+      code = takeChoices(run, arguments[i], choices);
     else if (strcmp(argument, "--state") == 0)
       run->showState = true;
     else if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)

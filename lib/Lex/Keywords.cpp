@@ -20,7 +20,8 @@ void WordMarker::markWord() {
     tokens.otherNames.insert(tokens.spelling(current));
   if (markInnerWord())
     return;
-  if (current.isOperand || context.isInBinder())
+  if (current.isOperand || context.isInBinder() ||
+      (kind == Tok::If && previous.kind == Tok::LParen && ahead.bracketsLeftOperand(at - 1)))
     return markOperandWord();
   if (previous.kind == Tok::Call || previous.kind == Tok::Program || previous.kind == Tok::For) {
     if (previous.kind == Tok::For)
@@ -31,8 +32,7 @@ void WordMarker::markWord() {
     return markLoopWord();
   // In `p or (if b then q else r)` the `if` begins an operand.
   if (kind == Tok::Or && (!context.followsOperand() ||
-                          (ahead.showsStatement(next) && (tokens.kind(next) != Tok::LParen ||
-                                                          !ahead.holdsExpression(next, true)))))
+                          (ahead.showsStatement(next) && !ahead.bracketsExpression(next))))
     current.kind = Tok::Box;
   if ((kind != Tok::Name && kind != Tok::Declare) || markSignature() || markDeclaration())
     return;
@@ -139,8 +139,8 @@ bool WordMarker::markDeclaration() {
 /// Whether `n times`, `n do` or `n {` starts here, and no statement.
 bool WordMarker::startsCount(size_t index) const {
   size_t end = ahead.skipExpression(index);
-  if (end == index || ahead.showsStatement(index) || tokens.kind(index + 1) == Tok::Eq ||
-      !ahead.isOnSameLine(index))
+  if (end == index || (ahead.showsStatement(index) && !ahead.bracketsExpression(index)) ||
+      tokens.kind(index + 1) == Tok::Eq || !ahead.isOnSameLine(index))
     return false;
   if (tokens.spells(end, {"times"}))
     return !ahead.isUsedAsVariable(end) && ahead.isOnSameLine(end);
@@ -175,6 +175,7 @@ void WordMarker::markCatch() {
     if (tokens.kind(name) == Tok::Name && past == ahead.partner(end) && !ahead.showsStatement(name))
       end = past + 1;
   } else if (tokens.kind(end) == Tok::Name && ahead.isOnSameLine(end) &&
+             tokens.word(end) != Word::Try &&
              tokens.spells(end + 1, {"{", "do", "=>", "->", ":", "begin"})) {
     ++end;
   }

@@ -92,6 +92,7 @@ Term Executor::isCutOff() const {
 
 void Executor::print(const core::Print &output) {
   std::vector<Term> printed;
+  printed.reserve(output.values.size());
   for (const core::Expr &value : output.values)
     printed.push_back(evaluate(value));
   if (!options.streams)
