@@ -141,13 +141,15 @@ void Lowerer::lowerProcedure(ProcedureId id) {
   llvm::erase_if(given, [&](VarId variable) { return !program[variable].shape.isArray(); });
   clear(given, range);
 
-  specify(procedure.contract, Claim::Requires);
+  // A definition's contract may call it, so it is tested only for calls from code.
+  ArrayRef<Clause> contract = isLogic ? ArrayRef<Clause>() : ArrayRef(procedure.contract);
+  specify(contract, Claim::Requires);
   scope(range, [&](Target &abrupt) {
     scope(range, [&](Target &end) {
       targets = {.returning = &end, .throwing = &abrupt, .halting = &abrupt};
       lower(procedure.body);
     });
-    specify(procedure.contract, Claim::Ensures);
+    specify(contract, Claim::Ensures);
   });
 }
 
@@ -204,7 +206,8 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
 
 ProcedureId Lowerer::instanceOf(ProcedureId source) {
   const Meaning &code = options.meaning;
-  if (!isLogic || (code.intMode == IntMode::Exact && !code.strict && !code.naturals))
+  if (!isLogic || (code.intMode == IntMode::Exact && !code.strict && !code.naturals &&
+                   !definitionsHaveContracts))
     return source;
   if (!logicInstances.contains(source))
     logicInstances.insert({source, addInstance(source, true)});

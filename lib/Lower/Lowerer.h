@@ -141,6 +141,9 @@ private:
   core::Routine routine;
   Meaning meaning;
   bool isLogic = false;
+  bool definitionsHaveContracts = llvm::any_of(program.procedures, [](const Procedure &procedure) {
+    return procedure.isDefinition && !procedure.contract.empty();
+  });
   bool countsGas = false;
   core::Block *out = nullptr;
   std::vector<VarId> arraysToMake;
