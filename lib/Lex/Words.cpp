@@ -210,10 +210,11 @@ void WordMarker::beginProcedureBody() {
   } else if (current.kind == Tok::Defines || current.kind == Tok::Assign ||
              current.kind == Tok::Eq || current.kind == Tok::Iff || current.kind == Tok::Implies) {
     current.kind = Tok::Defines;
-    isValueNext = isDefinition =
-        (mayDefine || (isType(word) && word != Word::Void)) &&
-        (!ahead.showsStatement(next) || tokens.kind(next) == Tok::If ||
-         (tokens.kind(next) == Tok::LParen && tokens.kind(next + 1) == Tok::If));
+    size_t operand = next;
+    while (tokens.kind(operand) == Tok::LParen)
+      ++operand;
+    isValueNext = isDefinition = (mayDefine || (isType(word) && word != Word::Void)) &&
+                                 (!ahead.showsStatement(next) || tokens.kind(operand) == Tok::If);
   }
   if (isDefinition) {
     first.kind = Tok::Definition;
