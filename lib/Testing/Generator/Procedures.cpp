@@ -103,6 +103,8 @@ std::string Writer::useOfCall(const Routine &callee, const std::string &call) {
 }
 
 std::string Writer::callStatement() {
+  if (features.jumps && !scope.isInTry && routinesLeft > 0 && random.percent(50))
+    return guarded([this] { return callStatement(); });
   const Routine *callee = nullptr;
   if (routinesLeft > 0) {
     --routinesLeft;
@@ -134,6 +136,9 @@ Writer::Routine Writer::signature(ArrayRef<Shape> results) {
     routine.depth = std::min(depth, 3L * options.maxIterations / repetitions());
     routine.parameters.push_back({freshName("n")});
   }
+  // What goes by reference must come back from a tail call, and past a `throw`.
+  if (!routine.isDefinition && (routine.depth || scope.isInTry) && random.percent(50))
+    routine.parameters.push_back({freshName("g"), Shape(), Mode::Reference});
   for (long count = random.between(routine.isDefinition, 3); count > 0; --count) {
     Named parameter{freshName("g")};
     if (!globals.empty() && random.percent(35))
@@ -273,7 +278,8 @@ std::string Writer::routineBody(const Routine &routine, const Routine &callee) {
     if (llvm::is_contained(data, name) && random.percent(25))
       text += fill("$g := $g + {1|$atom()}; ", {{"g", name}});
   if (features.jumps && scope.isInTry && random.percent(75))
-    text += fill("{$exit|if $i != {0|1} then throw $x fi}; ", {{"exit", jump()}});
+    text += fill("{$exit|if $i != 0 then throw $x fi|if $i != 1 then throw $x fi}; ",
+                 {{"exit", jump()}});
   if (!routine.depth || random.percent(50))
     text += (loopsLeft > 0 ? loop() : statement()) + "; ";
   if (routine.depth)
@@ -307,7 +313,7 @@ std::string Writer::recursion(const Routine &routine, const Routine &callee) {
   slots["use"] = useOfCall(callee, slots["again"]);
   if (features.jumps && random.percent(20))
     slots["use"] = guarded([&] { return slots["use"]; });
-  slots["rest"] = routine.results.empty() ? fill("{skip|$statement()}") : returning();
+  slots["rest"] = routine.results.empty() ? fill("{skip|skip|$statement()}") : returning();
   return fill("{if $i <= 0 then $base fi; $use|if $i > 0 then $use fi}; $rest", slots);
 }
 
