@@ -4,6 +4,8 @@
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
 
+#include "llvm/ADT/DenseSet.h"
+
 namespace imp::formatting {
 
 /// Collects the printer's text, and writes `a <= k < b` as the source had it.
@@ -13,11 +15,19 @@ public:
 
   void write(Piece /*piece*/, StringRef piece) override { text += piece; }
 
+  using PrintSink::enter;
+  void enter(ExprId id) override {
+    if (tree[id].kind == ExprKind::Compare)
+      forEachOperand(tree[id], [&](ExprId operand) { compared.insert(operand); });
+  }
+
   using PrintSink::abbreviate;
   bool abbreviate(ExprId id) override {
     const Expr &expr = tree[id];
     if (!isComparisonChain(expr) || !hasPlainOperands(expr))
       return false;
+    const bool isBracketed = compared.contains(id);
+    text += isBracketed ? "(" : "";
     print(tree, expr.first, *this, {style});
     for (const Link &part : expr.links) {
       const Link &link = tree[part.operand].links.front();
@@ -25,6 +35,7 @@ public:
       text.append(" ").append(style == Style::Unicode ? info.unicode : info.ascii).append(" ");
       print(tree, link.operand, *this, {style});
     }
+    text += isBracketed ? ")" : "";
     return true;
   }
 
@@ -59,6 +70,7 @@ private:
 
   const Overlay &tree;
   Style style;
+  llvm::DenseSet<ExprId> compared; ///< The operands of comparisons.
 };
 
 } // namespace imp::formatting
