@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <ucontext.h>
-#include <unistd.h>
 
 #if LLVM_ADDRESS_SANITIZER_BUILD
 #include <sanitizer/common_interface_defs.h>
@@ -17,6 +16,10 @@ namespace {
 
 /// Left at the end of a segment for one body at the nesting limit. Unused pages cost nothing.
 constexpr size_t redZone = LLVM_ADDRESS_SANITIZER_BUILD ? 32 << 20 : 8 << 20;
+
+/// The system promises more memory than it has, and kills a process that takes it all. This is
+/// room for several million calls.
+constexpr uint64_t mostBytes = uint64_t{LLVM_ADDRESS_SANITIZER_BUILD ? 16 : 4} << 30;
 
 using Action = llvm::function_ref<void()>;
 
@@ -65,9 +68,7 @@ void performOn(char *memory, size_t size, Action action) {
 void GrowingStack::continueOnNext(Action action) {
   if (segmentsInUse == segments.size()) {
     size_t size = std::clamp(bytes, 2 * redZone, 16 * redZone);
-    // The system promises more than it has, and kills a process that takes it all.
-    uint64_t physical = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-    void *memory = bytes + size > physical / 3 * 2 ? nullptr : std::malloc(size);
+    void *memory = uint64_t{bytes} + size > mostBytes ? nullptr : std::malloc(size);
     if (!memory)
       llvm::report_bad_alloc_error("the calls need more memory");
     segments.push_back({std::unique_ptr<char, Free>(static_cast<char *>(memory)), size});
