@@ -37,6 +37,18 @@ Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
   return emit.merge(guess, usual, corrected, wrong);
 }
 
+/// Crandall's reduction. 2^k is c modulo d = 2^k - c, so c times the high bits may be added to the
+/// low ones. It serves where that leaves less than 2d, as for most moduli of hashes and generators.
+Value *byFolding(Emitter &emit, Value *a, Wide most, Wide d) {
+  unsigned k = llvm::Log2_64_Ceil(static_cast<uint64_t>(d));
+  Wide mask = (Wide{1} << k) - 1;
+  Wide c = mask + 1 - d;
+  if (mask + c * (most >> k) >= 2 * d)
+    return nullptr;
+  Value *low = emit.CreateAnd(a, emit.word(mask));
+  return reduceOnce(emit, emit.CreateAdd(low, emit.CreateMul(emit.CreateLShr(a, k), emit.word(c))), emit.word(d));
+}
+
 /// LLVM's own multiplication by a magic number, but told how small the dividend is. Below 2^63 the
 /// number fits a word, so no correction is needed.
 Value *byConstant(Emitter &emit, ArithmeticOp op, Value *a, uint64_t most, uint64_t d) {
@@ -92,9 +104,10 @@ Value *divideNaturals(Emitter &emit, const NodeFacts &node, Value *a, Value *b,
         divideUnsigned(emit, node->op, dividend, emit.CreateTrunc(b, emit.getInt32Ty())),
         emit.getInt64Ty());
   }
-  if (right.isConstant() && context.mayLeave)
-    return byConstant(emit, node->op, a, left.high, right.low);
-  return divideUnsigned(emit, node->op, a, b);
+  if (!right.isConstant() || !context.mayLeave)
+    return divideUnsigned(emit, node->op, a, b);
+  Value *folded = node->is(ArithmeticOp::Mod) ? byFolding(emit, a, left.high, right.low) : nullptr;
+  return folded ? folded : byConstant(emit, node->op, a, left.high, right.low);
 }
 
 /// Divides as C does, then moves the quotient by one where the rounding differs. The remainder

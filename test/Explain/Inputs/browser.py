@@ -86,6 +86,8 @@ class Page:
         box = self.evaluate(f"{found}.getBoundingClientRect().toJSON()")
         place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
         self.send("Input.dispatchMouseEvent", type="mouseMoved", **place)
+        # The page is given a move with its next frame.
+        self.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
         return place
 
     def click(self, selector):
