@@ -93,7 +93,7 @@ std::string Command::explainUnknown(StringRef word, StringRef next) const {
   auto [name, value] = word.split('=');
   StringRef number = word.contains('=') ? value : next;
   bool isNumber = !number.ltrim("+-").empty() && llvm::all_of(number.ltrim("+-"), llvm::isDigit);
-  std::vector<StringRef> known;
+  llvm::SmallVector<StringRef> known;
   for (const Option &option : options)
     known.push_back(option.longestName());
   // Any short name is near some option.

@@ -59,7 +59,9 @@ static std::string applyFlag(StringRef flag, SourceOptions &options) {
 
 static void applyComment(StringRef text, const SourceFile &source, SourceOptions &options,
                          Diagnostics &diagnostics) {
-  if (!text.consume_front("//") || !(text = text.ltrim()).consume_front("imp:"))
+  bool isLineComment = text.consume_front("//");
+  text = text.ltrim();
+  if (!isLineComment || !text.consume_front("imp:"))
     return;
   llvm::SmallVector<StringRef> flags;
   llvm::SplitString(text, flags);
