@@ -142,6 +142,8 @@ bool WordMarker::startsCount(size_t index) const {
   if (end == index || (ahead.showsStatement(index) && !ahead.bracketsExpression(index)) ||
       tokens.kind(index + 1) == Tok::Eq || !ahead.isOnSameLine(index))
     return false;
+  if (tokens.word(index) == Word::Try && opensGroup(tokens.kind(index + 1)))
+    return false;
   if (tokens.spells(end, {"times"}))
     return !ahead.isUsedAsVariable(end) && ahead.isOnSameLine(end);
   bool isAssertion = tokens.kind(end) == Tok::LBrace && ahead.holdsExpression(end, false);
