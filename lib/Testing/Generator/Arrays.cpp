@@ -196,8 +196,8 @@ std::string Writer::sweep(const Named &array, ArrayRef<long> lengths, Slots plac
   long low = hasMargin;
   long high = (halves ? size / 2 : size) - 1 - low;
   const bool isWhole = high == size - 1;
-  if (random.percent(array.shape.rank > 1 ? 5 : 12))
-    random.percent(50) ? --low : ++high;
+  if (random.percent(array.shape.rank > 1 ? 8 : 22))
+    random.percent(35) ? --low : ++high;
   const Integer offset = array.shape.isTotal && random.percent(35)
                              ? random.oneOf<Integer>({-size / 2, 1000, 5000, limit() - size / 2})
                              : 0;

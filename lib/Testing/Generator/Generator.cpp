@@ -22,7 +22,9 @@ Features drawFeatures(Random &random, const Features &allowed) {
     for (auto feature : Features::extensions) {
       bool isLarge = feature == &Features::arrays || feature == &Features::procedures;
       drawn.*feature = allowed.*feature && !staysInCore &&
-                       random.percent(isLarge ? 58 : feature == &Features::choice ? 15 : 42);
+                       random.percent(isLarge                        ? 58
+                                      : feature == &Features::choice ? 15
+                                                                     : 42);
     }
   } while (!staysInCore && allowed.goBeyondCore() && !drawn.goBeyondCore());
   return drawn;
@@ -37,7 +39,8 @@ void drawSettings(TestCase &test, Random &random, const GeneratorOptions &option
   if (!options.features.choice)
     return;
   test.choices.seed = random.below(1000);
-  for (int count = options.choices.given.empty() ? random.oneOf({0, 2, 7}) : 0; count > 0; --count) {
+  for (int count = options.choices.given.empty() ? random.oneOf({0, 2, 7}) : 0; count > 0;
+       --count) {
     Integer value = random.percent(70) ? Integer(random.between(0, 1)) : random.edge();
     test.choices.given.push_back(restrictValue(clamp(value, meaning), options));
   }
@@ -88,9 +91,11 @@ std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &op
       !parsed->program.procedures.empty() && random.percent(25))
     test.meaning.maxDepth = writer.deepest + random.oneOf({0, 0, 1, 1, 2});
   parsed = read(writer.contract() + assignments + text);
-  for (uint32_t index = 0; parsed && test.meaning.naturals && index < parsed->program.exprCount(); ++index) {
+  for (uint32_t index = 0; parsed && test.meaning.naturals && index < parsed->program.exprCount();
+       ++index) {
     Program &program = parsed->program;
-    if (Expr &expr = program[ExprId(index)]; expr.kind == ExprKind::Numeral && program.valueOf(expr) < 0)
+    if (Expr &expr = program[ExprId(index)];
+        expr.kind == ExprKind::Numeral && program.valueOf(expr) < 0)
       expr = program[program.addNumeral(-program.valueOf(expr), expr.range)];
   }
   if (!parsed || !restrictProgram(parsed->program, options))
@@ -109,7 +114,7 @@ unsigned keepPercent(const Reference &run, const GeneratorOptions &options) {
   bool worked = run.iterations >= 4 || run.answer.gas >= 40 || !options.features.loops;
   if (ending == Answer::ok)
     return worked ? 100 : 40;
-  return worked ? 75 : 12;
+  return worked || ending == "too-deep" ? 75 : 12;
 }
 
 } // namespace
