@@ -194,8 +194,8 @@ private:
       slot(call.results[0]) =
           std::ranges::all_of(call.arguments, [&](VarId id) { return slot(id).has_value(); });
     } else {
-      std::vector<mpz_ptr> results;
-      std::vector<mpz_srcptr> arguments;
+      llvm::SmallVector<mpz_ptr> results;
+      llvm::SmallVector<mpz_srcptr> arguments;
       for (VarId id : call.results)
         results.push_back(slot(id).emplace().get_mpz_t());
       for (VarId id : call.arguments)
