@@ -117,6 +117,8 @@ struct Finder {
 } // namespace
 
 std::optional<Extension> findExtension(const Program &program) {
+  if (program.isCore)
+    return std::nullopt;
   Finder finder{program};
   for (const Procedure &procedure : program.procedures)
     finder.note(procedure.isDefinition ? "a definition" : "a procedure", procedure.nameRange);

@@ -126,6 +126,7 @@ static Program readFile(const SourceFile &source, const ParseOptions &options, b
   matchElses(tokens, notation, options.bodies, diagnostics);
   ParseContext in(tokens, notation, options, diagnostics);
   parseWholeFile(in);
+  in.program.isCore = !isExtended;
   return finishProgram(in);
 }
 
@@ -177,7 +178,8 @@ std::vector<std::string> notationFlags(const ParseOptions &options) {
                        : options.bodies == Bodies::Indent ? "--bodies=indent"
                                                           : "--bodies=greedy");
   if (options.forBound != ForBound::Unsaid)
-    flags.emplace_back(options.forBound == ForBound::Inclusive ? "--for=inclusive" : "--for=exclusive");
+    flags.emplace_back(options.forBound == ForBound::Inclusive ? "--for=inclusive"
+                                                               : "--for=exclusive");
   if (options.coreOnly)
     flags.emplace_back("--core");
   return flags;

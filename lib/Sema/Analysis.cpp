@@ -63,14 +63,19 @@ void resolveNames(Program &program, const SourceFile &source, Diagnostics &diagn
   sema::Analysis analysis{program, source, diagnostics, root, inputs};
   sema::Scoping scoping = sema::findScopes(analysis);
   sema::makeVariables(analysis, scoping);
-  if (!diagnostics.hasErrors())
-    sema::checkCalls(analysis);
-  if (!diagnostics.hasErrors())
-    sema::checkUndeclaredLocals(analysis, scoping);
-  if (!diagnostics.hasErrors())
-    sema::inferShapes(analysis);
-  if (!diagnostics.hasErrors())
-    sema::checkReferences(analysis);
+  if (program.isCore) {
+    for (uint32_t i = 0; i < program.exprCount(); ++i)
+      program[ExprId(i)].shape.isTruth = program[ExprId(i)].isFormula();
+  } else {
+    if (!diagnostics.hasErrors())
+      sema::checkCalls(analysis);
+    if (!diagnostics.hasErrors())
+      sema::checkUndeclaredLocals(analysis, scoping);
+    if (!diagnostics.hasErrors())
+      sema::inferShapes(analysis);
+    if (!diagnostics.hasErrors())
+      sema::checkReferences(analysis);
+  }
   if (!diagnostics.hasErrors())
     sema::warnOfNames(analysis, scoping);
 }

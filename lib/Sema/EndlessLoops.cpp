@@ -22,12 +22,13 @@ public:
           value.kind != ExprKind::Variable || value.variable != binding.variable)
         stamps[indexOf(binding.variable)] = loopCount;
     // A procedure may assign what it shares, and may throw or halt.
-    forEachOwnExpr(stmt, [&](ExprId root) {
-      walk(program, root, [&](const Expr &expr) {
-        if (expr.kind == ExprKind::Call && !program[expr.callee].isDefinition)
-          lastEscape = loopCount;
+    if (!program.procedures.empty())
+      forEachOwnExpr(stmt, [&](ExprId root) {
+        walk(program, root, [&](const Expr &expr) {
+          if (expr.kind == ExprKind::Call && !program[expr.callee].isDefinition)
+            lastEscape = loopCount;
+        });
       });
-    });
     return std::visit(
         Overloaded{
             [](const Abort &) { return true; },

@@ -52,9 +52,14 @@ void checkRunnable(const Program &program, ExprId root, const Meaning &meaning,
 
 void checkRunnable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics,
                    Severity ofQuantifiers) {
-  sema::forEachExprOfCode(program, [&](ExprId root) {
-    checkRunnable(program, root, meaning, diagnostics, ofQuantifiers);
-  });
+  // A look at each node in turn is far quicker than a walk.
+  bool hasSuspect = meaning.intMode != IntMode::Exact || meaning.naturals;
+  for (uint32_t i = 0; i < program.exprCount() && !hasSuspect; ++i)
+    hasSuspect = program[ExprId(i)].isQuantifier();
+  if (hasSuspect)
+    sema::forEachExprOfCode(program, [&](ExprId root) {
+      checkRunnable(program, root, meaning, diagnostics, ofQuantifiers);
+    });
   llvm::DenseSet<const Expr *> reported;
   for (auto [definition, call] : sema::findDefinitionsInCode(program))
     forEachOwnExpr(program[program[definition].body], [&](ExprId root) {

@@ -48,6 +48,7 @@ class ScopeFinder : Analysis {
 public:
   explicit ScopeFinder(const Analysis &analysis)
       : Analysis(analysis), isWellFormed(!diagnostics.hasErrors()), visited(program.exprCount()) {
+    found.occurrences.reserve(program.exprCount() / 2 + program.stmtCount());
     found.parents.resize(program.procedures.size());
     found.homes.resize(program.procedures.size());
   }
@@ -101,7 +102,7 @@ private:
 
   Occurrence lookUp(SourceRange range, Use use, VarId &variable) const {
     Occurrence occurrence{range, use, &variable, hidden, false, current};
-    if (isEmpty(range))
+    if (isEmpty(range) || (found.binders.empty() && !current))
       return occurrence;
     occurrence.binder = declaredAt.lookup(range.begin);
     if (occurrence.binder && occurrence.binder->owner == current)
@@ -135,7 +136,7 @@ private:
     Occurrence occurrence = lookUp(expr.nameRange, use, expr.variable);
     if (occurrence.binder) {
       settleOld(expr, *occurrence.binder);
-    } else if (use != Use::Assign && !occurrence.saysGlobal &&
+    } else if (use != Use::Assign && !occurrence.saysGlobal && !procedures.empty() &&
                (expr.kind == ExprKind::Variable || expr.kind == ExprKind::Old)) {
       if (auto callee = findProcedure(spelling(expr.nameRange));
           callee && program[*callee].parameters.empty() && !program[*callee].resultNames.empty())
@@ -283,6 +284,8 @@ private:
       found.occurrences.push_back(lookUp(range, Use::Assign, binding.variable));
       if (binding.element)
         visit(*binding.element, Use::Assign);
+      if (bindings.size() == 1)
+        return;
       auto [entry, isNew] = isWhole.try_emplace(spelling(range), !binding.element);
       if (!isNew && (entry->second || !binding.element))
         diagnostics.error("duplicate-target", range,

@@ -20,8 +20,9 @@ public:
   }
 
   void run() {
-    std::ranges::sort(scoping.occurrences, {},
-                      [](const Occurrence &each) { return each.range.begin; });
+    auto place = [](const Occurrence &each) { return each.range.begin; };
+    if (!std::ranges::is_sorted(scoping.occurrences, {}, place))
+      std::ranges::sort(scoping.occurrences, {}, place);
     // Code decides which locals there are. Specifications and definitions only see them.
     for (const Occurrence &each : scoping.occurrences)
       if (auto home = homeOf(each);

@@ -433,6 +433,8 @@ public:
   std::optional<SourceRange> main;
   std::vector<Declaration> declarations;
   Trivia trivia;
+  /// The grammar of the core has read it. So it has no call, and all its variables are integers.
+  bool isCore = false;
 
 private:
   std::deque<Expr> exprs;

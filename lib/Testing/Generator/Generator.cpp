@@ -64,7 +64,9 @@ std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &op
   auto read = [&](const std::string &text) {
     std::optional<ParsedCase> parsed =
         parse({.text = writer.preamble(text) + text, .meaning = {.intMode = test.meaning.intMode}});
-    assert(parsed && "a pattern is not IMP");
+    if (!parsed)
+      llvm::report_fatal_error("a generated text is not IMP:\n" +
+                               llvm::Twine(writer.preamble(text)) + text);
     return parsed;
   };
   const std::string text = writer.program();

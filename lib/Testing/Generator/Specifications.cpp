@@ -21,16 +21,19 @@ std::string Writer::claim() {
 
 /// Those on a remainder fail now and then, and so show whether it is the right one.
 std::string Writer::extendedClaim() {
-  return oneOf({"($left + $right) % {13|31|101} != 5", "$left * $left >= 0",
-                "$left + $big > $left", "($condition() or $right != $big)",
-                "(forall q. q * q >= $left)"},
-               {{"left", extendedOperand()}, {"right", fill("$atom()")}, {"big", numeral(abs(random.edge()) + 1)}});
+  return oneOf({"($left + $right) % {13|31|101} != 5", "$left * $left >= 0", "$left + $big > $left",
+                "($condition() or $right != $big)", "(forall q. q * q >= $left)"},
+               {{"left", extendedOperand()},
+                {"right", fill("$atom()")},
+                {"big", numeral(abs(random.edge()) + 1)}});
 }
 
 /// A precondition is tested before any array is created, so it keeps to the core.
 std::string Writer::contract() {
   llvm::SaveAndRestore core(isExtended, false);
-  return checksSpecs ? fill("{|requires $x = X |requires $claim() }{|ensures $claim() }") + postcondition : "";
+  return checksSpecs
+             ? fill("{|requires $x = X |requires $claim() }{|ensures $claim() }") + postcondition
+             : "";
 }
 
 /// Only the parameters and what is outside may be in scope.
@@ -47,13 +50,18 @@ std::string Writer::routineContract(const Routine &routine, ArrayRef<std::string
     llvm::SaveAndRestore core(isExtended, false);
     slots["now"] = element(*array);
   }
-  std::string text = fill("{| requires $claim()}{| ensures $claim()}{| ensures ($given - 3 * old($now) "
-                          "+ $now) % {7|13|31} != 5| ensures $given != old($now) + $value()}",
-                          slots);
-  return routine.depth && random.percent(50) ? text + " decreases " + routine.parameters[0].name : text;
+  std::string text =
+      fill("{| requires $claim()}{| ensures $claim()}{| ensures ($given - 3 * old($now) "
+           "+ $now) % {7|13|31} != 5| ensures $given != old($now) + $value()}",
+           slots);
+  return routine.depth && random.percent(50) ? text + " decreases " + routine.parameters[0].name
+                                             : text;
 }
 
-std::string Writer::assertion() { return fill("$statement(); { $claim() } $statement()"); }
+// Braces that begin with a bracketed `if` are read as statements.
+std::string Writer::assertion() {
+  return fill("$statement(); { true and ($claim()) } $statement()");
+}
 
 /// The clauses of the innermost loop. Some fail on a late iteration.
 std::string Writer::loopClauses() {
