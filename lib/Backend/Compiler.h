@@ -16,8 +16,8 @@ namespace imp::native {
 class Compiler {
 public:
   /// `cpu` is a name, `native`, or empty for portable code.
-  static llvm::Expected<std::unique_ptr<Compiler>> create(StringRef cpu, const CompileOptions &options,
-                                                          TimeReport &times);
+  static llvm::Expected<std::unique_ptr<Compiler>>
+  create(StringRef cpu, const CompileOptions &options, TimeReport &times);
   ~Compiler();
 
   /// A module for this target, which `lower` fills, checked and optimised.
@@ -28,7 +28,8 @@ public:
   std::string emit(llvm::Module &module, Format format);
 
 private:
-  Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options, TimeReport &times);
+  Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options,
+           TimeReport &times);
 
   std::unique_ptr<llvm::LLVMContext> context;
   std::unique_ptr<llvm::TargetMachine> machine;

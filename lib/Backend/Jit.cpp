@@ -47,7 +47,9 @@ ImpCode Jit::findCode(void *self, uint32_t index) {
   if (!code) {
     std::string name = jit.generator.nameOfVersion(index);
     code = jit.generator.isDefined(index) ? demand(jit.loader->find(name))
-        : jit.compile(name, [&](llvm::Module &module) { jit.generator.emitVersion(module, index); });
+                                          : jit.compile(name, [&](llvm::Module &module) {
+                                              jit.generator.emitVersion(module, index);
+                                            });
   }
   return code;
 }

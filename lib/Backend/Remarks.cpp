@@ -165,10 +165,10 @@ private:
 
   StringRef whyScalar(const core::Effects &effects, const StmtFacts &loop,
                       const Tally &tally) const {
-    return options.optLevel < 2       ? "that takes -O2"
-           : effects.usesGas          ? "it counts gas"
-           : effects.prints           ? "it prints"
-           : !effects.callees.empty() ? "it makes a call"
+    return options.optLevel < 2                        ? "that takes -O2"
+           : effects.usesGas                           ? "it counts gas"
+           : effects.prints                            ? "it prints"
+           : !effects.callees.empty()                  ? "it makes a call"
            : effects.mayFail || !effects.exits.empty() ? "it can stop in mid-turn"
            : !loop.mostIterations     ? "its number of turns is not known in advance"
            : !tally.remaining.empty() ? "checks remain"

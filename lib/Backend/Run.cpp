@@ -47,11 +47,14 @@ public:
   ExitCode run() {
     host.beforeExit = [this] { reportTimes(); };
     impWatch(&host.run);
-    times.time("running",
-[&] {
-if (options.engine == Engine::Auto && findExtension(program)) runIfShort();
-else if (options.engine == Engine::Jit) runCompiled();
-else runInterpreted(); });
+    times.time("running", [&] {
+      if (options.engine == Engine::Auto && findExtension(program))
+        runIfShort();
+      else if (options.engine == Engine::Jit)
+        runCompiled();
+      else
+        runInterpreted();
+    });
     statistics.wordEntries = host.run.wordEntries;
     statistics.wordExits = host.run.wordExits;
     statistics.wordReentries =
@@ -114,8 +117,10 @@ private:
   void runIfShort() {
     constexpr uint64_t statementsPerLoop = 100;
     constexpr uint64_t workPerMicrosecond = 5;
-    uint64_t work = llvm::SaturatingMultiply(options.hotLoopWork, 5 + program.stmtCount() / statementsPerLoop);
-    Attempt attempt(std::chrono::microseconds(std::min<uint64_t>(work / workPerMicrosecond, INT32_MAX)));
+    uint64_t work =
+        llvm::SaturatingMultiply(options.hotLoopWork, 5 + program.stmtCount() / statementsPerLoop);
+    Attempt attempt(
+        std::chrono::microseconds(std::min<uint64_t>(work / workPerMicrosecond, INT32_MAX)));
     std::optional<Stop> stop = interpretOn(attempt, &attempt, work);
     if (stop && (stop->kind == StopKind::Halted || stop->kind == StopKind::OutOfWork)) {
       configuration = {};

@@ -46,7 +46,8 @@ Value *byFolding(Emitter &emit, Value *a, Wide most, Wide d) {
   if (mask + c * (most >> k) >= 2 * d)
     return nullptr;
   Value *low = emit.CreateAnd(a, emit.word(mask));
-  return reduceOnce(emit, emit.CreateAdd(low, emit.CreateMul(emit.CreateLShr(a, k), emit.word(c))), emit.word(d));
+  return reduceOnce(emit, emit.CreateAdd(low, emit.CreateMul(emit.CreateLShr(a, k), emit.word(c))),
+                    emit.word(d));
 }
 
 /// LLVM's own multiplication by a magic number, but told how small the dividend is. Below 2^63 the

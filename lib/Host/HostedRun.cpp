@@ -76,7 +76,8 @@ void HostedRun::load(VarId variable, State &state) {
 ImpArray *HostedRun::arrayIn(uint32_t slot) { return std::bit_cast<ImpArray *>(run.state[slot]); }
 
 Configuration HostedRun::loadAll() {
-  Configuration configuration{.state = State(image.settings.slotCount), .choices = {.seed = run.choices.seed}};
+  Configuration configuration{.state = State(image.settings.slotCount),
+                              .choices = {.seed = run.choices.seed}};
   for (const ImpVariable &variable : image.variables) {
     uint32_t rank = variable.type & ImpRankMask;
     if (rank == 0) {
@@ -139,7 +140,9 @@ ExitCode HostedRun::report() {
 
 std::variant<Integer, StopKind> HostedRun::read() {
   if (ImpStopKind stop = impReadInteger(&run))
-    return stop == ImpNoInput ? StopKind::NoInput : stop == ImpBadInput ? StopKind::BadInput : StopKind::TooLarge;
+    return stop == ImpNoInput    ? StopKind::NoInput
+           : stop == ImpBadInput ? StopKind::BadInput
+                                 : StopKind::TooLarge;
   return Integer(run.scratch);
 }
 

@@ -30,7 +30,8 @@ Image::Image(const Program &program, const SourceFile &source, const ImageOption
     uint32_t warningSite = needsInput ? site(*variable.firstRead) : IMP_NO_SITE;
     if (auto ghost = unboundGhosts.find(VarId(slot)); ghost != unboundGhosts.end())
       warningSite = site(ghost->second);
-    variables.push_back({append(variable.name), runtimeTypeOf(variable.shape), slot, inCode, warningSite});
+    variables.push_back(
+        {append(variable.name), runtimeTypeOf(variable.shape), slot, inCode, warningSite});
   }
   std::sort(variables.begin(), variables.end(), [&](const ImpVariable &a, const ImpVariable &b) {
     return std::strcmp(&strings[a.name], &strings[b.name]) < 0;
@@ -50,8 +51,10 @@ Image::Image(const Program &program, const SourceFile &source, const ImageOption
               .fileName = append(source.name()),
               .gasLimit = append(options.gas ? options.gas->get_str() : ""),
               .keywords = append(keywords),
-.naturals = options.meaning.naturals, .hasProcedures = !program.procedures.empty(),
-.maxBits = options.meaning.maxBits, .maxDepth = options.meaning.maxDepth};
+              .naturals = options.meaning.naturals,
+              .hasProcedures = !program.procedures.empty(),
+              .maxBits = options.meaning.maxBits,
+              .maxDepth = options.meaning.maxDepth};
 }
 
 uint32_t Image::append(StringRef text) {

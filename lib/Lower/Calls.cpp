@@ -4,10 +4,14 @@
 namespace imp::lowering {
 
 void Lowerer::testDepth(SourceRange range) {
-  auto fail = [&] { emit(core::Fail{core::Fail::Reason::TooDeep, core::ExprFactory{}.number(0)}, range); };
+  auto fail = [&] {
+    emit(core::Fail{core::Fail::Reason::TooDeep, core::ExprFactory{}.number(0)}, range);
+  };
   uint64_t most = std::min<uint64_t>(options.meaning.maxDepth, INT64_MAX);
   if (routine)
-    when(compare(read(*instances[indexOf(*routine)].depth, range), Comparison::Geq, number(most, range)), range, fail);
+    when(compare(read(*instances[indexOf(*routine)].depth, range), Comparison::Geq,
+                 number(most, range)),
+         range, fail);
   else if (most == 0)
     fail();
 }
@@ -49,27 +53,34 @@ std::vector<VarId> Lowerer::call(const Expr &expr, bool needsValue, ArrayRef<Var
   ArrayRef<core::Expr> values = evaluated;
   auto nextArray = arrays.begin();
   auto addResult = [&](Shape shape) {
-    return (shape.isArray() ? lowered.references : lowered.results).emplace_back(addTemporary(shape));
+    return (shape.isArray() ? lowered.references : lowered.results)
+        .emplace_back(addTemporary(shape));
   };
   for (auto [parameter, id] : llvm::zip(procedure.parameters, expr.operands)) {
     const Expr &argument = program[id];
     bool isResult = parameter.mode == Parameter::Mode::Result;
     if (argument.shape.isArray() && isResult) {
-      onReturn.push_back({core::BuiltinCall{core::Builtin::MoveArray, {*nextArray++}, {addResult(argument.shape)}}, range, true});
+      onReturn.push_back(
+          {core::BuiltinCall{core::Builtin::MoveArray, {*nextArray++}, {addResult(argument.shape)}},
+           range, true});
     } else if (argument.shape.isArray()) {
       lowered.references.push_back(*nextArray++);
     } else if (parameter.mode == Parameter::Mode::Value) {
       lowered.arguments.push_back(values.front());
       values = values.drop_front();
     } else if (argument.kind == ExprKind::Element) {
-      core::Expr element = elementOf(variableOf(argument.variable), values.take_front(argument.operands.size()), argument.range);
+      core::Expr element = elementOf(variableOf(argument.variable),
+                                     values.take_front(argument.operands.size()), argument.range);
       values = values.drop_front(argument.operands.size());
       VarId copy = addTemporary(argument.shape, core::Role::Temporary);
       assign(copy, element, range);
       (isResult ? lowered.results : lowered.references).push_back(copy);
-      (isResult ? onReturn : always).push_back({core::Store{element, read(copy, range)}, range, true});
+      (isResult ? onReturn : always)
+          .push_back({core::Store{element, read(copy, range)}, range, true});
     } else if (isResult) {
-      onReturn.push_back({core::Assign{{{variableOf(argument.variable), read(addResult(argument.shape), range)}}}, range, true});
+      onReturn.push_back(
+          {core::Assign{{{variableOf(argument.variable), read(addResult(argument.shape), range)}}},
+           range, true});
     } else {
       lowered.references.push_back(variableOf(argument.variable));
     }
@@ -78,14 +89,16 @@ std::vector<VarId> Lowerer::call(const Expr &expr, bool needsValue, ArrayRef<Var
   bool isPlain = always.empty() && onReturn.empty() && !behaviour.mayThrow && !behaviour.mayHalt;
   std::vector<VarId> results;
   for (auto [index, variable] : llvm::enumerate(procedure.results))
-    results.push_back(isPlain && !into.empty() ? lowered.results.emplace_back(into[index]) : addResult(program[variable].shape));
+    results.push_back(isPlain && !into.empty() ? lowered.results.emplace_back(into[index])
+                                               : addResult(program[variable].shape));
   for (VarId variable : behaviour.captured)
     lowered.references.push_back(variableOf(variable));
   std::optional<VarId> hasResult;
   if (behaviour.mayGiveNothing)
     hasResult = addResult({});
   if (instances[indexOf(lowered.callee)].depth) {
-    pending.push_back(routine ? read(*instances[indexOf(*routine)].depth, range) : number(0, range));
+    pending.push_back(routine ? read(*instances[indexOf(*routine)].depth, range)
+                              : number(0, range));
     pending.push_back(number(1, range));
     apply({.kind = Node::Kind::Binary, .op = ArithmeticOp::Add, .place = range});
     lowered.arguments.push_back(pop());
@@ -100,8 +113,9 @@ std::vector<VarId> Lowerer::call(const Expr &expr, bool needsValue, ArrayRef<Var
   passSignal(behaviour, range);
   llvm::append_range(*out, onReturn);
   if (hasResult && needsValue)
-    when(negation(isNotZero(read(*hasResult, range))), range,
-         [&] { emit(core::Fail{core::Fail::Reason::NoResult, core::ExprFactory{}.number(0)}, range); });
+    when(negation(isNotZero(read(*hasResult, range))), range, [&] {
+      emit(core::Fail{core::Fail::Reason::NoResult, core::ExprFactory{}.number(0)}, range);
+    });
   return results;
 }
 
@@ -112,7 +126,8 @@ void Lowerer::lower(StmtId id, const Invoke &invoke) {
   std::vector<VarId> results = call(program[invoke.call], !invoke.targets.empty());
   for (auto [target, holder] : llvm::zip(invoke.targets, results))
     if (result[holder].shape.isArray())
-      emit(core::BuiltinCall{core::Builtin::MoveArray, {variableOf(target.variable)}, {holder}}, range);
+      emit(core::BuiltinCall{core::Builtin::MoveArray, {variableOf(target.variable)}, {holder}},
+           range);
     else
       assign(variableOf(target.variable), read(holder, range), range);
 }

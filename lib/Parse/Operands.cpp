@@ -132,8 +132,10 @@ ExprId parseCall(ParseContext &in) {
     }
     parseClosing(in, open);
   }
-  return addNode(in, {.kind = ExprKind::Call, .range = in.from(name.begin), .nameRange = name, .isOld = in.inOld},
-                 arguments);
+  return addNode(
+      in,
+      {.kind = ExprKind::Call, .range = in.from(name.begin), .nameRange = name, .isOld = in.inOld},
+      arguments);
 }
 
 ExprId addNewArray(ParseContext &in, bool isTruth, ArrayRef<ExprId> lengths, SourceRange range) {

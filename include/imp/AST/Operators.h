@@ -29,7 +29,19 @@ inline constexpr auto allOperators = std::to_array<BinaryOp>(
      Comparison::Greater, Connective::And, Connective::Or, Connective::Implies, Connective::Iff});
 
 /// Loosest first.
-enum class Precedence : uint8_t { Iff, Implies, Or, And, Not, Compare, Sum, Product, Negate, Power, Atom };
+enum class Precedence : uint8_t {
+  Iff,
+  Implies,
+  Or,
+  And,
+  Not,
+  Compare,
+  Sum,
+  Product,
+  Negate,
+  Power,
+  Atom
+};
 
 constexpr Precedence tighterThan(Precedence level) {
   return static_cast<Precedence>(static_cast<uint8_t>(level) + 1);

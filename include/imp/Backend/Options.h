@@ -25,9 +25,9 @@ enum class Stage : uint8_t {
 };
 
 /// As --print-after takes them.
-inline constexpr StringRef stageNames[] = {"lower",          "check-specs",  "drop-specs",
-                                           "inline", "fold-constants", "bound-elements", "closed-forms", "word-versions",
-                                           "codegen",        "llvm-passes"};
+inline constexpr StringRef stageNames[] = {
+    "lower",          "check-specs",  "drop-specs",    "inline",  "fold-constants",
+    "bound-elements", "closed-forms", "word-versions", "codegen", "llvm-passes"};
 static_assert(std::size(stageNames) == static_cast<size_t>(Stage::Optimise) + 1);
 
 inline StringRef nameOf(Stage stage) { return stageNames[static_cast<size_t>(stage)]; }

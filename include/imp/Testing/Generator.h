@@ -45,7 +45,9 @@ struct Features {
   bool jumps = false; ///< `break`, `continue`, `throw`, `try` and `halt`.
   bool choice = false;
 
-  static constexpr std::array extensions = {&Features::values, &Features::arrays, &Features::locals, &Features::procedures, &Features::forLoops, &Features::jumps, &Features::choice};
+  static constexpr std::array extensions = {
+      &Features::values,   &Features::arrays, &Features::locals, &Features::procedures,
+      &Features::forLoops, &Features::jumps,  &Features::choice};
   bool goBeyondCore() const {
     return llvm::any_of(extensions, [this](auto feature) { return this->*feature; });
   }
@@ -53,9 +55,14 @@ struct Features {
 
 /// As --features takes them.
 inline constexpr std::pair<const char *, bool Features::*> featureNames[] = {
-    {"loops", &Features::loops}, {"inputs", &Features::inputs}, {"tests", &Features::tests},
-    {"io", &Features::io},       {"sugar", &Features::sugar},   {"endless", &Features::endless},
-    {"large", &Features::large}, {"specs", &Features::specs}, {"values", &Features::values}, {"arrays", &Features::arrays}, {"locals", &Features::locals}, {"procedures", &Features::procedures}, {"for", &Features::forLoops}, {"jumps", &Features::jumps}, {"choice", &Features::choice}};
+    {"loops", &Features::loops},   {"inputs", &Features::inputs},
+    {"tests", &Features::tests},   {"io", &Features::io},
+    {"sugar", &Features::sugar},   {"endless", &Features::endless},
+    {"large", &Features::large},   {"specs", &Features::specs},
+    {"values", &Features::values}, {"arrays", &Features::arrays},
+    {"locals", &Features::locals}, {"procedures", &Features::procedures},
+    {"for", &Features::forLoops},  {"jumps", &Features::jumps},
+    {"choice", &Features::choice}};
 
 struct GeneratorOptions {
   OperatorSet operators;

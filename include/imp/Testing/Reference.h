@@ -10,7 +10,7 @@ namespace imp::difftest {
 struct Answer {
   /// "ok", the kind of an error as `imp run --json` names it, or one of the words below.
   std::string ending;
-  Position position; ///< Of an error.
+  Position position;   ///< Of an error.
   std::string message; ///< Likewise. The reference's is filled in by its Expectation.
   Values state;
   std::string output;

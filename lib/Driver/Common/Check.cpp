@@ -9,8 +9,8 @@ struct CheckOptions : SourceOptions {
   bool json = false;
 };
 
-llvm::Error check(const SourceFile &source, CheckOptions options,
-                  ArrayRef<std::string> inputs, const Streams &io) {
+llvm::Error check(const SourceFile &source, CheckOptions options, ArrayRef<std::string> inputs,
+                  const Streams &io) {
   Diagnostics diagnostics;
   std::optional<Program> program = analyzeFile(source, options, diagnostics);
   if (program)

@@ -85,7 +85,9 @@ Command::Option *Command::find(StringRef name) {
 }
 
 bool Command::wasGiven(StringRef name) const {
-  return llvm::any_of(options, [&](const Option &option) { return option.longestName() == name && !option.values.empty(); });
+  return llvm::any_of(options, [&](const Option &option) {
+    return option.longestName() == name && !option.values.empty();
+  });
 }
 
 /// What to say of an option that the command lacks. `next` is the word after it, if any.

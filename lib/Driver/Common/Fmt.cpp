@@ -14,7 +14,8 @@ struct FmtOptions {
 };
 
 /// A file is only replaced by a text that reads back as the same program.
-llvm::Error replace(const SourceFile &source, const Program &program, StringRef text, ForBound forBound) {
+llvm::Error replace(const SourceFile &source, const Program &program, StringRef text,
+                    ForBound forBound) {
   llvm::Expected<SourceFile> result = SourceFile::fromBytes(source.name(), text);
   if (!result)
     return fail(ExitCode::BadInput, "'" + source.name() + "' is left as it was; once formatted: " +

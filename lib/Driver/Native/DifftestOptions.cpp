@@ -48,13 +48,14 @@ void addGeneratorOptions(Command &command, DifftestOptions &options) {
                allowed.negation = chosen.back();
              });
   auto features = llvm::make_first_range(featureNames);
-  listOption(command, "--features", {features.begin(), features.end()},
-             "Generate only these (default: all, or the core's for a course; with --against, loops)",
-             [&options](const std::vector<bool> &chosen) {
-               Features &allowed = options.features.emplace();
-               for (auto [index, feature] : llvm::enumerate(featureNames))
-                 allowed.*feature.second = chosen[index];
-             });
+  listOption(
+      command, "--features", {features.begin(), features.end()},
+      "Generate only these (default: all, or the core's for a course; with --against, loops)",
+      [&options](const std::vector<bool> &chosen) {
+        Features &allowed = options.features.emplace();
+        for (auto [index, feature] : llvm::enumerate(featureNames))
+          allowed.*feature.second = chosen[index];
+      });
   command.number("--value-bits", options.valueBits, 2, 1 << 14,
                  "Keep every value of a run below 2^N in magnitude");
   command.choice<Blocks>("--blocks", options.generator.blocks,
@@ -119,14 +120,15 @@ void addDifftestOptions(Command &command, DifftestOptions &options) {
                  "Sets of inputs to pick for a file that is given none (default 12)");
   command.number("--random", campaign.count, 1, uint64_t{1} << 60, "Test N generated programs");
   command.number("--seed", campaign.seed, 0, UINT64_MAX, "Fixes every choice (default 0)");
-  command.option("--choices", "LIST", "The first values of 'havoc' and '*', such as 1,0,7",
-                 [&given = options.generator.choices.given](const std::string &value) -> std::string {
-                   given.clear();
-                   for (StringRef item : llvm::split(value, ','))
-                     if (given.emplace_back().set_str(item.str(), 10) != 0)
-                       return "'" + item.str() + "' is not an integer";
-                   return "";
-                 });
+  command.option(
+      "--choices", "LIST", "The first values of 'havoc' and '*', such as 1,0,7",
+      [&given = options.generator.choices.given](const std::string &value) -> std::string {
+        given.clear();
+        for (StringRef item : llvm::split(value, ','))
+          if (given.emplace_back().set_str(item.str(), 10) != 0)
+            return "'" + item.str() + "' is not an integer";
+        return "";
+      });
   command.number("--first", campaign.first, 0, uint64_t{1} << 60,
                  "Begin at program N of the seed (default 0)");
   command.number("-j,--jobs", campaign.workers, 1, 512, "Cases to run at a time (default 1)");
@@ -169,8 +171,10 @@ llvm::Error settle(DifftestOptions &options) {
       subjects.push_back(Subject(index));
   }
   // A course's language has the extensions only where --features names them.
-  const bool isRestricted = options.source.parse.coreOnly || options.against || options.valueBits > 0 || generator.blocks != Blocks::Closers ||
-      !generator.operators.binary.all() || !generator.operators.negation || !generator.operators.logicalNot;
+  const bool isRestricted = options.source.parse.coreOnly || options.against ||
+                            options.valueBits > 0 || generator.blocks != Blocks::Closers ||
+                            !generator.operators.binary.all() || !generator.operators.negation ||
+                            !generator.operators.logicalNot;
   for (auto feature : Features::extensions)
     generator.features.*feature = !isRestricted;
   generator.features = options.features.value_or(generator.features);

@@ -43,7 +43,9 @@ loadSubjects(EquivCommandOptions &options, ArrayRef<std::string> texts, const St
     subjects.push_back(std::move(*subject));
   }
   if (meaningFlags(own[0].meaning) != meaningFlags(own[1].meaning))
-    return fail(ExitCode::BadInput, "the '// imp:' comments of the two programs give them different flags of meaning; give the flags for both on the command line");
+    return fail(ExitCode::BadInput,
+                "the '// imp:' comments of the two programs give them different flags of meaning; "
+                "give the flags for both on the command line");
   options.source.meaning = own[0].meaning;
   for (const std::string &name : options.observe.value_or(std::vector<std::string>()))
     if (llvm::none_of(subjects, [&](const NamedProgram &subject) {

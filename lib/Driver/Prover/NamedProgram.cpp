@@ -39,8 +39,8 @@ static void checkProvable(const Program &program, const Meaning &meaning,
       diagnostics.add(diagnostic);
 }
 
-static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source,
-                                         SourceOptions &options, const Streams &io) {
+static llvm::Expected<NamedProgram> load(llvm::Expected<SourceFile> source, SourceOptions &options,
+                                         const Streams &io) {
   llvm::Expected<LoadedProgram> loaded = loadProgram(std::move(source), options, io, checkProvable);
   if (!loaded)
     return loaded.takeError();
@@ -58,8 +58,8 @@ llvm::Expected<NamedProgram> loadFromFile(const std::string &path, SourceOptions
   return named;
 }
 
-llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
-                                          SourceOptions &options, const Streams &io) {
+llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text, SourceOptions &options,
+                                          const Streams &io) {
   return load(SourceFile::fromBytes(name, text), options, io);
 }
 

@@ -14,8 +14,8 @@ struct NamedProgram : LoadedProgram {
 // Both print the diagnostics. Unlike a program that is to be run, this one may have quantifiers.
 llvm::Expected<NamedProgram> loadFromFile(const std::string &path, SourceOptions &options,
                                           const Streams &io);
-llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text,
-                                          SourceOptions &options, const Streams &io);
+llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text, SourceOptions &options,
+                                          const Streams &io);
 
 /// Reports what findUnprovable found.
 void refuse(const Extension &extension, Diagnostics &diagnostics);

@@ -28,7 +28,8 @@ std::string Writer::extendedProgram() {
   };
   std::string text;
   for (int count = random.oneOf({1, 1, 2, 2, 3}); count > 0; --count)
-    text += (features.jumps && random.percent(45) ? guarded(part) : part()) + (count > 1 ? "; " : "");
+    text +=
+        (features.jumps && random.percent(45) ? guarded(part) : part()) + (count > 1 ? "; " : "");
   if (checksSpecs)
     postcondition = fill("{|ensures $claim() }");
 
@@ -128,14 +129,15 @@ std::string Writer::valueOf(Shape shape) {
 
 /// With operands on both sides of where the result leaves a word, or has no value.
 std::string Writer::builtIn() {
-  return oneOf({"abs($atom())", "abs($x - $atom())", "{min|max}($atom(), $atom(){||, $atom()})",
-                "{min|max}($x, $value())", "gcd($atom(), {$atom()|$value()|0})",
-                "(($atom()) ^ {0|1|2|2|3|$power})", "(({2|2|-2|3|10|-1|0}) ^ $power)",
-                "(({$factor|abs($i) % 23|$i % 23})!)", "(if $condition() then $atom() else $atom())",
-                "(if $y = 0 then $atom() else $x / $y)"},
-               {{"power", oneOf({"($i % 66)", "(abs($i) % 66)", "(abs($x) % 5)", "$count", "$count"},
-                                {{"count", constant(random.oneOf({5, 18, 19, 31, 39, 40, 62, 63, 64}))}})},
-                {"factor", constant(random.oneOf({0, 1, 5, 12, 13, 20, 21, 25}))}});
+  return oneOf(
+      {"abs($atom())", "abs($x - $atom())", "{min|max}($atom(), $atom(){||, $atom()})",
+       "{min|max}($x, $value())", "gcd($atom(), {$atom()|$value()|0})",
+       "(($atom()) ^ {0|1|2|2|3|$power})", "(({2|2|-2|3|10|-1|0}) ^ $power)",
+       "(({$factor|abs($i) % 23|$i % 23})!)", "(if $condition() then $atom() else $atom())",
+       "(if $y = 0 then $atom() else $x / $y)"},
+      {{"power", oneOf({"($i % 66)", "(abs($i) % 66)", "(abs($x) % 5)", "$count", "$count"},
+                       {{"count", constant(random.oneOf({5, 18, 19, 31, 39, 40, 62, 63, 64}))}})},
+       {"factor", constant(random.oneOf({0, 1, 5, 12, 13, 20, 21, 25}))}});
 }
 
 std::string Writer::extendedOperand() {
@@ -147,7 +149,10 @@ std::string Writer::extendedOperand() {
        {features.values ? 35 : 0, &Writer::builtIn},
        {array ? 40 : 0, [&](Writer &) { return element(*array); }},
        {sized ? 4 : 0,
-        [&](Writer &) { return fill(sized->shape.rank > 1 ? "len($a{|[0]|[$i]})" : "len($a)", {{"a", sized->name}}); }},
+        [&](Writer &) {
+          return fill(sized->shape.rank > 1 ? "len($a{|[0]|[$i]})" : "len($a)",
+                      {{"a", sized->name}});
+        }},
        {features.procedures ? 40 : 0, [](Writer &w) { return w.call(Shape()).value_or("1"); }},
        {features.choice && !scope.isPure ? 15 : 0, [](Writer &) { return "nondet()"; }}});
 }
@@ -157,15 +162,22 @@ std::string Writer::extendedCondition() {
   auto flag = pick([](const Named &it) { return it.shape.isTruth; });
   auto whole = pick([](const Named &) { return true; });
   return drawShape(
-      {{25, [](Writer &w) { return w.fill("$left $relation() $atom()", {{"left", w.extendedOperand()}}); }},
-       {flag ? 40 : 0, [&](Writer &) { return flag->shape.isArray() ? element(*flag) : flag->name; }},
+      {{25,
+        [](Writer &w) {
+          return w.fill("$left $relation() $atom()", {{"left", w.extendedOperand()}});
+        }},
+       {flag ? 40 : 0,
+        [&](Writer &) { return flag->shape.isArray() ? element(*flag) : flag->name; }},
        {whole ? 12 : 0,
         [&](Writer &) {
-          return fill("($a {=|!=} $b)", {{"a", whole->name},
-                                         {"b", scope.isPure ? pick(whole->shape)->name : valueOf(whole->shape)}});
+          return fill("($a {=|!=} $b)",
+                      {{"a", whole->name},
+                       {"b", scope.isPure ? pick(whole->shape)->name : valueOf(whole->shape)}});
         }},
        {features.values ? 6 : 0,
-        [](Writer &w) { return w.fill("(if $condition() then ($condition()) else ($condition()))"); }},
+        [](Writer &w) {
+          return w.fill("(if $condition() then ($condition()) else ($condition()))");
+        }},
        {features.procedures ? 20 : 0, [](Writer &w) { return w.call(truth).value_or("true"); }}});
 }
 
@@ -174,8 +186,10 @@ std::string Writer::simpleStatement() {
   std::optional<Named> flag = pick(truth);
   bool hasArray = pick([](const Named &it) { return it.shape.isArray(); }).has_value();
   return drawShape(
-      {{10, [](Writer &w) {
-          return w.fill("$x := {$new|$x {+|-|*} $new|$new {+|-} $x|$x + $new * 3 - $x}", {{"new", w.extendedOperand()}});
+      {{10,
+        [](Writer &w) {
+          return w.fill("$x := {$new|$x {+|-|*} $new|$new {+|-} $x|$x + $new * 3 - $x}",
+                        {{"new", w.extendedOperand()}});
         }},
        {flag ? 10 : 0,
         [&](Writer &) {
@@ -186,7 +200,8 @@ std::string Writer::simpleStatement() {
        {hasArray ? 30 : 0, &Writer::arrayStatement},
        {features.procedures ? 25 : 0, &Writer::callStatement},
        {features.jumps || scope.routine ? 15 : 0, &Writer::jump},
-       {features.choice ? 6 : 0, [](Writer &w) { return w.fill("{havoc $x|$x := $x + nondet()}"); }}});
+       {features.choice ? 6 : 0,
+        [](Writer &w) { return w.fill("{havoc $x|$x := $x + nondet()}"); }}});
 }
 
 std::string Writer::extendedStatement() {
@@ -206,7 +221,8 @@ std::string Writer::block() {
   scope.hasLocals = true;
   if (!llvm::is_contained(data, name))
     data.push_back(name);
-  if (std::optional<Named> like = pick([](const Named &) { return true; }); like && random.percent(40)) {
+  if (std::optional<Named> like = pick([](const Named &) { return true; });
+      like && random.percent(40)) {
     std::string other = freshName("l");
     bool mayBeEmpty = !like->shape.isArray() || like->shape.isTotal;
     text += "var " + other + ": " + typeOf(like->shape) +
@@ -223,7 +239,8 @@ std::string Writer::block() {
     text += nested.text;
     use += useOfCall(nested, callOf(nested)) + "; ";
   }
-  return fill("begin $text$use$statement(){|; $y := $y + $name} end", {{"text", text}, {"use", use}, {"name", name}});
+  return fill("begin $text$use$statement(){|; $y := $y + $name} end",
+              {{"text", text}, {"use", use}, {"name", name}});
 }
 
 std::string Writer::choice() {

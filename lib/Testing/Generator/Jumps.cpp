@@ -27,7 +27,9 @@ std::string Writer::countingLoop(Counter counter, const std::string &last, Write
   slots["clauses"] = loopClauses();
   counters.pop_back();
   if (stepsFirst)
-    return fill("$i := $first $back $size; while $i $before= $last $back $size do $advance; $body od", slots);
+    return fill(
+        "$i := $first $back $size; while $i $before= $last $back $size do $advance; $body od",
+        slots);
   if (!isFor)
     return fill("$i := $first; while $guard$clauses do $body; $advance od", slots);
   return fill("for {$i := $first $to $last step $size|$i := $first $to $last step $size|"
@@ -37,7 +39,8 @@ std::string Writer::countingLoop(Counter counter, const std::string &last, Write
 }
 
 std::string Writer::forLoop() {
-  const Body kind = random.pick<Body>({{55, Body::Any}, {25, Body::Summable}, {10, Body::Reduction}, {10, Body::Overflowing}});
+  const Body kind = random.pick<Body>(
+      {{55, Body::Any}, {25, Body::Summable}, {10, Body::Reduction}, {10, Body::Overflowing}});
   Counter counter{.step = random.oneOf({1, 1, 1, 1, 2, 3, 7}), .iterations = iterations()};
   if (random.percent(meaning.naturals ? 5 : 30))
     counter.step = -counter.step;
@@ -47,7 +50,9 @@ std::string Writer::forLoop() {
   counter.name = variable("i", counter.first);
   auto writeBody = [&] {
     std::string text = body(kind);
-    return features.jumps && random.percent(60) ? fill("{$exit; $text|$text; $exit}", {{"text", text}, {"exit", jump()}}) : text;
+    return features.jumps && random.percent(60)
+               ? fill("{$exit; $text|$text; $exit}", {{"text", text}, {"exit", jump()}})
+               : text;
   };
   if (random.percent(25)) {
     Slots slots{{"i", counter.name},
@@ -59,7 +64,9 @@ std::string Writer::forLoop() {
     counters.push_back(counter);
     slots["body"] = fill("$i := $i + $step; ", slots) + writeBody();
     counters.pop_back();
-    return fill("$i := $first; {loop $count do $body od|loop $count do $body od|do ($body) while $i != $end}", slots);
+    return fill("$i := $first; {loop $count do $body od|loop $count do $body od|do ($body) while "
+                "$i != $end}",
+                slots);
   }
   std::string last = constant(counter.at(counter.iterations - 1));
   // A bound is read once, unless the loop is written as in C.
@@ -80,13 +87,15 @@ std::string Writer::lateCondition() {
 std::string Writer::jump() {
   const bool isInLoop = features.jumps && counters.size() > 1;
   auto word = [](const char *pattern) { return [pattern](Writer &w) { return w.fill(pattern); }; };
-  std::string exit = drawShape(
-      {{1, word("skip")},
-       {isInLoop ? 25 : 0, word("break")},
-       {isInLoop && innermost().mayContinue ? 30 : 0, word("continue")},
-       {scope.routine ? 25 : 0, &Writer::returning},
-       {!features.jumps ? 0 : scope.isInTry ? 50 : 4, word("throw{| $atom()| $x| $expr()}")},
-       {features.jumps ? 4 : 0, word("halt")}});
+  std::string exit = drawShape({{1, word("skip")},
+                                {isInLoop ? 25 : 0, word("break")},
+                                {isInLoop && innermost().mayContinue ? 30 : 0, word("continue")},
+                                {scope.routine ? 25 : 0, &Writer::returning},
+                                {!features.jumps ? 0
+                                 : scope.isInTry ? 50
+                                                 : 4,
+                                 word("throw{| $atom()| $x| $expr()}")},
+                                {features.jumps ? 4 : 0, word("halt")}});
   return fill("if $late() then {||$x := $x + $atom(); }$exit fi", {{"exit", exit}});
 }
 
@@ -98,7 +107,9 @@ std::string Writer::guarded(Write writeBody) {
     slots["body"] = writeBody();
   }
   slots["then"] = random.percent(25) ? jump() : update();
-  return fill("try begin $body end catch {($e) begin $x := {$e|$x + $e}{|; $then} end|begin $then end}", slots);
+  return fill(
+      "try begin $body end catch {($e) begin $x := {$e|$x + $e}{|; $then} end|begin $then end}",
+      slots);
 }
 
 } // namespace imp::difftest

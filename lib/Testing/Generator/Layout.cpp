@@ -71,32 +71,32 @@ struct Layout {
   void print(StmtId id, unsigned depth) {
     printClauses(program[id].before, depth);
     std::visit(
-        Overloaded{[&](const Sequence &sequence) {
-                     for (const StmtId &item : sequence.items) {
-                       if (&item != sequence.items.begin())
-                         text.insert(text.size() - 1, ";");
-                       print(item, depth);
-                     }
-                   },
-                   [&](const If &choice) { printArms(choice.arms, choice.otherwise, depth); },
-                   [&](const While &loop) {
-                     line(depth, "while " + toString(program, loop.guard));
-                     printClauses(loop.clauses, depth + 1);
-                     text.insert(text.size() - 1, " do" + pick("", " {", " ("));
-                     print(loop.body, depth + 1);
-                     line(depth, pick("od", "}", ")"));
-                   },
-                   [&](const Repeat &repeat) {
-                     const While &rest = *program[repeat.loop].as<While>();
-                     line(depth, spellKeyword(program, "repeat"));
-                     print(rest.body, depth + 1);
-                     line(depth, spellKeyword(program, "until") + " " +
-                                     toString(program, program[rest.guard].first));
-                     printClauses(rest.clauses, depth + 1);
-                   },
-                   [&](const OneOf<Skip, Abort, Assign, Test, Print, For, Block, Invoke, Return, Jump, Throw, Try, Invalid> auto &) {
-                     line(depth, toString(program, id));
-                   }},
+        Overloaded{
+            [&](const Sequence &sequence) {
+              for (const StmtId &item : sequence.items) {
+                if (&item != sequence.items.begin())
+                  text.insert(text.size() - 1, ";");
+                print(item, depth);
+              }
+            },
+            [&](const If &choice) { printArms(choice.arms, choice.otherwise, depth); },
+            [&](const While &loop) {
+              line(depth, "while " + toString(program, loop.guard));
+              printClauses(loop.clauses, depth + 1);
+              text.insert(text.size() - 1, " do" + pick("", " {", " ("));
+              print(loop.body, depth + 1);
+              line(depth, pick("od", "}", ")"));
+            },
+            [&](const Repeat &repeat) {
+              const While &rest = *program[repeat.loop].as<While>();
+              line(depth, spellKeyword(program, "repeat"));
+              print(rest.body, depth + 1);
+              line(depth, spellKeyword(program, "until") + " " +
+                              toString(program, program[rest.guard].first));
+              printClauses(rest.clauses, depth + 1);
+            },
+            [&](const OneOf<Skip, Abort, Assign, Test, Print, For, Block, Invoke, Return, Jump,
+                            Throw, Try, Invalid> auto &) { line(depth, toString(program, id)); }},
         program[id].node);
     printClauses(program[id].after, depth);
   }

@@ -100,15 +100,17 @@ struct FreeVariables {
     visitOwnExprs(stmt);
     for (const Binding &binding : bindingsOf(stmt))
       assigned.set(indexOf(binding.variable));
-    std::visit(Overloaded{[&](const OneOf<Sequence, For, Block> auto &) {
-                            forEachChild(stmt, [&](StmtId item) { visit(item); });
-                          },
-                          [&](const OneOf<If, Try> auto &) { assigned = visitBranches(stmt); },
-                          [&](const OneOf<While, Repeat> auto &) { visitBranches(stmt); },
-                          [](const OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump,
-                                         Throw> auto &) {},
-[](const Invalid &) {}},
-               stmt.node);
+    std::visit(
+        Overloaded{
+            [&](const OneOf<Sequence, For, Block> auto &) {
+              forEachChild(stmt, [&](StmtId item) { visit(item); });
+            },
+            [&](const OneOf<If, Try> auto &) { assigned = visitBranches(stmt); },
+            [&](const OneOf<While, Repeat> auto &) { visitBranches(stmt); },
+            [](const OneOf<Skip, Abort, Assign, Test, Print, Invoke, Return, Jump, Throw> auto &) {
+            },
+            [](const Invalid &) {}},
+        stmt.node);
   }
 
   /// Visits each child from the present point, and gives what is assigned after all of them.

@@ -8,7 +8,8 @@ namespace imp::difftest {
 Writer::Writer(Random &random, const GeneratorOptions &options, const TestCase &test)
     : random(random), options(options), features(options.features), meaning(test.meaning),
       checksSpecs(test.checksSpecs), scale(Scale(random.weighted({22, 28, 22, 28}))),
-      inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0), isExtended(features.goBeyondCore()) {
+      inputPercent(features.inputs ? random.oneOf({0, 15, 40, 70}) : 0),
+      isExtended(features.goBeyondCore()) {
   if (options.valueBits && *options.valueBits < 63 && random.percent(70))
     scale = Scale::Small;
   for (BinaryOp op : {ArithmeticOp::Mul, ArithmeticOp::Div, ArithmeticOp::Mod})
@@ -40,9 +41,7 @@ std::string Writer::variable(StringRef stem, const Integer &value) {
   return name;
 }
 
-std::string Writer::numeral(const Integer &value) const {
-  return clamp(value, meaning).get_str();
-}
+std::string Writer::numeral(const Integer &value) const { return clamp(value, meaning).get_str(); }
 
 std::string Writer::constant(const Integer &value) {
   return random.percent(inputPercent) ? variable("k", value) : numeral(value);

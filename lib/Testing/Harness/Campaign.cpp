@@ -60,7 +60,8 @@ void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> ve
   const Meaning &meaning = expected.test.meaning;
   count(true, "endings/" + expected.reference.answer.ending);
   count(meaning.naturals, "modes/nat");
-  count(!meaning.naturals, std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
+  count(!meaning.naturals,
+        std::array{"modes/exact", "modes/checked", "modes/wrap"}[int(meaning.intMode)]);
   count(true, std::array{"modes/trunc", "modes/floor", "modes/euclid"}[int(meaning.divMode)]);
   count(meaning.strict, "modes/strict");
   count(findExtension(expected.parsed.program).has_value(), "paths/beyond-core");

@@ -37,7 +37,7 @@ std::string toJson(const Answer &answer) {
     object["gas"] = answer.gas->get_str();
   if (answer.ending != Answer::ok)
     object["error"] = json::Object{{"kind", answer.ending},
-{"message", answer.message},
+                                   {"message", answer.message},
                                    {"line", answer.position.line},
                                    {"column", answer.position.column}};
   return llvm::formatv("{0}", json::Value(std::move(object)));
@@ -98,8 +98,9 @@ ExitCode exitCodeOf(StringRef ending) {
     return ExitCode::Success;
   if (ending == "no-input" || ending == "bad-input")
     return ExitCode::BadInput;
-  return ending == "out-of-gas" || ending == "too-deep" || isResourceLimit(ending) ? ExitCode::Undecided
-                                                           : ExitCode::NoFinalState;
+  return ending == "out-of-gas" || ending == "too-deep" || isResourceLimit(ending)
+             ? ExitCode::Undecided
+             : ExitCode::NoFinalState;
 }
 
 static std::string contrast(const std::string &actual, const std::string &expected) {

@@ -73,7 +73,11 @@ std::string checksFor(const Answer &answer) {
   if (answer.ending == Answer::ok) {
     // FileCheck gives `[[` a meaning.
     for (const auto &[name, value] : answer.state)
-      lines.append(value.starts_with("[[") ? "// CHECK{LITERAL}: " : "// CHECK: ").append(name).append(" = ").append(value).append("\n");
+      lines.append(value.starts_with("[[") ? "// CHECK{LITERAL}: " : "// CHECK: ")
+          .append(name)
+          .append(" = ")
+          .append(value)
+          .append("\n");
   } else if (answer.ending != Answer::endless && answer.ending != Answer::unfinished) {
     lines = "// CHECK: {{.*}}:" + std::to_string(answer.position.line) + ":" +
             std::to_string(answer.position.column) + ": error: {{.*}}\n";

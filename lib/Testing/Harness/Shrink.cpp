@@ -156,25 +156,22 @@ private:
     Stmt &stmt = program[id];
     if (effortLeft <= 0 || stmt.as<Skip>() || attempt(stmt, Stmt{Skip{}, stmt.range}))
       return;
-    std::visit(Overloaded{[&](Sequence &node) { dropRuns(node.items); },
-                          [&](If &node) { dropRuns(node.arms); },
-                          [&](Assign &node) { dropRuns(node.bindings); },
-                          [&](Print &node) { dropRuns(node.items); },
-                          [&](While &node) { dropClauses(node.clauses); },
-                          [&](Repeat &node) {
-                            dropClauses(std::get<While>(program[node.loop].node).clauses);
-                          },
-                          [&](For &node) {
-                            dropClauses(std::get<While>(program[node.loop].node).clauses);
-                          },
-                          [&](Block &node) {
-                            if (!attempt(node.procedures, {}))
-                              dropRuns(node.procedures);
-                            dropRuns(node.names);
-                          },
-                          [](OneOf<Skip, Abort, Test, Invoke, Return, Jump, Throw, Try> auto &) {},
-[](Invalid &) {}},
-               stmt.node);
+    std::visit(
+        Overloaded{
+            [&](Sequence &node) { dropRuns(node.items); }, [&](If &node) { dropRuns(node.arms); },
+            [&](Assign &node) { dropRuns(node.bindings); },
+            [&](Print &node) { dropRuns(node.items); },
+            [&](While &node) { dropClauses(node.clauses); },
+            [&](Repeat &node) { dropClauses(std::get<While>(program[node.loop].node).clauses); },
+            [&](For &node) { dropClauses(std::get<While>(program[node.loop].node).clauses); },
+            [&](Block &node) {
+              if (!attempt(node.procedures, {}))
+                dropRuns(node.procedures);
+              dropRuns(node.names);
+            },
+            [](OneOf<Skip, Abort, Test, Invoke, Return, Jump, Throw, Try> auto &) {},
+            [](Invalid &) {}},
+        stmt.node);
     dropClauses(stmt.before);
     dropClauses(stmt.after);
     if (!stmt.as<Sequence>())
@@ -265,7 +262,8 @@ private:
   /// An array keeps its lengths, and its elements become 0.
   void shrinkInput(Value &value) {
     if (auto *scalar = std::get_if<Integer>(&value))
-      return shrinkValue(*scalar, [&](const Integer &smaller) { return attempt(*scalar, smaller); });
+      return shrinkValue(*scalar,
+                         [&](const Integer &smaller) { return attempt(*scalar, smaller); });
     std::map<Integer, Integer> &entries = std::get<Array>(value).entries;
     if (!attempt(entries, {}))
       dropRuns(std::vector<std::pair<Integer, Integer>>(entries.begin(), entries.end()),

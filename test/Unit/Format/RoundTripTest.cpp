@@ -38,8 +38,8 @@ void expectRefusedOrFaithful(const std::string &text, Random &random) {
   Parsed again(once);
   ASSERT_TRUE(again.program) << again.report() << once;
   if (!findExtension(*parsed.program)) {
-  EXPECT_EQ(treeOf(*again.program).str(), treeOf(*parsed.program).str()) << once;
-}
+    EXPECT_EQ(treeOf(*again.program).str(), treeOf(*parsed.program).str()) << once;
+  }
   EXPECT_TRUE(isSameProgram(*again.program, *parsed.program)) << once;
   EXPECT_EQ(again.formatted(Style::Ascii), once);
 }

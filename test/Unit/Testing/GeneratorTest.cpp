@@ -156,11 +156,15 @@ TEST(Reference, SeesArraysChoicesAndCallsInAState) {
         "skip; begin var a := [0]; while a[0] < 9 do a[0] := a[0] + 1 od end",
         "procedure p(n) begin while n > 0 do n := n - 1 od end; p(1); p(1); p(1); p(1)"})
     EXPECT_EQ(run({.text = text}).answer.ending, "ok") << text;
-  EXPECT_EQ(run({.text = "while * do skip od", .choices = {.given = {1, 1, 1, 1, 0}}}).answer.ending, "ok");
+  EXPECT_EQ(
+      run({.text = "while * do skip od", .choices = {.given = {1, 1, 1, 1, 0}}}).answer.ending,
+      "ok");
 }
 
 TEST(Reference, BoundsARecursionThatHasNoLoop) {
-  EXPECT_EQ(run({.text = "function f(n) = if n = 0 then 1 else f(n - 1) + f(n - 1); x := f(99)"}).answer.ending, "unfinished");
+  EXPECT_EQ(run({.text = "function f(n) = if n = 0 then 1 else f(n - 1) + f(n - 1); x := f(99)"})
+                .answer.ending,
+            "unfinished");
 }
 
 TEST(Reference, LetsAMeasureFailBeforeItCallsARunEndless) {
