@@ -91,8 +91,8 @@ std::string Writer::guardFor(const Counter &counter, const std::string &step) {
   slots["guard"] =
       oneOf({"$i $before $strict", "$i $before $strict", "$i $before $strict",
              "$i $before= $inclusive", "$i $before= $inclusive", "$strict $after $i", "$i != $end",
-             "{not ($i $after= $strict)|not ($inclusive $before $i)|not ($i = $end)|"
-             "$i + $step $before= $end}",
+             ("{not ($i $after= $strict)|not ($inclusive $before $i)|not ($i = $end)|"
+              "$i + $step $before= $end}"),
              "{$strict - $i $after 0|2 * $i $before 2 * $strict|$i - $inclusive $before= 0}"},
             slots);
   if (random.percent(85))
@@ -192,14 +192,14 @@ std::string Writer::dataLoop() {
               {"huge", constant(abs(random.edge()))}};
   slots["extra"] = random.percent(40) ? statement() + "; " : "";
   return oneOf(
-      {"$a := {$x|$huge}; while $a {!=|>} 0 do $extra$y := $y {* $positive()|} + $a % 10; "
-       "$a := $a / {10|2|7} od",
-       "$a := $x; $b := {$y|$huge}; while $b != 0 do $extra$z := $a % $b; $a := $b; "
-       "$b := $z od",
-       "$a := {$huge|$i + $positive()|$x}; while $a {> 1|!= 1} do $extra if $a % 2 = 0 then "
-       "$a := $a / 2 else $a := 3 * $a + 1 fi; $y := $y + 1 od",
-       "$a := $huge; $b := $x; while $a > 0 do $extra if $a % 2 = 1 then "
-       "$y := $y * $b % $mod fi; $b := $b * $b % $mod; $a := $a / 2 od",
+      {("$a := {$x|$huge}; while $a {!=|>} 0 do $extra$y := $y {* $positive()|} + $a % 10; "
+        "$a := $a / {10|2|7} od"),
+       ("$a := $x; $b := {$y|$huge}; while $b != 0 do $extra$z := $a % $b; $a := $b; "
+        "$b := $z od"),
+       ("$a := {$huge|$i + $positive()|$x}; while $a {> 1|!= 1} do $extra if $a % 2 = 0 then "
+        "$a := $a / 2 else $a := 3 * $a + 1 fi; $y := $y + 1 od"),
+       ("$a := $huge; $b := $x; while $a > 0 do $extra if $a % 2 = 1 then "
+        "$y := $y * $b % $mod fi; $b := $b * $b % $mod; $a := $a / 2 od"),
        "$a := $dividend; while $a {>=|>} $by do $extra$a := $a - $by; $y := $y + 1 od",
        "$a := 0; $b := $dividend; while $a < $b do $extra$a := $a + $by; $b := $b - "
        "{1|$by} od",

@@ -50,8 +50,8 @@ std::string Writer::update() {
                 "$x := ($x + $positive() * $y) * {$x|$z} {% $modulus()|}", "$x := -{$x|$y}",
                 "$x := $x * $positive() + $atom()", "$x := $y; $y := $y {+|-|*} $atom()",
                 "$z := $x; $x := $y; $y := $z {+ $x|}",
-                "{$x := $x|$x := $x {+|-} $x|skip|$x := $y * $y {+|-} $z * $z|"
-                "$x := $y * $z * $atom()}"});
+                ("{$x := $x|$x := $x {+|-} $x|skip|$x := $y * $y {+|-} $z * $z|"
+                 "$x := $y * $z * $atom()}")});
 }
 
 std::string Writer::division() {
@@ -105,10 +105,10 @@ std::string Writer::overflowAndReturn() {
   return oneOf(
       {"$x := $x * $edge; $statement(); $x := $x / $edge",
        "$x := $x + $edge; $statement(); $x := $x - $edge",
-       "$x := $x * {$positive()|$edge} + $atom(); if $x > $bound or $x < -($bound) then "
-       "$x := $x {%|/} $modulus() fi",
-       "if $i % {2|3|5} = 0 then $x := $edge {+|-|*} $i else $x := {$i|$x % $modulus()} fi; "
-       "$y := $y + $x {% $modulus()|}",
+       ("$x := $x * {$positive()|$edge} + $atom(); if $x > $bound or $x < -($bound) then "
+        "$x := $x {%|/} $modulus() fi"),
+       ("if $i % {2|3|5} = 0 then $x := $edge {+|-|*} $i else $x := {$i|$x % $modulus()} fi; "
+        "$y := $y + $x {% $modulus()|}"),
        "$y := $x * $edge {+ $i|}; $x := $y % $modulus(); $y := {$i|$y / $edge}", "$x := $edge - $x",
        "$x := ($x + $edge) - ($edge - $i)", "$y := $x * $x; $x := $y % $modulus() + $i"},
       {{"edge", constant(random.edge())}, {"bound", constant(abs(limit()))}});
@@ -122,8 +122,8 @@ std::string Writer::branch() {
                 "if $condition() then $x := $x + {1|$atom()} fi",
                 "{if $x < 0 then $x := -$x fi|if $y != 0 then $x := $x + $atom() {/|%} $y fi}",
                 "if $x % 2 {=|!=} {0|1} then $x := $x / 2 else $x := 3 * $x + 1 fi",
-                "if $condition() then $statement() elif $condition() then "
-                "$statement() {else $statement()|} fi"});
+                ("if $condition() then $statement() elif $condition() then "
+                 "$statement() {else $statement()|} fi")});
 }
 
 /// Gives the slot `moving` a variable that passes `centre` on some iteration, and returns its step.
@@ -290,15 +290,15 @@ std::string Writer::occasionalOverflow() {
               {"huge", constant(powerOfTwo(random.between(61, 62)) + random.between(-1, 1))}};
   slots["use"] = fill("$b := {$b + $a % 1009|($b * 3 + $a) % 1009|$a % $positive() - $b}", slots);
   return oneOf(
-      {"$b := $b + 1; $a := $huge * ($i % {3|5|7}) {+|-} $b; $use; $a := $a "
-       "{% $factor|/ $huge}",
-       "$a := $a * $factor + $i; $use; if $a / $huge > $positive() or $a / $huge < -9 then "
-       "$a := $a % 7 fi",
-       "if $i % {2|3|4} = 0 then $a := $a {+|-} $huge {+|-} $huge "
-       "{+|-} $huge else $a := $b fi; $use",
+      {("$b := $b + 1; $a := $huge * ($i % {3|5|7}) {+|-} $b; $use; $a := $a "
+        "{% $factor|/ $huge}"),
+       ("$a := $a * $factor + $i; $use; if $a / $huge > $positive() or $a / $huge < -9 then "
+        "$a := $a % 7 fi"),
+       ("if $i % {2|3|4} = 0 then $a := $a {+|-} $huge {+|-} $huge "
+        "{+|-} $huge else $a := $b fi; $use"),
        "$b := $b + 1; $a := -($huge) - $huge * ($i % 3) + $small(); $use",
-       "if $b % 2 = 0 then $a := $a {/ 2|- 1} else $a := {$a * $positive()|$a + $huge} fi; "
-       "$b := $b + 1; if $i % 8 = 0 then $use; $a := $huge fi"},
+       ("if $b % 2 = 0 then $a := $a {/ 2|- 1} else $a := {$a * $positive()|$a + $huge} fi; "
+        "$b := $b + 1; if $i % 8 = 0 then $use; $a := $huge fi")},
       slots);
 }
 
