@@ -201,12 +201,12 @@ std::string Writer::dataLoop() {
        ("$a := $huge; $b := $x; while $a > 0 do $extra if $a % 2 = 1 then "
         "$y := $y * $b % $mod fi; $b := $b * $b % $mod; $a := $a / 2 od"),
        "$a := $dividend; while $a {>=|>} $by do $extra$a := $a - $by; $y := $y + 1 od",
-       "$a := 0; $b := $dividend; while $a < $b do $extra$a := $a + $by; $b := $b - "
-       "{1|$by} od",
-       "$a := {1|$positive()}; while $a {<|<=} $huge do $extra$a := "
-       "{$a * 2|$a + $a|$a * 3 + 1} od",
-       "$a := 0; $b := $huge; while $a + 1 < $b do $extra$z := ($a + $b) / 2; "
-       "if $z * $z <= $huge then $a := $z else $b := $z fi od"},
+       ("$a := 0; $b := $dividend; while $a < $b do $extra$a := $a + $by; $b := $b - "
+        "{1|$by} od"),
+       ("$a := {1|$positive()}; while $a {<|<=} $huge do $extra$a := "
+        "{$a * 2|$a + $a|$a * 3 + 1} od"),
+       ("$a := 0; $b := $huge; while $a + 1 < $b do $extra$z := ($a + $b) / 2; "
+        "if $z * $z <= $huge then $a := $z else $b := $z fi od")},
       slots);
 }
 
