@@ -48,8 +48,12 @@ def statement(node: Node, forms: Forms) -> str:
     if kind == "sequence":
         return "\n".join(statement(item, forms) for item in node["items"])
     if kind == "assign":
-        (name,), (value,) = node["variables"], node["values"]
-        return forms[kind].format(name, expression(value, forms))
+        names, values = node["variables"], [expression(value, forms) for value in node["values"]]
+        if len(names) == 1:
+            return forms[kind].format(names[0], values[0])
+        held = [forms["hold"].format(index, value) for index, value in enumerate(values)]
+        stores = [forms[kind].format(name, forms["held"].format(index)) for index, name in enumerate(names)]
+        return forms["together"].format(" ".join(held + stores))
     if kind == "while":
         return forms[kind].format(expression(node["guard"], forms), indented(statement(node["body"], forms)))
     if kind == "if":
@@ -66,6 +70,7 @@ BRACES = {
     "not": "!{0}", "negate": "(-{0})", "variable": "v_{0}", "skip": ";", "assign": "v_{0} = {1};",
     "while": "while ({0}) {{\n{1}\n}}", "if": "if ({0}) {{\n{1}\n}} else {{\n{2}\n}}",
 }
+C_FORMS = {"numeral": "({0}L)", "hold": "long t{0} = {1};", "held": "t{0}", "together": "{{ {0} }}"}
 
 
 def to_c(kernel: Kernel) -> str:
@@ -74,7 +79,7 @@ def to_c(kernel: Kernel) -> str:
         "#include <stdio.h>\n#include <stdlib.h>\nint main(int argc, char **argv) {",
         *(f"long v_{name} = 0;" for name in kernel.names),
         "v_n = atol(argv[1] + 2);",
-        statement(kernel.body, BRACES | {"numeral": "({0}L)"}),
+        statement(kernel.body, BRACES | C_FORMS),
         *(f'printf("{name} = %ld\\n", v_{name});' for name in kernel.names),
         "}",
     ])

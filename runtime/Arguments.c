@@ -112,6 +112,23 @@ static int takeSeed(ImpRun *run, const char *argument, const char *digits) {
   return Proceed;
 }
 
+static int takeThreads(ImpRun *run, const char *argument, const char *digits) {
+  if (!impParseInteger(run->scratch, digits) || mpz_sgn(run->scratch) <= 0 ||
+      mpz_cmp_ui(run->scratch, IMP_MOST_THREADS) > 0)
+    return refuseValue(run, argument, "is not a number of threads from 1 to 1024");
+  run->threads = (uint32_t)mpz_get_ui(run->scratch);
+  return Proceed;
+}
+
+static int takeThreadsFromEnvironment(ImpRun *run) {
+  const char *digits = getenv("IMP_THREADS");
+  if (run->threads || !digits || !*digits)
+    return Proceed;
+  char setting[IMP_QUOTE_SIZE];
+  snprintf(setting, sizeof setting, "IMP_THREADS=%s", digits);
+  return takeThreads(run, setting, digits);
+}
+
 static int takeChoices(ImpRun *run, const char *argument, const char *list) {
   const char *problem = impSetChoices(run, list);
   if (problem)
@@ -146,8 +163,8 @@ static int refuseOption(const ImpRun *run, const char *argument) {
       run, "unknown option ", argument, "",
       impFindVariable(run, name)
           ? hint
-          : "an executable takes NAME=VALUE, --state, --json, --choices, --seed and --help; other "
-            "options go to 'imp build'");
+          : "an executable takes NAME=VALUE, --state, --json, --choices, --seed, --threads and "
+            "--help; other options go to 'imp build'");
 }
 
 /// The variable whose name differs from `name` in letter case alone, or null.
@@ -243,6 +260,7 @@ static int showHelp(ImpRun *run) {
                  "  NAME=VALUE    Give a variable its initial value: x=5, p=true, a=[1,2,3]\n"
                  "  --choices=1,7 Make these choices first\n"
                  "  --seed=N      Make the other choices from this seed\n"
+                 "  --threads=N   Use at most this many threads\n"
                  "  --state       Print the final state even if the program prints\n"
                  "  --json        Print one JSON object in place of the text\n"
                  "  -h, --help    Print this help\n\nVariables:");
@@ -255,6 +273,14 @@ static int showHelp(ImpRun *run) {
   return 0;
 }
 
+typedef struct Option {
+  const char *name;
+  int (*take)(ImpRun *run, const char *argument, const char *value);
+} Option;
+
+static const Option options[] = {
+    {"--seed", takeSeed}, {"--choices", takeChoices}, {"--threads", takeThreads}, {NULL, NULL}};
+
 int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
   run->extras = impResize(run, NULL, (size_t)count * sizeof *run->extras);
   for (int i = 0; i < count; ++i)
@@ -262,12 +288,12 @@ int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
   int code = Proceed;
   for (int i = 0; i < count && code == Proceed; ++i) {
     const char *argument = arguments[i];
-    const char *seed = valueOfOption("--seed", count, arguments, &i);
-    const char *choices = seed ? NULL : valueOfOption("--choices", count, arguments, &i);
-    if (seed)
-      code = takeSeed(run, arguments[i], seed);
-    else if (choices)
-      code = takeChoices(run, arguments[i], choices);
+    const char *value = NULL;
+    const Option *option = options;
+    while (option->name && !(value = valueOfOption(option->name, count, arguments, &i)))
+      ++option;
+    if (value)
+      code = option->take(run, arguments[i], value);
     else if (strcmp(argument, "--state") == 0)
       run->showState = true;
     else if (strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0)
@@ -277,6 +303,8 @@ int impReadArguments(ImpRun *run, int count, const char *const *arguments) {
     else if (strcmp(argument, "--json") != 0)
       code = refuseOption(run, argument);
   }
+  if (code == Proceed)
+    code = takeThreadsFromEnvironment(run);
   if (code == Proceed)
     code = sortInputs(run);
   if (code == Proceed)

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
   /// A total array may hold this many elements in `data` from the start,
@@ -43,9 +44,19 @@ void impFreeArrays(ImpRun *run, uint32_t firstSlot, bool clearsIntegers) {
   }
 }
 
-/// The system gives zeroed pages as they are touched, so an unused element costs nothing.
+/// A fault for each small page takes longer than a sweep over it. But a very long array may be used
+/// only here and there.
+static void preferHugePages(char *data, size_t bytes) {
+  enum { HugePage = 2 << 20, Most = 128 << 20 };
+  size_t lead = (0 - (uintptr_t)data) % HugePage;
+  if (data && bytes >= lead + HugePage && bytes <= Most)
+    madvise(data + lead, (bytes - lead) / HugePage * HugePage, MADV_HUGEPAGE);
+}
+
+/// The system gives zeroed pages as they are touched, so an unused part costs nothing.
 static void *allocateZeros(ImpRun *run, size_t count, size_t width) {
   void *data = calloc(count ? count : 1, width);
+  preferHugePages(data, count * width);
   if (!data)
     impAbandon(run, ImpOutOfMemory, IMP_NO_SITE, 0);
   return data;
@@ -108,8 +119,8 @@ void impMoveArray(ImpRun *run, ImpArray *to, ImpArray *from) {
 
 /// A scan takes as long as the array, so only the 1st, 2nd, 4th and so on is made.
 int32_t impIsNarrow(ImpRun *run, ImpArray *array) {
-  (void)run;
-  if (array->isNarrow || __builtin_popcountl(++array->narrowChecks) > 1)
+  // Other threads may be reading an array that a batch reads.
+  if (array->isNarrow || run->isSpeculating || __builtin_popcountl(++array->narrowChecks) > 1)
     return array->isNarrow;
   for (size_t i = 0, count = countOf(array); i < count; ++i)
     if (wordAt(array, i) != (int32_t)wordAt(array, i))

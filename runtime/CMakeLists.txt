@@ -6,7 +6,7 @@ set_target_properties(ImpRuntime PROPERTIES
                       ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/imp)
 target_include_directories(ImpRuntime PUBLIC . include)
 target_include_directories(ImpRuntime SYSTEM PUBLIC ${GMP_INCLUDE_DIR})
-target_link_libraries(ImpRuntime PUBLIC ${GMP_ARCHIVE})
+target_link_libraries(ImpRuntime PUBLIC ${GMP_ARCHIVE} -pthread)
 # An exception from a host's callback crosses the runtime, which must clean up.
 target_compile_options(ImpRuntime PRIVATE -fexceptions)
 

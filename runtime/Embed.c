@@ -81,6 +81,7 @@ static void start(Call *call, const ImpProgram *program) {
                       .writesByLine =
                           !state->write && program->settings.prints && isatty(fileno(stdout))});
   run->choices.seed = state->seed;
+  run->threads = state->threads;
   const char *problem = state->choices ? impSetChoices(run, state->choices) : NULL;
   if (problem)
     snprintf(state->message, IMP_MESSAGE_SIZE, "a choice %s", problem);

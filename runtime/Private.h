@@ -148,6 +148,17 @@ void impGrowCells(ImpRun *run, uint32_t count);
 int32_t impWithStackRoom(ImpRun *run, size_t room, ImpCode action, ImpValue *frame);
 void impFreeSegments(ImpRun *run);
 
+// Processors.c
+ImpVectorUnit impFindVectorUnit(void);
+
+// Team.c
+/// Also ends the helpers.
+void impFreeLoops(ImpRun *run);
+
+// Run.c
+/// Calls ImpJit::findBatchCode.
+bool impFindBatchCode(ImpRun *run, uint32_t loop, bool inLanes, const int64_t *slots);
+
 // Choices.c
 /// Gives what is wrong with the list, as impReadVariable does, or null.
 const char *impSetChoices(ImpRun *run, const char *list);

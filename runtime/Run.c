@@ -21,6 +21,9 @@ void impCreate(ImpRun *run, const ImpProgram *program, ImpHost host) {
       .stack.limit = UINTPTR_MAX, .loopSite = IMP_NO_SITE, .program = *program, .host = host};
   mpz_inits(run->scratch, run->stopValue, run->gasLimit, run->gasGranted, NULL);
   impReserveSlots(run, run->program.settings.slotCount);
+  run->vectorUnit = impFindVectorUnit();
+  if (!impReserveLoops(run))
+    impAbandon(run, ImpOutOfMemory, IMP_NO_SITE, 0);
   for (uint32_t i = 0; i < program->settings.variableCount; ++i)
     if (rankOf(program->variables[i].type))
       run->state[program->variables[i].slot] =
@@ -47,6 +50,7 @@ void impClearIntegers(ImpRun *run) {
 }
 
 void impDestroy(ImpRun *run) {
+  impFreeLoops(run);
   impFreeArrays(run, 0, false);
   impFreeSegments(run);
   for (size_t i = 0; i < run->extraCount; ++i)
@@ -64,17 +68,38 @@ void impLeftWordPath(ImpRun *run) {
     run->entriesAtFirstExit = run->wordEntries;
 }
 
-static int32_t findCode(ImpRun *run, ImpValue *index) {
-  *index = (ImpValue)run->findCode(run->jit, (uint32_t)*index);
+/// LLVM expects the stack of an ordinary process.
+static int32_t askJit(ImpRun *run, ImpCode ask, ImpValue *question) {
+  enum { RoomToCompile = 7 << 20 };
+  return run->program.settings.hasProcedures ? impWithStackRoom(run, RoomToCompile, ask, question)
+                                             : ask(run, question);
+}
+
+typedef struct Question {
+  uint32_t number;
+  bool inLanes;
+  const int64_t *values;
+  ImpCode answer;
+} Question;
+
+static int32_t findCode(ImpRun *run, ImpValue *context) {
+  Question *question = (Question *)context;
+  question->answer = run->jit.findCode(run->jit.context, question->number, question->values);
   return 0;
 }
 
-ImpCode impFindCode(ImpRun *run, uint32_t index) {
-  if (!run->program.settings.hasProcedures)
-    return run->findCode(run->jit, index);
-  // LLVM expects the stack of an ordinary process.
-  enum { RoomToCompile = 7 << 20 };
-  ImpValue result = index;
-  impWithStackRoom(run, RoomToCompile, findCode, &result);
-  return (ImpCode)result; // NOLINT(performance-no-int-to-ptr)
+ImpCode impFindCode(ImpRun *run, uint32_t number, const ImpValue *frame) {
+  Question question = {.number = number, .values = frame};
+  askJit(run, findCode, (ImpValue *)&question);
+  return question.answer;
+}
+
+static int32_t findBatchCode(ImpRun *run, ImpValue *context) {
+  const Question *question = (const Question *)context;
+  return run->jit.findBatchCode(run->jit.context, question->number, question->inLanes,
+                                question->values);
+}
+
+bool impFindBatchCode(ImpRun *run, uint32_t loop, bool inLanes, const int64_t *slots) {
+  return askJit(run, findBatchCode, (ImpValue *)&(Question){loop, inLanes, slots, NULL});
 }

@@ -11,11 +11,15 @@
 // steady state allocates nothing, and code may store a word over any value without a check.
 // The price is that a slot keeps the memory of its largest value until its frame ends.
 //
-// An ImpProgram never changes. An ImpRun belongs to the one thread that runs it. A frame is the
-// values of one call's variables, on the machine's stack; the top level's frame is `state`.
+// An ImpProgram never changes. An ImpRun belongs to the one thread that runs it, and its helpers
+// have their own. A frame is the values of one call's variables, on the machine's stack; the top
+// level's frame is `state`.
 #pragma once
 
+#include "Loops.h"
+
 #include <gmp.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -24,11 +28,12 @@
 extern "C" {
 #endif
 
-#define IMP_ABI_VERSION 2
+#define IMP_ABI_VERSION 3
 #define IMP_LEAST_WORD (INT64_MIN + ((int64_t)1 << 31))
 #define IMP_SHOWN_WORDS 512
 #define IMP_NO_SITE UINT32_MAX
 #define IMP_MOST_DIMENSIONS 4
+#define IMP_MOST_THREADS 1024
 /// Of one array. It keeps a product of two lengths within a double word, and an index in 32 bits.
 #define IMP_MOST_ELEMENTS UINT32_MAX
 
@@ -78,7 +83,10 @@ typedef struct ImpSettings {
   uint32_t fileName;
   uint32_t gasLimit; ///< In decimal, or empty.
   uint32_t keywords; ///< Consecutive strings, up to an empty one.
-  uint32_t naturals, hasProcedures, reserved;
+  uint32_t naturals, hasProcedures;
+  uint32_t loopCount;     ///< Of those that may run in batches.
+  uint32_t forcesBatches; ///< For tests: however short a loop is, and whatever the gain.
+  uint32_t reserved;
   uint64_t maxBits, maxDepth;
 } ImpSettings;
 
@@ -96,6 +104,7 @@ typedef struct ImpProgram {
   const ImpVariable *variables; ///< In byte order of their names.
   const ImpSite *sites;
   ImpCode code;
+  const ImpLoop *loops;
 } ImpProgram;
 
 typedef struct ImpCell {
@@ -181,6 +190,14 @@ typedef struct ImpChoices {
   uint64_t seed;
 } ImpChoices;
 
+/// Either function may compile, and only the run's own thread may call them.
+typedef struct ImpJit {
+  ImpCode (*findCode)(void *context, uint32_t number, const ImpValue *frame);
+  /// Adds code that suits these slots to the loop, or gives whether it may do so later.
+  bool (*findBatchCode)(void *context, uint32_t loop, bool inLanes, const int64_t *slots);
+  void *context;
+} ImpJit;
+
 struct ImpRun {
   // Compiled code uses these fields directly.
   int64_t fuel; ///< Gas that may be spent without asking; see Gas.c.
@@ -191,6 +208,9 @@ struct ImpRun {
   uint64_t wordEntries;
   uint32_t stop;              ///< An ImpStopKind.
   volatile uint32_t loopSite; ///< The loop that is running, for Signals.c.
+  /// By loop: it is not worth calling impRunBatches for a counter with less far to go.
+  int64_t *leastSpans;
+  bool isCancelled; ///< The batch that is running will be dropped. Another thread sets it.
 
   uint32_t stopSite;
   /// The slot of an unset variable, the claim of a test, an array's length, or an errno.
@@ -200,9 +220,14 @@ struct ImpRun {
 
   ImpProgram program;
   ImpHost host;
-  /// The JIT, if there is one.
-  ImpCode (*findCode)(void *jit, uint32_t index);
-  void *jit;
+  ImpJit jit; ///< If there is one.
+
+  uint32_t threads; ///< The most to use, or 0 for as many as there are processors.
+  uint32_t vectorUnit;
+  bool isSpeculating;
+  uint64_t draws; ///< See impDrawSize.
+  struct ImpLoopRecord *records;
+  struct ImpTeam *team;
 
   uint32_t *held; ///< By slot: its cell.
   ImpCell *cells; ///< As many as there are slots.
@@ -260,6 +285,18 @@ void impDestroy(ImpRun *run);
 void impReserveSlots(ImpRun *run, uint32_t count);
 /// Runs the code of the top level, or of a loop in it.
 void impExecute(ImpRun *run, ImpCode code);
+
+// Processors.c
+/// The most that the run may use.
+uint32_t impCountThreads(ImpRun *run);
+/// The thread takes no signals.
+bool impStartThread(pthread_t *thread, void *(*action)(void *), void *context, size_t stackSize);
+
+// Team.c
+/// Makes room for as many loops as the settings say, where there were none.
+bool impReserveLoops(ImpRun *run);
+/// Those of all threads.
+ImpLoopCounts impCountBatches(const ImpRun *run, uint32_t number);
 
 // Values.c
 /// Gives a slot's value, in `scratch` if it is a word. An exact slot holds an ImpValue, and any

@@ -6,7 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-imp_state *imp_state_new(void) { return calloc(1, sizeof(imp_state)); }
+imp_state *imp_state_new(void) {
+  imp_state *state = calloc(1, sizeof(imp_state));
+  if (state)
+    state->threads = 1;
+  return state;
+}
 
 void imp_state_free(imp_state *state) {
   if (!state)
@@ -166,6 +171,13 @@ imp_status imp_set_choices(imp_state *state, const int64_t *choices, size_t coun
   free(state->choices);
   state->choices = list;
   state->seed = seed;
+  return IMP_OK;
+}
+
+imp_status imp_set_threads(imp_state *state, unsigned count) {
+  if (!state || count > IMP_MOST_THREADS)
+    return IMP_BAD_INPUT;
+  state->threads = count;
   return IMP_OK;
 }
 

@@ -20,6 +20,7 @@ struct imp_state {
   void *writeContext, *readContext;
   char *choices;
   uint64_t seed;
+  uint32_t threads;
 };
 
 /// Takes over `text`, which is null if it could not be made.

@@ -69,6 +69,18 @@ Interval wideRange(const NodeFacts &node, llvm::SmallVectorImpl<const NodeFacts 
   return node->is(Add) ? left + right : left - right;
 }
 
+/// Lanes of doubles reduce each term of a dividend alone, and have room for the sum of three
+/// remainders.
+bool suitsLanes(const ExprFacts &expr, ArrayRef<const NodeFacts *> involved) {
+  auto fitsWord = [](const NodeFacts *node) {
+    llvm::SmallVector<const NodeFacts *, 8> unused;
+    return wideRange(*node, unused).within(Interval::words());
+  };
+  return expr.limit.within(Interval::signedBits(53)) &&
+         llvm::count_if(involved, [](const NodeFacts *node) { return !(*node)->is(Mul); }) <= 2 &&
+         (expr.expr->isExact() || llvm::all_of(involved, fitsWord));
+}
+
 /// Gives `a * b % m` and its like a double word, where the product may overflow. The result is
 /// the dividend's range. It is the wide one wherever there is a product, since a later pass over
 /// the loop may choose otherwise.
@@ -81,6 +93,8 @@ Interval widenDividend(ExprFacts &expr, NodeFacts &division) {
     return division.left().range;
   // Two words give at most 2^126, which is the one saturated bound that is also exact.
   bool fits = involved.size() == 1 || range.within(doubleWords);
+  if (!expr.isOnWords())
+    fits = suitsLanes(expr, involved);
   if (fits && llvm::any_of(products, [](const NodeFacts *node) { return node->mayOverflow; })) {
     for (const NodeFacts *node : involved)
       expr.nodes[node - expr.nodes.data()].isWide = true;
@@ -92,8 +106,8 @@ Interval widenDividend(ExprFacts &expr, NodeFacts &division) {
 Interval binaryRange(ExprFacts &expr, NodeFacts &node, const AbstractState *state) {
   if (isSquare(node))
     return square(node.left().range);
-  Interval left = state && node->divides() && expr.expr->isExact() ? widenDividend(expr, node)
-                                                                   : node.left().range;
+  bool mayWiden = state && node->divides() && (expr.expr->isExact() || !expr.isOnWords());
+  Interval left = mayWiden ? widenDividend(expr, node) : node.left().range;
   Interval range = apply(node->op, left, node.right().range, expr.expr->divMode);
   if (!state)
     return range;
@@ -118,7 +132,7 @@ Interval trueRange(ExprFacts &expr, NodeFacts &node, const AbstractState *state,
                                                         : range;
   }
   case Node::Kind::Length:
-    return {0, Shape::mostElements};
+    return meet({0, Shape::mostElements}, expr.limit);
   case Node::Kind::Negate:
     return -node.operand().range;
   case Node::Kind::Abs:
@@ -138,18 +152,18 @@ void analyseNodes(ExprFacts &expr, const AbstractState *state, Interval variable
     node.isWide = false;
     node.wideDividend.reset();
     Interval range = trueRange(expr, node, state, variables);
-    node.mayOverflow = !range.within(Interval::words());
+    node.mayOverflow = !range.within(expr.limit);
     bool wraps = node.mayOverflow && expr.wraps();
-    node.range = wraps ? Interval::words() : meet(range, Interval::words());
+    node.range = wraps ? Interval::words() : meet(range, expr.limit);
     // The largest multiple of a constant may lie below the end of a word, leaving room for a sum.
     if (node->is(Mul) && !wraps)
       for (Interval factor : {node.left().range, node.right().range})
         if (factor.isConstant() && factor.low != 0)
-          node.range = meet(node.range, solveProduct(Interval::words(), factor.low) * factor);
+          node.range = meet(node.range, solveProduct(expr.limit, factor.low) * factor);
     // The node always fails, but the nodes after it still need a range to work from.
     if (node.range.isEmpty()) {
       node.mayOverflow = true;
-      node.range = Interval::words();
+      node.range = expr.limit;
     }
   }
 }
@@ -171,7 +185,7 @@ Interval rangeOf(const core::Variable &variable) {
                                                                            : Interval::words();
 }
 
-ExprFacts::ExprFacts(const core::Expr &expr) : expr(&expr) {
+ExprFacts::ExprFacts(const core::Expr &expr, Interval limit) : expr(&expr), limit(limit) {
   nodes.reserve(expr.nodes.size());
   for (const Node &node : expr.nodes)
     nodes.push_back({&node});
@@ -179,8 +193,8 @@ ExprFacts::ExprFacts(const core::Expr &expr) : expr(&expr) {
 
 void analyseExpr(ExprFacts &expr, const AbstractState &state) { analyseNodes(expr, &state, {}); }
 
-ExprFacts analyseAlone(const core::Expr &expr, Interval variables) {
-  ExprFacts facts(expr);
+ExprFacts analyseAlone(const core::Expr &expr, Interval variables, Interval limit) {
+  ExprFacts facts(expr, limit);
   analyseNodes(facts, nullptr, variables);
   return facts;
 }

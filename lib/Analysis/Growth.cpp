@@ -22,7 +22,7 @@ static Growth offset(const ExprFacts &expr, const NodeFacts &node, VarId variabl
 
 /// In a scope, an exit may skip any statement.
 static Growth growthIn(const core::Block &body, VarId variable, const LoopFacts &facts,
-                       bool inScope) {
+                       bool inScope, Interval *resets) {
   const Growth none = Interval::only(0);
   Growth total = none;
   for (const core::Stmt &stmt : body) {
@@ -30,14 +30,18 @@ static Growth growthIn(const core::Block &body, VarId variable, const LoopFacts 
       continue;
     auto ofAssign = [&](const core::Assign &assign) {
       for (const auto &[target, value] : assign.bindings)
-        if (target == variable)
-          return offset(facts[value], facts[value].root(), variable);
+        if (target == variable) {
+          Growth added = offset(facts[value], facts[value].root(), variable);
+          if (added || !resets)
+            return added;
+          *resets = hull(*resets, facts[value].root().range);
+        }
       return none;
     };
     auto ofIf = [&](const core::If &choice) {
-      Growth growth = growthIn(choice.otherwise, variable, facts, inScope);
+      Growth growth = growthIn(choice.otherwise, variable, facts, inScope, resets);
       for (const core::Arm &arm : choice.arms) {
-        Growth other = growthIn(arm.body, variable, facts, inScope);
+        Growth other = growthIn(arm.body, variable, facts, inScope, resets);
         growth = growth && other ? Growth(hull(*growth, *other)) : std::nullopt;
       }
       return growth;
@@ -47,7 +51,9 @@ static Growth growthIn(const core::Block &body, VarId variable, const LoopFacts 
         Overloaded{
             ofAssign,
             ofIf,
-            [&](const core::Scope &scope) { return growthIn(scope.body, variable, facts, true); },
+            [&](const core::Scope &scope) {
+              return growthIn(scope.body, variable, facts, true, resets);
+            },
             [&](const core::Loop &) {
               return unlessAssigned(llvm::is_contained(facts[stmt].assigned, variable));
             },
@@ -65,8 +71,8 @@ static Growth growthIn(const core::Block &body, VarId variable, const LoopFacts 
   return total;
 }
 
-Growth LoopFacts::growthOf(VarId variable, const core::Block &body) const {
-  return growthIn(body, variable, *this, false);
+Growth LoopFacts::growthOf(VarId variable, const core::Block &body, Interval *resets) const {
+  return growthIn(body, variable, *this, resets != nullptr, resets);
 }
 
 } // namespace imp::analysis

@@ -78,6 +78,14 @@ void assume(Comparison op, const ExprFacts &left, const ExprFacts &right, Abstra
   }
 }
 
+/// Code can compare with a numeral that it cannot hold.
+void analyseSide(ExprFacts &side, const AbstractState &state) {
+  if (side.root()->kind == Node::Kind::Word)
+    side.nodes.back().range = Interval::only(side.root()->word);
+  else
+    analyseExpr(side, state);
+}
+
 void analyseJunction(const Condition &condition, const AbstractState &state, LoopFacts &facts,
                      Outcomes &outcomes) {
   bool isAnd = condition.kind == Condition::Kind::And;
@@ -112,7 +120,7 @@ Outcomes analyseCondition(const Condition &condition, const AbstractState &state
   if (!state.isReachable) {
     // Code is made for it all the same, so it needs some facts.
     forEachExpr(condition, [&](const core::Expr &expr) {
-      facts[expr] = analyseAlone(expr, Interval::words());
+      facts[expr] = analyseAlone(expr, facts.limits.values, facts.limits.values);
     });
     return outcomes;
   }
@@ -123,8 +131,8 @@ Outcomes analyseCondition(const Condition &condition, const AbstractState &state
   case Condition::Kind::Compare: {
     ExprFacts &left = facts[condition.left];
     ExprFacts &right = facts[condition.right];
-    analyseExpr(left, state);
-    analyseExpr(right, state);
+    analyseSide(left, state);
+    analyseSide(right, state);
     learnFromIndices(left, outcomes.whenTrue);
     learnFromIndices(right, outcomes.whenTrue);
     outcomes.whenFalse = outcomes.whenTrue;

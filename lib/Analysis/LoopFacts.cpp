@@ -31,20 +31,21 @@ struct Iteration {
 };
 
 /// Moves a bound that does not hold to the next of few thresholds, so that the search is short.
-/// The middle ones keep what matters most to division: the sign, and 32 bits.
-Interval widen(Interval range, Interval seen) {
+/// The middle ones keep what matters most to division: the sign, and 32 bits. A value that
+/// changes its sign keeps its magnitude.
+Interval widen(Interval range, Interval seen, Interval limit) {
   if (seen.low < range.low)
-    range.low = seen.low >= 0 ? 0 : INT64_MIN;
+    range.low = seen.low >= 0 ? 0 : seen.low == -range.high ? seen.low : INT64_MIN;
   if (seen.high > range.high)
     range.high = seen.high <= UINT32_MAX ? UINT32_MAX : INT64_MAX;
-  return range;
+  return meet(range, limit);
 }
 
 class LoopAnalysis {
 public:
   LoopAnalysis(const Stmt &stmt, const AbstractState &entry, LoopFacts &facts, Exits &exits)
       : head(entry), loop(*stmt.as<core::Loop>()), own(facts[stmt]), entry(entry), facts(facts),
-        exits(exits), earlierExits(exits) {}
+        limit(facts.limits.values), exits(exits), earlierExits(exits) {}
 
   /// Finds `head` by widening and then narrowing, and leaves the facts for it.
   Iteration findFixedPoint() {
@@ -59,9 +60,10 @@ public:
     };
     for (int round = 1; iteration.next.isReachable && !llvm::all_of(own.assigned, holds); ++round) {
       for (VarId variable : own.assigned)
-        head.ranges[variable] = round < mostWidenings
-                                    ? widen(head.ranges[variable], iteration.next.ranges[variable])
-                                    : Interval::words();
+        head.ranges[variable] =
+            round < mostWidenings
+                ? widen(head.ranges[variable], iteration.next.ranges[variable], limit)
+                : limit;
       iteration = iterate(head);
     }
     for (int round = 0; round < mostNarrowings && narrow(iteration); ++round)
@@ -83,6 +85,9 @@ public:
     if (isNarrower || (pass == Pass::Last && !own.isInnermost))
       iteration = iterate(head, pass);
     own.canIterate = iteration.next.isReachable;
+    own.head.clear();
+    for (VarId variable : own.assigned)
+      own.head.push_back({variable, head.ranges[variable]});
     return iteration;
   }
 
@@ -139,7 +144,7 @@ private:
 
   /// A variable that moves one way on every iteration, within a range, bounds their number.
   std::optional<Wide> boundIterations(const Iteration &iteration) const {
-    std::optional<Wide> bound;
+    std::optional<Wide> bound = facts.limits.iterations;
     for (VarId variable : own.assigned) {
       std::optional<Interval> growth = facts.growthOf(variable, loop.body);
       if (!growth || growth->has(0))
@@ -182,13 +187,17 @@ private:
     return std::nullopt;
   }
 
-  /// A sum over a bounded number of iterations stays near where it began. One test before the
-  /// loop, that it begins far enough from the ends of a word, replaces a check on every iteration.
+  /// A sum over a bounded number of iterations stays near where it began, or was reset to. One test
+  /// before the loop, that it begins far enough from the ends of a word, replaces a check on every
+  /// iteration.
   bool boundSums(Pass pass) {
-    constexpr Interval reach{-(Wide{1} << 62), Wide{1} << 62};
+    const Interval reach{limit.low / 2, limit.high / 2 + 1};
     bool changed = false;
     for (VarId variable : own.assigned) {
+      Interval resets = Interval::none();
       std::optional<Interval> growth = facts.growthOf(variable, loop.body);
+      if (!growth)
+        growth = facts.growthOf(variable, loop.body, &resets);
       bool isChecked = false;
       forEachAssignment([&](VarId target, const NodeFacts &value) {
         isChecked |= target == variable && value.mayOverflow;
@@ -200,14 +209,14 @@ private:
         continue;
       // The analysis does not know that the last iteration has no next, so it needs room for one.
       Interval margin = hull(total, total + *growth);
-      Interval start =
-          meet(entry.ranges[variable], {INT64_MIN - margin.low, INT64_MAX - margin.high});
+      Interval room{limit.low - margin.low, limit.high - margin.high};
+      Interval start = meet(entry.ranges[variable], room);
       bool needsTest = start != entry.ranges[variable];
-      if (start.isEmpty() || (needsTest && pass != Pass::Last))
+      if (start.isEmpty() || !resets.within(room) || (needsTest && pass != Pass::Last))
         continue;
       if (needsTest)
         own.tests.push_back({variable, start});
-      head.ranges[variable] = meet(head.ranges[variable], start + total);
+      head.ranges[variable] = meet(head.ranges[variable], hull(start, resets) + total);
       changed = true;
     }
     return changed;
@@ -217,6 +226,7 @@ private:
   StmtFacts &own;
   const AbstractState entry;
   LoopFacts &facts;
+  const Interval limit;
   Exits &exits;
   const Exits earlierExits;
 };
@@ -293,10 +303,11 @@ void analyseBlock(const core::Block &block, AbstractState &state, LoopFacts &fac
 
 } // namespace
 
-LoopFacts::LoopFacts(const core::Program &code) : code(&code) {
+LoopFacts::LoopFacts(const core::Program &code, Limits limits) : code(&code), limits(limits) {
   walk(code.body, [&](const Stmt &stmt) {
     StmtFacts &own = statements[&stmt];
-    forEachOwnExpr(stmt, [&](const core::Expr &expr) { expressions.try_emplace(&expr, expr); });
+    forEachOwnExpr(
+        stmt, [&](const core::Expr &expr) { expressions.try_emplace(&expr, expr, limits.values); });
     if (const auto *loop = stmt.as<core::Loop>()) {
       core::Effects effects = effectsOf(loop->body);
       llvm::copy_if(effects.assigned, std::back_inserter(own.assigned),

@@ -25,16 +25,15 @@ static llvm::Expected<std::string> produce(const Program &program, const SourceF
   compile.optLevel = options.debugInfo ? 0 : compile.optLevel;
   std::string bytes;
   llvm::raw_string_ostream out(bytes);
-  Pipeline pipeline(program, source, compile, times);
+  auto compiler =
+      times.time("starting LLVM", [&] { return Compiler::create(options.cpu, compile); });
+  if (!compiler)
+    return compiler.takeError();
+  Pipeline pipeline(program, source, compile, (*compiler)->vectorUnits(), times);
   if (options.artifact == Artifact::Core) {
     print(pipeline.program, source, out);
     return bytes;
   }
-
-  auto compiler =
-      times.time("starting LLVM", [&] { return Compiler::create(options.cpu, compile, times); });
-  if (!compiler)
-    return compiler.takeError();
   if (compile.remarks)
     if (llvm::Error error = printRemarks(program, source, compile, options.cpu))
       return error;
@@ -42,10 +41,12 @@ static llvm::Expected<std::string> produce(const Program &program, const SourceF
   if (options.debugInfo)
     codeGen.debugPath = absolutePath(source.name());
   Image image(program, source, imageOptionsOf(compile));
-  std::unique_ptr<llvm::Module> module = (*compiler)->makeModule("imp", [&](llvm::Module &empty) {
-    empty.setSourceFileName(source.name());
-    pipeline.makeGenerator(image, codeGen).emitProgram(empty, options.entry);
-  });
+  std::unique_ptr<llvm::Module> module =
+      (*compiler)->makeModule("imp", times, [&](llvm::Module &empty) {
+        empty.setSourceFileName(source.name());
+        pipeline.makeGenerator(image, codeGen).emitProgram(empty, options.entry);
+      });
+  (*compiler)->optimise(*module, times);
 
   switch (options.artifact) {
   case Artifact::LLVMText:
@@ -55,11 +56,11 @@ static llvm::Expected<std::string> produce(const Program &program, const SourceF
     llvm::WriteBitcodeToFile(*module, out);
     return bytes;
   case Artifact::Assembly:
-    return (*compiler)->emit(*module, Compiler::Format::Assembly);
+    return (*compiler)->emit(*module, Compiler::Format::Assembly, times);
   case Artifact::Object:
-    return (*compiler)->emit(*module, Compiler::Format::Object);
+    return (*compiler)->emit(*module, Compiler::Format::Object, times);
   case Artifact::Executable:
-    bytes = (*compiler)->emit(*module, Compiler::Format::Object);
+    bytes = (*compiler)->emit(*module, Compiler::Format::Object, times);
     return times.time("linking", [&] { return linkExecutable(bytes); });
   case Artifact::Header:
   case Artifact::Tree:

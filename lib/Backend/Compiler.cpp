@@ -14,9 +14,9 @@
 namespace imp::native {
 
 Compiler::Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options,
-                   TimeReport &times)
+                   bool isPortable)
     : context(std::make_unique<llvm::LLVMContext>()), machine(std::move(machine)), options(options),
-      times(times) {}
+      isPortable(isPortable) {}
 
 Compiler::~Compiler() = default;
 
@@ -28,8 +28,9 @@ static auto hostTriple() {
 #endif
 }
 
-llvm::Expected<std::unique_ptr<Compiler>>
-Compiler::create(StringRef cpu, const CompileOptions &options, TimeReport &times) {
+llvm::Expected<std::unique_ptr<Compiler>> Compiler::create(StringRef cpu,
+                                                           const CompileOptions &options) {
+  bool isPortable = cpu.empty();
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   std::string problem;
@@ -62,10 +63,29 @@ Compiler::create(StringRef cpu, const CompileOptions &options, TimeReport &times
   // PIC, so that an object links into the position-independent executables that cc makes.
   std::unique_ptr<llvm::TargetMachine> machine(target->createTargetMachine(
       hostTriple(), cpu, features.getString(), targetOptions, llvm::Reloc::PIC_));
-  return std::unique_ptr<Compiler>(new Compiler(std::move(machine), options, times));
+  return std::unique_ptr<Compiler>(new Compiler(std::move(machine), options, isPortable));
 }
 
-std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
+VectorUnits Compiler::vectorUnits() const {
+  if (machine->getTargetTriple().getArch() != llvm::Triple::x86_64)
+    return {};
+  const llvm::MCSubtargetInfo &processor = *machine->getMCSubtargetInfo();
+  VectorUnits units;
+  if (processor.checkFeatures("+avx2,+fma,+bmi,+bmi2,+popcnt"))
+    units.own = processor.checkFeatures("+avx512f,+avx512vl,+avx512dq,+avx512bw,+avx512cd")
+                    ? ImpAvx512
+                    : ImpAvx2;
+  for (ImpVectorUnit unit : {ImpAvx2, ImpAvx512}) {
+    if (bitsOf(unit) > options.vectorBits || (unit > units.own && !isPortable))
+      break;
+    if (!isPortable)
+      units.used.clear();
+    units.used.push_back(unit);
+  }
+  return units;
+}
+
+std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name, TimeReport &times,
                                                    llvm::function_ref<void(llvm::Module &)> lower) {
   auto module = std::make_unique<llvm::Module>(name, *context);
   module->setTargetTriple(hostTriple());
@@ -77,25 +97,33 @@ std::unique_ptr<llvm::Module> Compiler::makeModule(StringRef name,
       llvm::report_fatal_error("code generation made invalid IR");
   });
   for (llvm::Function &function : *module) {
-    if (function.isDeclaration())
+    // Lanes may be for a processor of their own.
+    if (function.isDeclaration() || function.hasFnAttribute("target-cpu"))
       continue;
     function.addFnAttr("target-cpu", machine->getTargetCPU());
     if (!machine->getTargetFeatureString().empty())
       function.addFnAttr("target-features", machine->getTargetFeatureString());
+    // For Intel's processors LLVM would stop at 256 bits.
+    if (VectorUnits units = vectorUnits();
+        units.own == ImpAvx512 && llvm::is_contained(units.used, ImpAvx512))
+      function.addFnAttr("prefer-vector-width", "512");
     // As clang does: the baseline's instructions, scheduled for the processors of today.
     if (machine->getTargetCPU() == "x86-64")
       function.addFnAttr("tune-cpu", "generic");
   }
   if (options.printsAfter(Stage::CodeGen))
     module->print(options.beginDump(Stage::CodeGen), nullptr);
-  if (options.optLevel > 0)
-    times.time("optimisation", [&] { optimise(*module, *machine, options.optLevel); });
-  if (options.printsAfter(Stage::Optimise))
-    module->print(options.beginDump(Stage::Optimise), nullptr);
   return module;
 }
 
-std::string Compiler::emit(llvm::Module &module, Format format) {
+void Compiler::optimise(llvm::Module &module, TimeReport &times) {
+  if (options.optLevel > 0)
+    times.time("optimisation", [&] { runPasses(module, *machine, options.optLevel); });
+  if (options.printsAfter(Stage::Optimise))
+    module.print(options.beginDump(Stage::Optimise), nullptr);
+}
+
+std::string Compiler::emit(llvm::Module &module, Format format, TimeReport &times) {
   return times.time("machine code", [&] {
     bool isAllCold = llvm::all_of(
         module, [](const llvm::Function &function) { return tierOf(function) == Tier::Cold; });

@@ -16,28 +16,30 @@ namespace imp::native {
 class Compiler {
 public:
   /// `cpu` is a name, `native`, or empty for portable code.
-  static llvm::Expected<std::unique_ptr<Compiler>>
-  create(StringRef cpu, const CompileOptions &options, TimeReport &times);
+  static llvm::Expected<std::unique_ptr<Compiler>> create(StringRef cpu,
+                                                          const CompileOptions &options);
   ~Compiler();
 
-  /// A module for this target, which `lower` fills, checked and optimised.
-  std::unique_ptr<llvm::Module> makeModule(StringRef name,
-                                           llvm::function_ref<void(llvm::Module &)> lower);
+  VectorUnits vectorUnits() const;
 
+  /// A module for this target, which `lower` fills.
+  std::unique_ptr<llvm::Module> makeModule(StringRef name, TimeReport &times,
+                                           llvm::function_ref<void(llvm::Module &)> lower);
+  void optimise(llvm::Module &module, TimeReport &times);
   enum class Format : uint8_t { Object, Assembly };
-  std::string emit(llvm::Module &module, Format format);
+  std::string emit(llvm::Module &module, Format format, TimeReport &times);
 
 private:
   Compiler(std::unique_ptr<llvm::TargetMachine> machine, const CompileOptions &options,
-           TimeReport &times);
+           bool isPortable);
 
   std::unique_ptr<llvm::LLVMContext> context;
   std::unique_ptr<llvm::TargetMachine> machine;
   const CompileOptions options;
-  TimeReport &times;
+  const bool isPortable;
 };
 
 /// Runs the passes that each function's tier and the level call for.
-void optimise(llvm::Module &module, llvm::TargetMachine &machine, unsigned optLevel);
+void runPasses(llvm::Module &module, llvm::TargetMachine &machine, unsigned optLevel);
 
 } // namespace imp::native

@@ -27,7 +27,7 @@ llvm::Expected<std::string> linkExecutable(ArrayRef<std::string> objects) {
     return scratch.takeError();
 
   std::string output = scratch->file("program");
-  std::vector<std::string> command{*linker, "-o", output, "-Wl,--gc-sections"};
+  std::vector<std::string> command{*linker, "-o", output, "-Wl,--gc-sections", "-pthread"};
   for (const std::string &object : objects) {
     command.push_back(scratch->file("part" + std::to_string(&object - objects.data()) + ".o"));
     if (llvm::Error error = writeFile(command.back(), object, FileKind::Scratch))

@@ -52,10 +52,6 @@ llvm::Expected<Loader> Loader::create() {
 llvm::Expected<ImpCode> Loader::load(StringRef object, StringRef name) {
   if (llvm::Error error = jit->addObjectFile(llvm::MemoryBuffer::getMemBufferCopy(object)))
     return error;
-  return find(name);
-}
-
-llvm::Expected<ImpCode> Loader::find(StringRef name) {
   llvm::Expected<orc::ExecutorAddr> address = jit->lookup(name);
   if (!address)
     return address.takeError();

@@ -21,8 +21,6 @@ public:
 
   /// Gives the function `name`, which no earlier object may define.
   llvm::Expected<ImpCode> load(StringRef object, StringRef name);
-  /// Gives a function of an earlier object.
-  llvm::Expected<ImpCode> find(StringRef name);
 
 private:
   explicit Loader(std::unique_ptr<llvm::orc::LLJIT> jit);

@@ -7,6 +7,7 @@
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Target/TargetMachine.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
+#include "llvm/Transforms/Scalar/ADCE.h"
 #include "llvm/Transforms/Scalar/ConstraintElimination.h"
 #include "llvm/Transforms/Scalar/DivRemPairs.h"
 #include "llvm/Transforms/Scalar/EarlyCSE.h"
@@ -41,7 +42,6 @@ namespace {
 struct UnrollRecursionPass : PassInfoMixin<UnrollRecursionPass> {
   static PreservedAnalyses run(Function &function, FunctionAnalysisManager &analyses) {
     constexpr unsigned smallSize = 160;
-    constexpr unsigned mostInstructions = 900;
     auto findCalls = [&] {
       std::vector<CallInst *> calls;
       for (Instruction &instruction : instructions(function))
@@ -52,8 +52,11 @@ struct UnrollRecursionPass : PassInfoMixin<UnrollRecursionPass> {
     };
     unsigned size = function.getInstructionCount();
     std::vector<CallInst *> calls = findCalls();
-    // A single call would only be unrolled as a loop is, which gains little.
-    if (size > smallSize || calls.size() < 2)
+    // A single call outside a loop would only be unrolled as a loop is, which gains little.
+    const LoopInfo &loops = analyses.getResult<LoopAnalysis>(function);
+    bool isInLoop = calls.size() == 1 && loops.getLoopFor(calls[0]->getParent());
+    const unsigned mostInstructions = isInLoop ? 400 : 900;
+    if (size > smallSize || (calls.size() < 2 && !isInLoop))
       return PreservedAnalyses::all();
     ValueToValueMapTy unused;
     Function *original = CloneFunction(&function, unused);
@@ -110,7 +113,7 @@ static void addLoopPasses(FunctionPassManager &passes, unsigned optLevel) {
   passes.addPass(SimplifyCFGPass());
 }
 
-void optimise(Module &module, TargetMachine &machine, unsigned optLevel) {
+void runPasses(Module &module, TargetMachine &machine, unsigned optLevel) {
   LoopAnalysisManager loops;
   FunctionAnalysisManager functions;
   CGSCCAnalysisManager callGraphs;
@@ -130,6 +133,13 @@ void optimise(Module &module, TargetMachine &machine, unsigned optLevel) {
   if (optLevel >= 2)
     word.addPass(UnrollRecursionPass());
   addLoopPasses(word, optLevel);
+  // Lanes are written as they should run. InstCombine would turn their masks back into bits.
+  FunctionPassManager lanes;
+  lanes.addPass(PromotePass());
+  lanes.addPass(EarlyCSEPass());
+  lanes.addPass(ADCEPass());
+  lanes.addPass(createFunctionToLoopPassAdaptor(LICMPass(LICMOptions()), /*UseMemorySSA=*/true));
+  lanes.addPass(EarlyCSEPass());
 
   for (Function &function : module) {
     if (function.isDeclaration())
@@ -138,7 +148,10 @@ void optimise(Module &module, TargetMachine &machine, unsigned optLevel) {
     if (tierOf(function) == Tier::Cold)
       function.addFnAttr(Attribute::OptimizeNone);
     else
-      (tierOf(function) == Tier::Word ? word : warm).run(function, functions);
+      (tierOf(function) == Tier::Word    ? word
+       : tierOf(function) == Tier::Lanes ? lanes
+                                         : warm)
+          .run(function, functions);
     functions.clear();
   }
 }

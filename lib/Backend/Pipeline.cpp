@@ -9,7 +9,8 @@ namespace imp::native {
 using namespace transforms;
 
 Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileOptions &options,
-                   TimeReport &times) {
+                   VectorUnits units, TimeReport &times)
+    : vectorUnits(std::move(units)) {
   auto pass = [&](Stage stage, bool isOn, auto action) {
     if (isOn) {
       times.time(stage == Stage::ClosedForms ? "closed forms" : "lowering", action);
@@ -26,6 +27,7 @@ Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileO
   pass(Stage::CheckSpecs, options.checkSpecs,
        [&] { checkSpecifications(program, meaning.divMode); });
   pass(Stage::DropSpecs, true, [&] { dropSpecifications(program); });
+  pass(Stage::TailCalls, options.optLevel >= 2, [&] { loopTailCalls(program, meaning.divMode); });
   pass(Stage::Inline, options.optLevel >= 2, [&] { inlineCalls(program, meaning.divMode); });
   pass(Stage::FoldConstants, true, [&] { foldConstants(program); });
   pass(Stage::BoundElements, options.optLevel >= 2, [&] { boundElements(program); });
@@ -37,13 +39,18 @@ Pipeline::Pipeline(const Program &tree, const SourceFile &source, const CompileO
   sizes.emplace(program);
   sharing.emplace(program);
   if (options.optLevel >= 1)
-    words.emplace(program, *sizes, *sharing, /*narrows=*/options.optLevel >= 2);
+    words.emplace(
+        program, *sizes, *sharing,
+        VersionOptions{.meaning = meaning,
+                       .vectorBits = vectorUnits.used.empty() ? 0 : bitsOf(vectorUnits.used.back()),
+                       .narrows = options.optLevel >= 2,
+                       .forcesBatches = options.forcesBatches});
   if (words && options.printsAfter(Stage::WordVersions))
     words->print(source, options.beginDump(Stage::WordVersions));
 }
 
 ImageOptions imageOptionsOf(const CompileOptions &options) {
-  return {options.meaning, options.gas, options.showGas, options.checkSpecs};
+  return {options.meaning, options.gas, options.showGas, options.checkSpecs, options.forcesBatches};
 }
 
 } // namespace imp::native

@@ -6,6 +6,7 @@
 #include "imp/Core/Walk.h"
 #include "imp/Support/Plural.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/Module.h"
 
@@ -93,14 +94,17 @@ public:
         reported.insert(stmt.range.begin);
       });
     });
+    reported.clear();
+    walk(generator.program, [&](const Stmt &stmt) {
+      if (stmt.as<core::Loop>() && !stmt.isSynthetic && generator.words &&
+          reported.insert(stmt.range.begin).second)
+        say(stmt.range, describeBatches(generator.words->planBatches(stmt.id)));
+    });
   }
 
   void say(SourceRange loop, const llvm::Twine &text) { remarks.emplace(loop.begin, text.str()); }
 
-  void print() const {
-    for (const auto &[offset, text] : remarks)
-      *options.log << source.name() << ':' << placeOf(offset) << ": remark: " << text << '\n';
-  }
+  void print() const { printRemarks(remarks, source, *options.log); }
 
 private:
   std::string placeOf(uint32_t offset) const {
@@ -117,12 +121,27 @@ private:
            "tries words first";
   }
 
+  std::string describeBatches(const transforms::BatchPlan &plan) const {
+    if (!plan.loop)
+      return "neither in lanes nor on threads: " + plan.obstacle;
+    if (!plan.loop->lanes)
+      return "on threads, but not in lanes: " + plan.loop->whyNoLanes;
+    llvm::SetVector<StringRef> types;
+    for (const transforms::LaneVersion &version : planLaneVersions(
+             *generator.words, *plan.loop, generator.words->options.vectorBits, nullptr))
+      types.insert(nameOf(version.type));
+    return "in lanes of " + llvm::join(types, " or ") + ", and on threads";
+  }
+
   void describeNest(const WordCode &nest) {
     const transforms::WordVersion &version = nest.versions.front();
-    std::map<uint32_t, unsigned> lanes =
-        findVectors(*compiler.makeModule("remarks", [&](llvm::Module &module) {
-          generator.emitVersion(module, generator.indexOfVersion(nest, version));
-        }));
+    TimeReport unused;
+    std::unique_ptr<llvm::Module> module =
+        compiler.makeModule("remarks", unused, [&](llvm::Module &empty) {
+          generator.emitVersion(empty, nest, version, "nest");
+        });
+    compiler.optimise(*module, unused);
+    std::map<uint32_t, unsigned> lanes = findVectors(*module);
     walk(nest.loop(), [&](const Stmt &stmt) {
       if (stmt.as<core::Loop>() && version.facts[stmt].isReached &&
           reported.insert(stmt.range.begin).second)
@@ -138,8 +157,9 @@ private:
     tally.add(loop, version.facts);
     std::string text = "word path: " + std::to_string(tally.checks - tally.remaining.size()) +
                        " of " + std::to_string(tally.checks) + " checks removed";
-    if (version.bits < 64)
-      text += " for inputs from 0 to 2^" + std::to_string(version.bits) + " - 1";
+    if (std::string power = "2^" + std::to_string(version.guess.bits); version.guess.bits < 64)
+      text += " for inputs from " + (version.guess.isSigned ? "1 - " + power : "0") + " to " +
+              power + " - 1";
     constexpr size_t mostPlaces = 6;
     for (size_t i = 0; i < std::min(tally.remaining.size(), mostPlaces); ++i)
       text += (i ? ", " : "; still checked at ") + placeOf(tally.remaining[i].begin);
@@ -188,16 +208,25 @@ private:
 
 } // namespace
 
+void printRemarks(const std::multimap<uint32_t, std::string> &remarks, const SourceFile &source,
+                  llvm::raw_ostream &log) {
+  for (const auto &[offset, text] : remarks) {
+    Position position = source.position(offset);
+    log << source.name() << ':' << position.line << ':' << position.column << ": remark: " << text
+        << '\n';
+  }
+}
+
 llvm::Error printRemarks(const Program &tree, const SourceFile &source,
                          const CompileOptions &compile, StringRef cpu) {
   CompileOptions options = compile;
   options.printAfter.reset();
   TimeReport unused;
-  auto compiler = Compiler::create(cpu, options, unused);
+  auto compiler = Compiler::create(cpu, options);
   if (!compiler)
     return compiler.takeError();
   Image image(tree, source, imageOptionsOf(options));
-  Pipeline pipeline(tree, source, options, unused);
+  Pipeline pipeline(tree, source, options, (*compiler)->vectorUnits(), unused);
   CodeGenerator generator = pipeline.makeGenerator(image, {.lazy = true});
   Reporter reporter(generator, **compiler, options);
   for (const auto &[loop, text] : pipeline.closedForms.remarks)

@@ -17,24 +17,38 @@ using namespace native;
 
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+/// Roughly, in statements.
+constexpr uint64_t workPerMicrosecond = 10;
+
 /// Lets the interpreter try a whole run without any effect. It gives up at the first input, and
-/// once the compiler would have been quicker.
+/// once `isCompiled` says so, which it asks from the time `allowed` on.
 class Attempt : public MemoryConsole, public LoopWatcher {
 public:
-  explicit Attempt(std::chrono::microseconds allowed) : deadline(Clock::now() + allowed) {}
+  Attempt(std::chrono::microseconds allowed, std::function<bool()> isCompiled)
+      : deadline(Clock::now() + allowed), isCompiled(std::move(isCompiled)) {}
 
   std::variant<Integer, StopKind> read() override { return StopKind::Halted; }
   /// A limit on statements would not do alone, since one on large integers can take long.
   Action atHead(StmtId, uint64_t, Configuration &) override {
     constexpr unsigned headsPerLook = 16;
-    return ++heads % headsPerLook == 0 && Clock::now() > deadline ? Action::Halt : Action::Continue;
+    return ++heads % headsPerLook == 0 && Clock::now() > deadline && isCompiled()
+               ? Action::Halt
+               : Action::Continue;
   }
 
 private:
-  using Clock = std::chrono::steady_clock;
   const Clock::time_point deadline;
+  const std::function<bool()> isCompiled;
   uint64_t heads = 0;
 };
+
+/// A value of this size so early in a run is likely to outgrow a word.
+bool isLarge(const std::optional<Integer> &value) {
+  constexpr size_t modestBits = 48;
+  return value && mpz_sizeinbase(value->get_mpz_t(), 2) > modestBits;
+}
 
 /// One run, on whichever engine.
 class Runner : LoopWatcher {
@@ -59,6 +73,7 @@ public:
     statistics.wordExits = host.run.wordExits;
     statistics.wordReentries =
         host.run.wordExits ? host.run.wordEntries - host.run.entriesAtFirstExit : 0;
+    review();
     ExitCode code = times.time("printing", [&] { return host.report(); });
     impUnwatch();
     reportTimes();
@@ -73,15 +88,38 @@ private:
       times.print(*options.compile.log);
   }
 
-  void startJit() {
-    statistics.compiling = true;
-    jit.emplace(program, host, options.compile, statistics, times);
+  void review() {
+    std::multimap<uint32_t, std::string> remarks;
+    if (jit)
+      remarks = jit->review();
+    if (!options.compile.remarks)
+      return;
+    printRemarks(remarks, host.image.source, *options.compile.log);
+    if (!jit)
+      *options.compile.log << host.image.source.name()
+                           << ": remark: the interpreter ran all of it\n";
+  }
+
+  Jit &startJit() {
+    if (!jit) {
+      statistics.compiling = true;
+      jit.emplace(program, host, options.compile,
+                  options.engine == Engine::Auto && options.hotLoopWork > 0, statistics, times);
+    }
+    return *jit;
+  }
+
+  ImpCode findBody() {
+    return startJit().findBody(options.engine == Engine::Jit ||
+                               llvm::any_of(configuration.state, isLarge));
   }
 
   void runCompiled() {
-    startJit();
+    while (!findBody())
+      jit->wait();
+    configuration = {};
     statistics.started = true;
-    impExecute(&host.run, jit->compileBody());
+    impExecute(&host.run, findBody());
   }
 
   std::optional<Stop> interpretOn(Console &console, LoopWatcher *watcher,
@@ -113,19 +151,19 @@ private:
   }
 
   /// Compiled code cannot take over the interpreter's calls and arrays in mid-run. So a program
-  /// beyond the core is compiled and starts again, unless it ends in less time than that takes.
+  /// beyond the core is compiled and starts again, unless the interpreter is done first.
   void runIfShort() {
     constexpr uint64_t statementsPerLoop = 100;
-    constexpr uint64_t workPerMicrosecond = 5;
     uint64_t work =
-        llvm::SaturatingMultiply(options.hotLoopWork, 5 + program.stmtCount() / statementsPerLoop);
+        llvm::SaturatingMultiply(options.hotLoopWork, 2 + program.stmtCount() / statementsPerLoop);
     Attempt attempt(
-        std::chrono::microseconds(std::min<uint64_t>(work / workPerMicrosecond, INT32_MAX)));
-    std::optional<Stop> stop = interpretOn(attempt, &attempt, work);
-    if (stop && (stop->kind == StopKind::Halted || stop->kind == StopKind::OutOfWork)) {
-      configuration = {};
+        std::chrono::microseconds(std::min<uint64_t>(work / workPerMicrosecond, INT32_MAX)),
+        [this] { return findBody() != nullptr; });
+    // A recursion comes to no loop's head.
+    std::optional<Stop> stop =
+        interpretOn(attempt, &attempt, llvm::SaturatingMultiply<uint64_t>(work, 3));
+    if (stop && (stop->kind == StopKind::Halted || stop->kind == StopKind::OutOfWork))
       return runCompiled();
-    }
     host.write(attempt.output);
     finishInterpreted(stop);
   }
@@ -138,11 +176,13 @@ private:
       return Action::Continue;
     auto hot = hotLoops.find(loop);
     if (hot == hotLoops.end()) {
-      if (work < options.hotLoopWork || freshWork(loop, work) < neededWork(loop))
+      if (work + compiledWork < options.hotLoopWork || freshWork(loop, work) < options.hotLoopWork)
         return Action::Continue;
-      hot = hotLoops.emplace(loop, compile(loop)).first;
+      hot = hotLoops.emplace(loop, describe(loop)).first;
     }
-    latestHot = program[loop].range.begin;
+    ImpCode code = jit->findLoop(*hot->second.loop, hot->second.hasLargeValue);
+    if (!code)
+      return Action::Continue;
     for (VarId variable : hot->second.variables)
       if (const std::optional<Integer> &value = valueOf(variable))
         impSetSlot(&host.run, indexOf(variable),
@@ -150,7 +190,11 @@ private:
     impSetGasUsed(&host.run, configuration.gasUsed.get_mpz_t());
     host.run.polls = false;
     pollAt(loop);
-    impExecute(&host.run, hot->second.code);
+    Clock::time_point start = Clock::now();
+    impExecute(&host.run, code);
+    compiledWork +=
+        workPerMicrosecond *
+        std::chrono::duration_cast<std::chrono::microseconds>(Clock::now() - start).count();
     host.run.polls = true;
     for (VarId variable : hot->second.variables)
       if (jit->program()[variable].role == core::Role::Code)
@@ -167,12 +211,13 @@ private:
   }
 
   struct HotLoop {
-    ImpCode code;
+    const core::Stmt *loop;
+    bool hasLargeValue;
     /// Those that it shares with the interpreter.
     std::vector<VarId> variables;
   };
 
-  HotLoop compile(StmtId origin) {
+  HotLoop describe(StmtId origin) {
     if (!jit) {
       startJit();
       walk(jit->program().body, [&](const core::Stmt &stmt) {
@@ -187,12 +232,8 @@ private:
       core::Role role = jit->program()[id].role;
       return role == core::Role::Temporary || role == core::Role::Scratch;
     });
-    // A value of this size so early in a loop is likely to outgrow a word.
-    constexpr size_t modestBits = 48;
-    bool hasLargeValue = llvm::any_of(variables, [&](VarId id) {
-      return valueOf(id) && mpz_sizeinbase(valueOf(id)->get_mpz_t(), 2) > modestBits;
-    });
-    return {jit->compileLoop(loop, hasLargeValue), variables};
+    return {&loop, llvm::any_of(variables, [&](VarId id) { return isLarge(valueOf(id)); }),
+            variables};
   }
 
   void pollAt(StmtId loop) {
@@ -200,21 +241,13 @@ private:
       host.poll(program[loop].range, configuration);
   }
 
-  /// A loop around a compiled one is slow to gain from being compiled too.
-  uint64_t neededWork(StmtId loop) const {
-    constexpr uint64_t patience = 16;
-    SourceRange range = program[loop].range;
-    bool holdsHotLoop = latestHot && range.begin <= *latestHot && *latestHot < range.end;
-    return holdsHotLoop ? llvm::SaturatingMultiply(options.hotLoopWork, patience)
-                        : options.hotLoopWork;
-  }
-
-  /// The work that made an inner loop hot must not make the loops around it hot as well.
+  /// The work that made an inner loop hot must not make the loops around it hot as well. The time
+  /// in its code counts, since they may be able to share that among threads.
   uint64_t freshWork(StmtId loop, uint64_t work) {
     Mark &mark = marks[loop];
     if (mark.hotLoops != hotLoops.size() || work < mark.work)
-      mark = {hotLoops.size(), work};
-    return work - mark.work;
+      mark = {hotLoops.size(), work, compiledWork};
+    return work - mark.work + compiledWork - mark.compiledWork;
   }
 
   const Program &program;
@@ -226,10 +259,11 @@ private:
   std::optional<Jit> jit;
   struct Mark {
     size_t hotLoops = 0;
-    uint64_t work = 0;
+    uint64_t work = 0, compiledWork = 0;
   };
   std::map<StmtId, Mark> marks;
-  std::optional<uint32_t> latestHot; ///< Where the loop that last ran compiled begins.
+  /// The time in compiled code, as the work that the interpreter does in as long.
+  uint64_t compiledWork = 0;
   llvm::DenseMap<StmtId, const core::Stmt *> coreLoops;
   std::map<StmtId, HotLoop> hotLoops;
 };

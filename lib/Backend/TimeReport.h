@@ -4,6 +4,7 @@
 #include "imp/Support/Basics.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/Twine.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -26,10 +27,16 @@ public:
 
   void add(const char *phase, double seconds) { phases[phase] += seconds; }
 
+  /// Takes the phases of another thread.
+  void addBackground(const TimeReport &other) {
+    for (auto [phase, seconds] : other.phases)
+      background[phase] += seconds;
+  }
+
   void print(llvm::raw_ostream &out) {
     switchTo(current);
     double total = 0;
-    auto line = [&](StringRef phase, double seconds) {
+    auto line = [&](const llvm::Twine &phase, double seconds) {
       out << llvm::format("%10.1f ms  ", seconds * 1000) << phase << '\n';
     };
     for (auto [phase, seconds] : phases) {
@@ -37,6 +44,8 @@ public:
       total += seconds;
     }
     line("total", total);
+    for (auto [phase, seconds] : background)
+      line(phase + ", in the background", seconds);
   }
 
 private:
@@ -50,7 +59,7 @@ private:
     return std::exchange(current, phase);
   }
 
-  llvm::MapVector<StringRef, double> phases;
+  llvm::MapVector<StringRef, double> phases, background;
   const char *current = nullptr;
   Clock::time_point since;
 };

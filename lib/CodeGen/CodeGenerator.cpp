@@ -11,30 +11,29 @@ CodeGenerator::CodeGenerator(const core::Program &program, const analysis::Sizes
   image.settings.slotCount = std::max(image.settings.slotCount, layout.slotCount());
 }
 
-uint32_t CodeGenerator::indexOfVersion(const WordCode &code, const WordVersion &version) {
-  auto [entry, isNew] = versionIndices.try_emplace(&version, versions.size());
+uint32_t CodeGenerator::numberOf(const WordCode &code) {
+  auto [entry, isNew] = numbers.try_emplace(&code, wordCodes.size());
   if (isNew)
-    versions.emplace_back(&code, &version);
+    wordCodes.push_back(&code);
   return entry->second;
 }
 
-std::string CodeGenerator::nameOfVersion(uint32_t index) const {
-  core::Routine procedure = versions[index].first->procedure;
-  return "imp.words." + (procedure ? program[*procedure].name + "." : "") + std::to_string(index);
-}
-
-static llvm::Function *declare(llvm::Module &module, const std::string &name,
-                               llvm::FunctionType *type) {
-  return llvm::cast<llvm::Function>(module.getOrInsertFunction(name, type).getCallee());
-}
-
-llvm::Function *CodeGenerator::versionFunction(llvm::Module &module, uint32_t index) {
-  if (defined.insert(index).second)
-    wanted.push_back(index);
-  core::Routine procedure = versions[index].first->procedure;
+llvm::Function *CodeGenerator::versionFunction(llvm::Module &module, const WordCode &code,
+                                               const WordVersion &version, bool isSpeculative) {
+  auto [entry, isNew] = versions.try_emplace({&version, isSpeculative});
+  if (!isNew)
+    return entry->second;
   llvm::LLVMContext &context = module.getContext();
-  return declare(module, nameOfVersion(index),
-                 procedure ? wordProcedureType(context, program, *procedure) : codeType(context));
+  std::string name = "imp.words." + (code.procedure ? program[*code.procedure].name + "." : "") +
+                     std::to_string(versions.size() - 1);
+  llvm::Function *function = entry->second = declare(
+      module, name,
+      code.procedure ? wordProcedureType(context, program, *code.procedure) : codeType(context));
+  wanted.emplace_back([=, this, &code, &version] {
+    VersionEmitter(*this, code, version, function, isSpeculative).emitFunction();
+    hide(function);
+  });
+  return function;
 }
 
 llvm::Function *CodeGenerator::generalFunction(llvm::Module &module, ProcedureId procedure) const {
@@ -43,55 +42,49 @@ llvm::Function *CodeGenerator::generalFunction(llvm::Module &module, ProcedureId
       codeType(module.getContext()));
 }
 
-void CodeGenerator::setLinkage(llvm::Function *definition) const {
-  definition->setLinkage(options.lazy ? llvm::Function::ExternalLinkage
-                                      : llvm::Function::InternalLinkage);
-  definition->setDSOLocal(true);
+void CodeGenerator::finish() {
+  for (; !wanted.empty(); wanted.pop_front())
+    wanted.front()();
+  versions.clear();
 }
 
-void CodeGenerator::defineWantedVersions(llvm::Module &module) {
-  while (!wanted.empty()) {
-    uint32_t index = wanted.back();
-    wanted.pop_back();
-    llvm::Function *function = versionFunction(module, index);
-    setLinkage(function);
-    auto [code, version] = versions[index];
-    VersionEmitter(*this, *code, *version, function).emitFunction();
-  }
-}
-
-void CodeGenerator::emitVersion(llvm::Module &module, uint32_t index) {
-  versionFunction(module, index);
-  defineWantedVersions(module);
+void CodeGenerator::emitVersion(llvm::Module &module, const WordCode &code,
+                                const WordVersion &version, StringRef name) {
+  llvm::Function *function = versionFunction(module, code, version);
+  finish();
+  function->setName(name);
+  function->setLinkage(llvm::Function::ExternalLinkage);
 }
 
 void CodeGenerator::emitBody(llvm::Module &module, StringRef name) {
   Unit unit(*this, module);
   Region::fill(unit, {.statements = program.body},
-               declare(module, name.str(), codeType(module.getContext())));
+               declare(module, name, codeType(module.getContext())));
   for (auto [index, procedure] : llvm::enumerate(program.procedures)) {
     llvm::Function *function = generalFunction(module, ProcedureId(index));
-    setLinkage(function);
+    function->setDSOLocal(true);
+    if (!options.lazy)
+      hide(function);
     Region::fill(
         unit,
         {.statements = procedure.body, .routine = ProcedureId(index), .isWholeProcedure = true},
         function);
   }
-  defineWantedVersions(module);
+  finish();
 }
 
 void CodeGenerator::emitLoop(llvm::Module &module, const core::Stmt &loop, StringRef name) {
   const core::Stmt *first = &loop - loop.as<core::Loop>()->hasShortcut;
   Unit unit(*this, module);
   Region::fill(unit, {.statements = {first, &loop + 1}, .enteredAtGuard = &loop},
-               declare(module, name.str(), codeType(module.getContext())));
-  defineWantedVersions(module);
+               declare(module, name, codeType(module.getContext())));
+  finish();
 }
 
 void CodeGenerator::emitProgram(llvm::Module &module, StringRef entry) {
   emitBody(module, "imp.program");
   llvm::Function *code = module.getFunction("imp.program");
-  code->setLinkage(llvm::Function::InternalLinkage);
+  hide(code);
 
   llvm::LLVMContext &context = module.getContext();
   llvm::Constant *description = addConstant(
@@ -101,7 +94,7 @@ void CodeGenerator::emitProgram(llvm::Module &module, StringRef entry) {
            addConstant(module, llvm::ConstantDataArray::getString(context, image.strings),
                        "imp.strings"),
            addRecords<ImpVariable>(module, image.variables, "imp.variables"),
-           addRecords<ImpSite>(module, image.sites, "imp.sites"), code}),
+           addRecords<ImpSite>(module, image.sites, "imp.sites"), code, describeLoops(module)}),
       "imp.image");
 
   llvm::IRBuilder<> emit(context);

@@ -1,4 +1,4 @@
-// Constant data in a module.
+// The functions and the constant data of a module.
 #pragma once
 
 #include "imp/Support/Basics.h"
@@ -9,6 +9,14 @@
 #include <cstring>
 
 namespace imp::native {
+
+inline llvm::Function *declare(llvm::Module &module, StringRef name, llvm::FunctionType *type) {
+  return llvm::cast<llvm::Function>(module.getOrInsertFunction(name, type).getCallee());
+}
+
+inline void hide(llvm::Function *definition) {
+  definition->setLinkage(llvm::Function::InternalLinkage);
+}
 
 inline llvm::GlobalVariable *addConstant(llvm::Module &module, llvm::Constant *value,
                                          StringRef name) {

@@ -1,7 +1,6 @@
 // Division on words: the three roundings, and the cheaper ways that ranges allow.
 #include "Emitter.h"
 
-#include "llvm/IR/MDBuilder.h"
 #include "llvm/Support/DivisionByConstantInfo.h"
 #include "llvm/Support/MathExtras.h"
 
@@ -27,8 +26,7 @@ Value *correctIf(Emitter &emit, Value *isWrong, Value *guess,
                  llvm::function_ref<Value *()> correct) {
   BasicBlock *end = emit.block("divide.right");
   BasicBlock *wrong = emit.block("divide.wrong");
-  emit.CreateCondBr(emit.CreateFreeze(isWrong), wrong, end,
-                    llvm::MDBuilder(emit.getContext()).createUnlikelyBranchWeights());
+  emit.branchIfRare(emit.CreateFreeze(isWrong), wrong, end);
   BasicBlock *usual = emit.GetInsertBlock();
   emit.enter(wrong);
   Value *corrected = correct();
@@ -50,17 +48,22 @@ Value *byFolding(Emitter &emit, Value *a, Wide most, Wide d) {
                     emit.word(d));
 }
 
-/// LLVM's own multiplication by a magic number, but told how small the dividend is. Below 2^63 the
-/// number fits a word, so no correction is needed.
+/// LLVM's own multiplication by a magic number, but told how small the dividend is. With a bit to
+/// spare, the number fits a word or a half word, so no correction is needed.
 Value *byConstant(Emitter &emit, ArithmeticOp op, Value *a, uint64_t most, uint64_t d) {
-  auto magic = llvm::UnsignedDivisionByConstantInfo::get(llvm::APInt(64, d),
-                                                         llvm::countl_zero(std::max(most, d)),
-                                                         /*AllowEvenDivisorOptimization=*/false);
+  unsigned bits = std::max(most, d) <= INT32_MAX ? 32 : 64;
+  auto magic = llvm::UnsignedDivisionByConstantInfo::get(
+      llvm::APInt(bits, d), llvm::countl_zero(std::max(most, d)) - (64 - bits),
+      /*AllowEvenDivisorOptimization=*/false);
   assert(!magic.IsAdd && magic.PreShift == 0);
   Value *quotient =
-      emit.CreateLShr(multiplyHigh(emit, a, emit.getInt(magic.Magic)), magic.PostShift);
-  return op == ArithmeticOp::Div ? quotient
-                                 : emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d)));
+      emit.CreateLShr(bits == 64 ? multiplyHigh(emit, a, emit.getInt(magic.Magic))
+                                 : emit.CreateNUWMul(a, emit.getInt(magic.Magic.zext(64))),
+                      magic.PostShift + 64 - bits);
+  // Frozen, or LLVM would mix the difference into a sum that the next iteration waits for.
+  return op == ArithmeticOp::Div
+             ? quotient
+             : emit.CreateFreeze(emit.CreateSub(a, emit.CreateMul(quotient, emit.word(d))));
 }
 
 /// `m` is (2^64 - 1) / d, so m*d = 2^64 - e with 1 <= e <= d. Then (a + 1) * m / 2^64 falls short
@@ -99,6 +102,9 @@ Value *divideNaturals(Emitter &emit, const NodeFacts &node, Value *a, Value *b,
                         right);
   if (right.isConstant() && llvm::isPowerOf2_64(right.low))
     return divideUnsigned(emit, node->op, a, b);
+  if (right.isConstant() && context.mayLeave && hull(left, right).high <= INT32_MAX)
+    return byConstant(emit, node->op, emit.CreateAnd(a, emit.word(UINT32_MAX)), left.high,
+                      right.low);
   if (isHalfWord) {
     Value *dividend = emit.CreateTrunc(a, emit.getInt32Ty());
     return emit.CreateZExt(
@@ -111,9 +117,11 @@ Value *divideNaturals(Emitter &emit, const NodeFacts &node, Value *a, Value *b,
   return folded ? folded : byConstant(emit, node->op, a, left.high, right.low);
 }
 
+} // namespace
+
 /// Divides as C does, then moves the quotient by one where the rounding differs. The remainder
 /// is not 0 there, so the divisor is not ±1 and the quotient has room.
-Value *divideSigned(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode mode) {
+Value *emitSignedDivision(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode mode) {
   if (mode == DivMode::Trunc)
     return op == ArithmeticOp::Div ? emit.CreateSDiv(a, b) : emit.CreateSRem(a, b);
   Value *remainder = emit.CreateSRem(a, b);
@@ -130,8 +138,6 @@ Value *divideSigned(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode 
   return op == ArithmeticOp::Div ? emit.CreateSub(emit.CreateSDiv(a, b), down)
                                  : emit.CreateAdd(remainder, emit.CreateMul(down, b));
 }
-
-} // namespace
 
 Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node, Value *a, Value *b,
                     const WordContext &context) {
@@ -154,7 +160,7 @@ Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node,
     return node->op == ArithmeticOp::Div ? emit.CreateAShr(a, llvm::Log2_64(right.low))
                                          : emit.CreateAnd(a, emit.word(right.low - 1));
   if (!left.has(INT64_MIN) || !right.has(-1))
-    return divideSigned(emit, node->op, a, b, mode);
+    return emitSignedDivision(emit, node->op, a, b, mode);
 
   // LLVM leaves the least word over -1 undefined. Over 1, it gives the wrapped quotient and
   // the true remainder.
@@ -164,13 +170,13 @@ Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node,
     context.check(overflows, ImpOverflow, *node.node);
   else
     b = emit.CreateSelect(overflows, emit.word(1), b);
-  return divideSigned(emit, node->op, a, b, mode);
+  return emitSignedDivision(emit, node->op, a, b, mode);
 }
 
 Value *emitWideDivision(Emitter &emit, const NodeFacts &node, Value *a, Value *b, DivMode mode) {
   if (node.wideDividend->low >= 0 && node.right().range.low >= 0)
     return divideUnsigned(emit, node->op, a, b);
-  return divideSigned(emit, node->op, a, b, mode);
+  return emitSignedDivision(emit, node->op, a, b, mode);
 }
 
 } // namespace imp::native

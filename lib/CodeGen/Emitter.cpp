@@ -5,10 +5,11 @@
 namespace imp::native {
 
 static constexpr const char *tierKey = "imp-tier";
+static constexpr StringRef tierNames[] = {"", "warm", "word", "lanes"};
 
 Tier tierOf(const llvm::Function &function) {
   StringRef name = function.getFnAttribute(tierKey).getValueAsString();
-  return name == "word" ? Tier::Word : name == "warm" ? Tier::Warm : Tier::Cold;
+  return Tier(llvm::find(tierNames, name) - std::begin(tierNames));
 }
 
 llvm::FunctionType *codeType(llvm::LLVMContext &context) {
@@ -34,7 +35,7 @@ Emitter::Emitter(const CodeGenerator &generator, llvm::Function *function, core:
       function(function), run(function->getArg(0)) {
   function->setDoesNotThrow();
   if (tier != Tier::Cold)
-    function->addFnAttr(tierKey, tier == Tier::Word ? "word" : "warm");
+    function->addFnAttr(tierKey, tierNames[static_cast<size_t>(tier)]);
   // No IMP name has a dot, so the user's variables keep their own names.
   run->setName("imp.run");
   SetInsertPoint(BasicBlock::Create(getContext(), "imp.entry", function));
@@ -96,9 +97,13 @@ void Emitter::enter(BasicBlock *next) {
   SetInsertPoint(next);
 }
 
+void Emitter::branchIfRare(Value *condition, BasicBlock *rare, BasicBlock *usual) {
+  CreateCondBr(condition, rare, usual, llvm::MDBuilder(getContext()).createUnlikelyBranchWeights());
+}
+
 void Emitter::leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &name) {
   BasicBlock *next = block(name + ".");
-  CreateCondBr(condition, rare, next, llvm::MDBuilder(getContext()).createUnlikelyBranchWeights());
+  branchIfRare(condition, rare, next);
   enter(next);
 }
 

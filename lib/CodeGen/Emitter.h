@@ -51,6 +51,7 @@ public:
   void enter(BasicBlock *next);
   /// Goes to `target` unless the present block has ended.
   void jump(BasicBlock *target);
+  void branchIfRare(Value *condition, BasicBlock *rare, BasicBlock *usual);
   /// Goes to `rare` if `condition` holds, and else continues in a new block.
   void leaveIf(Value *condition, BasicBlock *rare, const llvm::Twine &name = "ok");
   /// The value that came by whichever of two blocks led to the present one.
@@ -79,7 +80,13 @@ public:
   Value *isUnset(VarId variable);
   /// An array's ImpArray, from the value of its variable.
   Value *asArray(Value *value) { return CreateIntToPtr(value, getPtrTy()); }
-  Value *runField(size_t offset) { return CreateConstInBoundsGEP1_64(getInt8Ty(), run, offset); }
+  Value *field(Value *base, size_t offset) {
+    return CreateConstInBoundsGEP1_64(getInt8Ty(), base, offset);
+  }
+  Value *runField(size_t offset) { return field(run, offset); }
+  Value *lengthAddress(Value *array, size_t dimension) {
+    return field(array, offsetof(ImpArray, lengths) + dimension * sizeof(int64_t));
+  }
   /// Whether `value`, which lies in `known`, is outside `wanted`.
   Value *isOutside(Value *value, Interval wanted, Interval known = Interval::words());
   Value *isNoPlainWord(Value *value) { return isOutside(value, Interval::plainWords()); }
@@ -142,7 +149,10 @@ Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &co
 Value *emitDivision(Emitter &emit, const ExprFacts &expr, const NodeFacts &node, Value *a, Value *b,
                     const WordContext &context);
 
-/// Likewise for 128-bit operands, with a result of that width.
+/// For integers or vectors of them, of any width, whose quotient fits.
+Value *emitSignedDivision(Emitter &emit, ArithmeticOp op, Value *a, Value *b, DivMode mode);
+
+/// As emitDivision for 128-bit operands, with a result of that width.
 Value *emitWideDivision(Emitter &emit, const NodeFacts &node, Value *a, Value *b, DivMode mode);
 
 } // namespace imp::native

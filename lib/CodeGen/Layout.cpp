@@ -49,21 +49,6 @@ uint32_t Layout::frameSize(ProcedureId procedure) const {
   return ImpFrameHeader + variablesOf(procedure).size();
 }
 
-std::vector<VarId> inputsOf(const core::Procedure &procedure) {
-  std::vector<VarId> inputs = procedure.parameters;
-  llvm::append_range(inputs, procedure.references);
-  return inputs;
-}
-
-std::vector<VarId> outputsOf(const core::Program &program, ArrayRef<VarId> references,
-                             ArrayRef<VarId> results) {
-  std::vector<VarId> outputs;
-  llvm::copy_if(references, std::back_inserter(outputs),
-                [&](VarId variable) { return !program[variable].shape.isArray(); });
-  llvm::append_range(outputs, results);
-  return outputs;
-}
-
 unsigned widthOf(const core::Variable &array) {
   unsigned width = 1;
   while (!analysis::rangeOf(array).within(analysis::Interval::signedBits(8 * width)))

@@ -1,5 +1,5 @@
-// General code for loops. On every iteration the head tries the loop's word versions; one that
-// cannot go on names a statement, and the general code takes over there.
+// General code for loops. On every iteration the head tries batches, and then the loop's word
+// versions. One that cannot go on names a statement, and the general code takes over there.
 #include "Region.h"
 
 #include "imp/Core/Effects.h"
@@ -30,10 +30,11 @@ void Region::expectResumption(ArrayRef<Stmt> statements) {
   });
 }
 
-Value *Region::findVersion(const WordCode &words, const WordVersion &version) {
-  uint32_t index = generator.indexOfVersion(words, version);
-  return generator.options.lazy ? emit.call(Runtime::impFindCode, {emit.getInt32(index)})
-                                : generator.versionFunction(unit.module, index);
+Value *Region::findCode(const WordCode &words, BasicBlock *general) {
+  Value *code =
+      emit.call(Runtime::impFindCode, {emit.getInt32(generator.numberOf(words)), emit.frame});
+  emit.leaveIf(emit.CreateIsNull(code), general, "words.ready");
+  return code;
 }
 
 void Region::countWordEntry() {
@@ -42,8 +43,7 @@ void Region::countWordEntry() {
 }
 
 /// A word version uses all 64 bits, whereas in general code the lowest words name cells.
-void Region::reloadFromWords(VarId variable) {
-  Value *value = emit.loadWord(emit.home(variable));
+void Region::takeWord(VarId variable, Value *value) {
   auto box = [&] { return emit.call(Runtime::impFromWord, {emit.slot(variable), value}); };
   auto keep = [&](BasicBlock *slow) {
     emit.leaveIf(emit.isNoPlainWord(value), slow, "is.word");
@@ -55,8 +55,8 @@ void Region::reloadFromWords(VarId variable) {
                                                          : fastOrSlow(keep, box));
 }
 
-void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end) {
-  // A large or unset variable rules out every version, so that is found first, and at once.
+/// A large or unset variable rules out every version, so that is found first, and at once.
+void Region::leaveUnlessWords(const WordCode &loop, BasicBlock *general) {
   for (auto [index, variable] : llvm::enumerate(loop.outer)) {
     if (loop.isScratch(VarId(index)))
       continue;
@@ -64,24 +64,57 @@ void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlo
       emit.leaveIf(emit.isNoPlainWord(load(variable)), general, "words.fit");
     if (program[variable].isPartial)
       emit.leaveIf(emit.isUnset(variable), general, "words.set");
-    if (isCached(variable))
-      emit.CreateStore(load(variable), emit.home(variable));
   }
+}
+
+void Region::tryBatches(const WordCode &loop, BasicBlock *general) {
+  const BatchLoop *batch = generator.words->findBatches(loop.loop().id);
+  std::optional<uint32_t> number = batch ? generator.numberOf(unit.module, *batch) : std::nullopt;
+  if (!number)
+    return;
+  BasicBlock *declined = emit.block("batches.end");
+  BatchCall call(emit, *batch, *number, [&](VarId variable) { return load(variable); });
+  call.prepare(declined);
+  // A batch may only read whether an array is narrow.
+  for (auto [index, variable] : llvm::enumerate(loop.outer))
+    if (loop.assumesNarrow(loop.versions.front(), VarId(index)))
+      emit.call(Runtime::impIsNarrow, {arrayOf(variable)});
+  Value *outcome = call.call();
+  for (VarId output : batch->outputs())
+    takeWord(batch->scalar.outerOf(output), call.valueOf(output));
+  emit.leaveIf(emit.CreateICmpNE(outcome, emit.getInt32(ImpLoopDeclined)), general,
+               "batches.declined");
+  leaveUnlessWords(loop, general);
+  emit.enter(declined);
+}
+
+void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end) {
+  leaveUnlessWords(loop, general);
+  tryBatches(loop, general);
+  for (auto [index, variable] : llvm::enumerate(loop.outer))
+    if (!loop.isScratch(VarId(index)) && isCached(variable))
+      emit.CreateStore(load(variable), emit.home(variable));
 
   BasicBlock *back = emit.block("words.back");
   std::vector<std::pair<Value *, BasicBlock *>> results;
-  for (const WordVersion &version : loop.versions) {
-    BasicBlock *next = emit.block("words.next");
-    emit.testEntry(
-        loop, version, next, [&](VarId variable) { return load(loop.outerOf(variable)); },
-        [&](VarId variable) { return analysis::rangeOf(loop.code[variable]); });
-    Value *result = emit.CreateCall(codeType(emit.getContext()), findVersion(loop, version),
-                                    {emit.run, emit.frame});
+  auto call = [&](Value *version) {
+    Value *result = emit.CreateCall(codeType(emit.getContext()), version, {emit.run, emit.frame});
     results.emplace_back(result, emit.GetInsertBlock());
     emit.jump(back);
-    emit.enter(next);
+  };
+  if (generator.options.lazy) {
+    call(findCode(loop, general));
+  } else {
+    for (const WordVersion &version : loop.versions) {
+      BasicBlock *next = emit.block("words.next");
+      emit.testEntry(
+          loop, version, next, [&](VarId variable) { return load(loop.outerOf(variable)); },
+          [&](VarId variable) { return analysis::rangeOf(loop.code[variable]); });
+      call(generator.versionFunction(unit.module, loop, version));
+      emit.enter(next);
+    }
+    emit.jump(general);
   }
-  emit.jump(general);
 
   emit.enter(back);
   llvm::PHINode *code = emit.CreatePHI(emit.getInt32Ty(), results.size());

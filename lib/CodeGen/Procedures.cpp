@@ -67,9 +67,12 @@ void Region::tryWordProcedure(const WordCode &words) {
     if (isExact(input))
       emit.leaveIf(emit.isNoPlainWord(arguments.back()), general, "words.fit");
   }
+  Value *version = generator.options.lazy
+                       ? findCode(words, general)
+                       : generator.versionFunction(unit.module, words, words.versions.front());
   countWordEntry();
   Value *result = emit.CreateCall(wordProcedureType(emit.getContext(), program, *piece.routine),
-                                  findVersion(words, words.versions.front()), arguments);
+                                  version, arguments);
   std::vector<VarId> outputs = outputsOf(program, procedure.references, procedure.results);
   // Another call of this code has then finished the work, and left the outputs where they belong.
   emit.leaveIf(emit.CreateExtractValue(result, outputs.size()),

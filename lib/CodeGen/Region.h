@@ -6,9 +6,9 @@
 // uses the frame directly, so nothing needs saving around its calls.
 #pragma once
 
+#include "Batches.h"
 #include "Data.h"
 #include "DebugInfo.h"
-#include "Emitter.h"
 
 #include "llvm/ADT/MapVector.h"
 
@@ -99,10 +99,14 @@ private:
   // Loops.cpp: loops, and the way to word versions and back.
   void emitNode(const Stmt &stmt, const core::Loop &loop);
   void expectResumption(ArrayRef<Stmt> statements);
+  void leaveUnlessWords(const WordCode &loop, BasicBlock *general);
+  void tryBatches(const WordCode &loop, BasicBlock *general);
   void tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end);
-  Value *findVersion(const WordCode &words, const WordVersion &version);
+  /// Under the JIT. Goes to `general` if there is no code yet.
+  Value *findCode(const WordCode &words, BasicBlock *general);
   void countWordEntry();
-  void reloadFromWords(VarId variable);
+  void takeWord(VarId variable, Value *value);
+  void reloadFromWords(VarId variable) { takeWord(variable, emit.loadWord(emit.home(variable))); }
   void markResumePoint(uint32_t point);
 
   // Expressions.cpp

@@ -4,9 +4,12 @@
 // A variable that procedures share is in the top level's frame whenever a call begins or ends, as
 // a valid ImpValue. So word code hands over where it would have to put a value there that names a
 // cell.
+//
+// The code of a batch, and of the procedures that it calls, is speculative: in place of handing
+// over it fails, and it changes nothing but its own slots and windows.
 #pragma once
 
-#include "Emitter.h"
+#include "Batches.h"
 
 #include "imp/Core/Effects.h"
 
@@ -15,7 +18,7 @@ namespace imp::native {
 class VersionEmitter {
 public:
   VersionEmitter(CodeGenerator &generator, const WordCode &words, const WordVersion &version,
-                 llvm::Function *function);
+                 llvm::Function *function, bool isSpeculative, const BatchLoop *batch = nullptr);
 
   void emitFunction();
 
@@ -38,9 +41,12 @@ private:
     return emit.CreateLoad(address(variable)->getAllocatedType(), address(variable));
   }
   void store(VarId variable, Value *value) { emit.CreateStore(value, address(variable)); }
-  Value *home(VarId variable) { return emit.home(words.outerOf(variable)); }
+  Value *home(VarId variable) {
+    return batch ? emit.wordAddress(emit.frame, indexOf(variable))
+                 : emit.home(words.outerOf(variable));
+  }
   bool isShared(VarId variable) const {
-    return generator.sharing.isShared(words.outerOf(variable));
+    return !isSpeculative && generator.sharing.isShared(words.outerOf(variable));
   }
   bool isExact(VarId variable) const { return code[variable].type == core::Type::Integer; }
   /// Tells LLVM what is known of the value.
@@ -70,9 +76,13 @@ private:
   void emitNode(const Stmt &, const core::Scope &scope);
   void emitNode(const Stmt &, const core::Exit &exit);
   void emitNode(const Stmt &stmt, const core::Call &call);
+
+  // WordSelects.cpp
   struct Side;
   Value *valueOn(const Side &side, VarId variable);
-  Side speculate(const core::Block &assignments);
+  Value *evaluateOn(Side &side, const core::Expr &expr);
+  std::map<VarId, Value *> join(Value *truth, const Side &first, const Side &second);
+  Side speculate(const core::Block &block, std::map<VarId, Value *> before);
   void emitSelect(const core::If &choice);
 
   // WordLoops.cpp
@@ -80,6 +90,13 @@ private:
   void emitIterations(const Stmt &stmt, const core::Loop &loop);
   void nameLoop(const Stmt *loop);
   llvm::MDNode *loopMetadata(const Stmt &loop);
+
+  // WordBatches.cpp
+  void enterBatch();
+  void finishBatch();
+  void leaveIfCancelled();
+  void takeResults(const BatchLoop &inner, BatchCall &call);
+  void tryBatches(const Stmt &stmt);
 
   // WordArrays.cpp
   struct Array {
@@ -110,6 +127,8 @@ private:
   const WordVersion &version;
   const analysis::LoopFacts &facts;
   const core::Effects effects;
+  const bool isSpeculative;
+  const BatchLoop *const batch;
   Emitter emit;
   /// Where general code takes over if the code being emitted cannot go on.
   uint32_t resumePoint = wordsFinished;
@@ -131,6 +150,7 @@ private:
   /// The resume point, in the block that stores the shared variables, and in the one after that.
   llvm::PHINode *leaving = nullptr, *left = nullptr;
   std::map<uint32_t, BasicBlock *> handOvers;
+  BasicBlock *failure = nullptr; ///< Of speculative code.
 };
 
 } // namespace imp::native

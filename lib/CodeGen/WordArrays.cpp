@@ -37,7 +37,7 @@ void VersionEmitter::declareArrays() {
 }
 
 Value *VersionEmitter::arrayField(VarId array, size_t offset) {
-  return emit.CreateConstInBoundsGEP1_64(emit.getInt8Ty(), emit.asArray(load(array)), offset);
+  return emit.field(emit.asArray(load(array)), offset);
 }
 
 void VersionEmitter::loadArrays() {
@@ -46,8 +46,7 @@ void VersionEmitter::loadArrays() {
         emit.CreateLoad(emit.getPtrTy(), arrayField(variable, offsetof(ImpArray, data))),
         array.data);
     for (auto [dimension, length] : llvm::enumerate(array.lengths)) {
-      Value *field =
-          arrayField(variable, offsetof(ImpArray, lengths) + dimension * sizeof(int64_t));
+      Value *field = emit.lengthAddress(emit.asArray(load(variable)), dimension);
       emit.CreateStore(loadInRange(emit.getInt64Ty(), field, {0, Shape::mostElements}), length);
     }
     if (array.mayWiden)
@@ -59,8 +58,14 @@ Value *VersionEmitter::locate(const NodeFacts &node, ArrayRef<Value *> indices) 
   Value *position = nullptr;
   for (auto [dimension, index] : llvm::enumerate(indices)) {
     Value *length = emit.loadWord(arrays.at(node->variable).lengths[dimension]);
+    const transforms::Window *window =
+        node->kind == Node::Kind::Element ? words.windowOf(node->variable, dimension) : nullptr;
     if (node->checksIndex(dimension))
-      emit.leaveIf(emit.CreateICmpUGE(index, length), handOver(), "in.range");
+      emit.leaveIf(window
+                       ? emit.CreateICmpUGE(emit.CreateSub(index, load(window->low)),
+                                            emit.CreateSub(load(window->high), load(window->low)))
+                       : emit.CreateICmpUGE(index, length),
+                   handOver(), "in.range");
     position = position ? emit.CreateNSWAdd(emit.CreateNSWMul(position, length), index) : index;
   }
   return position;

@@ -13,6 +13,7 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Loop &loop) {
   resumePoint = resumeInside(stmt);
   for (const analysis::RangeTest &test : own.tests)
     emit.leaveIf(emit.isOutside(load(test.variable), test.range), handOver());
+  tryBatches(stmt);
   // A zero divisor fails its own check before the reciprocal matters.
   for (VarId divisor : own.divisors)
     reciprocals[divisor] =
@@ -51,6 +52,11 @@ void VersionEmitter::emitIterations(const Stmt &stmt, const core::Loop &loop) {
       store(variable, emit.word(0));
   if (!own.mostIterations)
     emit.markEffect();
+  // An innermost loop that soon ends is spared the test, which would keep it from being vectorised.
+  bool soonEnds =
+      (batch && &stmt == &words.loop()) || own.mostIterations.value_or(INT64_MAX) <= Wide{1} << 32;
+  if (isSpeculative && !(own.isInnermost && soonEnds))
+    leaveIfCancelled();
   if (loop.startsInBody) {
     emitBlock(loop.body);
     resumePoint = resumeInside(stmt);

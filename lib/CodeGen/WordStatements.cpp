@@ -82,12 +82,16 @@ void VersionEmitter::emitNode(const Stmt &, const core::Assign &assign) {
 }
 
 void VersionEmitter::emitNode(const Stmt &, const core::Test &test) {
+  if (test.isKnown)
+    return;
   BasicBlock *holds = emit.block("test.holds");
   branchOn(test.condition, holds, handOver());
   emit.enter(holds);
 }
 
 void VersionEmitter::emitNode(const Stmt &, const core::Print &print) {
+  if (isSpeculative)
+    return handOverNow();
   llvm::SmallVector<Value *, 2> values;
   for (const core::Expr &value : print.values)
     values.push_back(evaluate(value));
@@ -96,7 +100,7 @@ void VersionEmitter::emitNode(const Stmt &, const core::Print &print) {
 
 void VersionEmitter::emitNode(const Stmt &stmt, const core::If &choice) {
   assert(choice.arms.size() == 1);
-  if (facts[stmt].selects)
+  if (facts[stmt].selects && !onHalfWords)
     return emitSelect(choice);
   std::optional<bool> likely = facts[stmt].likely;
   bool isLast = isAtEnd;
@@ -104,10 +108,15 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::If &choice) {
   BasicBlock *ifFalse = emit.block("if.else");
   BasicBlock *end = emit.block("if.end");
   branchOn(choice.arms[0].guard, ifTrue, ifFalse);
-  if (llvm::MDBuilder weights(emit.getContext()); likely)
-    emit.GetInsertBlock()->back().setMetadata(llvm::LLVMContext::MD_prof,
-                                              *likely ? weights.createLikelyBranchWeights()
-                                                      : weights.createUnlikelyBranchWeights());
+  BasicBlock *rare = likely == true ? ifFalse : ifTrue;
+  for (BasicBlock *from : llvm::predecessors(rare)) {
+    if (!likely)
+      break;
+    llvm::MDBuilder weights(emit.getContext());
+    from->back().setMetadata(llvm::LLVMContext::MD_prof, from->back().getSuccessor(0) == rare
+                                                             ? weights.createUnlikelyBranchWeights()
+                                                             : weights.createLikelyBranchWeights());
+  }
   for (bool side : {true, false}) {
     emit.enter(side ? ifTrue : ifFalse);
     if (likely == !side)
@@ -148,10 +157,9 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Call &call) {
         root.kind == Node::Kind::Variable && words.isScratch(root.variable))
       store(root.variable, emit.word(0));
   const WordCode &callee = *generator.words->find(call.callee);
-  Value *result =
-      emit.CreateCall(generator.versionFunction(
-                          emit.module, generator.indexOfVersion(callee, callee.versions.front())),
-                      arguments);
+  Value *result = emit.CreateCall(
+      generator.versionFunction(emit.module, callee, callee.versions.front(), isSpeculative),
+      arguments);
 
   size_t resultCount = generator.program[call.callee].results.size();
   std::vector<VarId> outputs =
@@ -168,60 +176,6 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Call &call) {
   for (auto [index, output] : llvm::enumerate(outputs))
     store(output, emit.CreateExtractValue(result, index));
   loadArrays();
-}
-
-/// One side of a branch, computed whether or not it is taken. Its ranges hold only if it is, so
-/// its values may be poison otherwise, and likewise after its first failed check.
-struct VersionEmitter::Side {
-  std::map<VarId, Value *> values;
-  Value *failed;
-};
-
-Value *VersionEmitter::valueOn(const Side &side, VarId variable) {
-  auto found = side.values.find(variable);
-  return found == side.values.end() ? load(variable) : found->second;
-}
-
-VersionEmitter::Side VersionEmitter::speculate(const core::Block &assignments) {
-  Side side{.failed = emit.getFalse()};
-  for (const Stmt &stmt : assignments) {
-    llvm::SmallVector<Value *, 2> values;
-    for (const core::Binding &binding : bindingsOf(stmt))
-      values.push_back(evaluate(
-          binding.value,
-          [&](const NodeFacts &node, ArrayRef<Value *>) { return valueOn(side, node->variable); },
-          [&](Value *failed) { side.failed = emit.CreateLogicalOr(side.failed, failed); }));
-    for (auto [binding, value] : llvm::zip(bindingsOf(stmt), values))
-      side.values[binding.variable] = value;
-  }
-  return side;
-}
-
-void VersionEmitter::emitSelect(const core::If &choice) {
-  Value *truth = compare(choice.arms[0].guard);
-  Side sides[] = {speculate(choice.arms[0].body), speculate(choice.otherwise)};
-  // The guard, which may be unpredictable, is asked only once either side has failed.
-  BasicBlock *doubt = emit.block("select.doubt");
-  BasicBlock *sure = emit.block("select.sure");
-  Value *first = emit.CreateFreeze(sides[0].failed);
-  Value *second = emit.CreateFreeze(sides[1].failed);
-  llvm::MDBuilder metadata(emit.getContext());
-  emit.CreateCondBr(emit.CreateOr(first, second), doubt, sure,
-                    metadata.createUnlikelyBranchWeights());
-  emit.enter(doubt);
-  emit.CreateCondBr(emit.CreateSelect(truth, first, second), handOver(), sure);
-  emit.enter(sure);
-
-  std::map<VarId, Value *> assigned = sides[0].values;
-  assigned.insert(sides[1].values.begin(), sides[1].values.end());
-  for (auto &[variable, value] : assigned) {
-    Value *ifTrue = valueOn(sides[0], variable);
-    value = emit.CreateSelect(truth, ifTrue, valueOn(sides[1], variable));
-    if (auto *select = llvm::dyn_cast<llvm::SelectInst>(value))
-      select->setMetadata(llvm::LLVMContext::MD_unpredictable, metadata.createUnpredictable());
-  }
-  for (auto [variable, value] : assigned)
-    store(variable, value);
 }
 
 } // namespace imp::native

@@ -7,9 +7,11 @@
 namespace imp::native {
 
 VersionEmitter::VersionEmitter(CodeGenerator &generator, const WordCode &words,
-                               const WordVersion &version, llvm::Function *function)
+                               const WordVersion &version, llvm::Function *function,
+                               bool isSpeculative, const BatchLoop *batch)
     : generator(generator), words(words), code(words.code), version(version), facts(version.facts),
-      effects(effectsOf(code.body)), emit(generator, function, words.routine, Tier::Word) {}
+      effects(effectsOf(code.body)), isSpeculative(isSpeculative), batch(batch),
+      emit(generator, function, words.routine, Tier::Word) {}
 
 void VersionEmitter::emitFunction() {
   for (const core::Variable &variable : code.variables)
@@ -22,14 +24,14 @@ void VersionEmitter::emitFunction() {
       emit.CreateStore(emit.loadWord(field), fuel);
   }
   emitExits();
-  words.procedure ? enterProcedure() : enterLoop();
+  words.procedure ? enterProcedure() : batch ? enterBatch() : enterLoop();
   loadArrays();
   emitBlock(code.body, words.procedure.has_value());
   resumePoint = words.procedure ? resumeAtEnd : wordsFinished;
-  words.procedure ? returnFromProcedure() : emit.jump(handOver());
+  words.procedure ? returnFromProcedure() : batch ? finishBatch() : emit.jump(handOver());
   // A PHI node must have an input.
   for (llvm::PHINode *point : {leaving, left})
-    if (point->getNumIncomingValues() == 0) {
+    if (point && point->getNumIncomingValues() == 0) {
       point->replaceAllUsesWith(emit.getInt32(wordsFinished));
       point->eraseFromParent();
     }
@@ -68,16 +70,19 @@ void VersionEmitter::enterProcedure() {
   Value *here = emit.CreateIntrinsic(emit.getPtrTy(), llvm::Intrinsic::addressofreturnaddress, {});
   Value *limit = emit.CreateLoad(emit.getPtrTy(), emit.runField(offsetof(ImpRun, stack.limit)));
   isStackLow = emit.CreateICmpULT(here, limit);
-  BasicBlock *misfit = &version == &words.versions.back()
-                           ? handOverAsStored(resumeAtStart)
-                           : emit.coldBlock("words.next", [&] {
-                               std::vector<Value *> arguments;
-                               for (llvm::Argument &argument : function->args())
-                                 arguments.push_back(&argument);
-                               uint32_t next = generator.indexOfVersion(words, (&version)[1]);
-                               emit.CreateRet(emit.CreateCall(
-                                   generator.versionFunction(emit.module, next), arguments));
-                             });
+  if (isSpeculative && words.hasCalls)
+    leaveIfCancelled();
+  BasicBlock *misfit =
+      &version == &words.versions.back()
+          ? handOverAsStored(resumeAtStart)
+          : emit.coldBlock("words.next", [&] {
+              std::vector<Value *> arguments;
+              for (llvm::Argument &argument : function->args())
+                arguments.push_back(&argument);
+              emit.CreateRet(emit.CreateCall(
+                  generator.versionFunction(emit.module, words, (&version)[1], isSpeculative),
+                  arguments));
+            });
   for (VarId variable : version.entry.variables())
     if (code[variable].isPartial)
       emit.leaveIf(emit.isUnset(words.outerOf(variable)), misfit, "words.set");
@@ -90,7 +95,20 @@ void VersionEmitter::enterProcedure() {
       });
 }
 
+/// What a procedure gives when its outputs are not among its results.
+static Value *handedOver(Emitter &emit) {
+  llvm::Type *type = emit.function->getReturnType();
+  return emit.CreateInsertValue(llvm::PoisonValue::get(type), emit.getTrue(),
+                                type->getStructNumElements() - 1);
+}
+
 void VersionEmitter::emitExits() {
+  if (isSpeculative) {
+    failure = emit.coldBlock("imp.failed", [&] {
+      emit.CreateRet(batch ? emit.getInt32(ImpBatchFailed) : handedOver(emit));
+    });
+    return;
+  }
   BasicBlock *last = emit.coldBlock("imp.exit", [&] {
     left = emit.CreatePHI(emit.getInt32Ty(), 4);
     recordExcess();
@@ -129,9 +147,7 @@ void VersionEmitter::finishInGeneralCode(Value *point) {
       emit.CreateStore(load(variable), home(variable));
   emit.call(Runtime::impCallProcedure, {generator.generalFunction(emit.module, *words.procedure),
                                         emit.frame, emit.getInt32(size)});
-  llvm::Type *type = emit.function->getReturnType();
-  emit.CreateRet(emit.CreateInsertValue(llvm::PoisonValue::get(type), emit.getTrue(),
-                                        type->getStructNumElements() - 1));
+  emit.CreateRet(handedOver(emit));
 }
 
 void VersionEmitter::storeShared() {
@@ -161,12 +177,12 @@ static BasicBlock *branchWith(Emitter &emit, uint32_t point, llvm::PHINode *targ
 BasicBlock *VersionEmitter::handOver() {
   BasicBlock *&block = handOvers[resumePoint];
   if (!block)
-    block = branchWith(emit, resumePoint, leaving);
+    block = failure ? failure : branchWith(emit, resumePoint, leaving);
   return block;
 }
 
 BasicBlock *VersionEmitter::handOverAsStored(uint32_t point) {
-  return branchWith(emit, point, left);
+  return failure ? failure : branchWith(emit, point, left);
 }
 
 void VersionEmitter::handOverNow() {

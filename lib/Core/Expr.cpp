@@ -59,6 +59,16 @@ void Expr::push(Node node) {
   nodes.push_back(std::move(node));
 }
 
+Expr Expr::with(VarId variable, const Expr &value) const {
+  Expr result{{}, intMode, divMode};
+  for (const Node &node : nodes)
+    if (node.reads(variable))
+      llvm::append_range(result.nodes, value.nodes);
+    else
+      result.push(node);
+  return result;
+}
+
 static void negate(Condition &condition) {
   using enum Condition::Kind;
   switch (condition.kind) {
@@ -92,6 +102,14 @@ Condition negation(Condition condition) {
 bool hasQuantifier(const Condition &condition) {
   return condition.kind == Condition::Kind::Forall || condition.kind == Condition::Kind::Exists ||
          llvm::any_of(condition.parts, hasQuantifier);
+}
+
+bool isSame(const Node &a, const Node &b) {
+  return std::equal(&a + 1 - a.size, &a + 1, &b + 1 - b.size, &b + 1,
+                    [](const Node &x, const Node &y) {
+                      return x.kind == y.kind && x.op == y.op && x.variable == y.variable &&
+                             x.word == y.word && x.large == y.large;
+                    });
 }
 
 Node numeralNode(const Integer &value, SourceRange place) {

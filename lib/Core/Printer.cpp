@@ -198,7 +198,8 @@ private:
   }
 
   void print(const Test &test) {
-    line("test " + nameOf(test.claim) + " " + text(test.condition).text);
+    line((test.isKnown ? "known " : "test " + nameOf(test.claim) + " ") +
+         text(test.condition).text);
   }
 
   void print(const Print &output) {

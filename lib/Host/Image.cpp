@@ -53,6 +53,7 @@ Image::Image(const Program &program, const SourceFile &source, const ImageOption
               .keywords = append(keywords),
               .naturals = options.meaning.naturals,
               .hasProcedures = !program.procedures.empty(),
+              .forcesBatches = options.forcesBatches,
               .maxBits = options.meaning.maxBits,
               .maxDepth = options.meaning.maxDepth};
 }
@@ -83,7 +84,7 @@ uint32_t Image::site(SourceRange range) {
 }
 
 ImpProgram Image::view() const {
-  return {settings, strings.data(), variables.data(), sites.data(), nullptr};
+  return {settings, strings.data(), variables.data(), sites.data(), nullptr, loops.data()};
 }
 
 } // namespace imp

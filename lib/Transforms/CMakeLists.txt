@@ -1,1 +1,1 @@
-imp_add_library(Transforms DEPENDS Analysis Summary)
+imp_add_library(Transforms DEPENDS Analysis Runtime Summary)

@@ -61,6 +61,10 @@ unsigned imp_error_column(const imp_state *state);
 /* What each run chooses for `havoc` and its like, as --choices and --seed say. */
 imp_status imp_set_choices(imp_state *state, const int64_t *choices, size_t count, uint64_t seed);
 
+/* The most threads that a run may use, its caller's among them: up to 1024, or 0 for one on each
+ * processor. The default is 1. The others end before the run returns. */
+imp_status imp_set_threads(imp_state *state, unsigned count);
+
 /* Where `print` writes and `read` reads; by default, and for NULL, stdout and stdin.
  * `write` gives 0 or an errno. `read` gives the next byte, or -1 at the end. */
 void imp_set_output(imp_state *state, int (*write)(void *context, const char *bytes, size_t length),

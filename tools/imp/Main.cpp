@@ -18,5 +18,8 @@ int main(int argc, char **argv) {
                                              inProver(equivInfo),
                                              difftestInfo};
   imp::installLastResorts(impNoMemory);
-  return runMain(commands, argc, argv, llvm::outs(), llvm::errs());
+  int code = runMain(commands, argc, argv, llvm::outs(), llvm::errs());
+  // A run may have left LLVM at work on another thread, so its statics must not be destroyed.
+  llvm::outs().flush();
+  std::_Exit(code);
 }

@@ -13,7 +13,7 @@ using core::Node;
 struct NodeFacts {
   const Node *node;
   Interval range;           ///< Of its value, once any check has passed.
-  bool mayOverflow = false; ///< Its true value may not fit a word; an element may be large.
+  bool mayOverflow = false; ///< Its true value may be beyond the limit; an element may be large.
   /// Part of a dividend that is computed again in 128 bits if it overflows.
   bool isWide = false;
   /// For a division with such a dividend: the true range of that.
@@ -43,21 +43,25 @@ struct NodeFacts {
 
 struct ExprFacts {
   /// Knows nothing yet. The expression must outlive it.
-  explicit ExprFacts(const core::Expr &expr);
+  explicit ExprFacts(const core::Expr &expr, Interval limit = Interval::words());
 
   const NodeFacts &root() const { return nodes.back(); }
-  bool wraps() const { return expr->intMode == IntMode::Wrap; }
+  bool wraps() const { return expr->intMode == IntMode::Wrap && isOnWords(); }
+  bool isOnWords() const { return limit == Interval::words(); }
   /// Whether word code tests anything at this node.
   bool hasCheck(const NodeFacts &node) const {
     return (node.mayOverflow && !wraps()) || node.mayFail();
   }
 
   const core::Expr *expr;
+  /// The values that the code can hold. Vector lanes hold fewer than a word does.
+  Interval limit;
   std::vector<NodeFacts> nodes;
 };
 
 /// The facts where all that is known is that each variable lies in `variables`.
-ExprFacts analyseAlone(const core::Expr &expr, Interval variables);
+ExprFacts analyseAlone(const core::Expr &expr, Interval variables,
+                       Interval limit = Interval::words());
 
 /// The values of a variable on the word path, or the elements of an array.
 Interval rangeOf(const core::Variable &variable);

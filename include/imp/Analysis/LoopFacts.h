@@ -46,6 +46,8 @@ struct StmtFacts {
   std::optional<Wide> mostIterations; ///< If it surely ends.
   /// The facts hold only if these tests pass before the loop.
   std::vector<RangeTest> tests;
+  /// The range of each of `assigned` at the head.
+  std::vector<RangeTest> head;
 
   // Chosen from the ranges, by Transforms/WordVersions/Strategies.cpp.
   /// Variables whose reciprocals are computed before a loop.
@@ -59,10 +61,16 @@ struct StmtFacts {
   std::optional<bool> likely;
 };
 
+/// Code stops rather than go past these.
+struct Limits {
+  Interval values = Interval::words();
+  std::optional<Wide> iterations; ///< Of one run of a loop.
+};
+
 /// A table beside the top level of a program, which must stay in place while the table lives.
 class LoopFacts {
 public:
-  explicit LoopFacts(const core::Program &code);
+  explicit LoopFacts(const core::Program &code, Limits limits = {});
 
   StmtFacts &operator[](const core::Stmt &stmt) { return statements.at(&stmt); }
   const StmtFacts &operator[](const core::Stmt &stmt) const { return statements.at(&stmt); }
@@ -74,10 +82,13 @@ public:
   /// Fills in the table.
   void analyse(const Ranges &entry);
 
-  /// What one run of `body` may add to a variable, if all it does to it is add.
-  std::optional<Interval> growthOf(VarId variable, const core::Block &body) const;
+  /// What one run of `body` may add to a variable, if all it does to it is add. Given `resets`, it
+  /// may also assign other values, which go there; the growth is then that of any part of the run.
+  std::optional<Interval> growthOf(VarId variable, const core::Block &body,
+                                   Interval *resets = nullptr) const;
 
   const core::Program *code;
+  Limits limits;
 
 private:
   std::unordered_map<const core::Stmt *, StmtFacts> statements;

@@ -15,6 +15,7 @@ enum class Stage : uint8_t {
   Lower,
   CheckSpecs,
   DropSpecs,
+  TailCalls,
   Inline,
   FoldConstants,
   BoundElements,
@@ -26,8 +27,8 @@ enum class Stage : uint8_t {
 
 /// As --print-after takes them.
 inline constexpr StringRef stageNames[] = {
-    "lower",          "check-specs",  "drop-specs",    "inline",  "fold-constants",
-    "bound-elements", "closed-forms", "word-versions", "codegen", "llvm-passes"};
+    "lower",          "check-specs",  "drop-specs",    "tail-calls", "inline",     "fold-constants",
+    "bound-elements", "closed-forms", "word-versions", "codegen",    "llvm-passes"};
 static_assert(std::size(stageNames) == static_cast<size_t>(Stage::Optimise) + 1);
 
 inline StringRef nameOf(Stage stage) { return stageNames[static_cast<size_t>(stage)]; }
@@ -39,6 +40,10 @@ struct CompileOptions {
   bool showGas = false;
   bool closedForms = true;
   bool checkSpecs = false;
+  /// Of the widest vectors that lanes may use.
+  unsigned vectorBits = 512;
+  /// For tests: loops run in lanes and on threads however short they are.
+  bool forcesBatches = false;
 
   /// Where the remarks, the time report and the dumps go.
   llvm::raw_ostream *log = &llvm::nulls();

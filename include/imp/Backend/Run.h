@@ -13,12 +13,14 @@ enum class Engine : uint8_t { Auto, Jit, Interpreter };
 /// What a run did. It is plain data, so another process can watch it in shared memory.
 struct RunStatistics {
   std::atomic<bool> started = false;   ///< The program has begun to run.
-  std::atomic<bool> compiling = false; ///< It is waiting for the compiler.
+  std::atomic<bool> compiling = false; ///< The compiler is at work.
   // These are filled in when the run ends.
   uint64_t wordEntries = 0;   ///< Times that a loop went onto the word path.
   uint64_t wordExits = 0;     ///< Times that it left before its end.
   uint64_t wordReentries = 0; ///< Entries after the first such exit.
   uint64_t closedForms = 0;   ///< Loops that were compiled with a closed form.
+  /// Of batches. Those on threads are among the others.
+  uint64_t turnsInLanes = 0, turnsOneByOne = 0, turnsOnThreads = 0;
 };
 
 struct RunOptions {
@@ -32,7 +34,8 @@ struct RunOptions {
 };
 
 /// Runs on the process's standard streams, reports as an executable does, and gives the exit
-/// code. With `--json` the report is one object:
+/// code. The compiler may still be at work on another thread, so the process must then end without
+/// running destructors. With `--json` the report is one object:
 ///
 ///     {"status": "ok" | "stuck" | "limit" | "error", "state": {"x": "5"},
 ///      "output": "...",   if the program has a print

@@ -30,12 +30,6 @@ private:
   llvm::StringMap<uint32_t> numerals;
 };
 
-/// What a call takes and gives, for each of which there is a temporary.
-std::vector<VarId> inputsOf(const core::Procedure &procedure);
-/// The scalars among `references`, then `results`.
-std::vector<VarId> outputsOf(const core::Program &program, ArrayRef<VarId> references,
-                             ArrayRef<VarId> results);
-
 /// The bytes of each of an array's elements.
 unsigned widthOf(const core::Variable &array);
 

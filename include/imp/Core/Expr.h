@@ -81,6 +81,8 @@ struct Expr {
   Expr part(const Node &node) const {
     return {{&node + 1 - node.size, &node + 1}, intMode, divMode};
   }
+  /// A copy with `value` in place of each read of `variable`.
+  Expr with(VarId variable, const Expr &value) const;
 };
 
 struct Condition {
@@ -113,6 +115,9 @@ struct Condition {
 Condition negation(Condition condition);
 
 bool hasQuantifier(const Condition &condition);
+
+/// Whether the subexpressions that end with these nodes are written alike.
+bool isSame(const Node &a, const Node &b);
 
 Node numeralNode(const Integer &value, SourceRange place);
 

@@ -80,6 +80,8 @@ struct Store {
 struct Test {
   Claim claim;
   Condition condition;
+  /// It is sure to hold, and stands there only to tell range analysis.
+  bool isKnown = false;
 };
 
 /// Evaluates every value, then writes texts[0], values[0], texts[1] and so on.
@@ -125,6 +127,8 @@ struct Loop {
   bool startsInBody = false;
   /// The statement before it is an If that may take any number of its iterations at once.
   bool hasShortcut = false;
+  /// That shortcut knows every path through the body, so only short runs are left to the loop.
+  bool isSummarised = false;
   /// The `while` at whose head the interpreter stands when this loop is about to test its guard.
   std::optional<StmtId> origin;
   std::vector<Specification> invariants;
@@ -245,5 +249,11 @@ struct Program {
   /// Gives each statement its id, in the order of forEachRoutine.
   void number();
 };
+
+/// What a call takes.
+std::vector<VarId> inputsOf(const Procedure &procedure);
+/// What it gives: the scalars among `references`, then `results`.
+std::vector<VarId> outputsOf(const Program &program, ArrayRef<VarId> references,
+                             ArrayRef<VarId> results);
 
 } // namespace imp::core

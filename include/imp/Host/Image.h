@@ -11,6 +11,7 @@
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringMap.h"
 
+#include <deque>
 #include <optional>
 
 namespace imp {
@@ -22,6 +23,7 @@ struct ImageOptions {
   std::optional<Integer> gas;
   bool showGas = false;
   bool checkSpecs = false;
+  bool forcesBatches = false;
 };
 
 /// As in ImpVariable::type.
@@ -45,6 +47,9 @@ public:
   std::string strings;
   std::vector<ImpVariable> variables;
   std::vector<ImpSite> sites;
+  /// Those that run in batches, and what each points to.
+  std::vector<ImpLoop> loops;
+  std::deque<std::vector<ImpRole>> roles;
 
 private:
   uint32_t append(StringRef text);

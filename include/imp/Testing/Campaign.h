@@ -23,6 +23,9 @@ struct PlanOptions {
   std::optional<Integer> gas;
   std::optional<uint64_t> handOver;
   bool closedForms = true;
+  /// Else they are forced in a sample of the runs.
+  bool forcesBatches = false;
+  unsigned vectorBits = 512;
 };
 
 struct CampaignOptions {

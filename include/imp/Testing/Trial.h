@@ -21,6 +21,8 @@ struct Trial {
   bool closedForms = true;
   /// For Auto: the work after which it compiles a loop, if not the default.
   std::optional<uint64_t> handOver;
+  bool forcesBatches = false;
+  unsigned vectorBits = 512;
 };
 
 enum class Mismatch : uint8_t {
@@ -39,6 +41,8 @@ struct Verdict {
   bool leftWordPath = false;
   bool reenteredWordPath = false;
   bool summarised = false;
+  bool ranInLanes = false;
+  bool ranOnThreads = false;
 
   bool isFinding() const { return mismatch > Mismatch::Undecided; }
 };

@@ -14,6 +14,9 @@ void dropSpecifications(core::Program &program);
 /// Computes each operator on numerals whose result is a word, and multiplies small powers out.
 void foldConstants(core::Program &program);
 
+/// Makes a loop of each procedure that ends by calling itself, and calls no other.
+void loopTailCalls(core::Program &program, DivMode divMode);
+
 /// Puts the body of each small procedure that makes no call in the place of its calls. Procedures
 /// that are then never called are left empty.
 void inlineCalls(core::Program &program, DivMode divMode);

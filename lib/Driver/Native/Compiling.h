@@ -8,6 +8,7 @@
 namespace imp::driver {
 
 /// Declares the meaning, --check-specs, and all that `options` holds.
+void addBatchOptions(Command &command, unsigned &vectorBits, bool &forcesBatches);
 void addCompileOptions(Command &command, SourceOptions &source, CompileOptions &options);
 
 /// Loads the one program, and completes `options` with the meaning, the log and the time taken.

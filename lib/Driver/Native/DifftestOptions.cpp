@@ -1,5 +1,7 @@
 #include "DifftestOptions.h"
 
+#include "Compiling.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/StringSaver.h"
@@ -78,6 +80,7 @@ void addEngineOptions(Command &command, DifftestOptions &options) {
                "Test another implementation: {} is the file, {inputs} the x=5 words");
   command.natural("--gas", plan.gas, "The gas for the interpreter and for runs that count it");
   command.flag("--no-closed-forms", plan.closedForms, "Compile every loop as a loop", false);
+  addBatchOptions(command, plan.vectorBits, plan.forcesBatches);
   command.option("--hand-over", "N", "The auto engine compiles a loop after N statements",
                  [&plan](const std::string &value) -> std::string {
                    bool isBad = StringRef(value).getAsInteger(10, plan.handOver.emplace());

@@ -20,6 +20,12 @@ void defineRun(Command &command) {
       {{"auto", Engine::Auto}, {"jit", Engine::Jit}, {"interp", Engine::Interpreter}},
       "Compile hot loops (default), compile everything, or use the reference interpreter");
   addChoiceOptions(command, options.run.arguments);
+  command.option("--threads", "N",
+                 "Use at most this many threads (default: one for each processor)",
+                 [&options](const std::string &value) {
+                   options.run.arguments.push_back("--threads=" + value);
+                   return "";
+                 });
   command.flag("--state", options.state, "Print the final state even if the program prints");
   command.flag("--json", options.json, "Print one JSON object in place of the text");
   command.examples(R"(imp run fibonacci.imp n=100

@@ -71,8 +71,6 @@ std::optional<TestCase> drawCandidate(Random &random, const GeneratorOptions &op
   };
   const std::string text = writer.program();
   std::optional<ParsedCase> parsed = read(text);
-  if (!parsed)
-    return std::nullopt;
   test.inputs = writer.inputs;
 
   std::string assignments;

@@ -26,6 +26,8 @@ long Writer::iterations() {
 
 std::string Writer::loop() {
   --loopsLeft;
+  if (counters.size() == 1 && random.percent(30))
+    return independentNest();
   if (features.arrays && random.percent(60))
     return arrayLoops();
   if (features.forLoops && random.percent(80))

@@ -102,6 +102,10 @@ private:
   std::string fill(StringRef pattern, Slots slots = {});
   std::string oneOf(ArrayRef<StringRef> patterns, Slots slots = {});
   Slots withDefaults(Slots slots);
+  static Slots with(Slots slots, StringRef name, std::string text) {
+    slots[name] = std::move(text);
+    return slots;
+  }
   std::string expand(StringRef pattern, const Slots &slots);
   std::string choose(ArrayRef<StringRef> patterns, const Slots &slots);
   std::string draw(StringRef name);
@@ -156,6 +160,15 @@ private:
   std::string lateBounds();
   std::string digitLoop();
   std::string halfWordLoop();
+
+  // Independent.cpp
+  std::string independentNest();
+  std::string independentLoop();
+  Integer laneEdge();
+  std::string innerWork(const Slots &slots);
+  std::string pureFunction();
+  std::string gathering(Slots slots);
+  std::pair<std::string, std::string> ownElements(Slots slots, const Counter &counter);
 
   // Specifications.cpp
   std::string claim();

@@ -72,6 +72,8 @@ void countCase(Record &record, const Expectation &expected, ArrayRef<Verdict> ve
   count(any(&Verdict::leftWordPath), "paths/left-word-path");
   count(any(&Verdict::reenteredWordPath), "paths/came-back");
   count(any(&Verdict::summarised), "paths/summarised");
+  count(any(&Verdict::ranInLanes), "paths/in-lanes");
+  count(any(&Verdict::ranOnThreads), "paths/on-threads");
 }
 
 Record runJob(const Job &job, uint64_t index, const CampaignOptions &options, Harness &harness) {

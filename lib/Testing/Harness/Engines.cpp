@@ -36,7 +36,9 @@ CompileOptions compileOptions(const TestCase &test, const Trial &trial) {
           .gas = trial.gas,
           .showGas = trial.countsGas,
           .closedForms = trial.closedForms,
-          .checkSpecs = test.checksSpecs};
+          .checkSpecs = test.checksSpecs,
+          .vectorBits = trial.vectorBits,
+          .forcesBatches = trial.forcesBatches};
 }
 
 std::vector<std::string> runArguments(const TestCase &test) {
@@ -114,7 +116,8 @@ llvm::Expected<Verdict> Harness::runExecutable(const Expectation &expected, cons
   for (auto &input : source.inputs)
     input.second = {};
   std::string key = llvm::join(flagsOf(source), " ") + (trial.closedForms ? " " : " plain ") +
-                    (trial.gas ? trial.gas->get_str() : "") + "\n" + source.text;
+                    (trial.forcesBatches ? "forced " : "") + std::to_string(trial.vectorBits) +
+                    " " + (trial.gas ? trial.gas->get_str() : "") + "\n" + source.text;
   if (std::exchange(built[trial.countsGas], "") != key) {
     auto build = [&](const Streams &io) {
       llvm::Expected<std::string> bytes = buildProgram(
@@ -167,6 +170,8 @@ llvm::Expected<Verdict> Harness::run(const Expectation &expected, const Trial &t
   verdict.leftWordPath = statistics->wordExits > 0;
   verdict.reenteredWordPath = statistics->wordReentries > 0;
   verdict.summarised = statistics->closedForms > 0;
+  verdict.ranInLanes = statistics->turnsInLanes > 0;
+  verdict.ranOnThreads = statistics->turnsOnThreads > 0;
   return verdict;
 }
 

@@ -40,6 +40,17 @@ std::string joinCommand(const Words &words) {
   return line;
 }
 
+Words compileFlags(const Trial &trial) {
+  Words flags;
+  if (!trial.closedForms)
+    flags.emplace_back("--no-closed-forms");
+  if (trial.forcesBatches)
+    flags.emplace_back("--force-batches");
+  if (trial.vectorBits != Trial().vectorBits)
+    flags.emplace_back(trial.vectorBits == 0 ? "--vectors=none" : "--vectors=avx2");
+  return flags;
+}
+
 Words trialFlags(const Finding &finding, const HarnessOptions &options) {
   const Trial &trial = finding.trial;
   Words flags;
@@ -49,8 +60,7 @@ Words trialFlags(const Finding &finding, const HarnessOptions &options) {
     flags = {std::string("--engines=") + nameOf(trial.subject)};
   if (trial.handOver)
     flags.push_back("--hand-over=" + std::to_string(*trial.handOver));
-  if (!trial.closedForms)
-    flags.emplace_back("--no-closed-forms");
+  llvm::append_range(flags, compileFlags(trial));
   if (finding.test.inputs.empty())
     flags.emplace_back("--samples=0");
   return flags;
@@ -63,8 +73,7 @@ Words runFlags(const Trial &trial) {
     llvm::append_range(flags, Words{"--engine=jit", nameOf(trial.subject) + strlen("jit")});
   else if (trial.subject != Subject::Auto)
     flags.emplace_back("--engine=interp");
-  if (!trial.closedForms)
-    flags.emplace_back("--no-closed-forms");
+  llvm::append_range(flags, compileFlags(trial));
   return flags;
 }
 

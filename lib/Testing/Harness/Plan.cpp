@@ -25,7 +25,10 @@ struct Planner {
   }
 
   Trial &add(Subject subject) {
-    trials.push_back({.subject = subject, .closedForms = options.closedForms});
+    trials.push_back({.subject = subject,
+                      .closedForms = options.closedForms,
+                      .forcesBatches = options.forcesBatches,
+                      .vectorBits = options.vectorBits});
     if (subject == Subject::Auto)
       trials.back().handOver = options.handOver;
     return trials.back();
@@ -59,6 +62,14 @@ struct Planner {
     trial.handOver = options.handOver.value_or(early);
   }
 
+  /// A test's loops are too short for lanes and threads, unless those are forced.
+  void varyBatches(Trial &trial) {
+    if (options.forcesBatches || !random.percent(50))
+      return;
+    trial.forcesBatches = true;
+    trial.vectorBits = std::min(trial.vectorBits, random.oneOf({256U, 512U}));
+  }
+
   void planAll(Subject subject) {
     if (subject == Subject::Other) {
       add(subject);
@@ -78,7 +89,7 @@ struct Planner {
 
   /// The chances are set by what each engine costs.
   void sample() {
-    addPlain(Subject::JitO2);
+    varyBatches(addPlain(Subject::JitO2));
     if (random.percent(10))
       addCounting(Subject::JitO2);
     if (random.percent(4))
@@ -94,6 +105,8 @@ struct Planner {
       Trial &trial = random.percent(35) ? addCounting(subject) : addPlain(subject);
       if (subject == Subject::Auto)
         handOverEarly(trial);
+      if (subject != Subject::SmallStep)
+        varyBatches(trial);
     }
   }
 };

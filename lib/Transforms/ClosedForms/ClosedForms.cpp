@@ -1,12 +1,20 @@
 #include "StmtBuilder.h"
 
+#include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 #include "imp/Transforms/Passes.h"
 
 namespace imp::transforms {
 
+namespace {
+struct Shortcut {
+  core::Stmt stmt;
+  bool isComplete;
+};
+} // namespace
+
 /// By the id of the loop.
-using Shortcuts = std::map<uint32_t, core::Stmt>;
+using Shortcuts = std::map<uint32_t, Shortcut>;
 
 /// A `repeat` needs a copy of its body before its shortcut. Only the innermost ones get that,
 /// lest the code double at each level. Gives whether `block` has a `repeat`.
@@ -22,7 +30,8 @@ static bool insertShortcuts(Block &block, Shortcuts &shortcuts, size_t &count) {
         found != shortcuts.end() && !(loop->startsInBody && holdsRepeat)) {
       if (std::exchange(loop->startsInBody, false))
         llvm::append_range(block, loop->body);
-      block.push_back(std::move(found->second));
+      block.push_back(std::move(found->second.stmt));
+      loop->isSummarised = found->second.isComplete;
       loop->hasShortcut = true;
       ++count;
     }
@@ -50,7 +59,10 @@ ClosedForms addClosedForms(core::Program &program, const ClosedFormOptions &opti
     if (options.eager)
       plan.gate = {Constraints()};
     StmtBuilder builder(summarizer.algebra, {options.meaning.divMode, stmt.range}, scratch);
-    shortcuts.emplace(stmt.id, writeShortcut(summarizer, builder, plan));
+    // The paths through an inner loop need not cover all states.
+    bool isComplete =
+        summarizer.summarize(*loop).obstacle.empty() && !effectsOf(loop->body).hasLoop;
+    shortcuts.emplace(stmt.id, Shortcut{writeShortcut(summarizer, builder, plan), isComplete});
     if (options.wantsRemarks)
       result.remarks.push_back({stmt.range, "closed form: " + describe(summarizer, builder, plan)});
   };

@@ -30,6 +30,35 @@ void separateShortcut(If &shortcut, Stmt loop) {
   shortcut.otherwise.push_back(std::move(loop));
 }
 
+/// Makes one comparison of two, as in `a < b or b < a`, which is how a course without `!=` says
+/// that.
+void mergeComparisons(Condition &condition) {
+  llvm::for_each(condition.parts, mergeComparisons);
+  bool isAnd = condition.kind == Condition::Kind::And;
+  auto compares = [](const Condition &part) { return part.kind == Condition::Kind::Compare; };
+  if ((!isAnd && condition.kind != Condition::Kind::Or) || condition.parts.size() != 2 ||
+      !llvm::all_of(condition.parts, compares))
+    return;
+  const Condition &first = condition.parts[0];
+  const Condition &second = condition.parts[1];
+  auto isPair = [&](const Expr &left, const Expr &right) {
+    return isSame(first.left.root(), left.root()) && isSame(first.right.root(), right.root()) &&
+           first.left.intMode == left.intMode;
+  };
+  int sign = isPair(second.left, second.right) ? 1 : isPair(second.right, second.left) ? -1 : 0;
+  auto agrees = [&](Comparison op, int order) {
+    bool other = holds(second.op, sign * order);
+    return holds(op, order) ==
+           (isAnd ? holds(first.op, order) && other : holds(first.op, order) || other);
+  };
+  using enum Comparison;
+  for (Comparison op : {Less, Leq, Eq, Neq, Geq, Greater})
+    if (sign != 0 && agrees(op, -1) && agrees(op, 0) && agrees(op, 1)) {
+      condition = compare(first.left, op, first.right);
+      return;
+    }
+}
+
 class Extractor {
 public:
   Extractor(const WordVersions &context, WordCode &result) : context(context), result(result) {}
@@ -46,17 +75,11 @@ public:
   void run(Block body) {
     simplify(body);
     renameVariables(body, [&](VarId variable) { return rename(variable); });
-    walk(body, [&](Stmt &stmt) {
-      auto *call = stmt.as<Call>();
-      result.hasCalls |= call != nullptr;
-      for (auto [index, variable] : llvm::enumerate(result.outer))
-        if (call && context.sharing.isAssignedByCalls(variable))
-          call->results.push_back(VarId(index));
-    });
     foldRemainders(body);
-    hoistIndexChecks(result.code, body);
+    Effects effects = effectsOf(body);
+    result.hasCalls = !effects.callees.empty();
     result.scratch.resize(result.outer.size());
-    for (VarId variable : effectsOf(body).assigned)
+    for (VarId variable : effects.assigned)
       result.scratch[indexOf(variable)] = result.code[variable].role == Role::Scratch;
     result.code.body = std::move(body);
   }
@@ -85,6 +108,7 @@ private:
         splitArms(stmt, *choice);
       if (!suitsWords(stmt))
         stmt.node = Abort{};
+      forEachCondition(stmt, mergeComparisons);
       size_t depth = scopes.size();
       if (const auto *scope = stmt.as<Scope>())
         scopes.push_back(scope->label);
@@ -104,13 +128,28 @@ private:
   std::vector<Label> scopes;
 };
 
+void complete(const WordVersions &context, WordCode &result) {
+  walk(result.code.body, [&](Stmt &stmt) {
+    auto *call = stmt.as<Call>();
+    for (auto [index, variable] : llvm::enumerate(result.outer))
+      if (call && context.sharing.isAssignedByCalls(variable))
+        call->results.push_back(VarId(index));
+  });
+  hoistIndexChecks(result, result.code.body);
+}
+
 } // namespace
 
-void extract(const WordVersions &context, const Stmt &loop, WordCode &result) {
+void copyLoop(const WordVersions &context, const Stmt &loop, WordCode &result) {
   Block body = {loop};
   // General code calls a version at the head.
   body[0].as<Loop>()->startsInBody = body[0].as<Loop>()->hasShortcut = false;
   Extractor(context, result).run(std::move(body));
+}
+
+void extract(const WordVersions &context, const Stmt &loop, WordCode &result) {
+  copyLoop(context, loop, result);
+  complete(context, result);
 }
 
 void extract(const WordVersions &context, ProcedureId id, WordCode &result) {
@@ -119,11 +158,11 @@ void extract(const WordVersions &context, ProcedureId id, WordCode &result) {
   for (VarId variable :
        llvm::concat<const VarId>(procedure.parameters, procedure.references, procedure.results))
     extractor.rename(variable);
-  for (VarId variable : llvm::concat<const VarId>(procedure.references, procedure.results))
-    if (!context.program[variable].shape.isArray())
-      result.outputs.push_back(extractor.rename(variable));
+  for (VarId variable : outputsOf(context.program, procedure.references, procedure.results))
+    result.outputs.push_back(extractor.rename(variable));
   result.routine = result.procedure = id;
   extractor.run(procedure.body);
+  complete(context, result);
 }
 
 } // namespace imp::transforms

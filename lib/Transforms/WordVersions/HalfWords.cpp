@@ -50,8 +50,9 @@ bool mayUseHalfWords(const Stmt &stmt, const LoopFacts &facts) {
   // Nothing may leave the loop while a sum is held in part.
   bool suits = true;
   walk(stmt, [&](const Stmt &part) {
-    suits &=
-        facts[part].isReached && (&part == &stmt || part.as<core::Assign>() || part.as<core::If>());
+    const auto *test = part.as<core::Test>();
+    suits &= facts[part].isReached && (&part == &stmt || part.as<core::Assign>() ||
+                                       part.as<core::If>() || (test && test->isKnown));
     forEachNode(part, facts,
                 [&](const ExprFacts &, const NodeFacts &node) { suits &= isPlain(node); });
   });

@@ -13,18 +13,11 @@ namespace {
 using namespace core;
 using enum ArithmeticOp;
 
-bool isSame(const Node &a, const Node &b) {
-  return std::equal(
-      &a + 1 - a.size, &a + 1, &b + 1 - b.size, &b + 1, [](const Node &x, const Node &y) {
-        return x.kind == y.kind && x.op == y.op && x.variable == y.variable && x.word == y.word;
-      });
-}
-
 class Hoister {
 public:
-  Hoister(const Program &code, Stmt &stmt)
-      : code(code), stmt(stmt), loop(*stmt.as<Loop>()), effects(effectsOf(loop.body)),
-        make{loop.guard.left.divMode, stmt.range} {}
+  Hoister(const WordCode &words, Stmt &stmt)
+      : words(words), code(words.code), stmt(stmt), loop(*stmt.as<Loop>()),
+        effects(effectsOf(loop.body)), make{loop.guard.left.divMode, stmt.range} {}
 
   /// Gives the statement to put before the loop, if any.
   std::optional<Stmt> run() {
@@ -144,13 +137,8 @@ private:
   Expr indexAt(const Node &index, Expr value, bool isAfterIncrement) const {
     if (isAfterIncrement)
       value = make.binary(value, Add, make.number(step));
-    Expr result{.divMode = make.divMode};
-    for (const Node &node : ArrayRef(&index + 1 - index.size, &index + 1))
-      if (node.reads(counter))
-        llvm::append_range(result.nodes, value.nodes);
-      else
-        result.push(node);
-    return result;
+    Expr exact{{&index + 1 - index.size, &index + 1}, IntMode::Exact, make.divMode};
+    return exact.with(counter, value);
   }
 
   bool isTested(const Tested &wanted) const {
@@ -175,10 +163,13 @@ private:
                       .variable = node.variable,
                       .place = node.place,
                       .word = next.dimension}}};
+        const Window *window = words.windowOf(node.variable, dimension);
         for (const Expr &end : {make.variable(counter), last}) {
           Expr value = indexAt(*index, end, isAfterIncrement);
-          tests.push_back(compare(value, Comparison::Geq, make.number(0)));
-          tests.push_back(compare(value, Comparison::Less, length));
+          tests.push_back(compare(value, Comparison::Geq,
+                                  window ? make.variable(window->low) : make.number(0)));
+          tests.push_back(
+              compare(value, Comparison::Less, window ? make.variable(window->high) : length));
           if (isInvariant(*index))
             break;
         }
@@ -215,6 +206,7 @@ private:
     }
   }
 
+  const WordCode &words;
   const Program &code;
   const Stmt &stmt;
   Loop &loop;
@@ -232,11 +224,11 @@ private:
 
 } // namespace
 
-void hoistIndexChecks(const Program &code, Block &block) {
+void hoistIndexChecks(const WordCode &words, Block &block) {
   for (Stmt &stmt : std::exchange(block, {})) {
-    forEachBlock(stmt, [&](Block &inner) { hoistIndexChecks(code, inner); });
+    forEachBlock(stmt, [&](Block &inner) { hoistIndexChecks(words, inner); });
     if (stmt.as<Loop>())
-      if (std::optional<Stmt> tests = Hoister(code, stmt).run())
+      if (std::optional<Stmt> tests = Hoister(words, stmt).run())
         block.push_back(std::move(*tests));
     block.push_back(std::move(stmt));
   }

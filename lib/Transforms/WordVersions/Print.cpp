@@ -52,7 +52,8 @@ static void printVersions(const core::Program &program, const WordCode &words,
     code.procedures.push_back({procedure.name});
   for (const WordVersion &version : words.versions) {
     out << "version" << (words.procedure ? " of " + program[*words.procedure].name : "") << " for "
-        << version.bits << " bits:";
+        << version.guess.bits
+        << (version.guess.isSigned && version.guess.bits < 64 ? " signed" : "") << " bits:";
     llvm::ListSeparator comma(",");
     for (VarId variable : version.entry.variables())
       if (!rangeOf(code[variable]).within(version.entry[variable]))

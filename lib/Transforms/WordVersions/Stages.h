@@ -1,6 +1,8 @@
 // The stages by which a loop gets its word versions.
 #pragma once
 
+#include "Guesser.h"
+
 #include "imp/Core/Walk.h"
 #include "imp/Transforms/WordVersions.h"
 
@@ -9,12 +11,17 @@ namespace imp::transforms {
 using namespace analysis;
 using core::Stmt;
 
-/// Both fill in all but the versions.
+/// Each fills in all but the versions. The first hoists no index, and leaves calls their own
+/// results.
+void copyLoop(const WordVersions &context, const Stmt &loop, WordCode &result);
 void extract(const WordVersions &context, const Stmt &loop, WordCode &result);
 void extract(const WordVersions &context, ProcedureId procedure, WordCode &result);
 
+/// Narrowest first; none if no iteration could finish on words.
+std::vector<WordVersion> planVersions(const Guesser &guesser);
+
 /// Where an innermost loop counts, tests its indices before it, in place of on each iteration.
-void hoistIndexChecks(const core::Program &code, core::Block &block);
+void hoistIndexChecks(const WordCode &words, core::Block &block);
 
 /// Rewrites `a - a / b * b` as `a % b`, also where a variable holds the quotient.
 void foldRemainders(core::Block &block);
@@ -28,6 +35,9 @@ bool mayUseHalfWords(const Stmt &stmt, const LoopFacts &facts);
 
 /// The value of StmtFacts::halfWordSums for such a loop.
 std::vector<VarId> findHalfWordSums(const Stmt &loop, const LoopFacts &facts);
+
+/// Sets StmtFacts::selects and StmtFacts::likely.
+void chooseBranches(const core::Block &code, LoopFacts &facts);
 
 /// Chooses reciprocals, selects and half words, from the ranges.
 void chooseStrategies(const WordCode &words, LoopFacts &facts, bool narrows);

@@ -1,9 +1,6 @@
 // Decides which assumptions about a loop's variables earn a version of their own.
 #include "Stages.h"
 
-#include "imp/Analysis/Liveness.h"
-#include "imp/Core/Effects.h"
-
 namespace imp::transforms {
 namespace {
 
@@ -12,6 +9,8 @@ struct Cost {
   double overhead = 0;
   unsigned checkedInnerLoops = 0;
   unsigned halfWordVersions = 0;
+
+  bool operator==(const Cost &) const = default;
 
   /// Gives the number of checks outside inner loops.
   unsigned add(const Stmt &stmt, const LoopFacts &facts, double weight) {
@@ -45,47 +44,63 @@ struct Cost {
 
 class Planner {
 public:
-  /// A procedure is given its first `inputCount` variables.
-  Planner(WordCode &words, size_t inputCount, const InitialValues &initialValues, bool narrows)
-      : words(words), inputCount(inputCount), initialValues(initialValues), narrows(narrows),
-        live(liveOnEntry(words.code)), effects(effectsOf(words.code.body)) {}
+  explicit Planner(const Guesser &guesser) : guesser(guesser), words(guesser.words) {}
 
-  void run() {
-    std::optional<WordVersion> full = makeVersion(64);
+  std::vector<WordVersion> run() {
+    std::optional<WordVersion> full = makeVersion({});
     if (!full)
-      return;
+      return {};
     keep(std::move(*full));
     // A procedure without a loop would spend as much on testing its arguments as it saved.
-    if (!narrows || !effects.hasLoop)
-      return;
+    if (!guesser.context.options.narrows || !guesser.effects.hasLoop)
+      return std::move(versions);
     // Squares of 31 bits and cubes of 20 fit a word, with room for a sum. Far fewer runs suit the
     // second, so it must do more to earn its place: clear an inner loop of checks.
-    for (unsigned bits : {31, 20}) {
-      if ((bits == 31 ? best.overhead : best.checkedInnerLoops) == 0)
-        continue;
-      std::optional<WordVersion> narrow = makeVersion(bits);
-      Cost cost = narrow ? costOf(*narrow) : best;
-      if (cost.checkedInnerLoops < best.checkedInnerLoops ||
-          (bits == 31 && cost.overhead < 0.85 * best.overhead))
-        keep(std::move(*narrow));
-    }
-    if (!wantsHalfWords(words.versions.front()))
-      return;
+    if (best.overhead > 0)
+      consider(31);
+    if (best.checkedInnerLoops > 0)
+      consider(20);
     // Likewise for a half word. Such inputs make a long run only in a nest.
-    for (unsigned bits : {15, 14, 12, 9}) {
-      std::optional<WordVersion> narrow = makeVersion(bits);
-      if (narrow && !wantsHalfWords(*narrow)) {
-        if (costOf(*narrow).halfWordVersions > best.halfWordVersions)
-          keep(std::move(*narrow));
-        break;
-      }
-    }
+    if (wantsHalfWords(versions.front()))
+      for (unsigned bits : {15, 14, 12, 9})
+        if (std::optional<WordVersion> narrow = makeVersion({bits, false});
+            narrow && !wantsHalfWords(*narrow)) {
+          consider(bits);
+          break;
+        }
+    return std::move(versions);
   }
 
 private:
+  bool isFarBetter(const Cost &cost) const {
+    return cost.checkedInnerLoops < best.checkedInnerLoops ||
+           cost.halfWordVersions > best.halfWordVersions;
+  }
+
+  /// A version for both signs serves alone where it is as good. Else it must spare a run with
+  /// negative values a cliff.
+  void consider(unsigned bits) {
+    auto earnsPlace = [&](const Cost &cost) {
+      return isFarBetter(cost) || (bits == 31 && cost.overhead < 0.85 * best.overhead);
+    };
+    std::optional<WordVersion> natural = makeVersion({bits, false});
+    if (!natural || !earnsPlace(costOf(*natural)))
+      return;
+    Cost ofNatural = costOf(*natural);
+    if (std::optional<WordVersion> both = guesser.seen ? std::nullopt : makeVersion({bits, true})) {
+      Cost cost = costOf(*both);
+      if (cost == ofNatural)
+        return keep(std::move(*both));
+      if (isFarBetter(cost) && (cost.checkedInnerLoops == 0 || cost.halfWordVersions > 0) &&
+          hasSum(*both))
+        keep(std::move(*both));
+    }
+    keep(std::move(*natural));
+  }
+
   void keep(WordVersion version) {
     best = costOf(version);
-    words.versions.insert(words.versions.begin(), std::move(version));
+    versions.insert(versions.begin(), std::move(version));
   }
 
   Cost costOf(const WordVersion &version) const {
@@ -93,6 +108,13 @@ private:
     for (const Stmt &stmt : words.code.body)
       cost.add(stmt, version.facts, 1);
     return cost;
+  }
+
+  /// Whether some loop only sums, which is when the lack of checks lets LLVM vectorise it.
+  bool hasSum(const WordVersion &version) const {
+    bool found = false;
+    walk(words.code.body, [&](const Stmt &stmt) { found |= mayUseHalfWords(stmt, version.facts); });
+    return found;
   }
 
   /// Whether some inner loop would compute on 32 bits if its values were smaller.
@@ -105,85 +127,28 @@ private:
     return found;
   }
 
-  /// A call may give an array other elements, so code with calls assumes nothing of them.
-  Interval guessElements(VarId array, unsigned bits) const {
-    Interval all = rangeOf(words.code[array]);
-    bool assumes = bits < 64 && !words.hasCalls && effects.read.contains(array);
-    return assumes ? meet(all, Interval::signedBits(32)) : all;
-  }
-
-  /// A guess at a variable's value on entry.
-  Interval guess(VarId variable, unsigned bits) const {
-    const core::Variable &info = words.code[variable];
-    if (info.shape.isArray())
-      return guessElements(variable, bits);
-    if (words.procedure && info.owner && indexOf(variable) >= inputCount)
-      return Interval::only(0);
-    auto initial = words.procedure ? initialValues.end()
-                                   : initialValues.find({words.loop().id, words.outerOf(variable)});
-    bool isKnown = initial != initialValues.end();
-    if (isKnown && initial->second.isFixed)
-      return Interval::only(initial->second.value);
-    if (bits == 64 || !live[indexOf(variable)] || info.bounds)
-      return widest(variable);
-    if (!isKnown)
-      return Interval::unsignedBits(bits);
-    return hull(Interval::only(initial->second.value), {1, Interval::unsignedBits(bits).high});
-  }
-
-  /// Word code passes arguments that use all 64 bits.
-  Interval widest(VarId variable) const {
-    const core::Variable &info = words.code[variable];
-    return words.procedure && info.owner && !info.bounds ? Interval::words() : rangeOf(info);
-  }
-
-  /// A run may come in on any iteration, so the tests allow whatever the guesses lead to.
-  bool allowAnyIteration(WordVersion &version) const {
-    Ranges &entry = version.entry;
-    if (version.bits < 64)
-      entry = version.facts.findInvariant(words.loop(), entry);
-    return llvm::all_of(entry.variables(), [&](VarId variable) {
-      const core::Variable &info = words.code[variable];
-      bool isLive = live[indexOf(variable)];
-      entry[variable] = isLive ? meet(entry[variable], rangeOf(info)) : rangeOf(info);
-      return !entry[variable].isEmpty() && !(isLive && words.isScratch(variable));
-    });
-  }
-
-  std::optional<WordVersion> makeVersion(unsigned bits) const {
-    WordVersion version{LoopFacts(words.code), Ranges(words.outer.size()), bits};
-    for (VarId variable : version.entry.variables())
-      version.entry[variable] = guess(variable, bits);
-    if (!words.procedure && !allowAnyIteration(version))
-      return std::nullopt;
-    version.facts.analyse(version.entry);
-    if (!words.procedure) {
-      StmtFacts &root = version.facts[words.loop()];
-      if (!root.isReached || !root.canIterate)
-        return std::nullopt;
-      // The caller makes the outermost loop's tests, so that it can try the next version.
-      for (const RangeTest &test : std::exchange(root.tests, {}))
-        version.entry[test.variable] = meet(version.entry[test.variable], test.range);
-    }
-    chooseStrategies(words, version.facts, narrows);
+  std::optional<WordVersion> makeVersion(Guess guess) const {
+    std::optional<WordVersion> version = guesser.makeVersion(guess);
+    if (version)
+      chooseStrategies(words, version->facts, guesser.context.options.narrows);
     return version;
   }
 
-  WordCode &words;
-  const size_t inputCount;
-  const InitialValues &initialValues;
-  const bool narrows;
-  const llvm::BitVector live;
-  const core::Effects effects;
+  const Guesser &guesser;
+  const WordCode &words;
+  std::vector<WordVersion> versions;
   Cost best;
 };
 
 } // namespace
 
-WordVersions::WordVersions(const core::Program &program, const Sizes &sizes, const Sharing &sharing,
-                           bool narrows)
-    : program(program), sharing(sharing), sizes(sizes),
-      initialValues(findInitialValues(program, sizes, sharing)), narrows(narrows) {}
+std::vector<WordVersion> planVersions(const Guesser &guesser) { return Planner(guesser).run(); }
+
+std::vector<WordVersion> WordVersions::tailor(const WordCode &loop, const Ranges &seen) const {
+  Guesser guesser(*this, loop);
+  guesser.seen = &seen;
+  return planVersions(guesser);
+}
 
 bool WordVersions::isEligible(ProcedureId procedure) const {
   const core::Block &body = program[procedure].body;
@@ -197,8 +162,7 @@ const WordCode *WordVersions::find(ProcedureId id) {
   auto [entry, isNew] = procedures.try_emplace(id);
   if (isNew) {
     extract(*this, id, entry->second);
-    size_t inputCount = program[id].parameters.size() + program[id].references.size();
-    Planner(entry->second, inputCount, initialValues, narrows).run();
+    entry->second.versions = planVersions({*this, entry->second});
   }
   return &entry->second;
 }
@@ -213,7 +177,7 @@ const WordCode *WordVersions::find(const Stmt &loop, core::Routine routine) {
     result.routine = routine;
     extract(*this, loop, result);
     if (result.loop().as<core::Loop>())
-      Planner(result, 0, initialValues, narrows).run();
+      result.versions = planVersions({*this, result});
   }
   return result.versions.empty() ? nullptr : &result;
 }

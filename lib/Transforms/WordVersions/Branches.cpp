@@ -1,0 +1,170 @@
+// Whether each `if` is best a branch or a select, from guesses at how well its guard is predicted.
+#include "Stages.h"
+
+#include "llvm/ADT/DenseSet.h"
+
+namespace imp::transforms {
+namespace {
+
+using Variables = llvm::DenseSet<VarId>;
+
+/// Roughly the cycles that an operator takes; none if it must not run unguarded.
+std::optional<unsigned> speculationCost(const NodeFacts &node) {
+  switch (node->kind) {
+  case Node::Kind::Word:
+  case Node::Kind::Variable:
+  case Node::Kind::Negate:
+  case Node::Kind::Abs:
+    return node->arity();
+  case Node::Kind::Large:
+  case Node::Kind::Read:
+  case Node::Kind::Factorial:
+  case Node::Kind::Element:
+  case Node::Kind::Length:
+    return std::nullopt;
+  case Node::Kind::Binary:
+    break;
+  }
+  switch (node->op) {
+  case ArithmeticOp::Pow:
+  case ArithmeticOp::Gcd:
+    return std::nullopt;
+  case ArithmeticOp::Add:
+  case ArithmeticOp::Sub:
+  case ArithmeticOp::Min:
+  case ArithmeticOp::Max:
+    return 1;
+  case ArithmeticOp::Mul:
+    return 2;
+  case ArithmeticOp::Div:
+  case ArithmeticOp::Mod:
+    break;
+  }
+  Interval divisor = node.right().range;
+  if (node.wideDividend || node.usesDivider() || (!node.hasReciprocal && divisor.low < 1))
+    return std::nullopt;
+  return divisor.isConstant() && llvm::isPowerOf2_64(divisor.low) ? 1 : 6;
+}
+
+bool readsAny(const core::Expr &expr, const Variables &variables) {
+  return llvm::any_of(expr.nodes, [&](const Node &node) {
+    return node.hasVariable() && variables.contains(node.variable);
+  });
+}
+
+/// The variables that come from elements, or from the remainders of products, as generators make
+/// them.
+Variables findErratic(const core::Block &code) {
+  Variables erratic;
+  auto scrambles = [](const Node &node) {
+    return node.kind == Node::Kind::Element ||
+           (node.is(ArithmeticOp::Mod) &&
+            std::any_of(&node + 1 - node.size, &node,
+                        [](const Node &part) { return part.is(ArithmeticOp::Mul); }));
+  };
+  for (size_t before = SIZE_MAX; std::exchange(before, erratic.size()) != erratic.size();)
+    walk(code, [&](const Stmt &stmt) {
+      for (const auto &[variable, value] : bindingsOf(stmt))
+        if (readsAny(value, erratic) || llvm::any_of(value.nodes, scrambles))
+          erratic.insert(variable);
+    });
+  return erratic;
+}
+
+/// LLVM makes selects of small branches, but not of chains, nor where a side has a check. And it
+/// sees a reciprocal as too dear, though a mispredicted branch costs more.
+bool shouldSelect(const Stmt &branch, const LoopFacts &facts, const Variables &erratic) {
+  // About the cost of a mispredicted branch.
+  constexpr unsigned mostCycles = 12;
+  constexpr unsigned mostBranches = 4;
+  bool isSimple = true;
+  bool needsHelp = false;
+  unsigned cycles = 0, branches = 0, erraticBranches = 0;
+  walk(branch, [&](const Stmt &stmt) {
+    isSimple &= facts[stmt].isReached && (stmt.as<core::Assign>() || stmt.as<core::If>());
+    forEachCondition(stmt, [&](const core::Condition &guard) {
+      isSimple &= guard.kind == core::Condition::Kind::Compare;
+      ++branches;
+      erraticBranches += readsAny(guard.left, erratic) || readsAny(guard.right, erratic);
+    });
+    cycles += bindingsOf(stmt).size();
+    if (&stmt != &branch)
+      forEachNode(stmt, facts, [&](const ExprFacts &expr, const NodeFacts &node) {
+        cycles += speculationCost(node).value_or(mostBranches * mostCycles + 1);
+        needsHelp |= node.hasReciprocal || expr.hasCheck(node);
+      });
+  });
+  return isSimple && (branches > 1 ? erraticBranches == branches : needsHelp) &&
+         cycles <= std::min(branches, mostBranches) * mostCycles;
+}
+
+/// A select would make the next iteration wait for the divider, where a branch lets it run ahead.
+/// And a quotient or a remainder by a variable seldom equals one given number.
+std::optional<bool> predictDivision(const Stmt &branch, const LoopFacts &facts) {
+  const core::Condition &guard = branch.as<core::If>()->arms[0].guard;
+  bool divides = false;
+  forEachNode(branch, facts,
+              [&](const ExprFacts &, const NodeFacts &node) { divides |= node.usesDivider(); });
+  if (!divides || guard.kind != core::Condition::Kind::Compare ||
+      (guard.op != Comparison::Eq && guard.op != Comparison::Neq))
+    return std::nullopt;
+  return guard.op == Comparison::Neq;
+}
+
+/// A running sum stays on one side of a bound for long. If an arm changes what is added to it, a
+/// select would make each iteration wait for the guard of the one before.
+bool steersSum(const Stmt &branch, const core::Block &body) {
+  Variables tested;
+  llvm::SetVector<VarId> assigned = effectsOf(branch).assigned;
+  forEachOwnExpr(branch, [&](const core::Expr &side) {
+    if (side.root().kind == Node::Kind::Variable)
+      tested.insert(side.root().variable);
+  });
+  return llvm::any_of(body, [&](const Stmt &stmt) {
+    return llvm::any_of(bindingsOf(stmt), [&](const core::Binding &binding) {
+      const Node &sum = binding.value.root();
+      return tested.contains(binding.variable) &&
+             (sum.is(ArithmeticOp::Add) || sum.is(ArithmeticOp::Sub)) &&
+             sum.left().reads(binding.variable) && sum.right().kind == Node::Kind::Variable &&
+             assigned.contains(sum.right().variable);
+    });
+  });
+}
+
+/// Records are rare, or else they come in runs. With one variable, LLVM's maximum is as cheap.
+bool setsRecord(const core::If &choice) {
+  const core::Condition &guard = choice.arms[0].guard;
+  bool found = false;
+  size_t count = 0;
+  for (const Stmt &stmt : choice.arms[0].body)
+    for (const auto &[variable, value] : bindingsOf(stmt)) {
+      ++count;
+      for (auto [record, rival] :
+           {std::pair(&guard.left, &guard.right), {&guard.right, &guard.left}})
+        found |= guard.kind == core::Condition::Kind::Compare && record->root().reads(variable) &&
+                 isSame(rival->root(), value.root());
+    }
+  return found && count > 1 && effectsOf(choice.otherwise).assigned.empty();
+}
+
+void chooseBranches(const core::Block &block, LoopFacts &facts, const Variables &erratic) {
+  for (const Stmt &stmt : block) {
+    StmtFacts &own = facts[stmt];
+    if (stmt.as<core::If>() && own.isReached) {
+      own.likely = steersSum(stmt, block) || setsRecord(*stmt.as<core::If>())
+                       ? false
+                       : predictDivision(stmt, facts);
+      own.selects = !own.likely && shouldSelect(stmt, facts, erratic);
+    }
+    if (!own.selects)
+      forEachBlock(stmt, [&](const core::Block &inner) { chooseBranches(inner, facts, erratic); });
+  }
+}
+
+} // namespace
+
+void chooseBranches(const core::Block &code, LoopFacts &facts) {
+  chooseBranches(code, facts, findErratic(code));
+}
+
+} // namespace imp::transforms
