@@ -4,6 +4,7 @@
 
 #include <assert.h>
 #include <limits.h>
+#include <stdlib.h>
 
 /// Below this many factors, splitting saves less than it costs.
 enum { LeafFactors = 48 };
@@ -162,6 +163,44 @@ static bool applyFactors(mpz_t *vector, Factors *factors, uint64_t iterations, u
   return bits <= maxBits;
 }
 
+/// Equal steps from near 0 make a multiple factorial, which GMP builds from the powers of primes.
+/// `samples` are the first two factors. It succeeds only where the result is sure to fit.
+static bool multiplyByFactorial(mpz_ptr result, mpz_srcptr start, mpz_srcptr const *samples,
+                                uint64_t count, uint64_t maxBits) {
+  enum { FewestFactors = 1000, MostMissingLimbs = 100 };
+  if (count < FewestFactors || count > UINT32_MAX || !mpz_fits_sint_p(samples[0]) ||
+      !mpz_fits_sint_p(samples[1]))
+    return false;
+  long first = mpz_get_si(samples[0]), step = mpz_get_si(samples[1]) - first;
+  if (labs(step) > INT_MAX)
+    return false;
+  long last = first + step * (long)(count - 1);
+  long least = step > 0 ? first : last, most = step > 0 ? last : first;
+  step = labs(step);
+  uint64_t missingCount = (uint64_t)(least / step);
+  if (least <= 0 || missingCount > count / 8 ||
+      (count + missingCount) * (uint64_t)(64 - __builtin_clzl((uint64_t)most)) +
+              mpz_sizeinbase(start, 2) >
+          maxBits)
+    return false;
+  mpz_t missing, factor;
+  mpz_inits(missing, factor, NULL);
+  mpz_mfac_uiui(missing, least > step ? (unsigned long)(least - step) : 0, (unsigned long)step);
+  // Where the loop has already taken the first factors, the start cancels them.
+  mpz_gcd(factor, missing, start);
+  mpz_divexact(missing, missing, factor);
+  mpz_divexact(factor, start, factor);
+  bool pays = mpz_size(missing) <= MostMissingLimbs;
+  if (pays) {
+    mpz_mfac_uiui(result, (unsigned long)most, (unsigned long)step);
+    if (mpz_cmp_ui(missing, 1) != 0)
+      mpz_divexact(result, result, missing);
+    mpz_mul(result, result, factor);
+  }
+  mpz_clears(missing, factor, NULL);
+  return pays;
+}
+
 bool impProduct(mpz_ptr const *results, size_t resultCount, mpz_srcptr const *arguments,
                 size_t argumentCount, uint64_t maxBits) {
   size_t dimension = resultCount;
@@ -180,6 +219,9 @@ bool impProduct(mpz_ptr const *results, size_t resultCount, mpz_srcptr const *ar
   // Factors that vary make the vector vanish or outgrow any limit, or else they take for ever,
   // long before a count that does not fit a word.
   uint64_t iterations = mpz_fits_ulong_p(arguments[0]) ? mpz_get_ui(arguments[0]) : UINT64_MAX;
+  if (sampleCount == 2 &&
+      multiplyByFactorial(results[0], arguments[1], samples, iterations, maxBits))
+    return true;
   mpz_t storage[dimension + sampleCount];
   initAll(storage, dimension + sampleCount);
   mpz_t *vector = storage;

@@ -65,6 +65,37 @@ static void findMatrixModulus(Modulus *modulus, mpz_t *matrix, size_t dimension)
   clearAll(powers, (dimension + 1) * width);
 }
 
+/// For x^2 = t + u x with t = 1 or -1, the norm p^2 + u p q - t q^2 of x^m = p + q x is (-t)^m.
+/// That gives p q from the squares, as Cassini's identity does for Fibonacci.
+static bool hasUnitNorm(const Modulus *modulus) {
+  return modulus->order == 2 && mpz_cmpabs_ui(modulus->tail[0], 1) == 0 &&
+         mpz_sgn(modulus->tail[1]) != 0;
+}
+
+/// As squareModulo, where `isOdd` is of m.
+static void squareUnit(mpz_t *power, const Modulus *modulus, size_t shift, bool isOdd,
+                       mpz_t *work) {
+  bool isPlus = mpz_sgn(modulus->tail[0]) > 0;
+  mpz_srcptr u = modulus->tail[1];
+  mpz_ptr p = power[0], q = power[1], pp = work[0], qq = work[1];
+  mpz_mul(pp, p, p);
+  mpz_mul(qq, q, q);
+  (isPlus ? mpz_add : mpz_sub)(p, pp, qq);
+  // First -u p q, and from that 2 p q + u q^2.
+  (isPlus ? mpz_sub : mpz_add)(q, pp, qq);
+  (isPlus && isOdd ? mpz_add_ui : mpz_sub_ui)(q, q, 1);
+  if (mpz_cmp_ui(u, 1) != 0)
+    mpz_divexact(q, q, u);
+  mpz_mul_si(q, q, -2);
+  mpz_addmul(q, u, qq);
+  if (!shift)
+    return;
+  mpz_addmul(p, u, q);
+  mpz_swap(p, q);
+  if (!isPlus)
+    mpz_neg(p, p);
+}
+
 /// Replaces `power` by its square times x^shift. `work` has room for 3 * order integers.
 static void squareModulo(mpz_t *power, const Modulus *modulus, size_t shift, mpz_t *work) {
   size_t order = modulus->order;
@@ -122,7 +153,10 @@ static bool raiseModulo(mpz_t *power, const Modulus *modulus, mpz_srcptr n, doub
   mpz_set_ui(power[0], 1);
   bool fits = true;
   for (size_t rest = mpz_sizeinbase(n, 2); fits && rest-- > 0;) {
-    squareModulo(power, modulus, mpz_tstbit(n, rest), work);
+    if (hasUnitNorm(modulus))
+      squareUnit(power, modulus, mpz_tstbit(n, rest), mpz_tstbit(n, rest + 1), work);
+    else
+      squareModulo(power, modulus, mpz_tstbit(n, rest), work);
     uint64_t bits = widest(power, order);
     fits = (double)bits <= limit && !willOutgrow(bits, n, rest, order, limit);
   }

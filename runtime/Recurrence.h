@@ -1,7 +1,7 @@
 // Linear recurrences with constant coefficients, by repeated squaring.
 //
 // It squares x^n modulo a polynomial that annihilates the start vector, not the matrix. That
-// takes three squarings a step for Fibonacci where the matrix takes eight products, and a
+// takes two squarings a step for Fibonacci where the matrix takes eight products, and a
 // vector that does not grow stays cheap under a matrix that does.
 #pragma once
 

@@ -181,8 +181,17 @@ bool impHasTeam(ImpRun *run) {
   return run->threads > 1;
 }
 
+/// A host that cancels the run's thread while it waits would leave the helpers with nothing under
+/// them.
+static int holdOffCancellation(void) {
+  int before;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before);
+  return before;
+}
+
 int64_t impShareBatches(Job *job, const Order *order, int64_t leastSize, int64_t deadline) {
   Team *team = job->run->team;
+  int cancelState = holdOffCancellation();
   pthread_mutex_lock(&team->lock);
   for (Member *member = team->members + 1; member < team->members + team->size; ++member) {
     member->own.state = job->run->state;
@@ -213,6 +222,7 @@ int64_t impShareBatches(Job *job, const Order *order, int64_t leastSize, int64_t
   *(job->record = home) = record;
   team->job = NULL;
   pthread_mutex_unlock(&team->lock);
+  pthread_setcancelstate(cancelState, NULL);
   return suspects;
 }
 
@@ -228,6 +238,7 @@ bool impReserveLoops(ImpRun *run) {
 void impFreeLoops(ImpRun *run) {
   Team *team = run->team;
   if (team) {
+    int cancelState = holdOffCancellation();
     pthread_mutex_lock(&team->lock);
     team->isEnding = true;
     pthread_cond_broadcast(&team->hasWork);
@@ -241,6 +252,7 @@ void impFreeLoops(ImpRun *run) {
     pthread_mutex_destroy(&team->lock);
     free(team->claims);
     free(team);
+    pthread_setcancelstate(cancelState, NULL);
   }
   free(run->leastSpans);
   free(run->records);

@@ -25,6 +25,19 @@ int64_t impToWord(ImpRun *run, ImpValue value) {
   return isLarge(value) ? mpz_get_si(run->cells[cellOf(value)].value) : value;
 }
 
+int32_t impToDoubleWord(ImpRun *run, ImpValue value, uint64_t *words) {
+  Wide wide;
+  if (!loadWide(run, value, &wide))
+    return false;
+  words[0] = (uint64_t)wide;
+  words[1] = (uint64_t)((UnsignedWide)wide >> 64);
+  return true;
+}
+
+ImpValue impFromDoubleWord(ImpRun *run, uint32_t slot, uint64_t low, uint64_t high) {
+  return storeWide(run, slot, (Wide)((UnsignedWide)high << 64 | low));
+}
+
 ImpValue impNumeral(ImpRun *run, uint32_t slot, const char *digits, uint32_t site) {
   if (run->state[slot] == 0) {
     mpz_ptr cell = openSlot(run, slot);

@@ -51,7 +51,7 @@ Interval scaledRange(const ExprFacts &expr, const NodeFacts &node, const Abstrac
 }
 
 /// Past this, a sum might not fit 128 bits, or its bound might be a saturated one.
-constexpr Interval doubleWords{-Interval::far + 1, Interval::far - 1};
+constexpr Interval unsaturated{-Interval::far + 1, Interval::far - 1};
 
 /// The true range of a product of words, or of a short sum of such; lists the nodes involved.
 Interval wideRange(const NodeFacts &node, llvm::SmallVectorImpl<const NodeFacts *> &involved) {
@@ -64,7 +64,7 @@ Interval wideRange(const NodeFacts &node, llvm::SmallVectorImpl<const NodeFacts 
     return isSquare(node) ? square(node.left().range) : node.left().range * node.right().range;
   Interval left = wideRange(node.left(), involved);
   Interval right = wideRange(node.right(), involved);
-  if (!left.within(doubleWords) || !right.within(doubleWords))
+  if (!left.within(unsaturated) || !right.within(unsaturated))
     return anything;
   return node->is(Add) ? left + right : left - right;
 }
@@ -92,9 +92,9 @@ Interval widenDividend(ExprFacts &expr, NodeFacts &division) {
   if (products.empty())
     return division.left().range;
   // Two words give at most 2^126, which is the one saturated bound that is also exact.
-  bool fits = involved.size() == 1 || range.within(doubleWords);
+  bool fits = involved.size() == 1 || range.within(unsaturated);
   if (!expr.isOnWords())
-    fits = suitsLanes(expr, involved);
+    fits = expr.limit == Interval::doubleWords() || suitsLanes(expr, involved);
   if (fits && llvm::any_of(products, [](const NodeFacts *node) { return node->mayOverflow; })) {
     for (const NodeFacts *node : involved)
       expr.nodes[node - expr.nodes.data()].isWide = true;
@@ -114,6 +114,13 @@ Interval binaryRange(ExprFacts &expr, NodeFacts &node, const AbstractState *stat
   return meet(meet(range, orderedDifference(node, *state)), scaledRange(expr, node, *state));
 }
 
+/// For a number that fits.
+Wide toWide(const Integer &number) {
+  Wide magnitude =
+      Wide{mpz_getlimbn(number.get_mpz_t(), 1)} << 64 | mpz_getlimbn(number.get_mpz_t(), 0);
+  return number < 0 ? -magnitude : magnitude;
+}
+
 /// `state` is null where nothing is known but `variables`.
 Interval trueRange(ExprFacts &expr, NodeFacts &node, const AbstractState *state,
                    Interval variables) {
@@ -123,6 +130,8 @@ Interval trueRange(ExprFacts &expr, NodeFacts &node, const AbstractState *state,
   case Node::Kind::Variable:
     return state ? state->ranges[node->variable] : variables;
   case Node::Kind::Large:
+    return expr.limit == Interval::doubleWords() ? Interval::only(toWide(*node->large))
+                                                 : Interval::words();
   case Node::Kind::Read:
     return Interval::words();
   case Node::Kind::Element: {
@@ -216,6 +225,15 @@ bool suitsWords(const core::Expr &expr) {
       return false;
     }
     llvm_unreachable("unknown node");
+  });
+}
+
+bool suitsDoubleWords(const core::Expr &expr) {
+  return llvm::all_of(expr.nodes, [](const Node &node) {
+    if (node.kind == Node::Kind::Large)
+      return mpz_sizeinbase(node.large->get_mpz_t(), 2) < 124;
+    return node.kind != Node::Kind::Read && node.kind != Node::Kind::Factorial && !node.is(Pow) &&
+           !node.is(Gcd) && (node.kind == Node::Kind::Variable || !node.hasVariable());
   });
 }
 

@@ -35,9 +35,9 @@ struct Iteration {
 /// changes its sign keeps its magnitude.
 Interval widen(Interval range, Interval seen, Interval limit) {
   if (seen.low < range.low)
-    range.low = seen.low >= 0 ? 0 : seen.low == -range.high ? seen.low : INT64_MIN;
+    range.low = seen.low >= 0 ? 0 : seen.low == -range.high ? seen.low : limit.low;
   if (seen.high > range.high)
-    range.high = seen.high <= UINT32_MAX ? UINT32_MAX : INT64_MAX;
+    range.high = seen.high <= UINT32_MAX ? UINT32_MAX : limit.high;
   return meet(range, limit);
 }
 

@@ -45,7 +45,7 @@ void Jit::addPlaces() {
     const WordCode &words = *generator.wordCodes[places.size()];
     auto encloses = [&](uint32_t number) {
       const WordCode &outer = *generator.wordCodes[number];
-      return !outer.procedure &&
+      return !outer.procedure && words.loop().id != outer.loop().id &&
              words.loop().id - outer.loop().id < generator.sizes[outer.loop()].statements;
     };
     // They are numbered from the outside in.
@@ -53,7 +53,7 @@ void Jit::addPlaces() {
     if (!words.procedure && !places.empty())
       for (parent = places.size() - 1; parent && !encloses(*parent);)
         parent = heat.parentOf(*parent);
-    if (!words.procedure)
+    if (!words.procedure && !words.isOnDoubleWords)
       placesByLoopId[words.loop().id] = places.size();
     places.emplace_back();
     heat.add(parent);
@@ -125,9 +125,11 @@ ImpCode Jit::findCode(uint32_t number, const ImpValue *frame) {
     VarId outer = words.outerOf(variable);
     return (program()[outer].owner ? frame : host.run.state)[generator.layout.positionOf(outer)];
   };
+  // The versions of these test the values themselves.
+  bool isTailored = !words.procedure && !words.isOnDoubleWords;
   auto findCompiled = [&]() -> ImpCode {
     for (Version &version : place.words.compiled)
-      if (words.procedure || fits(words, version.entry, read))
+      if (!isTailored || fits(words, version.entry, read))
         return ++version.entries, version.code;
     return nullptr;
   };
@@ -139,10 +141,15 @@ ImpCode Jit::findCode(uint32_t number, const ImpValue *frame) {
   if (!isFree || place.words.plans == mostPlans || (waitsForHeat && !heat.isHot(number)))
     return nullptr;
 
-  // A procedure's versions test their own arguments.
+  auto isFarLarger = [&](VarId variable) {
+    std::array<uint64_t, 2> unused{};
+    return !words.isScratch(variable) && !impToDoubleWord(&host.run, read(variable), unused.data());
+  };
+  if (words.isOnDoubleWords && llvm::any_of(words.versions[0].entry.variables(), isFarLarger))
+    return nullptr;
   std::vector<WordVersion> tailored;
   const WordVersion *version = words.procedure ? &words.versions.front() : &words.versions.back();
-  if (const Ranges *seen = words.procedure ? nullptr : &see(place.words, words, read);
+  if (const Ranges *seen = isTailored ? &see(place.words, words, read) : nullptr;
       seen && place.words.plans < mostPlans) {
     tailored = times.time("lowering", [&] { return generator.words->tailor(words, *seen); });
     auto first =

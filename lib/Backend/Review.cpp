@@ -48,9 +48,11 @@ std::multimap<uint32_t, std::string> Jit::review() const {
     uint32_t offset = words->loop().range.begin;
     for (const Version &version : place.words.compiled)
       if (version.entries > 0)
-        remarks.emplace(offset, "ran " + counted(version.entries, "time") +
-                                    " on the word path, for " +
-                                    describeRanges(*words, version.entry));
+        remarks.emplace(
+            offset, "ran " + counted(version.entries, "time") +
+                        (words->isOnDoubleWords
+                             ? " on double words"
+                             : " on the word path, for " + describeRanges(*words, version.entry)));
     if (place.wasVisited && !remarks.contains(offset))
       remarks.emplace(offset, "ran in general code, or as part of a loop around it");
   }

@@ -139,12 +139,18 @@ llvm::AllocaInst *Emitter::local(llvm::Type *type, const llvm::Twine &name) {
 Value *Emitter::isOutside(Value *value, Interval wanted, Interval known) {
   if (meet(wanted, known).isEmpty() || known.within(wanted))
     return getInt1(!known.within(wanted));
+  auto number = [&](Wide end) { return constant(value->getType(), end); };
   if (wanted.low <= known.low)
-    return CreateICmpSGT(value, word(wanted.high));
+    return CreateICmpSGT(value, number(wanted.high));
   if (wanted.high >= known.high)
-    return CreateICmpSLT(value, word(wanted.low));
-  return CreateICmpUGT(wanted.low == 0 ? value : CreateSub(value, word(wanted.low)),
-                       word(wanted.high - wanted.low));
+    return CreateICmpSLT(value, number(wanted.low));
+  return CreateICmpUGT(wanted.low == 0 ? value : CreateSub(value, number(wanted.low)),
+                       number(wanted.high - wanted.low));
+}
+
+llvm::Constant *Emitter::constant(llvm::Type *type, Wide value) {
+  llvm::APInt bits(128, {static_cast<uint64_t>(value), static_cast<uint64_t>(value >> 64)});
+  return llvm::ConstantInt::get(type, bits.sextOrTrunc(type->getIntegerBitWidth()));
 }
 
 Value *Emitter::text(StringRef bytes) { return CreateGlobalString(bytes, "imp.text", 0, &module); }

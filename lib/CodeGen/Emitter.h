@@ -28,6 +28,8 @@ enum class Runtime : uint8_t {
 // What a word version gives: that it has finished, or where general code is to take over.
 inline constexpr uint32_t wordsFinished = 0;
 inline constexpr uint32_t resumeAtStart = 1, resumeAtEnd = 2; ///< Of a procedure.
+/// Of a loop on double words, which has stopped to let narrower code try again.
+inline constexpr uint32_t resumeAtHead = 1;
 inline uint32_t resumeBefore(const Stmt &stmt) { return 2 * stmt.id + 3; }
 /// At the guard of a loop, or where a call has returned.
 inline uint32_t resumeInside(const Stmt &stmt) { return 2 * stmt.id + 4; }
@@ -64,6 +66,7 @@ public:
   /// An alloca in the entry block.
   llvm::AllocaInst *local(llvm::Type *type, const llvm::Twine &name);
   Value *word(Wide value) { return getInt64(static_cast<uint64_t>(value)); }
+  llvm::Constant *constant(llvm::Type *type, Wide value);
   Value *loadWord(Value *address) { return CreateLoad(getInt64Ty(), address); }
   Value *wordAddress(Value *base, uint32_t index) {
     return CreateConstInBoundsGEP1_64(getInt64Ty(), base, index);
@@ -142,7 +145,10 @@ struct WordContext {
 /// Computes an analysed expression on machine words.
 Value *emitWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
-/// Likewise modulo 2^32, for one that needs no check. `context.read` gives an i32 too.
+/// Likewise on double words, which `context.read` gives too.
+Value *emitDoubleWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
+
+/// On half words, modulo 2^32, for one that needs no check. `context.read` gives an i32 too.
 Value *emitHalfWords(Emitter &emit, const ExprFacts &expr, const WordContext &context);
 
 /// The quotient or the remainder of `a` and `b`, the operands of `node`; `b` is not 0.

@@ -88,12 +88,55 @@ void Region::tryBatches(const WordCode &loop, BasicBlock *general) {
   emit.enter(declined);
 }
 
-void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end) {
-  leaveUnlessWords(loop, general);
-  tryBatches(loop, general);
+void Region::storeCached(const WordCode &loop) {
   for (auto [index, variable] : llvm::enumerate(loop.outer))
     if (!loop.isScratch(VarId(index)) && isCached(variable))
       emit.CreateStore(load(variable), emit.home(variable));
+}
+
+void Region::resume(Value *code, BasicBlock *end) {
+  resumption->code->addIncoming(code, emit.GetInsertBlock());
+  emit.CreateCondBr(emit.CreateICmpEQ(code, emit.getInt32(wordsFinished)), end,
+                    resumption->code->getParent());
+}
+
+/// A loop on far larger values would pay for a call on each iteration, so a failure starts a pause.
+void Region::tryDoubleWords(const WordCode &loop, BasicBlock *head, BasicBlock *general,
+                            BasicBlock *end) {
+  constexpr int64_t pausedIterations = 64;
+  llvm::AllocaInst *pause = emit.local(emit.getInt64Ty(), "imp.pause");
+  new llvm::StoreInst(emit.word(0), pause, false, pause->getAlign(),
+                      std::next(pause->getIterator()));
+  emit.CreateStore(emit.CreateSub(emit.loadWord(pause), emit.word(1)), pause);
+  BasicBlock *attempt = emit.block("words.double");
+  emit.branchIfRare(emit.CreateIsNeg(emit.loadWord(pause)), attempt, general);
+  emit.enter(attempt);
+  emit.CreateStore(emit.word(pausedIterations), pause);
+  for (VarId variable : loop.outer)
+    if (program[variable].isPartial)
+      emit.leaveIf(emit.isUnset(variable), general, "words.set");
+  // A misfit leaves the frame as it is, so that must have the scratch variables too.
+  for (VarId variable : loop.outer)
+    if (isCached(variable))
+      emit.CreateStore(load(variable), emit.home(variable));
+  Value *version = generator.options.lazy
+                       ? findCode(loop, general)
+                       : generator.versionFunction(unit.module, loop, loop.versions[0]);
+  Value *code = emit.CreateCall(codeType(emit.getContext()), version, {emit.run, emit.frame});
+  for (VarId variable : effectsOf(loop.code.body).assigned)
+    if (VarId outer = loop.outerOf(variable); isCached(outer))
+      store(outer, emit.loadWord(emit.home(outer)));
+  Value *hasKeptUp = emit.CreateICmpULE(code, emit.getInt32(resumeAtHead));
+  emit.CreateStore(emit.CreateSelect(hasKeptUp, emit.word(0), emit.word(pausedIterations)), pause);
+  emit.leaveIf(emit.CreateICmpEQ(code, emit.getInt32(resumeAtHead)), head, "words.ended");
+  resume(code, end);
+}
+
+void Region::tryWordVersions(const WordCode &loop, BasicBlock *large, BasicBlock *general,
+                             BasicBlock *end) {
+  leaveUnlessWords(loop, large);
+  tryBatches(loop, general);
+  storeCached(loop);
 
   BasicBlock *back = emit.block("words.back");
   std::vector<std::pair<Value *, BasicBlock *>> results;
@@ -124,17 +167,18 @@ void Region::tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlo
   for (VarId variable : effectsOf(loop.code.body).assigned)
     if (isCached(loop.outerOf(variable)))
       reloadFromWords(loop.outerOf(variable));
-  resumption->code->addIncoming(code, emit.GetInsertBlock());
-  emit.CreateCondBr(emit.CreateICmpEQ(code, emit.getInt32(wordsFinished)), end,
-                    resumption->code->getParent());
+  resume(code, end);
 }
 
 void Region::emitNode(const Stmt &stmt, const core::Loop &loop) {
-  const WordCode *words =
-      isLeaf && generator.words ? generator.words->find(stmt, piece.routine) : nullptr;
+  bool hasVersions = isLeaf && generator.words;
+  const WordCode *words = hasVersions ? generator.words->find(stmt, piece.routine) : nullptr;
+  const WordCode *doubleWords =
+      hasVersions ? generator.words->findDoubleWords(stmt, piece.routine) : nullptr;
   bool hadResumption = resumption.has_value();
-  if (words)
-    expectResumption(words->loop());
+  for (const WordCode *code : {words, doubleWords})
+    if (code)
+      expectResumption(code->loop());
 
   BasicBlock *head = emit.block("while.head");
   BasicBlock *body = emit.block("while.body");
@@ -146,9 +190,15 @@ void Region::emitNode(const Stmt &stmt, const core::Loop &loop) {
   if (unit.debug)
     unit.debug->at(emit, loop.guardRange);
   emit.markEffect();
-  if (words) {
+  if (words || doubleWords) {
     BasicBlock *guard = emit.block("while.guard");
-    tryWordVersions(*words, guard, end);
+    BasicBlock *large = doubleWords ? emit.block("while.large") : guard;
+    if (words)
+      tryWordVersions(*words, large, guard, end);
+    if (doubleWords) {
+      emit.enter(large);
+      tryDoubleWords(*doubleWords, head, guard, end);
+    }
     emit.enter(guard);
   }
   markResumePoint(resumeInside(stmt));

@@ -20,12 +20,12 @@ static ArrayRef<Item> takeLeaf(ArrayRef<Item> items, Size sizeOfItem) {
   return items.take_front(count);
 }
 
-/// General code is worth optimising where a loop may spend its time there: it has no word
-/// version, or a variable may outgrow even the narrowest.
+/// General code is worth optimising where a loop may spend its time there: it has no closed form,
+/// and either no word version or a variable that may outgrow even the narrowest.
 static bool hasGeneralLoop(CodeGenerator &generator, const Piece &piece) {
   bool found = false;
   core::walk(piece.statements, [&](const Stmt &stmt) {
-    if (!stmt.as<core::Loop>() || stmt.isSynthetic)
+    if (!stmt.as<core::Loop>() || stmt.isSynthetic || stmt.as<core::Loop>()->isSummarised)
       return;
     const WordCode *words = generator.words->find(stmt, piece.routine);
     found |= !words || (generator.expectsLargeValues && mayOutgrow(*words));

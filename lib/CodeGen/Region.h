@@ -101,7 +101,12 @@ private:
   void expectResumption(ArrayRef<Stmt> statements);
   void leaveUnlessWords(const WordCode &loop, BasicBlock *general);
   void tryBatches(const WordCode &loop, BasicBlock *general);
-  void tryWordVersions(const WordCode &loop, BasicBlock *general, BasicBlock *end);
+  void tryDoubleWords(const WordCode &loop, BasicBlock *head, BasicBlock *general, BasicBlock *end);
+  void storeCached(const WordCode &loop);
+  void resume(Value *code, BasicBlock *end);
+  /// Goes to `large` if some value is no word.
+  void tryWordVersions(const WordCode &loop, BasicBlock *large, BasicBlock *general,
+                       BasicBlock *end);
   /// Under the JIT. Goes to `general` if there is no code yet.
   Value *findCode(const WordCode &words, BasicBlock *general);
   void countWordEntry();

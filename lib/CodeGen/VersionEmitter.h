@@ -25,7 +25,9 @@ public:
 private:
   // WordVersion.cpp: the ways in and out.
   void enterLoop();
+  void enterOnDoubleWords();
   void enterProcedure();
+  Value *toValue(VarId variable);
   void emitExits();
   void finishInGeneralCode(Value *point);
   void returnFromProcedure();
@@ -40,13 +42,17 @@ private:
   Value *load(VarId variable) {
     return emit.CreateLoad(address(variable)->getAllocatedType(), address(variable));
   }
+  void clear(VarId variable) {
+    store(variable, llvm::Constant::getNullValue(address(variable)->getAllocatedType()));
+  }
   void store(VarId variable, Value *value) { emit.CreateStore(value, address(variable)); }
   Value *home(VarId variable) {
     return batch ? emit.wordAddress(emit.frame, indexOf(variable))
                  : emit.home(words.outerOf(variable));
   }
   bool isShared(VarId variable) const {
-    return !isSpeculative && generator.sharing.isShared(words.outerOf(variable));
+    return !isSpeculative && !words.isOnDoubleWords &&
+           generator.sharing.isShared(words.outerOf(variable));
   }
   bool isExact(VarId variable) const { return code[variable].type == core::Type::Integer; }
   /// Tells LLVM what is known of the value.
@@ -145,6 +151,8 @@ private:
   };
   std::map<core::Label, OpenScope> scopes;
   Value *fuel = nullptr;
+  /// The iterations that are left to a loop on double words.
+  Value *stint = nullptr;
   /// In a procedure: a call needs another segment, which general code gives it.
   Value *isStackLow = nullptr;
   /// The resume point, in the block that stores the shared variables, and in the one after that.

@@ -42,10 +42,11 @@ void VersionEmitter::takeResults(const BatchLoop &inner, BatchCall &call) {
 }
 
 void VersionEmitter::tryBatches(const Stmt &stmt) {
+  if (!words.procedure && &stmt == &words.loop())
+    return;
   const BatchLoop *inner = generator.words->findBatches(stmt.id);
-  bool isRoot = !words.procedure && &stmt == &words.loop();
-  if (!inner || isRoot || stmt.as<core::Loop>()->startsInBody ||
-      (batch && !batch->mayNest(*inner)) || (isSpeculative && !(inner->lanes && inner->bound)))
+  if (!inner || stmt.as<core::Loop>()->startsInBody || (batch && !batch->mayNest(*inner)) ||
+      (isSpeculative && !(inner->lanes && inner->bound)))
     return;
   // LLVM makes as good a use of the processor's own vectors, with no call.
   if (!facts[stmt].halfWordSums.empty() && generator.options.vectorUnits.own != ImpNoVectors &&

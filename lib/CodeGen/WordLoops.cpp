@@ -12,7 +12,7 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Loop &loop) {
   const analysis::StmtFacts &own = facts[stmt];
   resumePoint = resumeInside(stmt);
   for (const analysis::RangeTest &test : own.tests)
-    emit.leaveIf(emit.isOutside(load(test.variable), test.range), handOver());
+    emit.leaveIf(emit.isOutside(load(test.variable), test.range, facts.limits.values), handOver());
   tryBatches(stmt);
   // A zero divisor fails its own check before the reciprocal matters.
   for (VarId divisor : own.divisors)
@@ -49,7 +49,13 @@ void VersionEmitter::emitIterations(const Stmt &stmt, const core::Loop &loop) {
   // Scratch variables are dead here. Saying so spares the registers that would carry them round.
   for (VarId variable : own.assigned)
     if (code[variable].role == core::Role::Scratch)
-      store(variable, emit.word(0));
+      clear(variable);
+  if (stint) {
+    emit.CreateStore(emit.CreateSub(emit.loadWord(stint), emit.word(1)), stint);
+    resumePoint = resumeAtHead;
+    emit.leaveIf(emit.CreateIsNull(emit.loadWord(stint)), handOver(), "words.stint");
+    resumePoint = resumeInside(stmt);
+  }
   if (!own.mostIterations)
     emit.markEffect();
   // An innermost loop that soon ends is spared the test, which would keep it from being vectorised.

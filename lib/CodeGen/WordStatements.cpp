@@ -15,7 +15,8 @@ Value *VersionEmitter::evaluate(const core::Expr &expr, decltype(WordContext::re
                                 llvm::function_ref<void(Value *)> check) {
   auto onCheck = [&](Value *failed, ImpStopKind, const Node &) { check(failed); };
   auto reciprocal = [&](VarId divisor) { return reciprocals.lookup(divisor); };
-  return emitWords(emit, facts[expr], {read, onCheck, reciprocal, true});
+  return (words.isOnDoubleWords ? emitDoubleWords : emitWords)(emit, facts[expr],
+                                                               {read, onCheck, reciprocal, true});
 }
 
 Value *VersionEmitter::evaluate(const core::Expr &expr) {
@@ -155,7 +156,7 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::Call &call) {
   for (const core::Expr &argument : call.arguments)
     if (const Node &root = argument.root();
         root.kind == Node::Kind::Variable && words.isScratch(root.variable))
-      store(root.variable, emit.word(0));
+      clear(root.variable);
   const WordCode &callee = *generator.words->find(call.callee);
   Value *result = emit.CreateCall(
       generator.versionFunction(emit.module, callee, callee.versions.front(), isSpeculative),

@@ -15,7 +15,8 @@ VersionEmitter::VersionEmitter(CodeGenerator &generator, const WordCode &words,
 
 void VersionEmitter::emitFunction() {
   for (const core::Variable &variable : code.variables)
-    addresses.push_back(emit.local(emit.getInt64Ty(), variable.name));
+    addresses.push_back(
+        emit.local(emit.getIntNTy(words.isOnDoubleWords ? 128 : 64), variable.name));
   declareArrays();
   if (effects.usesGas) {
     Value *field = emit.runField(offsetof(ImpRun, fuel));
@@ -24,7 +25,10 @@ void VersionEmitter::emitFunction() {
       emit.CreateStore(emit.loadWord(field), fuel);
   }
   emitExits();
-  words.procedure ? enterProcedure() : batch ? enterBatch() : enterLoop();
+  words.procedure         ? enterProcedure()
+  : batch                 ? enterBatch()
+  : words.isOnDoubleWords ? enterOnDoubleWords()
+                          : enterLoop();
   loadArrays();
   emitBlock(code.body, words.procedure.has_value());
   resumePoint = words.procedure ? resumeAtEnd : wordsFinished;
@@ -58,6 +62,37 @@ void VersionEmitter::enterLoop() {
                     : range.isConstant() ? emit.word(range.low)
                                          : loadInRange(emit.getInt64Ty(), home(variable), range));
   }
+}
+
+/// Here the frame holds values of general code, before and after.
+void VersionEmitter::enterOnDoubleWords() {
+  namedLoop = &words.loop();
+  BasicBlock *misfit = emit.coldBlock(
+      "words.misfit", [&] { emit.CreateRet(emit.getInt32(resumeInside(words.loop()))); });
+  Value *room = emit.local(emit.getInt128Ty(), "imp.room");
+  for (VarId variable : version.entry.variables()) {
+    clear(variable);
+    if (words.isScratch(variable))
+      continue;
+    emit.leaveIf(emit.CreateIsNull(
+                     emit.call(Runtime::impToDoubleWord, {emit.loadWord(home(variable)), room})),
+                 misfit);
+    store(variable, emit.CreateLoad(emit.getInt128Ty(), room));
+    emit.leaveIf(emit.isOutside(load(variable), version.entry[variable], Interval::all()), misfit,
+                 "words.fit");
+  }
+  constexpr int64_t iterations = 4096;
+  emit.CreateStore(emit.word(iterations), stint = emit.local(emit.getInt64Ty(), "imp.stint"));
+}
+
+/// What the frame is to hold.
+Value *VersionEmitter::toValue(VarId variable) {
+  Value *value = load(variable);
+  if (!words.isOnDoubleWords)
+    return value;
+  Value *low = emit.CreateTrunc(value, emit.getInt64Ty());
+  Value *high = emit.CreateTrunc(emit.CreateLShr(value, 64), emit.getInt64Ty());
+  return emit.call(Runtime::impFromDoubleWord, {emit.slot(words.outerOf(variable)), low, high});
 }
 
 void VersionEmitter::enterProcedure() {
@@ -116,7 +151,7 @@ void VersionEmitter::emitExits() {
       return finishInGeneralCode(left);
     for (VarId variable : effects.assigned)
       if (!isShared(variable) && !code[variable].shape.isArray())
-        emit.CreateStore(load(variable), home(variable));
+        emit.CreateStore(toValue(variable), home(variable));
     if (llvm::isa_and_present<llvm::AllocaInst>(fuel))
       emit.CreateStore(emit.loadWord(fuel), emit.runField(offsetof(ImpRun, fuel)));
     emit.CreateRet(left);

@@ -68,5 +68,7 @@ Interval rangeOf(const core::Variable &variable);
 
 /// Whether machine words can serve: there is no large numeral and no `read`.
 bool suitsWords(const core::Expr &expr);
+/// Whether it has only scalars, numerals that they can hold, and the operators of one instruction.
+bool suitsDoubleWords(const core::Expr &expr);
 
 } // namespace imp::analysis

@@ -20,6 +20,8 @@ struct Interval {
   static constexpr Interval words() { return {}; }
   /// The words that exact code holds without a cell; see runtime/Runtime.h.
   static constexpr Interval plainWords() { return {INT64_MIN + (Wide{1} << 31), INT64_MAX}; }
+  /// What code on double words holds. The sum of two such values is still an exact bound.
+  static constexpr Interval doubleWords() { return {1 - (Wide{1} << 124), (Wide{1} << 124) - 1}; }
   static constexpr Interval only(Wide value) { return {value, value}; }
   static constexpr Interval all() { return {-far, far}; }
   static constexpr Interval none() { return {far, -far}; }

@@ -52,6 +52,8 @@ struct WordCode {
   /// By variable of `code`: its value on entry never matters, whatever its type.
   std::vector<bool> scratch;
   bool hasCalls = false;
+  /// Its variables are double words. It has one version, which tests them itself.
+  bool isOnDoubleWords = false;
   std::vector<Window> windows;
   /// Narrowest first. There is at least one.
   std::vector<WordVersion> versions;
@@ -97,6 +99,8 @@ public:
 
   /// Null if the loop is too large, or if no iteration of it could finish on words.
   const WordCode *find(const core::Stmt &loop, core::Routine routine);
+  /// Null unless it is an innermost loop whose values may hover beyond a word.
+  const WordCode *findDoubleWords(const core::Stmt &loop, core::Routine routine);
   /// Null unless the procedure is eligible.
   const WordCode *find(ProcedureId procedure);
   /// Whether it is small enough, and makes no array.
@@ -120,7 +124,7 @@ public:
 
 private:
   const analysis::Sizes &sizes;
-  std::map<uint32_t, WordCode> loops;
+  std::map<uint32_t, WordCode> loops, doubleWordLoops;
   std::map<ProcedureId, WordCode> procedures;
   struct Batches;
   std::unique_ptr<Batches> batches;

@@ -94,7 +94,7 @@ bool shouldSelect(const Stmt &branch, const LoopFacts &facts, const Variables &e
         needsHelp |= node.hasReciprocal || expr.hasCheck(node);
       });
   });
-  return isSimple && (branches > 1 ? erraticBranches == branches : needsHelp) &&
+  return isSimple && (erraticBranches == branches || (branches == 1 && needsHelp)) &&
          cycles <= std::min(branches, mostBranches) * mostCycles;
 }
 

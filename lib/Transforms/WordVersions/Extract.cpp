@@ -98,7 +98,11 @@ private:
             [](const OneOf<Fail, Specification, BuiltinCall> auto &) { return false; },
         },
         stmt.node);
-    forEachOwnExpr(stmt, [&](const Expr &expr) { suits &= analysis::suitsWords(expr); });
+    forEachOwnExpr(stmt, [&](const Expr &expr) {
+      suits &=
+          result.isOnDoubleWords ? analysis::suitsDoubleWords(expr) : analysis::suitsWords(expr);
+    });
+    suits &= !result.isOnDoubleWords || (!stmt.as<Print>() && !stmt.as<Call>());
     return suits;
   }
 

@@ -23,6 +23,8 @@ static Interval withRoom(Interval range) {
 /// Word code passes arguments that use all 64 bits.
 Interval Guesser::widest(VarId variable) const {
   const core::Variable &info = words.code[variable];
+  if (words.isOnDoubleWords && !info.bounds)
+    return Interval::doubleWords();
   return words.procedure && info.owner && !info.bounds ? Interval::words() : rangeOf(info);
 }
 
@@ -57,10 +59,13 @@ Interval Guesser::guessAt(VarId variable, Guess guess, Interval limit) const {
       initial = found->second;
   if (initial && initial->isFixed)
     return Interval::only(initial->value);
-  if (guess.bits == 64 || !live[indexOf(variable)] || info.bounds)
+  if (guess.bits == 64 || !live[indexOf(variable)] || info.bounds ||
+      (words.isOnDoubleWords && !effects.assigned.contains(variable)))
     return widest(variable);
   Wide most = Interval::unsignedBits(guess.bits).high;
-  Interval range{guess.isSigned ? -most : initial ? 1 : 0, most};
+  // Signs cost double words much.
+  bool isSigned = guess.isSigned && !(words.isOnDoubleWords && initial && initial->value >= 0);
+  Interval range{isSigned ? -most : initial ? 1 : 0, most};
   return initial ? hull(range, Interval::only(initial->value)) : range;
 }
 
@@ -70,7 +75,7 @@ bool Guesser::allowAnyIteration(WordVersion &version) const {
   if (version.guess.bits < 64 || batch)
     entry = version.facts.findInvariant(words.loop(), entry);
   return llvm::all_of(entry.variables(), [&](VarId variable) {
-    Interval all = meet(rangeOf(words.code[variable]), version.facts.limits.values);
+    Interval all = meet(widest(variable), version.facts.limits.values);
     bool isLive = live[indexOf(variable)];
     entry[variable] = isLive ? meet(entry[variable], all) : all;
     return !entry[variable].isEmpty() && !(isLive && words.isScratch(variable));
