@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from collections.abc import Container
 from dataclasses import dataclass
 
 
@@ -17,19 +18,24 @@ class Table:
         return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def race(commands: dict[str, list[str]], runs: int, slow: float = 1.0) -> dict[str, float]:
-    """The best time of each. All must print the same; one slower than `slow` seconds runs once."""
+def race(commands: dict[str, list[str]], runs: int, slow: float = 1.0, brief: Container[str] = ()) -> dict[str, float]:
+    """The best time of each. All must print what the first does, or some of its lines if they are `brief`.
+
+    One slower than `slow` seconds runs once.
+    """
     times = dict.fromkeys(commands, 0.0)
-    outputs = set()
+    expected = None
     for _ in range(runs):
         for name, command in commands.items():
             if times[name] > slow:
                 continue
             start = time.perf_counter()
-            outputs.add(subprocess.run(command, capture_output=True, check=True).stdout)
+            output = subprocess.run(command, capture_output=True, check=True).stdout
             seconds = time.perf_counter() - start
             times[name] = min(times[name] or seconds, seconds)
-            if len(outputs) > 1:
+            lines = output.splitlines()
+            expected = expected or lines
+            if not (lines and set(lines) <= set(expected) if name in brief else lines == expected):
                 sys.exit(f"{command} printed another result than the others")
     return times
 

@@ -12,7 +12,7 @@ from kernels import Ratios, compare, short_loops
 from latency import latencies
 from measure import Table
 
-SETS = ["word", "big", "array", "closed", "short", "latency"]
+SETS = ["word", "varied", "big", "brink", "array", "closed", "short", "latency"]
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
@@ -47,12 +47,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name in args.sets or SETS:
             if name in ("short", "latency"):
-                table = (short_loops if name == "short" else latencies)(args.imp, Path(folder), args.runs)
+                made = [(short_loops if name == "short" else latencies)(args.imp, Path(folder), args.runs)]
             else:
-                table, more = compare(args.imp, name, Path(folder), args.runs)
+                made, more = compare(args.imp, name, Path(folder), args.runs)
                 ratios |= more if name in ("word", "big") else {}
-            tables.append(table)
-            print(f"{name}:\n{table.markdown()}", flush=True)
+            tables += made
+            for table in made:
+                print(f"{table.title}:\n{table.markdown()}", flush=True)
     if args.update_docs:
         update_docs(tables, ratios)
 

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(ImpRuntime STATIC ${sources})
 set_target_properties(ImpRuntime PROPERTIES
                       OUTPUT_NAME imp

@@ -151,7 +151,7 @@ void impFreeSegments(ImpRun *run);
 // Processors.c
 ImpVectorUnit impFindVectorUnit(void);
 
-// Team.c
+// Batches/Team.c
 /// Also ends the helpers.
 void impFreeLoops(ImpRun *run);
 

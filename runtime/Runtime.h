@@ -292,7 +292,7 @@ uint32_t impCountThreads(ImpRun *run);
 /// The thread takes no signals.
 bool impStartThread(pthread_t *thread, void *(*action)(void *), void *context, size_t stackSize);
 
-// Team.c
+// Batches/Team.c
 /// Makes room for as many loops as the settings say, where there were none.
 bool impReserveLoops(ImpRun *run);
 /// Those of all threads.

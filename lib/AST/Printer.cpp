@@ -34,6 +34,24 @@ std::string quoteString(StringRef text) {
   return quoted + '"';
 }
 
+StringRef keywordOf(Claim claim) {
+  switch (claim) {
+  case Claim::Requires:
+    return "requires";
+  case Claim::Ensures:
+    return "ensures";
+  case Claim::Invariant:
+    return "invariant";
+  case Claim::Decreases:
+    return "decreases";
+  case Claim::Assume:
+  case Claim::Assert:
+  case Claim::Assertion:
+    break;
+  }
+  return "";
+}
+
 std::string spellKeyword(const Program &program, StringRef word) {
   return printing::spellApart(word, [&](StringRef spelling) {
     return program.find(spelling) || program.localNames.contains(spelling) ||

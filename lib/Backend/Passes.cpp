@@ -60,7 +60,8 @@ struct UnrollRecursionPass : PassInfoMixin<UnrollRecursionPass> {
       return PreservedAnalyses::all();
     ValueToValueMapTy unused;
     Function *original = CloneFunction(&function, unused);
-    for (; function.getInstructionCount() + calls.size() * size <= mostInstructions;
+    for (;
+         !calls.empty() && function.getInstructionCount() + calls.size() * size <= mostInstructions;
          calls = findCalls())
       for (CallInst *call : calls) {
         call->setCalledFunction(original);

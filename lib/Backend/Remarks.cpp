@@ -95,10 +95,15 @@ public:
       });
     });
     reported.clear();
-    walk(generator.program, [&](const Stmt &stmt) {
-      if (stmt.as<core::Loop>() && !stmt.isSynthetic && generator.words &&
-          reported.insert(stmt.range.begin).second)
+    forEachRoutine(generator.program, [&](core::Routine routine, const core::Block &body) {
+      walk(body, [&](const Stmt &stmt) {
+        if (!stmt.as<core::Loop>() || stmt.isSynthetic || !generator.words ||
+            !reported.insert(stmt.range.begin).second)
+          return;
+        if (generator.words->findDoubleWords(stmt, routine))
+          say(stmt.range, "values beyond a word are kept in double words");
         say(stmt.range, describeBatches(generator.words->planBatches(stmt.id)));
+      });
     });
   }
 

@@ -123,6 +123,9 @@ private:
   Value *locate(const NodeFacts &node, ArrayRef<Value *> indices);
   Value *elementAddress(VarId array, Value *position);
   Value *readArray(const NodeFacts &node, ArrayRef<Value *> indices);
+  Value *loadElement(VarId array, Value *position);
+  Value *locateStore(const core::Store &store);
+  void storeElement(const core::Store &store, Value *position, Value *value, Interval range);
   void emitNode(const Stmt &, const core::Store &store);
   void checkFinalStores(const core::Loop &loop);
   void recordExcess();

@@ -81,6 +81,10 @@ Value *VersionEmitter::readArray(const NodeFacts &node, ArrayRef<Value *> indice
   Value *position = locate(node, indices);
   if (node->kind == Node::Kind::Length)
     return emit.loadWord(arrays.at(array).lengths[node->word]);
+  return loadElement(array, position);
+}
+
+Value *VersionEmitter::loadElement(VarId array, Value *position) {
   Value *element = loadInRange(emit.getIntNTy(8 * widthOf(code[array])),
                                elementAddress(array, position), version.entry[array]);
   llvm::cast<llvm::LoadInst>(element)->setMetadata(llvm::LLVMContext::MD_tbaa,
@@ -90,20 +94,26 @@ Value *VersionEmitter::readArray(const NodeFacts &node, ArrayRef<Value *> indice
   return emit.CreateSExt(element, emit.getInt64Ty());
 }
 
-void VersionEmitter::emitNode(const Stmt &, const core::Store &store) {
-  VarId variable = store.array();
-  const Array &array = arrays.at(variable);
+Value *VersionEmitter::locateStore(const core::Store &store) {
   auto readOrLocate = [&](const NodeFacts &node, ArrayRef<Value *> indices) {
     return node.node == &store.element.root() ? locate(node, indices) : read(node, indices);
   };
-  Value *position = evaluate(store.element, readOrLocate,
-                             [&](Value *failed) { emit.leaveIf(failed, handOver()); });
-  Value *value = evaluate(store.value);
+  return evaluate(store.element, readOrLocate,
+                  [&](Value *failed) { emit.leaveIf(failed, handOver()); });
+}
 
+void VersionEmitter::emitNode(const Stmt &, const core::Store &store) {
+  Value *position = locateStore(store);
+  storeElement(store, position, evaluate(store.value), facts[store.value].root().range);
+}
+
+void VersionEmitter::storeElement(const core::Store &store, Value *position, Value *value,
+                                  Interval range) {
+  VarId variable = store.array();
+  const Array &array = arrays.at(variable);
   // A loop that must leave at once cannot be vectorised, so a final store's test waits until its
   // end.
   bool isDeferred = store.isFinal && array.excess;
-  Interval range = facts[store.value].root().range;
   Interval allowed = isDeferred ? Interval::words() : version.entry[variable];
   if (isExact(variable))
     allowed = meet(allowed, Interval::atLeast(Wide{IMP_LARGE_ELEMENT} + 1));

@@ -86,10 +86,14 @@ llvm::MDNode *VersionEmitter::loopMetadata(const Stmt &loop) {
     return llvm::MDNode::get(context, {llvm::MDString::get(context, name),
                                        llvm::ConstantAsMetadata::get(emit.getInt32(value))});
   };
-  // A tight loop that straddles two cache lines can take a fifth longer.
+  // A tight loop that straddles two cache lines can take a fifth longer. But a search through an
+  // array is mostly short, and would run the padding as often as its body.
+  bool searches = false;
+  forEachExpr(loop.as<core::Loop>()->guard,
+              [&](const core::Expr &side) { searches |= side.root().kind == Node::Kind::Element; });
   llvm::MDNode *node = llvm::MDNode::getDistinct(
       context, {nullptr, property(loopTag, loop.id),
-                property("llvm.loop.align", facts[loop].isInnermost ? 64 : 16)});
+                property("llvm.loop.align", facts[loop].isInnermost && !searches ? 64 : 16)});
   node->replaceOperandWith(0, node);
   return node;
 }

@@ -8,7 +8,8 @@
 namespace imp::native {
 
 /// One side of a branch, computed whether or not it is taken. Its ranges hold only if it is, so
-/// its values may be poison otherwise, and likewise after its first failed check.
+/// its values may be poison otherwise, and likewise after its first failed check. An array
+/// stands for the one element that the arms store to.
 struct VersionEmitter::Side {
   std::map<VarId, Value *> values;
   Value *failed;
@@ -29,7 +30,10 @@ Value *VersionEmitter::valueOn(const Side &side, VarId variable) {
 
 Value *VersionEmitter::evaluateOn(Side &side, const core::Expr &expr) {
   return evaluate(
-      expr, [&](const NodeFacts &node, ArrayRef<Value *>) { return valueOn(side, node->variable); },
+      expr,
+      [&](const NodeFacts &node, ArrayRef<Value *> indices) {
+        return indices.empty() ? valueOn(side, node->variable) : read(node, indices);
+      },
       [&](Value *failed) { side.failed = emit.CreateLogicalOr(side.failed, failed); });
 }
 
@@ -47,6 +51,10 @@ VersionEmitter::Side VersionEmitter::speculate(const core::Block &block,
                                                std::map<VarId, Value *> before) {
   Side side{std::move(before), emit.getFalse()};
   for (const Stmt &stmt : block) {
+    if (const auto *store = stmt.as<core::Store>()) {
+      side.values[store->array()] = evaluateOn(side, store->value);
+      continue;
+    }
     llvm::SmallVector<Value *, 2> values;
     forEachOwnExpr(stmt, [&](const core::Expr &expr) { values.push_back(evaluateOn(side, expr)); });
     for (auto [binding, value] : llvm::zip(bindingsOf(stmt), values))
@@ -67,7 +75,20 @@ VersionEmitter::Side VersionEmitter::speculate(const core::Block &block,
 
 void VersionEmitter::emitSelect(const core::If &choice) {
   Value *truth = compare(choice.arms[0].guard);
-  Side sides[] = {speculate(choice.arms[0].body, {}), speculate(choice.otherwise, {})};
+  const core::Store *stored = nullptr;
+  Interval range = Interval::none();
+  for (const core::Block *arm : {&choice.arms[0].body, &choice.otherwise})
+    walk(*arm, [&](const Stmt &stmt) {
+      if (const auto *store = stmt.as<core::Store>()) {
+        stored = store;
+        range = hull(hull(range, facts[store->value].root().range), version.entry[store->array()]);
+      }
+    });
+  std::map<VarId, Value *> before;
+  Value *position = stored ? locateStore(*stored) : nullptr;
+  if (stored)
+    before[stored->array()] = loadElement(stored->array(), position);
+  Side sides[] = {speculate(choice.arms[0].body, before), speculate(choice.otherwise, before)};
   // The guard, which may be unpredictable, is asked only once either side has failed.
   BasicBlock *doubt = emit.block("select.doubt");
   BasicBlock *sure = emit.block("select.sure");
@@ -77,7 +98,11 @@ void VersionEmitter::emitSelect(const core::If &choice) {
   emit.enter(doubt);
   emit.CreateCondBr(emit.CreateSelect(truth, first, second), handOver(), sure);
   emit.enter(sure);
-  for (auto [variable, value] : join(truth, sides[0], sides[1]))
+  std::map<VarId, Value *> results = join(truth, sides[0], sides[1]);
+  // The store may yet hand over, so it comes first.
+  if (stored)
+    storeElement(*stored, position, results.extract(stored->array()).mapped(), range);
+  for (auto [variable, value] : results)
     store(variable, value);
 }
 

@@ -5,24 +5,6 @@
 
 namespace imp::formatting {
 
-static StringRef wordOf(Claim claim) {
-  switch (claim) {
-  case Claim::Requires:
-    return "requires";
-  case Claim::Ensures:
-    return "ensures";
-  case Claim::Invariant:
-    return "invariant";
-  case Claim::Decreases:
-    return "decreases";
-  case Claim::Assume:
-  case Claim::Assert:
-  case Claim::Assertion:
-    break;
-  }
-  llvm_unreachable("no word starts such a clause");
-}
-
 bool Layout::isInBraces(const Clause &clause) const {
   if (clause.premise || conclusions.contains(clause.expr))
     return true;
@@ -62,7 +44,7 @@ void Layout::braces(const Clause &clause) {
 }
 
 void Layout::wordClause(const Clause &clause) {
-  out.lineAt(clause.range.begin, keyword(wordOf(clause.claim)) + " " + code(clause.expr));
+  out.lineAt(clause.range.begin, keyword(keywordOf(clause.claim)) + " " + code(clause.expr));
 }
 
 void Layout::contractClause(const Clause &clause) {

@@ -1,6 +1,7 @@
 #include "CallGraph.h"
 
 #include "imp/AST/Walk.h"
+#include "imp/Support/CallOrder.h"
 
 namespace imp::lowering {
 
@@ -71,25 +72,14 @@ std::vector<Behaviour> findBehaviours(const Program &program) {
   uint32_t count = program.procedures.size();
   std::vector<Behaviour> behaviours(count);
   std::vector<std::vector<uint32_t>> callers(count);
-  std::vector<size_t> waitsFor(count);
-  std::vector<uint32_t> bounded;
   llvm::SetVector<uint32_t> changed;
   for (uint32_t i = 0; i < count; ++i) {
-    for (ProcedureId callee : survey(program, ProcedureId(i), behaviours[i])) {
+    for (ProcedureId callee : survey(program, ProcedureId(i), behaviours[i]))
       callers[indexOf(callee)].push_back(i);
-      ++waitsFor[i];
-    }
-    if (waitsFor[i] == 0)
-      bounded.push_back(i);
     changed.insert(i);
   }
-  // Kahn's topological sort never reaches a procedure that leads to a recursion.
-  for (size_t next = 0; next < bounded.size(); ++next) {
-    behaviours[bounded[next]].mayRecurse = false;
-    for (uint32_t caller : callers[bounded[next]])
-      if (--waitsFor[caller] == 0)
-        bounded.push_back(caller);
-  }
+  for (uint32_t bounded : sortCalleesFirst(callers))
+    behaviours[bounded].mayRecurse = false;
   while (!changed.empty()) {
     uint32_t index = changed.pop_back_val();
     const Behaviour &callee = behaviours[index];

@@ -4,6 +4,7 @@
 
 #include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
+#include "imp/Support/CallOrder.h"
 
 #include "llvm/ADT/DenseMap.h"
 
@@ -28,30 +29,21 @@ public:
     });
   }
 
-  /// Kahn's topological sort; the procedures that it never reaches lead to a recursion.
   void run() {
     size_t count = program.procedures.size();
     std::vector<std::vector<uint32_t>> callers(count);
-    std::vector<size_t> waitsFor(count);
-    std::vector<uint32_t> ready;
-    for (uint32_t i = 0; i < count; ++i) {
-      Effects effects = effectsOf(program.procedures[i].body);
-      for (ProcedureId callee : effects.callees)
+    for (uint32_t i = 0; i < count; ++i)
+      for (Effects effects = effectsOf(program.procedures[i].body);
+           ProcedureId callee : effects.callees)
         callers[indexOf(callee)].push_back(i);
-      waitsFor[i] = effects.callees.size();
-      if (waitsFor[i] == 0)
-        ready.push_back(i);
-    }
-    for (size_t next = 0; next < ready.size(); ++next) {
-      uint32_t done = ready[next];
-      inlineInto(ProcedureId(done), program.procedures[done].body);
-      isInlinable[done] = qualifies(ProcedureId(done));
-      for (uint32_t caller : callers[done])
-        if (--waitsFor[caller] == 0)
-          ready.push_back(caller);
+    std::vector<bool> isDone(count);
+    for (uint32_t next : sortCalleesFirst(callers)) {
+      inlineInto(ProcedureId(next), program.procedures[next].body);
+      isInlinable[next] = qualifies(ProcedureId(next));
+      isDone[next] = true;
     }
     forEachRoutine(program, [&](Routine routine, Block &body) {
-      if (!routine || waitsFor[indexOf(*routine)] > 0)
+      if (!routine || !isDone[indexOf(*routine)])
         inlineInto(routine, body);
     });
   }

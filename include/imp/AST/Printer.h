@@ -17,6 +17,9 @@ std::string toString(const Program &program, StmtId stmt, Style style = Style::A
 /// A string literal for `text`.
 std::string quoteString(StringRef text);
 
+/// The word that begins such a clause, or "" for one that stands in braces.
+StringRef keywordOf(Claim claim);
+
 /// `word`, in another case if the program has a variable of that name.
 std::string spellKeyword(const Program &program, StringRef word);
 

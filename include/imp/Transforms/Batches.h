@@ -72,6 +72,11 @@ struct BatchLoop {
   double cost = 1;   ///< Roughly the cycles of an iteration in scalar code.
   int64_t least = 1; ///< Fewer iterations are not worth a batch.
 
+  /// A batch cannot tell where a sum ends the loop, and may go on into an iteration that never
+  /// ends. Only lanes bound their steps.
+  bool needsLanes() const {
+    return llvm::any_of(sums, [](const Sum &sum) { return sum.bound; });
+  }
   const core::Expr &findInput(VarId variable) const;
   const Sum *findSum(VarId variable) const;
   bool isFlag(VarId variable) const;

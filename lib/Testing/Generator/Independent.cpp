@@ -122,6 +122,10 @@ std::pair<std::string, std::string> Writer::ownElements(Slots slots, const Count
                          slots)};
   return {start,
           oneOf({"$t[$n] := $v", "if $b % 3 != 0 then $t[$n] := $t[$n] + $v fi", "$b := $b + $v",
+                 ("if $u[$n] % 3 $relation() $u[$n + 1] % 4 then $t[$n] := $v; $c := $c + "
+                  "$u[{$n|$b}] else "
+                  "{$t[$n] := $u[$n + 2] - $a|$d := $t[$n]|if $u[$n + 3] > $b then $t[$n] := $b * "
+                  "$b fi} fi"),
                  "$t[$n * $width] := $v; $t[$n * $width + 1] := $t[$n * $width] - {1|$t[$n * "
                  "$width + 1]}",
                  "$d := 0; while $d {<|<|<=} $width do $t[$n * $width + $d] := $t[$n * $width + "

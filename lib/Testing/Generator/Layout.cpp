@@ -7,25 +7,6 @@
 namespace imp::difftest {
 namespace {
 
-/// Empty for a claim that stands in braces.
-StringRef keywordOf(Claim claim) {
-  switch (claim) {
-  case Claim::Requires:
-    return "requires";
-  case Claim::Ensures:
-    return "ensures";
-  case Claim::Invariant:
-    return "invariant";
-  case Claim::Decreases:
-    return "decreases";
-  case Claim::Assume:
-  case Claim::Assert:
-  case Claim::Assertion:
-    break;
-  }
-  return "";
-}
-
 struct Layout {
   const Program &program;
   const LayoutOptions &options;

@@ -166,6 +166,8 @@ const BatchPlan &WordVersions::planBatches(uint32_t id) {
     why = "the processor lacks AVX2";
   else if (why.empty() && !mayGainByLanes(*this, *plan.loop, options.vectorBits))
     why = "they would be no faster";
+  if (!why.empty() && plan.loop->needsLanes())
+    return plan = {.obstacle = "a sum ends it, which takes lanes, but " + why};
   if (!why.empty())
     plan.loop->lanes.reset();
   return plan;
@@ -181,7 +183,7 @@ std::vector<WordVersion> planScalarVersions(const WordVersions &context, const B
   Guesser guesser(context, loop.scalar);
   guesser.batch = &loop;
   guesser.seen = seen;
-  return planVersions(guesser);
+  return loop.needsLanes() ? std::vector<WordVersion>() : planVersions(guesser);
 }
 
 } // namespace imp::transforms

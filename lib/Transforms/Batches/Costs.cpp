@@ -52,10 +52,6 @@ double laneCostOf(const LaneVersion &version, const ExprFacts &expr, const NodeF
                                  : node->arity() > 0);
 }
 
-double stepsOf(const Stmt &loop, const LoopFacts &facts, double assumed) {
-  return std::min(assumed, static_cast<double>(facts[loop].mostIterations.value_or(INT32_MAX)));
-}
-
 /// Without its inner loops. What the loop around leaves alone is computed before that.
 double ownCostOf(const Stmt &stmt, const StmtFacts &loop, const LoopFacts &facts) {
   double cost = stmt.as<Call>() ? 100 : stmt.as<If>() ? 1.5 : stmt.as<Assign>() ? 0 : 0.6;
@@ -76,7 +72,7 @@ double scalarCostOf(const Block &block, const StmtFacts &loop, const LoopFacts &
       continue;
     // The end of a loop is mostly mispredicted.
     if (stmt.as<Loop>()) {
-      total += 10 + scalarStepCostOf(stmt, facts) * stepsOf(stmt, facts, assumedSteps);
+      total += 10 + scalarStepCostOf(stmt, facts) * assumedSteps;
       continue;
     }
     total += ownCostOf(stmt, loop, facts);
@@ -129,7 +125,7 @@ double LaneVersion::costOf(ArrayRef<Stmt> statements, unsigned vectorBits, doubl
     forEachBlock(stmt, [&](const Block &block) { cost += costOf(block, vectorBits, steps); });
     // Some lanes stand idle in a loop that they leave one by one.
     if (const auto *loop = stmt.as<Loop>())
-      cost *= stepsOf(stmt, facts, steps) * (isUniform(loop->guard) || steps == 1 ? 1 : 1.3);
+      cost *= steps * (isUniform(loop->guard) || steps == 1 ? 1 : 1.3);
     total += cost;
   }
   return total;

@@ -65,7 +65,7 @@ void addTests(const Sum &sum, const Site &site, Draft &draft) {
     draft.preconditions.emplace(site.stmt, compare(term, Comparison::Geq, draft.number(0)));
   if (sum.modulus && draft.intMode != IntMode::Exact)
     draft.preconditions.emplace(site.stmt, isWithinMargin(term, draft));
-  else if (draft.intMode == IntMode::Checked || (sum.bound && draft.intMode == IntMode::Wrap))
+  else if (draft.intMode == IntMode::Checked)
     draft.postconditions.emplace(site.stmt,
                                  isWithinMargin(draft.factory().variable(sum.variable), draft));
 }

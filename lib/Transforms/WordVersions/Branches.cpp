@@ -16,10 +16,11 @@ std::optional<unsigned> speculationCost(const NodeFacts &node) {
   case Node::Kind::Negate:
   case Node::Kind::Abs:
     return node->arity();
+  case Node::Kind::Element:
+    return 1;
   case Node::Kind::Large:
   case Node::Kind::Read:
   case Node::Kind::Factorial:
-  case Node::Kind::Element:
   case Node::Kind::Length:
     return std::nullopt;
   case Node::Kind::Binary:
@@ -46,9 +47,10 @@ std::optional<unsigned> speculationCost(const NodeFacts &node) {
   return divisor.isConstant() && llvm::isPowerOf2_64(divisor.low) ? 1 : 6;
 }
 
-bool readsAny(const core::Expr &expr, const Variables &variables) {
+bool isErratic(const core::Expr &expr, const Variables &erratic) {
   return llvm::any_of(expr.nodes, [&](const Node &node) {
-    return node.hasVariable() && variables.contains(node.variable);
+    return node.kind == Node::Kind::Element ||
+           (node.hasVariable() && erratic.contains(node.variable));
   });
 }
 
@@ -57,19 +59,79 @@ bool readsAny(const core::Expr &expr, const Variables &variables) {
 Variables findErratic(const core::Block &code) {
   Variables erratic;
   auto scrambles = [](const Node &node) {
-    return node.kind == Node::Kind::Element ||
-           (node.is(ArithmeticOp::Mod) &&
+    return (node.is(ArithmeticOp::Mod) &&
             std::any_of(&node + 1 - node.size, &node,
                         [](const Node &part) { return part.is(ArithmeticOp::Mul); }));
   };
   for (size_t before = SIZE_MAX; std::exchange(before, erratic.size()) != erratic.size();)
     walk(code, [&](const Stmt &stmt) {
       for (const auto &[variable, value] : bindingsOf(stmt))
-        if (readsAny(value, erratic) || llvm::any_of(value.nodes, scrambles))
+        if (isErratic(value, erratic) || llvm::any_of(value.nodes, scrambles))
           erratic.insert(variable);
     });
   return erratic;
 }
+
+/// Whether the elements in the arms may be read, and one of them stored to, whichever arm is taken.
+class ElementUses {
+public:
+  ElementUses(const Stmt &branch, const LoopFacts &facts)
+      : facts(facts), assigned(effectsOf(branch).assigned) {
+    walk(branch, [&](const Stmt &stmt) {
+      forEachCondition(stmt, [&](const core::Condition &guard) {
+        forEachExpr(guard, [&](const core::Expr &side) { noteCompared(side.root()); });
+      });
+    });
+    forEachBlock(branch, [&](const core::Block &arm) { visit(arm, unsure); });
+  }
+
+  bool isAny = false, areSafe = true;
+
+private:
+  /// The range of what a guard compares holds in one arm only.
+  void noteCompared(const Node &node) {
+    if (node.kind == Node::Kind::Variable)
+      unsure.insert(node.variable);
+    else if (node.kind != Node::Kind::Element)
+      for (const Node *operand : node.operands())
+        noteCompared(*operand);
+  }
+
+  void check(const NodeFacts &element, const Variables &changed) {
+    isAny = true;
+    areSafe &= !changed.contains(element->variable) &&
+               std::none_of(&element + 1 - element->size, &element, [&](const NodeFacts &node) {
+                 return node.mayOverflow || node->divides() ||
+                        (node->hasVariable() && changed.contains(node->variable));
+               });
+  }
+
+  void visit(const core::Block &block, Variables changed) {
+    for (const Stmt &stmt : block) {
+      if (facts[stmt].isReached)
+        forEachNode(stmt, facts, [&](const ExprFacts &, const NodeFacts &node) {
+          if (node->kind == Node::Kind::Element)
+            check(node, changed);
+        });
+      if (const auto *store = stmt.as<core::Store>()) {
+        const Node &element = store->element.root();
+        areSafe &= (!stored || isSame(*stored, element)) &&
+                   std::none_of(&element + 1 - element.size, &element, [&](const Node &node) {
+                     return node.hasVariable() && assigned.contains(node.variable);
+                   });
+        stored = &element;
+      }
+      forEachBlock(stmt, [&](const core::Block &inner) { visit(inner, changed); });
+      core::Effects effects = core::effectsOf(stmt);
+      changed.insert(effects.assigned.begin(), effects.assigned.end());
+    }
+  }
+
+  const LoopFacts &facts;
+  const llvm::SetVector<VarId> assigned;
+  Variables unsure;
+  const Node *stored = nullptr;
+};
 
 /// LLVM makes selects of small branches, but not of chains, nor where a side has a check. And it
 /// sees a reciprocal as too dear, though a mispredicted branch costs more.
@@ -81,11 +143,12 @@ bool shouldSelect(const Stmt &branch, const LoopFacts &facts, const Variables &e
   bool needsHelp = false;
   unsigned cycles = 0, branches = 0, erraticBranches = 0;
   walk(branch, [&](const Stmt &stmt) {
-    isSimple &= facts[stmt].isReached && (stmt.as<core::Assign>() || stmt.as<core::If>());
+    isSimple &= facts[stmt].isReached &&
+                (stmt.as<core::Assign>() || stmt.as<core::If>() || stmt.as<core::Store>());
     forEachCondition(stmt, [&](const core::Condition &guard) {
       isSimple &= guard.kind == core::Condition::Kind::Compare;
       ++branches;
-      erraticBranches += readsAny(guard.left, erratic) || readsAny(guard.right, erratic);
+      erraticBranches += isErratic(guard.left, erratic) || isErratic(guard.right, erratic);
     });
     cycles += bindingsOf(stmt).size();
     if (&stmt != &branch)
@@ -94,6 +157,15 @@ bool shouldSelect(const Stmt &branch, const LoopFacts &facts, const Variables &e
         needsHelp |= node.hasReciprocal || expr.hasCheck(node);
       });
   });
+  if (!isSimple)
+    return false;
+  // With one arm, such an `if` mostly sets a record, or guards its index.
+  if (ElementUses elements(branch, facts); elements.isAny) {
+    const auto &choice = *branch.as<core::If>();
+    isSimple = elements.areSafe && !effectsOf(choice.arms[0].body).assigned.empty() &&
+               !effectsOf(choice.otherwise).assigned.empty();
+    needsHelp = false;
+  }
   return isSimple && (erraticBranches == branches || (branches == 1 && needsHelp)) &&
          cycles <= std::min(branches, mostBranches) * mostCycles;
 }
@@ -147,13 +219,23 @@ bool setsRecord(const core::If &choice) {
   return found && count > 1 && effectsOf(choice.otherwise).assigned.empty();
 }
 
+/// Several variables seldom have given values at once, and a branch need only test the first.
+bool isCoincidence(const core::Condition &guard) {
+  auto isGiven = [](const core::Condition &part) {
+    return part.kind == core::Condition::Kind::Compare && part.op == Comparison::Eq &&
+           part.left.root().kind == Node::Kind::Variable &&
+           part.right.root().kind == Node::Kind::Word;
+  };
+  return guard.kind == core::Condition::Kind::And && llvm::all_of(guard.parts, isGiven);
+}
+
 void chooseBranches(const core::Block &block, LoopFacts &facts, const Variables &erratic) {
   for (const Stmt &stmt : block) {
     StmtFacts &own = facts[stmt];
-    if (stmt.as<core::If>() && own.isReached) {
-      own.likely = steersSum(stmt, block) || setsRecord(*stmt.as<core::If>())
-                       ? false
-                       : predictDivision(stmt, facts);
+    if (const auto *choice = stmt.as<core::If>(); choice && own.isReached) {
+      bool isRare =
+          steersSum(stmt, block) || setsRecord(*choice) || isCoincidence(choice->arms[0].guard);
+      own.likely = isRare ? false : predictDivision(stmt, facts);
       own.selects = !own.likely && shouldSelect(stmt, facts, erratic);
     }
     if (!own.selects)

@@ -81,13 +81,16 @@ class Page:
 
     def point(self, selector):
         found = f"document.querySelector({json.dumps(selector)})"
-        self.evaluate(f"{found}.scrollIntoView({{block: 'nearest'}});"
-                      "new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-        box = self.evaluate(f"{found}.getBoundingClientRect().toJSON()")
-        place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
-        self.send("Input.dispatchMouseEvent", type="mouseMoved", **place)
-        # The page is given a move with its next frame.
-        self.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        frame = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+        # The page is given a move with its next frame, unless it is still settling and drops it.
+        for _ in range(50):
+            self.evaluate(f"{found}.scrollIntoView({{block: 'nearest'}});{frame}")
+            box = self.evaluate(f"{found}.getBoundingClientRect().toJSON()")
+            place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+            self.send("Input.dispatchMouseEvent", type="mouseMoved", **place)
+            self.evaluate(frame)
+            if self.evaluate(f"{found}.matches(':hover')"):
+                break
         return place
 
     def click(self, selector):

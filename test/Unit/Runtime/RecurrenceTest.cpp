@@ -37,6 +37,34 @@ uint64_t widest(const Vector &vector) {
   return bits;
 }
 
+TEST(Runtime, RecurrencesWithAUnitNormAgreeWithOneIterationAtATime) {
+  for (int last : {-2, -1, 1, 2})
+    for (int middle = -3; middle <= 3; ++middle) {
+      Vector expected{2, -5};
+      for (int n = 0; n < 70; ++n) {
+        EXPECT_EQ(apply(n, {2, -5}, {0, 1, last, middle}), expected)
+            << last << ' ' << middle << ' ' << n;
+        expected = {expected[1], last * expected[0] + middle * expected[1]};
+      }
+    }
+}
+
+TEST(Runtime, ProductsOfEqualStepsAgreeWithOneIterationAtATime) {
+  for (int count : {999, 1000, 9000})
+    for (int step : {-3, -1, 1, 2})
+      for (int least : {-1, 0, 1, 2, 7, 1100}) {
+        int first = step > 0 ? least : least - step * (count - 1);
+        mpz_class product = -6;
+        for (int k = 0; k < count; ++k)
+          product *= first + step * k;
+        EXPECT_EQ(apply(count, {-6}, {first, first + step}), Vector{product})
+            << count << ' ' << step << ' ' << least;
+      }
+  mpz_class early = mpz_class::factorial(1100);
+  EXPECT_EQ(apply(9000, {early}, {1101, 1102}), Vector{mpz_class::factorial(10100)});
+  EXPECT_EQ(apply(9000, {1}, {1, 2}, 100000), std::nullopt);
+}
+
 TEST(Runtime, AgreesWithOneIterationAtATime) {
   std::mt19937 random(1); // NOLINT(bugprone-random-generator-seed): the test must repeat.
   auto entry = [&] {

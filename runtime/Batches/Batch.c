@@ -30,6 +30,12 @@ static bool isWithin(int64_t value, int64_t low, int64_t high) {
   return low <= value && value <= high;
 }
 
+/// A batch must be able to tell from its own part of a sum that the whole does not overflow. Else
+/// it might go on past the error, into an iteration that never ends.
+static bool suitsMode(const Job *job, int64_t sum) {
+  return job->intMode != ImpChecked || isWithin(sum, -IMP_SUM_MARGIN, IMP_SUM_MARGIN);
+}
+
 bool impAdmitsBatches(Job *job) {
   const int64_t *slots = job->slots;
   FOR_EACH_ROLE(role, job->loop) {
@@ -39,6 +45,8 @@ bool impAdmitsBatches(Job *job) {
       return false;
     if (role->kind == ImpSum && role->a != IMP_NO_SLOT &&
         !(isWithin(slots[role->a], 1, IMP_SUM_MARGIN) && isWithin(value, 0, slots[role->a] - 1)))
+      return false;
+    if (role->kind == ImpSum && !suitsMode(job, value))
       return false;
     if (role->kind == ImpWindow) {
       const int64_t *first = slots + role->b + role->a;
@@ -191,16 +199,13 @@ int32_t impRunBatch(ImpRun *run, const ImpLoop *loop, Batch *batch, const Order 
 
 /// Leaves the total in the batch's slot.
 static bool addSum(const Job *job, Batch *batch, const ImpRole *role) {
-  uint32_t mode = job->intMode;
-  int64_t before = job->slots[role->slot];
   int64_t *sum = &batch->slots[role->slot];
-  bool overflows = __builtin_add_overflow(before, *sum, sum);
+  bool overflows = __builtin_add_overflow(job->slots[role->slot], *sum, sum);
   if (role->a != IMP_NO_SLOT)
     *sum %= job->slots[role->a];
   if (role->b != IMP_NO_SLOT && (overflows || *sum >= job->slots[role->b]))
     return false;
-  return mode == ImpChecked ? isWithin(before, -IMP_SUM_MARGIN, IMP_SUM_MARGIN)
-                            : mode == ImpWrap || !overflows;
+  return (job->intMode == ImpWrap || !overflows) && suitsMode(job, *sum);
 }
 
 static bool beats(const ImpRole *role, int64_t value, int64_t record) {
