@@ -109,12 +109,12 @@ void VersionEmitter::emitNode(const Stmt &stmt, const core::If &choice) {
   BasicBlock *ifFalse = emit.block("if.else");
   BasicBlock *end = emit.block("if.end");
   branchOn(choice.arms[0].guard, ifTrue, ifFalse);
-  BasicBlock *rare = likely == true ? ifFalse : ifTrue;
-  for (BasicBlock *from : llvm::predecessors(rare)) {
+  BasicBlock *usual = likely == true ? ifTrue : ifFalse;
+  for (BasicBlock *from : llvm::predecessors(usual)) {
     if (!likely)
       break;
     llvm::MDBuilder weights(emit.getContext());
-    from->back().setMetadata(llvm::LLVMContext::MD_prof, from->back().getSuccessor(0) == rare
+    from->back().setMetadata(llvm::LLVMContext::MD_prof, from->back().getSuccessor(0) != usual
                                                              ? weights.createUnlikelyBranchWeights()
                                                              : weights.createLikelyBranchWeights());
   }
