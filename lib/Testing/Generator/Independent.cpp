@@ -134,6 +134,17 @@ std::pair<std::string, std::string> Writer::ownElements(Slots slots, const Count
                 slots)};
 }
 
+/// The turn that fails is slow, so that another thread has begun a later one by then.
+std::string Writer::failureBeforeEndlessTurns() {
+  const Counter &counter = innermost();
+  return fill("$a := 0; if $i = $late then $a := 3000 fi; "
+              "while $a > 0 do $a := $a - 1 - $a % 3 od; "
+              "while $i $beyond $late do $a := 1 - $a od; $a := 1 / ($i - $late)",
+              {{"late", constant(counter.at(random.between(0, counter.iterations)))},
+               {"beyond", counter.step > 0 ? ">" : "<"},
+               {"a", variable("a", 0)}});
+}
+
 std::string Writer::independentLoop() {
   long most = options.maxIterations / 10 / repetitions() + 2;
   Counter counter{.step = random.oneOf({1, 1, 1, 1, 1, 2, 3, -1, -1, -2}),
@@ -183,6 +194,7 @@ std::string Writer::independentLoop() {
     std::string event = drawShape(
         {{10, &Writer::lateFailure},
          {features.endless ? 3 : 0, &Writer::endlessLoop},
+         {features.endless ? 5 : 0, &Writer::failureBeforeEndlessTurns},
          {features.io ? 4 : 0, [](Writer &w) { return w.fill("if $late() then print $i fi"); }},
          {features.jumps ? 8 : 0, [](Writer &w) { return w.fill("if $late() then break fi"); }}});
     text = random.percent(50) ? text + "; " + event : event + "; " + text;

@@ -163,6 +163,7 @@ private:
 
   // Independent.cpp
   std::string independentNest();
+  std::string failureBeforeEndlessTurns();
   std::string independentLoop();
   Integer laneEdge();
   std::string innerWork(const Slots &slots);
