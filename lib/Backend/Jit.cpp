@@ -199,7 +199,8 @@ void Jit::orderBatchCode(uint32_t loop, bool inLanes, Read read) {
     });
   };
   auto lanes = std::make_shared<unsigned>(0);
-  auto place = [&](Version version, llvm::function_ref<void(llvm::Module &, StringRef)> emit) {
+  auto place = [&](const Version &version,
+                   llvm::function_ref<void(llvm::Module &, StringRef)> emit) {
     order(inLanes ? "lanes" : "batch", emit,
           [this, &versions, version, loop, number, lanes](ImpCode code) {
             versions.compiled.push_back(version);

@@ -8,7 +8,7 @@
 /// The elements of one batch, in bytes. A thread holds copies for about three batches.
 enum { MostSaved = 256 << 10 };
 
-#define FOR_EACH_ROLE(role, loop)                                                                  \
+#define FOR_EACH_ROLE(loop)                                                                        \
   for (const ImpRole *role = (loop)->roles; role < (loop)->roles + (loop)->shape.roleCount; ++role)
 
 static ImpArray *arrayIn(const int64_t *slots, uint32_t slot) {
@@ -38,7 +38,7 @@ static bool suitsMode(const Job *job, int64_t sum) {
 
 bool impAdmitsBatches(Job *job) {
   const int64_t *slots = job->slots;
-  FOR_EACH_ROLE(role, job->loop) {
+  FOR_EACH_ROLE(job->loop) {
     int64_t value = slots[role->slot];
     if (role->kind == ImpGenerator &&
         (value < 0 || slots[role->a] < 0 || slots[role->b] < 0 || slots[role->c] <= 0))
@@ -94,7 +94,7 @@ static Affine leap(const ImpLoop *loop, const ImpRole *role, const int64_t *slot
 
 /// Where this wraps, so does the program, or else an earlier batch fails.
 static void advance(const ImpLoop *loop, int64_t *slots, int64_t count) {
-  FOR_EACH_ROLE(role, loop) {
+  FOR_EACH_ROLE(loop) {
     uint64_t value = (uint64_t)slots[role->slot];
     if (role->kind == ImpInduction)
       slots[role->slot] = (int64_t)(value + (uint64_t)slots[role->a] * (uint64_t)count);
@@ -138,7 +138,7 @@ bool impOpenBatch(const Job *job, Batch *batch, int64_t skipped, int64_t count) 
   advance(job->loop, slots, skipped);
   slots[shape->count] = count;
   slots[shape->last] = slots[shape->counter] + (count - 1) * shape->step;
-  FOR_EACH_ROLE(role, job->loop) {
+  FOR_EACH_ROLE(job->loop) {
     bool hasFlag = role->kind == ImpLast || role->kind == ImpMaximum || role->kind == ImpMinimum;
     if (hasFlag && role->a != IMP_NO_SLOT)
       slots[role->a] = 0;
@@ -168,7 +168,7 @@ static bool saveWindows(Batch *batch) {
 
 static void seedLanes(const ImpLoop *loop, Batch *batch, uint32_t lanes) {
   int64_t *seeds = batch->slots + loop->shape.slotCount;
-  FOR_EACH_ROLE(role, loop) {
+  FOR_EACH_ROLE(loop) {
     if (!beginsGenerator(loop, role))
       continue;
     Affine share = leap(loop, role, batch->slots, (batch->count + lanes - 1) / lanes);
@@ -214,13 +214,14 @@ static bool beats(const ImpRole *role, int64_t value, int64_t record) {
 
 bool impCommitBatch(Job *job, Batch *batch) {
   int64_t *slots = job->slots;
-  FOR_EACH_ROLE(role, job->loop)
-  if (role->kind == ImpSum && !addSum(job, batch, role))
-    return false;
+  FOR_EACH_ROLE(job->loop) {
+    if (role->kind == ImpSum && !addSum(job, batch, role))
+      return false;
+  }
 
   bool counts = false;
   Window *window = batch->windows;
-  FOR_EACH_ROLE(role, job->loop) {
+  FOR_EACH_ROLE(job->loop) {
     int64_t value = batch->slots[role->slot];
     switch ((ImpRoleKind)role->kind) {
     case ImpInduction:

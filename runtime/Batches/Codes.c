@@ -67,7 +67,10 @@ int32_t impTryBatch(Driver *driver, int64_t count, const Order *order) {
 static void strike(Driver *driver, uint32_t code) {
   Record *record = driver->job.record;
   enum { PerFailure = 4, Most = 16 };
-  if (driver->isForced || (record->strikes += PerFailure) < Most)
+  if (driver->isForced)
+    return;
+  record->strikes += PerFailure;
+  if (record->strikes < Most)
     return;
   record->givenUp |= 1U << code;
   record->strikes = 0;

@@ -27,7 +27,7 @@ typedef struct Member {
   ImpRun own;
 } Member;
 
-static const uint64_t Idle = 0;
+enum { Idle = 0 };
 
 /// All of it is under the lock. The run's own thread is the first member.
 typedef struct ImpTeam {

@@ -175,7 +175,7 @@ Value *LaneEmitter::isWorthGoingOn(const Stmt &loop, Value *idle, unsigned steps
   Value *lost = emit.CreateAdd(emit.loadWord(idle), emit.CreateSub(emit.word(laneCount()), active));
   emit.CreateStore(lost, idle);
   // With nothing left to deal, a round gains little.
-  Value *allowed = emit.CreateSelect(hasDealt, emit.word(most), emit.word(64 * most));
+  Value *allowed = emit.CreateSelect(hasDealt, emit.word(most), emit.word(Wide{64} * most));
   return emit.CreateAnd(emit.CreateIsNotNull(active), emit.CreateICmpSLT(lost, allowed));
 }
 

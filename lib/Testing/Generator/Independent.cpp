@@ -25,50 +25,52 @@ std::string Writer::innerWork(const Slots &slots) {
          ("$b := 0; $c := 0; while true do $c := $c + 1; if $c % 3 = 0 then continue fi; "
           "if $c > $i % 23 then break fi; $b := $b + {$c|$a % 7} od")},
         slots);
-  return oneOf({"$b := {$a * $a|$a * $i|$a + $edge|$expr()|$a * $small() - $i}",
-                "$b := {$a|$a * $a|($a * $i + $small())|($a * $a - $i * $edge)} {/|%} "
-                "{$divisor()|$edge|($i % 9 - 4)|($i % 13 + 1)}",
-                "if $a % {2|3|7} $relation() {0|1} then $b := $a {/|%|*|+} $positive() else {$b := "
-                "$a - $i|$c := $i; $b := 1|$b := 0} fi",
-                "$b := 0; $c := $a; while $c {>|!=} 0 do $b := {$b * 10|$b|$b} + $c % {10|2|1000}; "
-                "$c := $c / {10|7|1000} od",
-                "$b := $a; $c := {$i|$modulus()|$i % 50}; while $c != 0 do $d := $b % $c; $b := "
-                "$c; $c := $d od",
-                ("$b := 0; $c := $a % 100 {|+ 100}; while $c > 1 do if $c % 2 = 0 then $c := $c / "
-                 "2 else $c := 3 * $c + 1 fi; "
-                 "$b := $b + 1 od"),
-                ("$b := 1; $c := $a; $d := $i % 64; while $d > 0 do if $d % 2 = 1 then $b := $b * "
-                 "$c % $mod fi; "
-                 "$c := $c * $c % $mod; $d := $d / 2 od"),
-                ("$b := 1; $c := 2; while $c * $c <= $a % 900 and $b = 1 do if $a % $c = 0 then $b "
-                 ":= 0 else "
-                 "$c := $c + 1 fi od"),
-                ("$b := 0; $c := {0|$small()|$i % 9}; while $c < {$positive()|$i % 45|40} do {$b "
-                 ":= $b + $a % ($c + 5)|"
-                 "if $c * $c + $a % 50 < 60 then $b := $b + 1 fi|$inner := $inner + $c|$d := $c - "
-                 "$a; $b := $b - 1|"
-                 "if $a % 97 * $c % 13 > $top then $top := $a % 97 * $c % 13; $where := $c + $i "
-                 "fi}; $c := $c + 1 od"),
-                ("$b := 0; $c := $i % 7; while $c > 0 do $d := $a % 30; while $d > $c do $d := $d "
-                 "/ 2; $b := $b + 1 od; "
-                 "$c := $c - 1 od"),
-                "$b := $a; $c := $i % 5; while $c >= 0 and $b $relation() $edge do $b := $b {* 3|+ "
-                "$b|* $b|+ $edge}; $c := $c - 1 od",
-                "$b := 0; $c := $a % 60; while $c > 0 do $c := $c - 7; $b := $b + $c / 3 od; while "
-                "$c < $i % 11 do $c := $c + 2 od"},
-               slots);
+  return oneOf(
+      {"$b := {$a * $a|$a * $i|$a + $edge|$expr()|$a * $small() - $i}",
+       ("$b := {$a|$a * $a|($a * $i + $small())|($a * $a - $i * $edge)} {/|%} "
+        "{$divisor()|$edge|($i % 9 - 4)|($i % 13 + 1)}"),
+       ("if $a % {2|3|7} $relation() {0|1} then $b := $a {/|%|*|+} $positive() else {$b := "
+        "$a - $i|$c := $i; $b := 1|$b := 0} fi"),
+       ("$b := 0; $c := $a; while $c {>|!=} 0 do $b := {$b * 10|$b|$b} + $c % {10|2|1000}; "
+        "$c := $c / {10|7|1000} od"),
+       ("$b := $a; $c := {$i|$modulus()|$i % 50}; while $c != 0 do $d := $b % $c; $b := "
+        "$c; $c := $d od"),
+       ("$b := 0; $c := $a % 100 {|+ 100}; while $c > 1 do if $c % 2 = 0 then $c := $c / "
+        "2 else $c := 3 * $c + 1 fi; "
+        "$b := $b + 1 od"),
+       ("$b := 1; $c := $a; $d := $i % 64; while $d > 0 do if $d % 2 = 1 then $b := $b * "
+        "$c % $mod fi; "
+        "$c := $c * $c % $mod; $d := $d / 2 od"),
+       ("$b := 1; $c := 2; while $c * $c <= $a % 900 and $b = 1 do if $a % $c = 0 then $b "
+        ":= 0 else "
+        "$c := $c + 1 fi od"),
+       ("$b := 0; $c := {0|$small()|$i % 9}; while $c < {$positive()|$i % 45|40} do {$b "
+        ":= $b + $a % ($c + 5)|"
+        "if $c * $c + $a % 50 < 60 then $b := $b + 1 fi|$inner := $inner + $c|$d := $c - "
+        "$a; $b := $b - 1|"
+        "if $a % 97 * $c % 13 > $top then $top := $a % 97 * $c % 13; $where := $c + $i "
+        "fi}; $c := $c + 1 od"),
+       ("$b := 0; $c := $i % 7; while $c > 0 do $d := $a % 30; while $d > $c do $d := $d "
+        "/ 2; $b := $b + 1 od; "
+        "$c := $c - 1 od"),
+       ("$b := $a; $c := $i % 5; while $c >= 0 and $b $relation() $edge do $b := $b {* 3|+ "
+        "$b|* $b|+ $edge}; $c := $c - 1 od"),
+       ("$b := 0; $c := $a % 60; while $c > 0 do $c := $c - 7; $b := $b + $c / 3 od; while "
+        "$c < $i % 11 do $c := $c + 2 od")},
+      slots);
 }
 
 std::string Writer::pureFunction() {
   Routine routine{.name = freshName("f"), .parameters = {{"a"}, {"b"}}, .results = {Shape()}};
-  routine.text = oneOf({"fun $f(a, b) { if b = 0 then return a else return $f(b, a % b) fi }\n",
-                        "fun $f(a, b) { if a <= 1 or b <= 0 then return b else return {1|a % 10|b} "
-                        "{+|+|*} $f(a / 10, b - 1) fi }\n",
-                        "fun $f(a, b) { if b % 5 <= 1 then return a % 100 else return $f(a + 1, b "
-                        "% 5 - 1) - $f(a / 2, b % 5 - 2) fi }\n",
-                        "fun $f(a, b) { var d := 2; while d < b % 30 do if a % d = 0 then return d "
-                        "fi; d := d + 1 od; return a / b }\n"},
-                       {{"f", routine.name}});
+  routine.text =
+      oneOf({"fun $f(a, b) { if b = 0 then return a else return $f(b, a % b) fi }\n",
+             ("fun $f(a, b) { if a <= 1 or b <= 0 then return b else return {1|a % 10|b} "
+              "{+|+|*} $f(a / 10, b - 1) fi }\n"),
+             ("fun $f(a, b) { if b % 5 <= 1 then return a % 100 else return $f(a + 1, b "
+              "% 5 - 1) - $f(a / 2, b % 5 - 2) fi }\n"),
+             ("fun $f(a, b) { var d := 2; while d < b % 30 do if a % d = 0 then return d "
+              "fi; d := d + 1 od; return a / b }\n")},
+            {{"f", routine.name}});
   return routines.emplace_back(std::move(routine)).name;
 }
 
@@ -116,8 +118,8 @@ std::pair<std::string, std::string> Writer::ownElements(Slots slots, const Count
       fill("{$b|$b % 100|$u[$n]|$u[$n + 1] + $u[2]|$u[$b % 9]|$a + $u[$b * $b % 9]}", slots);
   if (hasRows)
     return {start, oneOf({"$t[$n][{0|$b % 2}] := $v",
-                          "$d := 0; while $d < $width do $t[$n][$d] := $t[$n][$d + 1] + $v + $d; "
-                          "$d := $d + 1 od",
+                          ("$d := 0; while $d < $width do $t[$n][$d] := $t[$n][$d + 1] + $v + $d; "
+                           "$d := $d + 1 od"),
                           "$t[$n][0] := $t[{0|$n / 2}][0] + $v"},
                          slots)};
   return {start,
@@ -126,10 +128,10 @@ std::pair<std::string, std::string> Writer::ownElements(Slots slots, const Count
                   "$u[{$n|$b}] else "
                   "{$t[$n] := $u[$n + 2] - $a|$d := $t[$n]|if $u[$n + 3] > $b then $t[$n] := $b * "
                   "$b fi} fi"),
-                 "$t[$n * $width] := $v; $t[$n * $width + 1] := $t[$n * $width] - {1|$t[$n * "
-                 "$width + 1]}",
-                 "$d := 0; while $d {<|<|<=} $width do $t[$n * $width + $d] := $t[$n * $width + "
-                 "$d] + $v + $d; $d := $d + 1 od",
+                 ("$t[$n * $width] := $v; $t[$n * $width + 1] := $t[$n * $width] - {1|$t[$n * "
+                  "$width + 1]}"),
+                 ("$d := 0; while $d {<|<|<=} $width do $t[$n * $width + $d] := $t[$n * $width + "
+                  "$d] + $v + $d; $d := $d + 1 od"),
                  "$t[$count - $n] := $v", "$t[$n + 1] := $t[$n] % 1000 + $v"},
                 slots)};
 }
@@ -168,8 +170,8 @@ std::string Writer::independentLoop() {
 
   std::string start;
   std::string text =
-      oneOf({"$a := {$i|$i|$i * $i + 1|$i * 7919 % 10007|$i * $small() + $edge|$polynomial()|$i + "
-             "$atom()}",
+      oneOf({("$a := {$i|$i|$i * $i + 1|$i * 7919 % 10007|$i * $small() + $edge|$polynomial()|$i + "
+              "$atom()}"),
              "$a := {$i|$i * 31 + $positive()}",
              "$seed := $seed + {$positive()|$edge}; $a := $seed",
              ("{$seed := ($seed * $positive() + $positive()) % $mod|$seed := $seed * 48271 % "

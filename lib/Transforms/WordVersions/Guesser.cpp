@@ -64,7 +64,7 @@ Interval Guesser::guessAt(VarId variable, Guess guess, Interval limit) const {
     return widest(variable);
   Wide most = Interval::unsignedBits(guess.bits).high;
   // Signs cost double words much.
-  bool isSigned = guess.isSigned && !(words.isOnDoubleWords && initial && initial->value >= 0);
+  bool isSigned = guess.isSigned && (!words.isOnDoubleWords || !initial || initial->value < 0);
   Interval range{isSigned ? -most : initial ? 1 : 0, most};
   return initial ? hull(range, Interval::only(initial->value)) : range;
 }
