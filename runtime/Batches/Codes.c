@@ -33,6 +33,9 @@ void impWishForCode(Driver *driver, unsigned kind) {
       job->slots[shape->counter] + (job->slots[shape->count] - 1) * shape->step;
   bool mayCome = impFindBatchCode(job->run, driver->number, kind == Lanes, job->slots);
   driver->awaited = mayCome ? driver->awaited | kind : driver->awaited & ~kind;
+  // Failures say nothing of the code that is yet to come.
+  if (mayCome)
+    job->record->wasted = 0;
   lap(driver);
 }
 
