@@ -31,7 +31,7 @@ std::string Writer::extendedProgram() {
     text +=
         (features.jumps && random.percent(45) ? guarded(part) : part()) + (count > 1 ? "; " : "");
   if (checksSpecs)
-    postcondition = fill("{|ensures $claim() }");
+    postcondition = fill("{|ensures $claim(); }");
 
   Names used = namesReachedFrom(postcondition + text);
   std::string start;

@@ -32,7 +32,7 @@ std::string Writer::extendedClaim() {
 std::string Writer::contract() {
   llvm::SaveAndRestore core(isExtended, false);
   return checksSpecs
-             ? fill("{|requires $x = X |requires $claim() }{|ensures $claim() }") + postcondition
+             ? fill("{|requires $x = X; |requires $claim(); }{|ensures $claim(); }") + postcondition
              : "";
 }
 

@@ -219,10 +219,14 @@ std::string Writer::boundedTerm() {
 std::string Writer::lateFailure() {
   long iteration = innermost().iterations - random.between(0, 1 + innermost().iterations / 3);
   Slots slots{{"late", constant(innermost().at(iteration))}};
+  // A name that a routine and the main program both use would have to be declared.
+  slots["unset"] = scope.routine ? "unset_" + scope.routine->name : "unset";
+  slots["seldom"] = scope.routine ? "late_" + scope.routine->name : "late";
   if (meaning.strict && features.inputs && random.percent(50))
-    return oneOf({"if $i = $late then $x := $x + unset fi",
-                  "if $i != $late or unset > 0 then skip fi", "if $i = $late then late := $i fi",
-                  "if $i != $late then late := $i fi; $x := late"},
+    return oneOf({"if $i = $late then $x := $x + $unset fi",
+                  "if $i != $late or $unset > 0 then skip fi",
+                  "if $i = $late then $seldom := $i fi",
+                  "if $i != $late then $seldom := $i fi; $x := $seldom"},
                  slots);
   if (features.tests && random.percent(65))
     return oneOf({"?($i != $late)", "assert $i != $late", "if $i = $late then abort fi",
