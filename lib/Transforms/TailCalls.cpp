@@ -20,8 +20,9 @@ public:
     Effects effects = effectsOf(procedure.body);
     if (effects.callees.size() != 1 || effects.callees[0] != id)
       return;
+    std::vector<VarId> inputs = inputsOf(procedure);
     for (VarId variable : effects.mentioned) {
-      if (program[variable].owner != id || llvm::is_contained(inputsOf(procedure), variable))
+      if (program[variable].owner != id || llvm::is_contained(inputs, variable))
         continue;
       // It would have to be freed.
       if (program[variable].shape.isArray())
