@@ -146,6 +146,8 @@ struct Clause {
   SourceRange range;
   /// The assertion that is written to entail this one, as P in `{P} |= {Q}`.
   std::optional<ExprId> premise;
+  /// Written `{⇓ Q}` or `[Q]`, which asks for total correctness.
+  bool isTotal = false;
 };
 
 /// A name where it is declared.
