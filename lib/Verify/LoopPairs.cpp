@@ -1,6 +1,6 @@
 #include "LoopPairs.h"
 
-#include "Inference/Measures.h"
+#include "Termination/Ranking.h"
 
 #include "imp/Core/Printer.h"
 #include "imp/Core/Walk.h"
@@ -137,13 +137,14 @@ void LoopReasoner::proveEnding(size_t place) {
   const Cut &cut = invariants.cuts[place];
   const Site &site = *cut.sites[0];
   std::vector<Term> conditions = {site.guard->store->truth(true)};
-  std::vector<Term> measures = guardMeasures(vocabularies[place]);
+  std::vector<Term> measures = measuresOf(vocabularies[place].guardLiterals());
   for (Term measure : cut.at(Entry, ArrayRef(measures).take_front(2)))
     conditions.push_back(isNatural(measure));
   for (Term condition : conditions) {
     Term goesOn = site.guardIsSafe && implies(site.guard, site.bodyEnds);
     if (!holdsAtHead(cut, implies(condition, goesOn)) ||
-        !findRanking(invariants, cut, vocabularies[place], condition))
+        !findRanking(iterationsOf(invariants, cut, vocabularies[place], condition), solver,
+                     Budget(solver.deadline, solver.deadline.stage())))
       continue;
     lemmas = lemmas && implies(site.reach[Entry] && condition, site.marker[Exit]);
     if (condition.is(Op::True)) {

@@ -150,13 +150,16 @@ void Proof::proveTermination() {
     Term question = invariants.contextOf(cut.reach(Back));
     return std::exchange(task.lastSatisfiable, question) == question
                ? std::nullopt
-               : findRanking(invariants, cut, vocabulary, vocabulary.terms.truth(true));
+               : findRanking(
+                     iterationsOf(invariants, cut, vocabulary, vocabulary.terms.truth(true)),
+                     solver, Budget(solver.deadline, solver.deadline.stage()));
   });
 }
 
 void Proof::solveForMeasures() {
   rankLoops([&](Task &, const Cut &cut, const Vocabulary &vocabulary) {
-    return solveForMeasure(invariants, cut, vocabulary);
+    return solveForRanking(iterationsOf(invariants, cut, vocabulary, vocabulary.terms.truth(true)),
+                           solver, Budget(solver.deadline, solver.deadline.stage()));
   });
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "Inference/Candidates.h"
-#include "Inference/Measures.h"
 #include "Logic/Notation.h"
+#include "Termination/Ranking.h"
 
 #include "imp/Verify/Verify.h"
 

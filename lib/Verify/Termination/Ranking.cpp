@@ -1,4 +1,4 @@
-#include "Inference/Measures.h"
+#include "Termination/Ranking.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -15,7 +15,7 @@ static constexpr size_t maxCoefficients = 8;
 static constexpr int maxCoefficient = 12;
 static constexpr int maxGuesses = 16;
 
-static std::vector<Term> measuresOf(ArrayRef<Term> literals) {
+std::vector<Term> measuresOf(ArrayRef<Term> literals) {
   std::vector<Term> measures;
   for (Term literal : literals) {
     Term comparison = literal.is(Op::Not) ? literal[0] : literal;
@@ -27,25 +27,23 @@ static std::vector<Term> measuresOf(ArrayRef<Term> literals) {
   return measures;
 }
 
-std::vector<Term> guardMeasures(const Vocabulary &vocabulary) {
-  return measuresOf(vocabulary.guardLiterals());
-}
-
 /// The simplest first.
-static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
-  std::vector<Term> ofGuard = guardMeasures(vocabulary);
+static std::vector<Term> likelyMeasures(const Transition &step) {
+  std::vector<Term> ofGuard = measuresOf(step.guards);
   std::vector<Term> all = ofGuard;
-  ArrayRef<Term> changing = ArrayRef(vocabulary.changing).take_front(maxChanging);
+  std::vector<Term> changing = step.changing();
+  changing.resize(std::min(changing.size(), maxChanging));
+  std::vector<Term> steady = step.steady();
   llvm::append_range(all, changing);
-  for (ArrayRef<Term> list : {ArrayRef(ofGuard), changing})
+  for (ArrayRef<Term> list : {ArrayRef(ofGuard), ArrayRef(changing)})
     for (auto [i, b] : llvm::enumerate(list))
       for (Term a : list.take_front(i))
         all.push_back(a + b);
-  for (Term measure : measuresOf(vocabulary.branchLiterals()))
+  for (Term measure : measuresOf(step.branches))
     all.insert(all.end(), {measure, -measure});
   for (Term x : changing) {
     all.push_back(-x);
-    for (Term limit : ArrayRef(vocabulary.steady).take_front(maxLimits))
+    for (Term limit : ArrayRef(steady).take_front(maxLimits))
       all.push_back(limit - x);
   }
   auto isLinear = [](Term measure) { return measure->degree <= 1; };
@@ -54,7 +52,7 @@ static std::vector<Term> likelyMeasures(const Vocabulary &vocabulary) {
   llvm::erase_if(all, std::not_fn(isLinear));
   llvm::append_range(all, others);
   // The distance from zero, for guards such as `b != 0`.
-  for (Term literal : vocabulary.guardLiterals())
+  for (Term literal : step.guards)
     if (literal.is(Op::Not) && literal[0].is(Op::Eq)) {
       Term distance = literal[0][0] - literal[0][1];
       all.push_back(distance * distance);
@@ -71,23 +69,15 @@ namespace {
 
 class Ranker {
 public:
-  Ranker(const Invariants &known, const Cut &cut, const Vocabulary &vocabulary, Term condition)
-      : solver(known.solver), terms(vocabulary.terms), cut(cut), vocabulary(vocabulary),
-        iteration(cut.reach(Back) && condition), context(known.contextOf(iteration)),
-        budget(solver.deadline, solver.deadline.stage()) {
-    // Quantified invariants are slow to use and seldom bear on a measure.
-    context = rewrite(context, [&](Term original, Term term) {
-                return original.is(Op::Forall) && original->isClosed()
-                           ? terms.symbol("all", Sort::Bool)
-                           : term;
-              }).front();
-  }
+  Ranker(const Transition &step, Solver &solver, const Budget &budget)
+      : solver(solver), terms(step.terms()), step(step), iteration(step.happens),
+        context(step.context), budget(budget) {}
 
   /// Takes one measure after another, each for the iterations that the earlier ones leave.
   std::optional<Ranking> combineLikely() {
-    std::vector<Term> measures = likelyMeasures(vocabulary);
-    std::vector<Term> before = cut.at(Head, measures);
-    std::vector<Term> after = cut.at(Back, measures);
+    std::vector<Term> measures = likelyMeasures(step);
+    std::vector<Term> before = atStart(measures);
+    std::vector<Term> after = atEnd(measures);
     Ranking ranking{{}, terms.truth(false)};
     Term left = iteration;
     while (ranking.measures.size() < maxRounds && !budget.spent()) {
@@ -119,8 +109,8 @@ public:
   /// Solves for the coefficients of one linear measure, from the iterations that refute each
   /// try.
   std::optional<Ranking> solveLinear() {
-    std::vector<Term> basis = vocabulary.changing;
-    llvm::append_range(basis, vocabulary.steady);
+    std::vector<Term> basis = step.changing();
+    llvm::append_range(basis, step.steady());
     basis.resize(std::min<size_t>(basis.size(), maxCoefficients));
     std::vector<Term> unknowns;
     Term constraints = terms.truth(true);
@@ -147,18 +137,28 @@ public:
                    ? std::optional(withSmallOffset(measure, slack))
                    : std::nullopt;
       constraints =
-          constraints && falls(combine(cut.at(Head, basis), countermodel.model, unknowns) + slack,
-                               combine(cut.at(Back, basis), countermodel.model, unknowns) + slack);
+          constraints && falls(combine(atStart(basis), countermodel.model, unknowns) + slack,
+                               combine(atEnd(basis), countermodel.model, unknowns) + slack);
       guess = solver.check(constraints, budget.left());
     }
     return std::nullopt;
   }
 
 private:
+  std::vector<Term> atStart(std::vector<Term> measures) const {
+    for (Term &measure : measures)
+      measure = step.before(measure);
+    return measures;
+  }
+  std::vector<Term> atEnd(std::vector<Term> measures) const {
+    for (Term &measure : measures)
+      measure = step.after(measure);
+    return measures;
+  }
   static Term falls(Term before, Term after) { return isNatural(before) && after < before; }
 
   Term failureOf(Term measure) const {
-    return iteration && negation(falls(cut.at(Head, measure)[0], cut.at(Back, measure)[0]));
+    return iteration && negation(falls(step.before(measure), step.after(measure)));
   }
 
   Ranking withSmallOffset(Term measure, const Integer &enough) {
@@ -172,23 +172,21 @@ private:
 
   Solver &solver;
   Terms &terms;
-  const Cut &cut;
-  const Vocabulary &vocabulary;
+  const Transition &step;
   Term iteration;
   Term context;
-  Budget budget;
+  const Budget &budget;
 };
 
 } // namespace
 
-std::optional<Ranking> findRanking(const Invariants &known, const Cut &cut,
-                                   const Vocabulary &vocabulary, Term condition) {
-  return Ranker(known, cut, vocabulary, condition).combineLikely();
+std::optional<Ranking> findRanking(const Transition &step, Solver &solver, const Budget &budget) {
+  return Ranker(step, solver, budget).combineLikely();
 }
 
-std::optional<Ranking> solveForMeasure(const Invariants &known, const Cut &cut,
-                                       const Vocabulary &vocabulary) {
-  return Ranker(known, cut, vocabulary, vocabulary.terms.truth(true)).solveLinear();
+std::optional<Ranking> solveForRanking(const Transition &step, Solver &solver,
+                                       const Budget &budget) {
+  return Ranker(step, solver, budget).solveLinear();
 }
 
 } // namespace imp::verify
