@@ -140,6 +140,7 @@ void Proof::rankLoops(
             rank(task, cut, Vocabulary(execution, *cut.sites[0], meaning, Wording::Writable))) {
       task.failure = ranking->failure;
       task.measures = ranking->measures;
+      task.span = ranking->span;
       task.obligation.verdict = Verdict::Proved;
     }
   }
@@ -244,12 +245,22 @@ std::vector<LoopFindings> Proof::findings() const {
       if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
         (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
   }
-  for (const Task &task : tasks)
+  for (const Task &task : tasks) {
+    std::vector<std::string> texts;
     for (Term measure : task.measures)
       if (std::optional<Phrase> words = phrase(execution.sites[*task.site], measure))
-        all[*task.site].measures.push_back(words->text);
+        texts.push_back(words->text);
+    // Some of the measures without the others would be no argument.
+    if (texts.size() < task.measures.size())
+      continue;
+    if (task.span)
+      all[*task.site].span = {*task.span, texts};
+    else if (!texts.empty())
+      all[*task.site].measures = texts;
+  }
   llvm::erase_if(all, [](const LoopFindings &found) {
-    return found.invariants.empty() && found.auxiliary.empty() && found.measures.empty();
+    return found.invariants.empty() && found.auxiliary.empty() && found.measures.empty() &&
+           !found.span;
   });
   return all;
 }

@@ -53,6 +53,7 @@ private:
     /// The inferred invariants that were known of the site then.
     std::vector<Term> invariantsThen;
     std::vector<Term> measures;
+    std::optional<unsigned> span;
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }
   };

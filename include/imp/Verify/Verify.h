@@ -44,6 +44,12 @@ struct LoopFindings {
   std::vector<std::string> auxiliary;
   /// More than one are in lexicographic order.
   std::vector<std::string> measures;
+  /// Measures that hold only over each run of so many turns that another whole turn follows.
+  struct Span {
+    unsigned turns;
+    std::vector<std::string> measures;
+  };
+  std::optional<Span> span;
 };
 
 /// A formula or an integer expression, and its value where a claim fails.

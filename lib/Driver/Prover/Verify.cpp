@@ -71,6 +71,10 @@ public:
             json.attribute("invariants", llvm::json::Array(found.invariants));
             json.attribute("auxiliary", llvm::json::Array(found.auxiliary));
             json.attribute("measures", llvm::json::Array(found.measures));
+            if (found.span)
+              json.attribute("span", llvm::json::Object{
+                                         {"turns", found.span->turns},
+                                         {"measures", llvm::json::Array(found.span->measures)}});
           });
       });
     });
@@ -111,7 +115,21 @@ private:
       else if (!found.measures.empty())
         out << "  // it ends by these measures, in lexicographic order: "
             << llvm::join(found.measures, ", ") << '\n';
+      if (found.span)
+        writeSpan(*found.span);
     }
+  }
+
+  void writeSpan(const LoopFindings::Span &span) {
+    if (span.measures.empty()) {
+      out << "  // it ends, as it never takes " << span.turns + 1 << " whole turns in a row\n";
+      return;
+    }
+    out << "  // over any " << (span.turns == 1 ? "turn" : counted(span.turns, "turn"))
+        << " that another whole turn follows, it ends by "
+        << (span.measures.size() == 1 ? "this measure: "
+                                      : "these measures, in lexicographic order: ")
+        << llvm::join(span.measures, ", ") << '\n';
   }
 
   void writeProof() {

@@ -206,6 +206,16 @@ std::optional<std::vector<size_t>> Solver::support(Term formula, ArrayRef<Term> 
   return reply && reply->outcome == Outcome::Unsat ? std::optional(reply->places) : std::nullopt;
 }
 
+std::optional<std::vector<Term>>
+Solver::search(Terms &terms, double seconds,
+               llvm::function_ref<std::optional<std::vector<Term>>(Z3Context &)> work) {
+  auto reply = ask(terms, seconds, [&] {
+    std::optional<std::vector<Term>> found = work(*context);
+    return found ? Reply{.outcome = Outcome::Sat, .formulas = *found} : Reply();
+  });
+  return reply && reply->outcome == Outcome::Sat ? std::optional(reply->formulas) : std::nullopt;
+}
+
 std::vector<Term> Solver::solveHorn(Terms &terms, const HornProblem &problem, double seconds) {
   auto reply = ask(terms, seconds, [&] {
     HornProblem standard = problem;

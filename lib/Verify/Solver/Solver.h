@@ -24,6 +24,11 @@ public:
   /// A formula for each relation, or none. The clauses must be linear and free of quantifiers.
   std::vector<Term> solveHorn(Terms &terms, const HornProblem &problem, double seconds);
 
+  /// The terms that `work` finds, with questions of its own to Z3, if it does so in time.
+  std::optional<std::vector<Term>>
+  search(Terms &terms, double seconds,
+         llvm::function_ref<std::optional<std::vector<Term>>(Z3Context &)> work);
+
   const Deadline &deadline;
 
 private:

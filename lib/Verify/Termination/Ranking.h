@@ -10,17 +10,20 @@ namespace imp::verify {
 /// none before it rises.
 struct Ranking {
   std::vector<Term> measures;
-  /// A step that they fail to account for, which has been shown impossible in its context.
+  /// What would break the argument, and has been shown impossible in the transition's context.
   Term failure;
+  /// If given, a step of the argument is any run of this many steps that another follows.
+  std::optional<unsigned> span;
 };
 
-/// The terms that comparisons suggest, each not negative while its comparison holds.
-std::vector<Term> measuresOf(ArrayRef<Term> literals);
+/// The one check that proofs of termination rest on. The measures may be any terms.
+std::optional<Ranking> checkRanking(const Transition &step, ArrayRef<Term> measures,
+                                    Solver &solver);
 
-/// A quick search among likely measures.
+/// A quick search, for measures that are likely or linear.
 std::optional<Ranking> findRanking(const Transition &step, Solver &solver, const Budget &budget);
 
-/// A slower search that solves for measures, for steps on which `findRanking` fails.
+/// A slower search, for steps on which `findRanking` fails: piecewise, and over several steps.
 std::optional<Ranking> solveForRanking(const Transition &step, Solver &solver,
                                        const Budget &budget);
 

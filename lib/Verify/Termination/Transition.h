@@ -33,7 +33,33 @@ struct Transition {
   /// The symbols that a step may change, and the others that are no constants.
   std::vector<Term> changing() const;
   std::vector<Term> steady() const;
+
+  // Quantified facts are slow to use and seldom bear on a measure, so these leave them out.
+
+  /// The context in small parts.
+  std::vector<Term> facts() const;
+  /// That a step happens, in its context.
+  Term premise() const;
 };
+
+/// `span` steps in a row that another follows.
+class Chain {
+public:
+  Chain(const Transition &step, unsigned span);
+
+  /// That a formula about one step holds of all in the chain, the one that follows included.
+  Term inEachStep(Term formula) const;
+
+  /// From the state before the first step to that after the span.
+  Transition whole;
+
+private:
+  /// For each step but the first.
+  std::vector<TermMap<Term>> renamings;
+};
+
+/// The terms that comparisons suggest, each not negative while its comparison holds.
+std::vector<Term> measuresOf(ArrayRef<Term> literals);
 
 /// The iterations of `cut` in which `condition` holds.
 Transition iterationsOf(const Invariants &known, const Cut &cut, const Vocabulary &vocabulary,
