@@ -1,6 +1,10 @@
 #include "Proof.h"
 
+#include "Termination/Support.h"
+
 #include "llvm/ADT/STLExtras.h"
+
+#include <set>
 
 namespace imp::verify {
 
@@ -130,14 +134,14 @@ void Proof::quoteInvariants() {
   }
 }
 
-void Proof::rankLoops(
-    llvm::function_ref<std::optional<Ranking>(Task &, const Cut &, const Vocabulary &)> rank) {
+void Proof::rankLoops(llvm::function_ref<std::optional<Ranking>(Task &, const Transition &)> rank) {
   for (Task &task : tasks) {
     if (task.failure || solver.deadline.passed())
       continue;
     const Cut &cut = invariants.cuts[*task.site];
+    Vocabulary vocabulary(execution, *cut.sites[0], meaning, Wording::Writable);
     if (auto ranking =
-            rank(task, cut, Vocabulary(execution, *cut.sites[0], meaning, Wording::Writable))) {
+            rank(task, iterationsOf(invariants, cut, vocabulary, vocabulary.terms.truth(true)))) {
       task.failure = ranking->failure;
       task.measures = ranking->measures;
       task.span = ranking->span;
@@ -147,20 +151,25 @@ void Proof::rankLoops(
 }
 
 void Proof::proveTermination() {
-  rankLoops([&](Task &task, const Cut &cut, const Vocabulary &vocabulary) {
-    Term question = invariants.contextOf(cut.reach(Back));
-    return std::exchange(task.lastSatisfiable, question) == question
-               ? std::nullopt
-               : findRanking(
-                     iterationsOf(invariants, cut, vocabulary, vocabulary.terms.truth(true)),
-                     solver, Budget(solver.deadline, solver.deadline.stage()));
+  rankLoops([&](Task &task, const Transition &step) -> std::optional<Ranking> {
+    if (std::exchange(task.lastSatisfiable, step.context) == step.context)
+      return std::nullopt;
+    // A search that ran out of time is likely to do so again with more invariants.
+    Budget budget(solver.deadline, solver.deadline.stage() / (task.wasSlow ? 4 : 1));
+    std::optional<Ranking> ranking = findRanking(step, solver, budget);
+    task.wasSlow |= budget.spent();
+    return ranking;
   });
 }
 
 void Proof::solveForMeasures() {
-  rankLoops([&](Task &, const Cut &cut, const Vocabulary &vocabulary) {
-    return solveForRanking(iterationsOf(invariants, cut, vocabulary, vocabulary.terms.truth(true)),
-                           solver, Budget(solver.deadline, solver.deadline.stage()));
+  // Once a loop has failed, the others can no longer complete the proof.
+  bool failed = false;
+  rankLoops([&](Task &, const Transition &step) {
+    Budget budget(solver.deadline, solver.deadline.stage() / (failed ? 4 : 1));
+    std::optional<Ranking> ranking = solveForRanking(step, solver, budget);
+    failed |= !ranking;
+    return ranking;
   });
 }
 
@@ -210,6 +219,31 @@ bool Proof::inferFromHornClauses(const std::vector<bool> &chosen) {
   if (failures.empty() || solver.deadline.passed())
     return false;
   return establish(guessByHornClauses(invariants, all, failures, solver.deadline.stage()), chosen);
+}
+
+bool Proof::inferForMeasures(const std::vector<bool> &chosen) {
+  // The loops that lack a measure, and those inside them.
+  std::set<size_t> places;
+  for (const Task &task : tasks)
+    for (size_t place = task.site.value_or(0); !task.failure && place < execution.sites.size();
+         ++place) {
+      if (place > *task.site && execution.sites[place].depth <= execution.sites[*task.site].depth)
+        break;
+      places.insert(place);
+    }
+  Budget budget(solver.deadline, solver.deadline.stage() / 4);
+  bool found = false;
+  // What is found of an inner loop tells what an iteration of the outer one does.
+  for (size_t place : llvm::reverse(places)) {
+    if (!chosen[place] || budget.spent())
+      continue;
+    std::vector<std::vector<Term>> candidates(place + 1);
+    candidates[place] = guessSupport(
+        invariants, invariants.cuts[place],
+        Vocabulary(execution, execution.sites[place], meaning, Wording::Any), budget.left());
+    found |= establish(std::move(candidates), chosen);
+  }
+  return found;
 }
 
 bool Proof::rulesOut(Term reach) const {

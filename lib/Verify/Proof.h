@@ -29,6 +29,7 @@ public:
   /// Each of these says whether it found a new invariant. `chosen` is by site.
   bool inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier, const std::vector<bool> &chosen);
   bool inferFromHornClauses(const std::vector<bool> &chosen);
+  bool inferForMeasures(const std::vector<bool> &chosen);
 
   /// Whether the invariants show that no run takes this path.
   bool rulesOut(Term reach) const;
@@ -54,11 +55,11 @@ private:
     std::vector<Term> invariantsThen;
     std::vector<Term> measures;
     std::optional<unsigned> span;
+    bool wasSlow = false;
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }
   };
-  void rankLoops(
-      llvm::function_ref<std::optional<Ranking>(Task &, const Cut &, const Vocabulary &)> rank);
+  void rankLoops(llvm::function_ref<std::optional<Ranking>(Task &, const Transition &)> rank);
   std::optional<Countermodel> explain(const Task &task, const Model &model) const;
   bool establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen);
   std::vector<Vocabulary> vocabularies(Wording wording) const;

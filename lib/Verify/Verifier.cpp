@@ -200,7 +200,7 @@ private:
         (attempt.inferFromHornClauses(chosen) && prove(attempt, 0.4)))
       return true;
     guesses = attempt.guess(samples, Wording::Any);
-    return tryTier(1);
+    return tryTier(1) || (attempt.inferForMeasures(chosen) && prove(attempt, 0.4));
   }
 
   /// Where the given invariants are too weak, sees what would make up for it.

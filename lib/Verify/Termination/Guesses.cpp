@@ -39,8 +39,7 @@ static std::vector<Term> extremesOf(ArrayRef<Term> distances) {
   return {most, least};
 }
 
-/// The simplest first.
-static std::vector<Term> likelyMeasures(const Transition &step) {
+std::vector<Term> likelyMeasures(const Transition &step) {
   std::vector<Term> ofGuard = measuresOf(step.guards);
   std::vector<Term> all = ofGuard;
   std::vector<Term> changing = step.changing();
@@ -63,24 +62,23 @@ static std::vector<Term> likelyMeasures(const Transition &step) {
   llvm::erase_if(others, isLinear);
   llvm::erase_if(all, std::not_fn(isLinear));
   llvm::append_range(all, others);
-  // The distance from zero, for guards such as `b != 0`.
-  for (Term literal : step.guards)
-    if (literal.is(Op::Not) && literal[0].is(Op::Eq)) {
-      Term distance = literal[0][0] - literal[0][1];
-      all.push_back(distance * distance);
-    }
   std::vector<Term> distinct;
   for (Term measure : all)
     if (measure->degree > 0 && distinct.size() < maxMeasures &&
         !llvm::is_contained(distinct, measure))
       distinct.push_back(measure);
+  // The distance from zero, for guards such as `b != 0`.
+  for (Term literal : step.guards)
+    if (literal.is(Op::Not) && literal[0].is(Op::Eq)) {
+      Term gap = literal[0][0] - literal[0][1];
+      distinct.push_back(step.terms().make(Op::Ite, {isNatural(gap), gap, -gap}));
+    }
   llvm::append_range(distinct, extremesOf(ofGuard));
   return distinct;
 }
 
-/// Takes one measure after another, each for the steps that the earlier ones leave.
-Proposal combineLikely(const Transition &step, Solver &solver, const Budget &budget) {
-  std::vector<Term> measures = likelyMeasures(step);
+Proposal combine(const Transition &step, ArrayRef<Term> measures, Solver &solver,
+                 const Budget &budget) {
   std::vector<Term> goals;
   for (auto [a, b] : llvm::zip(valuesOf(step, &Transition::before, measures),
                                valuesOf(step, &Transition::after, measures)))
@@ -122,7 +120,7 @@ Proposal fitLinear(const Transition &step, Solver &solver, const Budget &budget)
   }
   // With a constant this large, a step that defeats a try says something of the coefficients.
   const Integer slack = 1000000;
-  auto combine = [&](ArrayRef<Term> coefficients, const Model &model, ArrayRef<Term> values) {
+  auto weigh = [&](ArrayRef<Term> coefficients, const Model &model, ArrayRef<Term> values) {
     Term sum = terms.numeral(0);
     for (auto [known, other] : llvm::zip(coefficients, values))
       sum = sum + Evaluator(known).valueIn(model).value_or(0) * other;
@@ -135,7 +133,7 @@ Proposal fitLinear(const Transition &step, Solver &solver, const Budget &budget)
   };
   Reply guess{Outcome::Sat};
   for (int round = 0; round < maxGuesses && guess.outcome == Outcome::Sat; ++round) {
-    Term measure = combine(unknowns, guess.model, basis);
+    Term measure = weigh(unknowns, guess.model, basis);
     Reply countermodel = defeat(measure + slack);
     if (countermodel.outcome == Outcome::Unknown)
       break;
@@ -146,7 +144,7 @@ Proposal fitLinear(const Transition &step, Solver &solver, const Budget &budget)
       return std::vector{measure + offset};
     }
     auto valueAt = [&](auto moment) {
-      return combine(valuesOf(step, moment, basis), countermodel.model, unknowns) + slack;
+      return weigh(valuesOf(step, moment, basis), countermodel.model, unknowns) + slack;
     };
     constraints = constraints && falls(valueAt(&Transition::before), valueAt(&Transition::after));
     guess = solver.check(constraints, budget.left());

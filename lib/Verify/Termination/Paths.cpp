@@ -12,6 +12,8 @@ constexpr size_t maxVariables = 12;
 constexpr size_t maxPaths = 48;
 /// A path leads through all the code before the loop, and each of its symbols is a dimension.
 constexpr size_t maxDimensions = 64;
+/// Each chord that bounds a square adds a vertex.
+constexpr int maxChord = 2;
 
 /// Factors by the id of their atom.
 struct Sum {
@@ -64,7 +66,9 @@ void hideNonlinear(Query &query) {
     }
     names[term.key()] = query.terms().symbol("unknown", term->isFormula ? Sort::Bool : Sort::Int);
     if (term.is(Op::Mul) && term[0] == term[1]) {
-      query.add(term[0] <= term && -term[0] <= term);
+      // No integer lies between k and k + 1, so its square is not below the chord through theirs.
+      for (int k = -maxChord; k < maxChord; ++k)
+        query.add((2 * k + 1) * term[0] + Integer(-k * (k + 1)) <= term);
       pending.push_back(term[0]);
     }
   }
@@ -199,19 +203,21 @@ llvm::DenseSet<const Node *> findRelevant(const Transition &step) {
 
 } // namespace
 
-StateSpace::StateSpace(const Transition &step) : terms(step.terms()) {
+std::vector<Transition::Variable> relevantState(const Transition &step) {
   llvm::DenseSet<const Node *> relevant = findRelevant(step);
-  for (const Transition::Variable &variable : step.state)
-    if (variable.before.is(Op::Numeral) && variable.before == variable.after)
-      constants[variable.symbol.key()] = variable.before;
-    else if (variables.size() < maxVariables &&
-             llvm::any_of(freeSymbols(variable.before),
-                          [&](Term symbol) { return relevant.contains(symbol.key()); }))
-      variables.push_back(variable);
+  std::vector<Transition::Variable> state = step.state;
+  llvm::erase_if(state, [&](const Transition::Variable &variable) {
+    return llvm::none_of(freeSymbols(variable.before),
+                         [&](Term symbol) { return relevant.contains(symbol.key()); });
+  });
+  return state;
 }
 
+StateSpace::StateSpace(Terms &terms, ArrayRef<Transition::Variable> state)
+    : terms(terms), variables(state.take_front(maxVariables)) {}
+
 std::optional<Vector> StateSpace::formOf(Term term) const {
-  Sum sum = sumOf(substitute(term, constants), [](Term) { return Term(); });
+  Sum sum = sumOf(term, [](Term) { return Term(); });
   Vector form = {sum.constant};
   for (const Transition::Variable &variable : variables) {
     form.push_back(sum.factors[variable.symbol->id]);
@@ -254,9 +260,7 @@ Vector StateSpace::after(Vector form) const {
 
 std::optional<std::vector<Polyhedron>> pathsOf(const Transition &step, const StateSpace &space,
                                                Z3Context &context) {
-  std::vector<Term> facts = step.facts();
-  llvm::erase_if(facts, [](Term fact) { return fact->degree > 1; });
-  Query query(step.happens && space.terms.all(facts));
+  Query query(step.happens && space.terms.all(step.facts()));
   for (auto moment : {&Transition::Variable::before, &Transition::Variable::after})
     for (const Transition::Variable &variable : space.variables)
       query.roots.push_back(variable.*moment);

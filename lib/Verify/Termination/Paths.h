@@ -8,11 +8,14 @@
 
 namespace imp::verify {
 
-/// The variables that a measure may need. A form over the state has a constant, and then an entry
-/// for each. A form over steps has a second entry for each after those, for its value afterwards.
+/// The variables that bear on whether the steps go on.
+std::vector<Transition::Variable> relevantState(const Transition &step);
+
+/// A form over the state has a constant, and then an entry for each variable. A form over steps has
+/// a second entry for each after those, for its value afterwards.
 class StateSpace {
 public:
-  explicit StateSpace(const Transition &step);
+  StateSpace(Terms &terms, ArrayRef<Transition::Variable> state);
 
   size_t width() const { return 1 + variables.size(); }
   size_t stepWidth() const { return 1 + 2 * variables.size(); }
@@ -33,8 +36,6 @@ public:
 private:
   /// The sum of the entries that have this sign, without it and without the constant.
   Term partOf(const Vector &form, int sign) const;
-
-  TermMap<Term> constants;
 };
 
 /// Nothing if there are too many.

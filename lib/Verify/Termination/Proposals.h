@@ -12,8 +12,12 @@ using Proposal = std::optional<std::vector<Term>>;
 /// That a measure with these values accounts for a step.
 inline Term falls(Term before, Term after) { return isNatural(before) && after < before; }
 
-/// Picks among terms that the hints suggest, which need not be linear.
-Proposal combineLikely(const Transition &step, Solver &solver, const Budget &budget);
+/// The terms that the hints suggest, the simplest first. They need not be linear.
+std::vector<Term> likelyMeasures(const Transition &step);
+
+/// Takes one of `measures` after another, each for the steps that the earlier ones leave.
+Proposal combine(const Transition &step, ArrayRef<Term> measures, Solver &solver,
+                 const Budget &budget);
 
 /// Fits one linear measure with small coefficients to the steps that refute each try. Unlike
 /// `synthesize`, it knows as much of products and remainders as the solver does.

@@ -13,18 +13,23 @@ static constexpr unsigned maxSpan = 4;
 static constexpr double quickShare = 0.1;
 static constexpr double attemptShare = 0.35;
 
-std::optional<Ranking> checkRanking(const Transition &step, ArrayRef<Term> measures,
-                                    Solver &solver) {
-  // Any other symbol could have a new value in each step.
-  for (Term symbol : freeSymbols(measures))
-    if (llvm::none_of(step.state, [&](const auto &variable) { return variable.symbol == symbol; }))
-      return std::nullopt;
+static Term accountedFor(const Transition &step, ArrayRef<Term> measures) {
   Term accounted = step.terms().truth(false);
   for (Term measure : llvm::reverse(measures)) {
     Term before = step.before(measure);
     Term after = step.after(measure);
     accounted = falls(before, after) || (after <= before && accounted);
   }
+  return accounted;
+}
+
+std::optional<Ranking> checkRanking(const Transition &step, ArrayRef<Term> measures,
+                                    Solver &solver) {
+  // Any other symbol could have a new value in each step.
+  for (Term symbol : freeSymbols(measures))
+    if (llvm::none_of(step.state, [&](const auto &variable) { return variable.symbol == symbol; }))
+      return std::nullopt;
+  Term accounted = accountedFor(step, measures);
   Term failure = step.happens && negation(accounted);
   // Each of the two ways to ask shows some things that the other does not.
   Budget budget(solver.deadline, solver.deadline.stage());
@@ -34,9 +39,22 @@ std::optional<Ranking> checkRanking(const Transition &step, ArrayRef<Term> measu
   return std::nullopt;
 }
 
+/// The searches take each measure that helps, also one that later ones make needless.
+static std::vector<Term> pruned(const Transition &step, std::vector<Term> measures,
+                                Solver &solver) {
+  Budget budget(solver.deadline, solver.deadline.stage() * quickShare);
+  for (size_t i = measures.size(); i-- > 0 && measures.size() > 1;) {
+    std::vector<Term> fewer = measures;
+    fewer.erase(fewer.begin() + i);
+    if (solver.consequences(step.premise(), accountedFor(step, fewer), budget.left()).front())
+      measures = std::move(fewer);
+  }
+  return measures;
+}
+
 static std::optional<Ranking> confirm(const Transition &step, const Proposal &proposal,
                                       Solver &solver) {
-  return proposal ? checkRanking(step, *proposal, solver) : std::nullopt;
+  return proposal ? checkRanking(step, pruned(step, *proposal, solver), solver) : std::nullopt;
 }
 
 /// An endless run would be an endless run of chains too, each starting where the last one's span
@@ -67,16 +85,31 @@ static std::optional<Ranking> rankSpans(const Transition &step, unsigned span, S
   return ranking;
 }
 
+static bool isLinear(const Transition &step) {
+  return step.happens->degree <= 1 &&
+         llvm::all_of(step.state, [](const auto &variable) { return variable.after->degree <= 1; });
+}
+
 std::optional<Ranking> findRanking(const Transition &step, Solver &solver, const Budget &budget) {
   double seconds = budget.left() * quickShare;
-  Proposal likely = combineLikely(step, solver, budget);
-  if (!likely || likely->size() > 1) {
-    Proposal linear = synthesize(step, Pieces::One, solver, seconds);
-    if (linear && (!likely || linear->size() < likely->size()))
-      if (std::optional<Ranking> ranking = confirm(step, linear, solver))
-        return ranking;
-  }
-  return confirm(step, likely, solver);
+  Transition lean = step.withLinearContext();
+  std::vector<Term> candidates = likelyMeasures(step);
+  Proposal likely = combine(lean, candidates, solver, budget);
+  std::optional<Ranking> ranking;
+  if (!likely || likely->size() > 1)
+    if (Proposal linear = synthesize(lean, Pieces::One, solver, seconds);
+        linear && (!likely || linear->size() < likely->size()))
+      ranking = confirm(lean, linear, solver);
+  if (!ranking)
+    ranking = confirm(lean, likely, solver);
+  if (ranking || step.context->degree <= 1)
+    return ranking;
+  // Where the code has no product, such an invariant may still show which way the guard moves.
+  return confirm(step,
+                 isLinear(step) ? combine(step, measuresOf(step.guards), solver,
+                                          Budget(solver.deadline, seconds))
+                                : combine(step, candidates, solver, budget),
+                 solver);
 }
 
 std::optional<Ranking> solveForRanking(const Transition &step, Solver &solver,
@@ -84,11 +117,16 @@ std::optional<Ranking> solveForRanking(const Transition &step, Solver &solver,
   auto seconds = [&, share = budget.left() * attemptShare] {
     return std::min(share, budget.left());
   };
-  std::optional<Ranking> ranking = confirm(step, fitLinear(step, solver, budget), solver);
+  Transition lean = step.withLinearContext();
+  std::optional<Ranking> ranking =
+      confirm(lean, synthesize(lean, Pieces::Many, solver, seconds()), solver);
+  // On linear code fitting seldom finds what solving has not, so it leaves time for the spans.
   if (!ranking)
-    ranking = confirm(step, synthesize(step, Pieces::Many, solver, seconds()), solver);
+    ranking = confirm(
+        step, fitLinear(step, solver, isLinear(step) ? Budget(solver.deadline, seconds()) : budget),
+        solver);
   for (unsigned span = 1; span <= maxSpan && !ranking && !budget.spent(); ++span)
-    ranking = rankSpans(step, span, solver, seconds());
+    ranking = rankSpans(lean, span, solver, seconds());
   return ranking;
 }
 

@@ -18,7 +18,11 @@ class Splitter {
 public:
   Splitter(const Transition &step, const StateSpace &space, ArrayRef<Polyhedron> paths,
            const Budget &budget)
-      : step(step), space(space), paths(paths), budget(budget), whole(space, paths), rest(whole) {}
+      : step(step), space(space), paths(paths), budget(budget), whole(space, paths), rest(whole) {
+    for (const Transition::Variable &variable : step.state)
+      if (variable.before.is(Op::Numeral))
+        constants[variable.symbol.key()] = variable.before;
+  }
 
   Proposal run(Pieces pieces) {
     if (rest.rank(budget))
@@ -48,7 +52,7 @@ private:
   void addComparisons(Cuts &cuts, ArrayRef<Term> literals) const {
     for (Term literal : literals)
       for (Term measure : measuresOf(literal.is(Op::Not) ? literal[0] : literal))
-        if (std::optional<Vector> form = space.formOf(measure))
+        if (std::optional<Vector> form = space.formOf(substitute(measure, constants)))
           add(cuts, *form);
   }
 
@@ -128,6 +132,7 @@ private:
   const RegionGraph whole;
   /// What measures of one piece leave.
   RegionGraph rest;
+  TermMap<Term> constants;
 };
 
 } // namespace
@@ -135,7 +140,7 @@ private:
 Proposal synthesize(const Transition &step, Pieces pieces, Solver &solver, double seconds) {
   return solver.search(step.terms(), seconds, [&](Z3Context &context) -> Proposal {
     Budget budget(solver.deadline, seconds * searchShare);
-    StateSpace space(step);
+    StateSpace space(step.terms(), relevantState(step));
     std::optional<std::vector<Polyhedron>> paths = pathsOf(step, space, context);
     return paths ? Splitter(step, space, *paths, budget).run(pieces) : std::nullopt;
   });

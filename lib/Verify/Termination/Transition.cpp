@@ -55,6 +55,14 @@ Term Transition::premise() const {
                     }).front();
 }
 
+Transition Transition::withLinearContext() const {
+  std::vector<Term> linear = facts();
+  llvm::erase_if(linear, [](Term fact) { return fact->degree > 1; });
+  Transition lean = *this;
+  lean.context = terms().all(linear);
+  return lean;
+}
+
 Chain::Chain(const Transition &step, unsigned span) : whole(step), renamings(span) {
   std::vector<Term> roots = {step.happens, step.context};
   for (const Transition::Variable &variable : step.state)

@@ -40,6 +40,8 @@ struct Transition {
   std::vector<Term> facts() const;
   /// That a step happens, in its context.
   Term premise() const;
+  /// Facts with products make every question slow too, and few measures need them.
+  Transition withLinearContext() const;
 };
 
 /// `span` steps in a row that another follows.
