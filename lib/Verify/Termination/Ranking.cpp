@@ -85,9 +85,24 @@ static std::optional<Ranking> rankSpans(const Transition &step, unsigned span, S
   return ranking;
 }
 
+/// Whether no product bears on what a step does, be it in an inner loop's invariant.
 static bool isLinear(const Transition &step) {
-  return step.happens->degree <= 1 &&
-         llvm::all_of(step.state, [](const auto &variable) { return variable.after->degree <= 1; });
+  std::vector<Term> before;
+  std::vector<Term> after;
+  for (const Transition::Variable &variable : step.state) {
+    before.push_back(variable.before);
+    after.push_back(variable.after);
+  }
+  auto hasProduct = [](Term term) { return term->degree > 1; };
+  if (hasProduct(step.happens) || llvm::any_of(after, hasProduct))
+    return false;
+  std::vector<Term> facts = step.facts();
+  llvm::erase_if(facts, std::not_fn(hasProduct));
+  std::vector<Term> inProducts = freeSymbols(facts);
+  before = freeSymbols(before);
+  return llvm::none_of(freeSymbols(after), [&](Term symbol) {
+    return llvm::is_contained(inProducts, symbol) && !llvm::is_contained(before, symbol);
+  });
 }
 
 std::optional<Ranking> findRanking(const Transition &step, Solver &solver, const Budget &budget) {
