@@ -206,7 +206,7 @@ private:
   /// What the interpreter has for a variable of Core that is not a temporary.
   const std::optional<Integer> &valueOf(VarId id) const {
     const core::Variable &variable = jit->program()[id];
-    return variable.role == core::Role::Old ? configuration.initial[indexOf(variable.original)]
+    return variable.role == core::Role::Old ? configuration.initial[indexOf(*variable.original)]
                                             : configuration.state[indexOf(id)];
   }
 

@@ -173,7 +173,40 @@ public:
   }
 
 private:
-  const std::string &name(VarId variable) const { return program[variable].name; }
+  std::string name(VarId variable) const {
+    auto found = program.compounds.find(variable);
+    return found == program.compounds.end() ? program[variable].name : text(found->second);
+  }
+
+  std::string texts(ArrayRef<Expr> values) const {
+    return llvm::join(llvm::map_range(values, [&](const Expr &it) { return text(it).text; }), ", ");
+  }
+
+  std::string text(const Call &call) const {
+    std::string arguments = texts(call.arguments);
+    for (VarId reference : call.references)
+      arguments += (arguments.empty() ? "ref " : ", ref ") + name(reference);
+    return program[call.callee].name + "(" + arguments + ")";
+  }
+
+  std::string text(const Compound &compound) const {
+    return std::visit<std::string>(
+        Overloaded{
+            [&](const Conditional &it) {
+              return "(" + text(it.guard).text + " ? " + text(it.ifTrue).text + " : " +
+                     text(it.ifFalse).text + ")";
+            },
+            [&](const Application &it) { return text(it.call); },
+            [&](const ArrayEquality &it) {
+              return "sameArrays(" + names({it.left, it.right}) + ")";
+            },
+            [&](const ArrayValue &it) {
+              return "array(" + texts(it.lengths) + "; " + texts(it.elements) + ")";
+            },
+            [](const Choice &) { return "choose()"; },
+        },
+        compound);
+  }
 
   void line(const std::string &text) { sink(depth, text, std::exchange(opening, nullptr)); }
 
@@ -260,13 +293,7 @@ private:
   void print(const Exit &exit) { line("exit L" + std::to_string(indexOf(exit.label))); }
 
   void print(const Call &call) {
-    llvm::SmallVector<std::string> arguments;
-    for (const Expr &argument : call.arguments)
-      arguments.push_back(text(argument).text);
-    for (VarId reference : call.references)
-      arguments.push_back("ref " + name(reference));
-    line((call.results.empty() ? "" : names(call.results) + " := ") + "call " +
-         program[call.callee].name + "(" + llvm::join(arguments, ", ") + ")");
+    line((call.results.empty() ? "" : names(call.results) + " := ") + "call " + text(call));
   }
 
   void print(const BuiltinCall &call) {
@@ -306,7 +333,8 @@ std::string toString(const Program &program, ArrayRef<Stmt> statements) {
 }
 
 static void printVariable(const Variable &variable, llvm::raw_ostream &out) {
-  out << nameOf(variable.role, {"var", "local", "ghost", "bound", "old", "temporary", "scratch"})
+  out << nameOf(variable.role,
+                {"var", "local", "ghost", "bound", "old", "temporary", "scratch", "compound"})
       << ' ' << variable.name << ": " << (variable.isPartial ? "partial " : "")
       << (variable.shape.isTruth ? "truth" : nameOf(variable.type, {"integer", "word"}));
   if (variable.bounds && !variable.shape.isTruth)

@@ -56,12 +56,7 @@ VarId Lowerer::arrayOf(ExprId id, bool isOwn) {
     assignArray(array, id, expr.range);
     return array;
   }
-  std::vector<core::Expr> lengths;
-  for (const Expr *row = &expr; lengths.size() < expr.shape.rank;) {
-    lengths.push_back(number(row->operands.size(), expr.range));
-    row = row->operands.empty() ? row : &program[row->operands[0]];
-  }
-  createArray(array, std::move(lengths), expr.range);
+  createArray(array, lengthsOf(expr), expr.range);
   std::vector<core::Expr> indices;
   storeItems(array, expr, indices);
   return array;

@@ -18,8 +18,8 @@ void Lowerer::testDepth(SourceRange range) {
 
 void Lowerer::passSignal(const Behaviour &callee, SourceRange range) {
   auto exitIf = [&](Comparison op, Target &target) {
-    when(compare(read(global(signal, "imp.signal"), range), op, number(halting, range)), range,
-         [&] { exitTo(target, range); });
+    when(compare(read(global(result.signal, "imp.signal"), range), op, number(halting, range)),
+         range, [&] { exitTo(target, range); });
   };
   if (callee.mayHalt)
     exitIf(Comparison::Eq, *targets.halting);

@@ -10,9 +10,8 @@ bool Lowerer::needsStatements(ExprId id) {
   if (!needs) {
     const Expr &expr = program[id];
     auto inOperand = [&](ExprId operand) { return needsStatements(operand); };
-    needs = expr.kind == ExprKind::Conditional || expr.kind == ExprKind::Call ||
-            expr.kind == ExprKind::Choice || expr.shape.isArray() ||
-            (expr.hasFirst() && inOperand(expr.first)) || llvm::any_of(expr.operands, inOperand) ||
+    needs = needsStatementsItself(id) || (expr.hasFirst() && inOperand(expr.first)) ||
+            llvm::any_of(expr.operands, inOperand) ||
             llvm::any_of(expr.links, [&](const Link &link) { return inOperand(link.operand); });
   }
   return *needs;
@@ -112,7 +111,12 @@ void Lowerer::push(ExprId id) {
     compute(holder);
     pending.push_back(read(holder, range));
   };
+  auto pushCompound = [&](core::Compound compound) {
+    pending.push_back(read(addCompound(std::move(compound), {.isTruth = expr.isFormula()}), range));
+  };
   auto choose = [&](ExprId guard, auto ifTrue, auto ifFalse) {
+    if (isCompound(id))
+      return pushCompound(core::Conditional{condition(guard), ifTrue(), ifFalse()});
     byStatements([&](VarId holder) {
       Condition test = condition(guard);
       core::Block taken = collect([&] { assign(holder, ifTrue(), range); });
@@ -166,8 +170,10 @@ void Lowerer::push(ExprId id) {
   case ExprKind::Exists:
     return choose(id, [&] { return number(1, range); }, [&] { return number(0, range); });
   case ExprKind::Call:
-    return pending.push_back(read(call(expr, true)[0], range));
+    return pending.push_back(read(isCompound(id) ? applicationOf(id) : call(expr, true)[0], range));
   case ExprKind::Choice:
+    if (isCompound(id))
+      return pushCompound(core::Choice{});
     return byStatements([&](VarId holder) {
       // A builtin gives an Integer, and a choice fits the mode.
       VarId chosen = addTemporary(expr.shape);
@@ -190,6 +196,11 @@ Condition Lowerer::comparison(const Expr &expr) {
   const Link &link = expr.links[0];
   Comparison op = link.op.comparison();
   const Expr &left = program[expr.first];
+  if (left.shape.isArray() && isCompound(expr.first) && isCompound(link.operand)) {
+    core::ArrayEquality same{compoundArrayOf(expr.first), compoundArrayOf(link.operand)};
+    return compare(read(addCompound(same, {.isTruth = true}), expr.range), op,
+                   number(1, expr.range));
+  }
   if (left.shape.isArray()) {
     settle();
     VarId first = arrayOf(expr.first, !program[link.operand].hasVariable());
@@ -272,7 +283,8 @@ Condition Lowerer::condition(ExprId id) {
                                                                : Condition::Kind::Exists,
                          .variable = expr.variable};
     // A bound variable ranges over Z, so all that is computed from it does.
-    llvm::SaveAndRestore overZ(meaning.intMode, IntMode::Exact);
+    llvm::SaveAndRestore overZ(meaning, {.divMode = meaning.divMode, .strict = meaning.strict});
+    llvm::SaveAndRestore logic(isLogic, true);
     quantified.parts.push_back(condition(expr.first));
     return quantified;
   }

@@ -36,8 +36,9 @@ static core::Variable withShape(core::Variable variable, Shape shape) {
 Lowerer::Lowerer(const Program &program, const LowerOptions &options)
     : program(program), options(options), behaviours(findBehaviours(program)),
       isChangedByCalls(findChangedByCalls(program)),
-      countsDepth(program.procedures.size() > options.meaning.maxDepth ||
-                  llvm::any_of(behaviours, std::mem_fn(&Behaviour::mayRecurse))),
+      countsDepth(!options.isForProof &&
+                  (program.procedures.size() > options.meaning.maxDepth ||
+                   llvm::any_of(behaviours, std::mem_fn(&Behaviour::mayRecurse)))),
       statementNeeds(program.exprCount()), meaning(options.meaning) {
   for (uint32_t i = 0; i < program.variableCount(); ++i) {
     const Variable &variable = program[VarId(i)];
@@ -52,6 +53,10 @@ Lowerer::Lowerer(const Program &program, const LowerOptions &options)
   }
   for (uint32_t i = 0; i < program.procedures.size(); ++i)
     addInstance(ProcedureId(i), false);
+  // Made at once, they have the same numbers for a lone formula as for the program.
+  for (auto [index, procedure] : llvm::enumerate(program.procedures))
+    if (options.isForProof && needsLogicInstances() && procedure.isDefinition)
+      logicInstances.insert({ProcedureId(index), addInstance(ProcedureId(index), true)});
 }
 
 core::Program Lowerer::lowerProgram() && {
@@ -65,9 +70,12 @@ core::Program Lowerer::lowerProgram() && {
   return std::move(result);
 }
 
-LoweredFormula Lowerer::lowerFormula(ExprId formula) && {
+LoweredFormula Lowerer::lowerFormula(ExprId formula, FormulaPlace place) && {
   Condition lowered;
-  [[maybe_unused]] core::Block prelude = collect([&] { lowered = condition(formula); });
+  [[maybe_unused]] core::Block prelude = inLogic([&] {
+    meaning.strict = options.meaning.strict && place == FormulaPlace::Code;
+    lowered = condition(formula);
+  });
   assert(prelude.empty());
   return {std::move(result), std::move(lowered)};
 }
@@ -82,7 +90,8 @@ void Lowerer::lowerRoutine(core::Routine next, llvm::function_ref<void()> lowerB
     for (VarId array : std::exchange(arraysToMake, {}))
       emit(core::BuiltinCall{core::Builtin::MakeArray, {array}}, {});
   });
-  body.insert(body.begin(), making.begin(), making.end());
+  if (!options.isForProof)
+    body.insert(body.begin(), making.begin(), making.end());
   (routine ? result[*routine].body : result.body) = std::move(body);
 }
 
@@ -109,7 +118,7 @@ void Lowerer::lowerTopLevel() {
     for (auto [index, place] :
          llvm::enumerate(ArrayRef(throwPlaces).take_front(mayThrow ? SIZE_MAX : 0)))
       failures.arms.push_back(
-          {compare(read(*signal, place), Comparison::Eq, number(halting + 1 + index, place)),
+          {compare(read(*result.signal, place), Comparison::Eq, number(halting + 1 + index, place)),
            {{core::Fail{core::Fail::Reason::Uncaught,
                         core::ExprFactory{meaning.divMode, place}.variable(*thrown)},
              place, true}}});
@@ -123,7 +132,7 @@ void Lowerer::lowerProcedure(ProcedureId id) {
   const Procedure &procedure = program[instances[indexOf(id)].source];
   SourceRange range = procedure.range;
   bool isRunnable = true;
-  if (procedure.isDefinition)
+  if (procedure.isDefinition && !options.isForProof)
     forEachOwnExpr(program[procedure.body],
                    [&](ExprId body) { isRunnable = !isQuantified(program, body); });
   if (!isRunnable)
@@ -141,8 +150,18 @@ void Lowerer::lowerProcedure(ProcedureId id) {
   llvm::erase_if(given, [&](VarId variable) { return !program[variable].shape.isArray(); });
   clear(given, range);
 
+  for (const Clause &clause : procedure.contract) {
+    if (!options.isForProof)
+      break;
+    if (clause.claim == Claim::Decreases)
+      result[id].measures.push_back(measure(clause));
+    else
+      (clause.claim == Claim::Requires ? result[id].preconditions : result[id].postconditions)
+          .push_back(specification(clause));
+  }
   // A definition's contract may call it, so it is tested only for calls from code.
-  ArrayRef<Clause> contract = isLogic ? ArrayRef<Clause>() : ArrayRef(procedure.contract);
+  ArrayRef<Clause> contract =
+      isLogic || options.isForProof ? ArrayRef<Clause>() : ArrayRef(procedure.contract);
   specify(contract, Claim::Requires);
   scope(range, [&](Target &abrupt) {
     scope(range, [&](Target &end) {
@@ -168,6 +187,7 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
       if (copy.owner == source && !copy.shape.isArray())
         copy.type = type;
       copy.owner = id;
+      copy.original = variable;
       entry->second = result.add(std::move(copy));
     }
     return entry->second;
@@ -184,6 +204,9 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
 
   core::Procedure lowered{procedure.name, procedure.range};
   lowered.mayRecurse = behaviour.mayRecurse;
+  lowered.source = source;
+  lowered.maySignal = behaviour.mayThrow || behaviour.mayHalt;
+  lowered.isDefinition = procedure.isDefinition;
   auto listOf = [&](VarId variable, Parameter::Mode mode) -> std::vector<VarId> & {
     return program[variable].shape.isArray() || mode == Parameter::Mode::Reference
                ? lowered.references
@@ -204,10 +227,14 @@ ProcedureId Lowerer::addInstance(ProcedureId source, bool isLogic) {
   return id;
 }
 
-ProcedureId Lowerer::instanceOf(ProcedureId source) {
+bool Lowerer::needsLogicInstances() const {
   const Meaning &code = options.meaning;
-  if (!isLogic || (code.intMode == IntMode::Exact && !code.strict && !code.naturals &&
-                   !definitionsHaveContracts))
+  return code.intMode != IntMode::Exact || code.strict || code.naturals ||
+         (definitionsHaveContracts && !options.isForProof);
+}
+
+ProcedureId Lowerer::instanceOf(ProcedureId source) {
+  if (!isLogic || !needsLogicInstances())
     return source;
   if (!logicInstances.contains(source))
     logicInstances.insert({source, addInstance(source, true)});
@@ -268,8 +295,7 @@ core::Specification Lowerer::specification(const Clause &clause) {
   core::Specification lowered{.claim = clause.claim, .range = clause.range};
   lowered.prelude = inLogic([&] {
     if (needsStatements(clause.expr) && isQuantified(program, clause.expr)) {
-      // No statement can stand under a quantifier. No run tests such a claim, and nothing proves
-      // it.
+      // No statement can stand under a quantifier, and no run tests such a claim.
       emit(core::Abort{}, clause.range);
       lowered.condition = {.kind = Condition::Kind::Exists,
                            .variable = addTemporary({}, core::Role::Bound),
@@ -281,6 +307,12 @@ core::Specification Lowerer::specification(const Clause &clause) {
     if (clause.premise && !needsStatements(*clause.premise))
       lowered.premise = condition(*clause.premise);
   });
+  return lowered;
+}
+
+core::Measure Lowerer::measure(const Clause &clause) {
+  core::Measure lowered{.range = clause.range};
+  lowered.prelude = inLogic([&] { lowered.value = value(clause.expr); });
   return lowered;
 }
 
@@ -298,9 +330,10 @@ core::Program lower(const Program &program, const LowerOptions &options) {
   return lowering::Lowerer(program, options).lowerProgram();
 }
 
-LoweredFormula lowerFormula(const Program &program, ExprId formula, const Meaning &meaning) {
-  return lowering::Lowerer(program, {{.divMode = meaning.divMode, .strict = meaning.strict}})
-      .lowerFormula(formula);
+LoweredFormula lowerFormula(const Program &program, ExprId formula, const Meaning &meaning,
+                            FormulaPlace place) {
+  return lowering::Lowerer(program, {.meaning = meaning, .isForProof = true})
+      .lowerFormula(formula, place);
 }
 
 } // namespace imp

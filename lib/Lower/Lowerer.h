@@ -21,7 +21,7 @@ public:
   Lowerer(const Program &program, const LowerOptions &options);
 
   core::Program lowerProgram() &&;
-  LoweredFormula lowerFormula(ExprId formula) &&;
+  LoweredFormula lowerFormula(ExprId formula, FormulaPlace place) &&;
 
 private:
   /// Where a jump goes. It gets a label when it is first used.
@@ -54,6 +54,8 @@ private:
   /// Gives what `fill` emits under the meaning of specifications.
   core::Block inLogic(llvm::function_ref<void()> fill);
   core::Specification specification(const Clause &clause);
+  core::Measure measure(const Clause &clause);
+  bool needsLogicInstances() const;
   void specify(ArrayRef<Clause> clauses, Claim claim);
 
   // Statements.cpp
@@ -119,6 +121,14 @@ private:
   Condition comparison(const Expr &expr);
   Condition connect(const Expr &chain);
 
+  // Compounds.cpp
+  bool isCompound(ExprId id) { return options.isForProof && !needsStatements(id); }
+  bool needsStatementsItself(ExprId id);
+  VarId addCompound(core::Compound compound, Shape shape);
+  VarId applicationOf(ExprId id);
+  VarId compoundArrayOf(ExprId id);
+  std::vector<core::Expr> lengthsOf(const Expr &list) const;
+
   const Program &program;
   const LowerOptions options;
   const std::vector<Behaviour> behaviours;
@@ -132,8 +142,8 @@ private:
   /// By expression, once it is known.
   std::vector<std::optional<bool>> statementNeeds;
 
-  /// 0, or `halting`, or that and the number of a `throw`, from 1.
-  std::optional<VarId> signal, thrown;
+  /// The signal is 0, or `halting`, or that and the number of a `throw`, from 1.
+  std::optional<VarId> thrown;
   static constexpr int halting = 1;
   std::vector<SourceRange> throwPlaces;
 

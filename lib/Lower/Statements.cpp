@@ -150,13 +150,10 @@ void Lowerer::lower(StmtId id, const While &loop, bool startsInBody) {
         lower(*loop.step);
     });
     for (const Clause &clause : loop.clauses) {
-      if (clause.claim != Claim::Decreases) {
+      if (clause.claim == Claim::Decreases)
+        lowered.measures.push_back(measure(clause));
+      else
         lowered.invariants.push_back(specification(clause));
-        continue;
-      }
-      core::Measure &measure = lowered.measures.emplace_back();
-      measure.range = clause.range;
-      measure.prelude = inLogic([&] { measure.value = value(clause.expr); });
     }
     emit(std::move(lowered), range, false);
     if (countsGas)
@@ -191,7 +188,7 @@ void Lowerer::lower(StmtId id, const Jump &jump) {
     return exitTo(*targets.continuing, range, false);
   case Jump::Kind::Halt:
     if (routine)
-      assign(global(signal, "imp.signal"), number(halting, range), range);
+      assign(global(result.signal, "imp.signal"), number(halting, range), range);
     return exitTo(*targets.halting, range, false);
   }
 }
@@ -202,7 +199,8 @@ void Lowerer::lower(StmtId id, const Throw &raise) {
   throwPlaces.push_back(range);
   core::Expr what = raise.value ? value(*raise.value) : number(0, range);
   emit(core::Assign{{{global(thrown, "imp.thrown"), std::move(what)},
-                     {global(signal, "imp.signal"), number(halting + throwPlaces.size(), range)}}},
+                     {global(result.signal, "imp.signal"),
+                      number(halting + throwPlaces.size(), range)}}},
        range, false);
   exitTo(*targets.throwing, range);
 }
@@ -215,7 +213,7 @@ void Lowerer::lower(StmtId id, const Try &attempt) {
       lower(attempt.body);
       exitTo(end, range);
     });
-    assign(global(signal, "imp.signal"), number(0, range), range);
+    assign(global(result.signal, "imp.signal"), number(0, range), range);
     if (attempt.caught)
       assign(variableOf(*attempt.caught), read(global(thrown, "imp.thrown"), range), range);
     lower(attempt.handler);

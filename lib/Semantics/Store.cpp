@@ -7,7 +7,7 @@ Store::Store(const Program &program, Configuration &configuration, Journal *jour
       arrays(program.variableCount()) {
   configuration.state.resize(program.variableCount());
   for (uint32_t i = 0; i < arrays.size(); ++i)
-    if (isArray(VarId(i)) && !program[VarId(i)].owner)
+    if (isArray(VarId(i)) && (!program[VarId(i)].owner || configuration.arrays.contains(VarId(i))))
       arrays[i] = &configuration.arrays[VarId(i)];
 }
 

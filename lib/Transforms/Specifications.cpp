@@ -72,7 +72,7 @@ private:
   }
 
   void copyOriginal(VarId old, Block &out) const {
-    VarId original = program[old].original;
+    VarId original = *program[old].original;
     if (!program[old].shape.isArray())
       return out.push_back(assign(old, at({}).variable(original), {}));
     out.insert(out.begin(), {BuiltinCall{Builtin::MakeArray, {old}}, {}, true});

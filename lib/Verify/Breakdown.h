@@ -3,26 +3,15 @@
 
 #include "Runs/Runner.h"
 
-#include "imp/Verify/Verify.h"
+#include "imp/Verify/Entailment.h"
 
 namespace imp::verify {
 
-/// Where a claim is looked at.
-struct ClaimState {
-  State now;
-  State old;
-  /// For a measure: the state in which the iteration started.
-  State iterationStart;
-};
-
 /// Of what a run has shown to fail.
-Breakdown breakDown(const Program &program, const Violation &violation, const ClaimState &states,
-                    const Meaning &meaning, Terms &terms, Solver &solver);
+Breakdown breakDown(const Subject &subject, const RunResult &failure);
 
-/// Nothing unless the premise of the clause at `range` is true there, and the clause is false or
-/// has no value.
-std::optional<Breakdown> breakDownEntailment(const Program &program, SourceRange range,
-                                             const ClaimState &states, const Meaning &meaning,
-                                             Terms &terms, Solver &solver);
+/// Nothing unless the premise is true in the state, and the conclusion is false or has no value.
+std::optional<Breakdown> breakDown(const Subject &subject, const Entailment &entailment,
+                                   const Configuration &state);
 
 } // namespace imp::verify

@@ -1,109 +1,124 @@
 #include "Entailments.h"
 
-#include "Proof.h"
-
 #include "llvm/ADT/STLExtras.h"
 
-namespace imp::verify {
+namespace imp {
+namespace verify {
 
-Entailments::Entailments(const Program &program, const core::Program &lowered,
-                         const Meaning &meaning, Terms &terms, Solver &solver)
-    : program(program), lowered(lowered), meaning(meaning), terms(terms), solver(solver),
-      symbols(lowered.variables.size()) {
-  forEachSpecification(lowered, [&](const core::Specification &claim) {
-    if (!claim.premise)
-      return;
-    for (VarId id : freeVariablesOf(claim))
-      if (Term &symbol = symbols[indexOf(id)]; !symbol)
-        symbol = terms.symbol(
-            lowered[lowered[id].role == core::Role::Old ? lowered[id].original : id].name);
-    tasks.push_back({&claim, failureOf(claim)});
-  });
-  std::ranges::sort(tasks, {}, [](const Task &task) { return task.claim->range.begin; });
+EntailmentProof::EntailmentProof(const Subject &subject, const Entailment &entailment)
+    : subject(subject), entailment(entailment) {
+  failure = holds(entailment.premise);
+  failure = failure && negation(holds(entailment.conclusion));
+  for (Term symbol : freeSymbols(failure))
+    if (Term range = ranges.lookup(symbol.key()))
+      failure = failure && range;
 }
 
-std::vector<VarId> Entailments::freeVariablesOf(const core::Specification &claim) const {
-  std::vector<VarId> variables = variablesIn(*claim.premise);
-  llvm::append_range(variables, variablesIn(claim.condition));
-  llvm::erase_if(variables, [&](VarId id) { return lowered[id].role == core::Role::Bound; });
-  return variables;
-}
-
-bool Entailments::holdsWords(VarId variable) const {
-  return meaning.intMode != IntMode::Exact && lowered[variable].role != core::Role::Ghost;
-}
-
-Term Entailments::failureOf(const core::Specification &claim) const {
-  auto holds = [&](const core::Condition &side) {
-    Translator translator(terms, lowered, {symbols});
-    Term formula = translator.translate(side);
-    return translator.allSafe() && formula;
-  };
-  Term failure = holds(*claim.premise);
-  failure = failure && negation(holds(claim.condition));
-  for (VarId id : freeVariablesOf(claim))
-    if (holdsWords(id))
-      failure = failure && fitsWord(symbols[indexOf(id)]);
-  return failure;
-}
-
-std::optional<Entailments::Refutation> Entailments::confirm(const core::Specification &claim,
-                                                            const Model &model) const {
-  ClaimState states{State(program.variableCount()), State(program.variableCount())};
-  std::map<std::string, Integer> state;
-  for (VarId id : freeVariablesOf(claim)) {
-    const core::Variable &variable = lowered[id];
-    Integer value = model.lookup(symbols[indexOf(id)].key());
-    if (holdsWords(id) && value != wrapped(value))
-      return std::nullopt;
-    if (variable.role == core::Role::Old)
-      states.old[indexOf(variable.original)] =
-          state["old(" + lowered[variable.original].name + ")"] = value;
-    else
-      states.now[indexOf(id)] = state[variable.name] = value;
-    if (variable.role == core::Role::Ghost)
-      states.old[indexOf(id)] = value;
-  }
-  std::optional<Breakdown> breakdown =
-      breakDownEntailment(program, claim.range, states, meaning, terms, solver);
-  if (!breakdown)
-    return std::nullopt;
-  return Refutation{claim.range, {state.begin(), state.end()}, std::move(*breakdown)};
-}
-
-std::optional<Entailments::Refutation> Entailments::decide(double seconds) {
-  for (Task &task : tasks) {
-    if (task.proved)
+Term EntailmentProof::holds(ExprId formula) {
+  Terms &terms = subject.terms;
+  auto [program, condition] = subject.lower(subject.source, formula, FormulaPlace::Specification);
+  std::vector<Term> values(program.variables.size());
+  std::vector<VarId> mentioned = program.variablesIn(condition);
+  for (const auto &[variable, compound] : program.compounds)
+    if (const auto *application = std::get_if<core::Application>(&compound))
+      llvm::append_range(mentioned, program.definitionOf(application->call.callee)->globals);
+  for (VarId variable : mentioned) {
+    Name name = program.nameOf(variable);
+    if (name.dimension || program[variable].role == core::Role::Bound)
       continue;
-    Reply answer = solver.check(task.failure, seconds);
-    task.proved = answer.outcome == Outcome::Unsat;
-    if (!task.proved)
-      if (std::optional<Refutation> refutation = confirm(*task.claim, answer.model))
-        return refutation;
+    Shape shape = program[variable].shape;
+    auto [entry, isNew] = symbols.try_emplace({*name.variable, name.isOld});
+    if (isNew)
+      entry->second = InitialState(terms).of(name.text, shape);
+    for (auto [place, part] : llvm::enumerate(program.partsOf(variable))) {
+      Term symbol = values[indexOf(part)] =
+          place == 0 ? entry->second.value : entry->second.lengths[place - 1];
+      ranges[symbol.key()] = rangeOf(program, part, symbol, subject.meaning);
+    }
   }
-  return std::nullopt;
+  Translator translator(terms, program, {values});
+  Term truth = translator.translate(condition);
+  return translator.allSafe() && truth;
 }
 
-bool Entailments::areProved() const {
-  return llvm::all_of(tasks, [](const Task &task) { return task.proved; });
+void EntailmentProof::confirm(const Model &model) {
+  const Program &program = subject.source;
+  Configuration now{State(program.variableCount())};
+  Configuration old = now;
+  std::map<std::string, ShapedValue> state;
+  for (const auto &[key, entry] : symbols) {
+    auto [variable, isOld] = key;
+    bool isGhost = program[variable].role == Role::Ghost;
+    std::optional<ShapedValue> value = valueIn(
+        model, entry, isGhost ? Meaning{.naturals = subject.meaning.naturals} : subject.meaning);
+    if (!value)
+      return;
+    state[isOld ? "old(" + program[variable].name + ")" : program[variable].name] = *value;
+    if (isOld || isGhost)
+      setIn(old, variable, value->value);
+    if (!isOld)
+      setIn(now, variable, value->value);
+  }
+  now.initial = std::move(old.state);
+  now.initialArrays = std::move(old.arrays);
+  if (std::optional<Breakdown> breakdown = breakDown(subject, entailment, now))
+    report = {Verdict::Refuted, {state.begin(), state.end()}, std::move(*breakdown)};
 }
 
-std::vector<Obligation> Entailments::obligations() const {
-  std::vector<Obligation> all;
-  all.reserve(tasks.size());
-  for (const Task &task : tasks)
-    all.push_back({ObligationKind::Entailment, task.claim->range,
-                   task.proved ? Verdict::Proved : Verdict::Unknown});
-  return all;
+void EntailmentProof::decide(double seconds) {
+  if (report.verdict != Verdict::Unknown)
+    return;
+  Budget budget(subject.solver.deadline, seconds);
+  Reply answer = subject.solver.check(failure, seconds);
+  if (answer.outcome == Outcome::Unsat) {
+    report.verdict = Verdict::Proved;
+    return;
+  }
+  // Short arrays are easier to read.
+  Term isShort = failure;
+  for (const auto &[key, entry] : symbols)
+    for (Term length : entry.lengths)
+      isShort = isShort && length <= subject.terms.numeral(shortLength);
+  if (isShort != failure && !Evaluator(isShort).holdsIn(answer.model))
+    if (Reply shorter = subject.solver.check(isShort, budget.left());
+        shorter.outcome == Outcome::Sat)
+      answer = std::move(shorter);
+  confirm(answer.model);
 }
 
-std::vector<LabelledFormula> Entailments::conditions(const SourceFile &source) const {
-  std::vector<LabelledFormula> all;
-  all.reserve(tasks.size());
-  for (const Task &task : tasks)
-    all.push_back({labelAt(source, task.claim->range, describe(ObligationKind::Entailment)),
-                   negation(task.failure)});
-  return all;
+} // namespace verify
+
+std::vector<EntailmentReport> decideEntailments(const Program &program,
+                                                ArrayRef<Entailment> entailments,
+                                                const Meaning &meaning, const Deadline &deadline) {
+  verify::Terms terms;
+  verify::Solver solver(deadline);
+  verify::Subject subject(program, meaning, terms, solver);
+  std::vector<verify::EntailmentProof> proofs;
+  std::vector<verify::Term> goals;
+  for (const Entailment &entailment : entailments)
+    goals.push_back(negation(proofs.emplace_back(subject, entailment).failure));
+  // Most steps are trivial, and one process settles many of those.
+  if (llvm::all_of(goals,
+                   [](verify::Term goal) { return goal->degree <= 1 && goal->isArithmetic(); }))
+    for (auto [proof, holds] :
+         llvm::zip(proofs, solver.consequences(terms.truth(true), goals, deadline.stage())))
+      if (holds)
+        proof.report.verdict = Verdict::Proved;
+  for (verify::EntailmentProof &proof : proofs)
+    proof.decide(deadline.stage());
+  auto isOpen = [](const verify::EntailmentProof &proof) {
+    return proof.report.verdict == Verdict::Unknown;
+  };
+  for (verify::EntailmentProof &proof : proofs)
+    if (isOpen(proof) && !deadline.passed())
+      proof.decide(0.9 * deadline.secondsLeft() /
+                   llvm::count_if(llvm::make_range(&proof, proofs.data() + proofs.size()), isOpen));
+  std::vector<EntailmentReport> reports;
+  reports.reserve(proofs.size());
+  for (verify::EntailmentProof &proof : proofs)
+    reports.push_back(std::move(proof.report));
+  return reports;
 }
 
-} // namespace imp::verify
+} // namespace imp

@@ -1,47 +1,30 @@
-// Written entailments, `{P} |= {Q}`. Each is a claim about all states, so no run bears on it.
+// Entailments between assertions. Each is a claim about all states, so no run bears on it.
 #pragma once
 
 #include "Breakdown.h"
-#include "Logic/Notation.h"
 
 namespace imp::verify {
 
-class Entailments {
+class EntailmentProof {
 public:
-  Entailments(const Program &program, const core::Program &lowered, const Meaning &meaning,
-              Terms &terms, Solver &solver);
+  EntailmentProof(const Subject &subject, const Entailment &entailment);
 
-  struct Refutation {
-    SourceRange range;
-    NamedState state;
-    Breakdown breakdown;
-  };
-  /// Gives each open one this much processor time, and stops at the first that is false.
-  std::optional<Refutation> decide(double seconds);
+  /// Spends at most this much processor time, unless it is settled.
+  void decide(double seconds);
 
-  bool areProved() const;
-  std::vector<Obligation> obligations() const;
-  std::vector<LabelledFormula> conditions(const SourceFile &source) const;
+  /// A state in which the premise holds and the conclusion does not.
+  Term failure;
+  EntailmentReport report;
 
 private:
-  struct Task {
-    const core::Specification *claim;
-    Term failure;
-    bool proved = false;
-  };
-  std::vector<VarId> freeVariablesOf(const core::Specification &claim) const;
-  bool holdsWords(VarId variable) const;
-  Term failureOf(const core::Specification &claim) const;
-  std::optional<Refutation> confirm(const core::Specification &claim, const Model &model) const;
+  Term holds(ExprId formula);
+  void confirm(const Model &model);
 
-  const Program &program;
-  const core::Program &lowered;
-  Meaning meaning;
-  Terms &terms;
-  Solver &solver;
-  /// By variable index.
-  std::vector<Term> symbols;
-  std::vector<Task> tasks;
+  const Subject &subject;
+  Entailment entailment;
+  /// By the variable, and whether it is read under `old`.
+  std::map<std::pair<VarId, bool>, InitialState::Entry> symbols;
+  TermMap<Term> ranges;
 };
 
 } // namespace imp::verify

@@ -2,14 +2,11 @@
 // outcomes differ. A loop stands for an unknown outcome, which laws and invariants narrow down.
 #include "imp/Verify/Equivalence.h"
 
+#include "Outcomes.h"
 #include "Preconditions.h"
 #include "RunnerPair.h"
 #include "Runs/Shrink.h"
 #include "Simulation.h"
-
-#include "imp/Core/Effects.h"
-#include "imp/Lower/Lower.h"
-#include "imp/Verify/Provable.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -18,40 +15,39 @@ using namespace verify;
 
 namespace {
 
-using Prover = llvm::function_ref<bool(Argument)>;
-using Programs = std::array<core::Program, 2>;
+using Attempt = llvm::function_ref<bool(Argument)>;
+using Programs = std::array<const Lowered *, 2>;
 
-std::set<std::string> variablesOf(const Programs &programs) {
-  std::set<std::string> names;
-  for (const core::Program &program : programs)
-    for (const core::Variable &variable : program.variables)
-      if (variable.role == core::Role::Code)
-        names.insert(variable.name);
-  return names;
+std::map<std::string, Shape> variablesOf(std::array<const Program *, 2> programs) {
+  std::map<std::string, Shape> shapes;
+  for (const Program *program : programs)
+    for (uint32_t i = 0; i < program->variableCount(); ++i)
+      if (const Variable &variable = (*program)[VarId(i)]; variable.role == Role::Code)
+        shapes[variable.name] = variable.shape;
+  return shapes;
 }
 
-std::vector<std::string> observedAmong(const std::set<std::string> &variables,
+std::vector<std::string> observedAmong(const std::map<std::string, Shape> &variables,
                                        const EquivalenceOptions &options) {
   std::vector<std::string> observed;
-  for (const std::string &name : variables)
+  for (const std::string &name : llvm::make_first_range(variables))
     if (!options.observe || llvm::is_contained(*options.observe, name))
       observed.push_back(name);
   return observed;
 }
 
-struct StreamUse {
-  bool reads;
-  bool prints;
-};
-
 class EquivalenceChecker {
 public:
-  EquivalenceChecker(std::array<const Program *, 2> sources, const Programs &programs,
-                     StreamUse use, const EquivalenceOptions &wanted, const Deadline &deadline)
-      : programs(programs), variables(variablesOf(programs)),
-        observed(observedAmong(variables, wanted)), meaning(wanted.meaning), deadline(deadline),
-        solver(deadline), initial(terms), options(prepare(use, wanted)), opaque(unfolded(0)),
-        runners(sources, observed, initial, options, solver), starts(initial, opaque.both()) {
+  EquivalenceChecker(std::array<const Program *, 2> sources, const EquivalenceOptions &wanted,
+                     const Deadline &deadline)
+      : variables(variablesOf(sources)), observed(observedAmong(variables, wanted)),
+        meaning(wanted.meaning), deadline(deadline), solver(deadline),
+        subjects{Subject(*sources[0], meaning, terms, solver, wanted.schema),
+                 Subject(*sources[1], meaning, terms, solver, wanted.schema)},
+        programs{&subjects[0].lowered, &subjects[1].lowered}, initial(terms),
+        options(prepare(wanted)), opaque(unfolded(0)),
+        runners({&subjects[0], &subjects[1]}, observed, initial, options),
+        starts(initial, opaque.both()) {
     report.agreements.push_back({Agreement::Kind::Ending});
     for (const std::string &name : observed)
       report.agreements.push_back({Agreement::Kind::Value, name});
@@ -59,6 +55,11 @@ public:
       report.agreements.push_back({Agreement::Kind::Output});
     if (use.reads)
       report.agreements.push_back({Agreement::Kind::Input});
+  }
+
+  EquivalenceReport runBriefly() {
+    searchByRunning(24, 60, 0.1);
+    return std::move(report);
   }
 
   EquivalenceReport run() {
@@ -81,17 +82,31 @@ public:
 private:
   Preconditions preconditions() { return {programs, variables, initial, meaning}; }
 
-  ExecutionOptions prepare(StreamUse use, const EquivalenceOptions &wanted) {
+  ExecutionOptions prepare(const EquivalenceOptions &wanted) {
+    for (const Lowered *program : programs) {
+      Footprint own = program->footprintOf(program->body);
+      use.reads |= own.reads;
+      use.chooses |= own.chooses;
+      use.prints |= own.prints;
+    }
+    bool hasStreams = use.reads || use.chooses || use.prints;
+    for (Subject &subject : subjects)
+      if (hasStreams)
+        addStreams(subject.lowered);
     return {.meaning = meaning,
             .verifying = false,
-            .streams = use.reads || use.prints ? &streams.emplace(terms) : nullptr,
+            .streams = hasStreams ? &streams.emplace(terms) : nullptr,
             .precondition = wanted.usePreconditions ? preconditions().all() : Term()};
   }
 
   void search() {
-    if (searchByRunning(80, 300, 0.1))
+    if (searchByRunning(80, 300, 0.1) || matchChoices())
       return;
-    if (opaque.sides[0].sites.empty() && opaque.sides[1].sites.empty()) {
+    auto isStraight = [](const Execution &side) {
+      return side.sites.empty() &&
+             llvm::none_of(side.program->procedures, std::mem_fn(&core::Procedure::mayRecurse));
+    };
+    if (llvm::all_of(opaque.sides, isStraight)) {
       auto direct = [&](double seconds) {
         return tryToProve(opaque, Argument::Direct, seconds,
                           [&](Term differ) { return differ && factsAbout(differ, opaque.both()); });
@@ -111,9 +126,10 @@ private:
         searchByRunning(40, 500000, 0.3);
   }
 
-  ExecutionPair executeBoth(const Programs &subjects, const ExecutionOptions &how) {
-    ExecutionPair pair{{execute(subjects[0], initial, how), execute(subjects[1], initial, how)}};
-    relateReadings(pair.sides);
+  ExecutionPair executeBoth(Programs both, const ExecutionOptions &how) {
+    ExecutionPair pair{{execute(*both[0], initial, how), execute(*both[1], initial, how)}};
+    if (how.streams)
+      relateReadings(pair.sides);
     return pair;
   }
 
@@ -123,41 +139,47 @@ private:
     return executeBoth(programs, how);
   }
 
-  /// The final value of each observed variable, and whether it is set.
-  std::map<std::string, InitialState::Entry> finalState(const Execution &execution) {
-    std::map<std::string, InitialState::Entry> state;
-    for (const std::string &name : observed)
-      state[name] = initial[name];
-    ArrayRef<core::Variable> all = execution.program->variables;
-    for (auto [i, variable] : llvm::enumerate(all))
-      if (auto found = state.find(variable.name);
-          found != state.end() && variable.role == core::Role::Code) {
-        found->second.value = execution.values[i];
-        if (meaning.strict)
-          found->second.isSet = execution.values[all.size() + i];
-      }
-    return state;
+  Term differenceOf(const ExecutionPair &pair) {
+    return verify::differenceOf(pair, sameState(pair, observed, initial), streams.has_value());
   }
 
-  Term differenceOf(const ExecutionPair &pair) {
-    const auto &[a, b] = pair.sides;
-    Term same = terms.truth(true);
-    auto stateOfB = finalState(b);
-    for (const auto &[name, x] : finalState(a)) {
-      InitialState::Entry y = stateOfB[name];
-      same = same && equal(x.isSet, y.isSet) &&
-             ((meaning.strict ? isZero(x.isSet) : terms.truth(false)) || equal(x.value, y.value));
+  /// Where all runs are short, the solver can look for the choices that match any given ones.
+  bool matchChoices() {
+    constexpr unsigned iterations = 6;
+    if (!use.chooses || use.reads || use.prints)
+      return false;
+    ExecutionOptions how = options;
+    how.streams = nullptr;
+    how.iterations = iterations;
+    ExecutionPair pair = executeBoth(programs, how);
+    auto ask = [&](Term formula) {
+      return solver.check(formula && factsAbout(formula, pair.both()), deadline.stage() / 2);
+    };
+    unsigned matched = 0;
+    for (size_t side : {0, 1}) {
+      if (pair.truncated() || ask(pair.sides[1 - side].unfinished).outcome != Outcome::Unsat)
+        continue;
+      Term unmatched = unmatchedEnding(pair, side, sameState(pair, observed, initial));
+      Reply answer = ask(unmatched);
+      matched += answer.outcome == Outcome::Unsat;
+      if (answer.outcome == Outcome::Sat &&
+          showUnmatched(side, answer.model, pair.sides[side], unmatched))
+        return true;
     }
-    if (streams) {
-      auto last = [](const Execution &side, Stream stream) {
-        return side.values[indexOf(variableOf(*side.program, stream))];
-      };
-      auto agree = [&](Stream stream) { return equal(last(a, stream), last(b, stream)); };
-      Term isWhole = isNatural(last(a, Stream::Left));
-      same = equal(isWhole, isNatural(last(b, Stream::Left))) && agree(Stream::Seen) &&
-             implies(isWhole, same && agree(Stream::Position));
-    }
-    return negation(equal(a.ends, b.ends)) || (a.ends && b.ends && negation(same));
+    return matched == 2 && conclude(Argument::Choices);
+  }
+
+  /// The run of `side` is replayed, and the solver shows that the other has none like it.
+  bool showUnmatched(size_t side, const Model &model, const Execution &execution, Term unmatched) {
+    constexpr uint64_t effort = 20000;
+    RunInput start = inputOf(model, {&execution});
+    std::optional<RunSummaries> runs = runners.run(start, effort);
+    if (!runs || (*runs)[side].kind != RunSummary::Kind::Ends || !differ(*runs) ||
+        solver.check(negation(specialize(unmatched, model)), deadline.stage() / 2).outcome !=
+            Outcome::Unsat)
+      return false;
+    report.unmatched = side;
+    return refute(start, *runs, effort);
   }
 
   bool conclude(Argument argument) {
@@ -189,9 +211,9 @@ private:
 
   /// Tries to run the reshaped loops in step, and then whatever `next` tries.
   bool useLockStep(Reshaping first, Reshaping second,
-                   llvm::function_ref<bool(LoopReasoner &, Prover)> next = {}) {
-    Programs shapes = {reshape(programs[0], first), reshape(programs[1], second)};
-    ExecutionPair pair = executeBoth(shapes, options);
+                   llvm::function_ref<bool(LoopReasoner &, Attempt)> next = {}) {
+    std::array shapes = {reshape(*programs[0], first), reshape(*programs[1], second)};
+    ExecutionPair pair = executeBoth({&shapes[0], &shapes[1]}, options);
     pair.reshapings = {first, second};
     if (pair.truncated() || deadline.passed())
       return false;
@@ -204,7 +226,7 @@ private:
   }
 
   bool useInvariants(Reshaping both) {
-    return useLockStep(both, both, [&](LoopReasoner &reasoner, Prover prove) {
+    return useLockStep(both, both, [&](LoopReasoner &reasoner, Attempt prove) {
       return (reasoner.describeLoops(0) && prove(Argument::Invariants)) ||
              (both == Reshaping::None && (useSimulation(reasoner) || useReshaping())) ||
              (reasoner.describeLoops(2) && prove(Argument::Invariants)) ||
@@ -276,24 +298,31 @@ private:
     return has(runs, RunSummary::Kind::Ends) && (runs[0].exhausted || runs[1].exhausted);
   }
 
-  /// The runs from `start`, if they differ.
+  bool differ(const RunSummaries &runs) const {
+    return llvm::any_of(report.agreements, [&](const Agreement &it) { return differIn(it, runs); });
+  }
+
+  /// The runs from `start`, if they differ, and no other choices can make up for that.
   std::optional<RunSummaries> differingRuns(const RunInput &start, uint64_t effort) {
     std::optional<RunSummaries> runs = runners.run(start, effort);
-    if (!runs)
-      return std::nullopt;
-    for (const Agreement &agreement : report.agreements)
-      if (differIn(agreement, *runs))
-        return runs;
-    if (onlyOneEnds(*runs))
+    if (runs && !use.chooses && !differ(*runs) && onlyOneEnds(*runs))
       longRuns.add(start);
-    return std::nullopt;
+    if (!runs || !differ(*runs))
+      return std::nullopt;
+    for (size_t side : {0, 1})
+      if (use.chooses && (*runs)[side].kind == RunSummary::Kind::Ends &&
+          runners.cannotMatch(1 - side, start, (*runs)[side], effort)) {
+        report.unmatched = side;
+        return runs;
+      }
+    return use.chooses ? std::nullopt : runs;
   }
 
   Counterexample show(const RunInput &start, const RunSummaries &runs) {
     shown = start.state;
     report.runs = runs;
     const auto &[a, b] = runs;
-    Counterexample example{runners[0].describe(start),
+    Counterexample example{*runners[0].describe(start),
                            a.input.size() < b.input.size() ? b.input : a.input};
     llvm::erase_if(example.state,
                    [&](const auto &entry) { return !variables.contains(entry.first); });
@@ -326,22 +355,30 @@ private:
         runs = others;
       return others.has_value();
     });
+    return refute(start, *runs, effort);
+  }
+
+  bool refute(RunInput &start, RunSummaries &runs, uint64_t effort) {
     report.verdict = Verdict::Refuted;
     for (Agreement &agreement : report.agreements)
-      if (differIn(agreement, *runs))
+      if (differIn(agreement, runs))
         agreement.verdict = Verdict::Refuted;
-    runners.minimize(start, *runs, effort);
-    report.counterexample = show(start, *runs);
+    if (!use.chooses)
+      runners.minimize(start, runs, effort);
+    report.counterexample = show(start, runs);
     return true;
   }
 
-  const Programs &programs;
-  const std::set<std::string> variables;
+  const std::map<std::string, Shape> variables;
   const std::vector<std::string> observed;
   const Meaning meaning;
   const Deadline &deadline;
   Terms terms;
   Solver solver;
+  std::array<Subject, 2> subjects;
+  Programs programs;
+  /// Of both programs together.
+  Footprint use;
   InitialState initial;
   std::optional<Streams> streams;
   ExecutionOptions options;
@@ -358,15 +395,24 @@ private:
 
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline) {
-  requireProvable(findUnprovable(first, options.meaning));
-  requireProvable(findUnprovable(second, options.meaning));
-  Programs programs = {lower(first, {options.meaning}), lower(second, {options.meaning})};
-  core::Effects a = core::effectsOf(programs[0].body);
-  core::Effects b = core::effectsOf(programs[1].body);
-  StreamUse use{a.readsInput || b.readsInput, a.prints || b.prints};
-  if (use.reads || use.prints)
-    llvm::for_each(programs, addStreams);
-  return EquivalenceChecker({&first, &second}, programs, use, options, deadline).run();
+  auto check = [&](const Program &a, const Program &b) {
+    EquivalenceChecker checker({&a, &b}, options, deadline);
+    return options.onlyRuns ? checker.runBriefly() : checker.run();
+  };
+  if (options.schema.empty())
+    return check(first, second);
+
+  // An instance may use the variables of either program, and any others, for which one stands.
+  constexpr StringRef others = "#others";
+  std::array programs = {first, second};
+  for (Program &program : programs) {
+    for (const auto &[name, shape] : variablesOf({&first, &second}))
+      program[program.intern(name)].shape = shape;
+    program.intern(others);
+  }
+  EquivalenceReport report = check(programs[0], programs[1]);
+  llvm::erase_if(report.agreements, [&](const Agreement &it) { return it.variable == others; });
+  return report;
 }
 
 } // namespace imp

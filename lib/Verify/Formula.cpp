@@ -1,6 +1,6 @@
 #include "Runs/Oracle.h"
 
-#include "imp/Verify/Provable.h"
+#include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -9,30 +9,35 @@
 namespace imp {
 using namespace verify;
 
-FormulaReport decideFormula(const Program &program, ExprId formula, const State &state,
+FormulaReport decideFormula(const Program &program, ExprId formula, Configuration state,
                             const Meaning &meaning, const Deadline &deadline) {
-  requireProvable(findUnprovable(program, formula, meaning));
   Terms terms;
   Solver solver(deadline);
-  return Oracle(program, meaning, terms, solver).decide(formula, state, {deadline, HUGE_VAL});
+  Subject subject(program, meaning, terms, solver);
+  Store store(program, state);
+  Budget budget(deadline, HUGE_VAL);
+  return Oracle(subject).decide(formula, FormulaPlace::Code, store, &budget);
 }
 
 static void collectQuantifiers(const Program &program, ExprId id, std::vector<ExprId> &found) {
   const Expr &expr = program[id];
-  if (expr.isQuantifier()) {
+  bool callsPredicate =
+      expr.kind == ExprKind::Call && expr.isFormula() && program[expr.callee].isDefinition;
+  if (!expr.isQuantifier() && !(callsPredicate && isQuantified(program, id)))
+    forEachOperand(expr, [&](ExprId operand) { collectQuantifiers(program, operand, found); });
+  else if (!llvm::is_contained(found, id))
     found.push_back(id);
-  } else if (expr.kind == ExprKind::Not || expr.kind == ExprKind::Logic) {
-    collectQuantifiers(program, expr.first, found);
-    for (const Link &link : expr.links)
-      collectQuantifiers(program, link.operand, found);
-  }
 }
 
 std::vector<ExprId> quantifiersInCode(const Program &program) {
   std::vector<ExprId> found;
-  walk(program, program.body, [&](StmtId id) {
+  auto look = [&](StmtId id) {
     forEachOwnExpr(program[id], [&](ExprId root) { collectQuantifiers(program, root, found); });
-  });
+  };
+  walk(program, program.body, look);
+  for (const Procedure &procedure : program.procedures)
+    if (!procedure.isDefinition)
+      walk(program, procedure.body, look);
   std::ranges::sort(found, {}, [&](ExprId id) { return program[id].range.begin; });
   return found;
 }

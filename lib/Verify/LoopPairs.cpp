@@ -1,9 +1,7 @@
 #include "LoopPairs.h"
 
+#include "Symbolic/CodeText.h"
 #include "Termination/Ranking.h"
-
-#include "imp/Core/Printer.h"
-#include "imp/Core/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -19,22 +17,18 @@ static Term sameValues(const Site &a, const Site &b, Moment moment) {
 }
 
 /// The loop from its guard on, without what a run ignores.
-static std::string textOf(const core::Program &program, const Site &site) {
+static std::string textOf(CodeText &texts, const Site &site) {
   core::Stmt copy = site.stmt;
   copy.as<core::Loop>()->startsInBody = false;
-  core::walk(copy, [](core::Stmt &stmt) {
-    if (auto *loop = stmt.as<core::Loop>()) {
-      loop->invariants.clear();
-      loop->measures.clear();
-    }
-    forEachBlock(stmt, [](core::Block &block) {
-      llvm::erase_if(block, [](const core::Stmt &inner) {
-        return inner.as<core::Specification>() ||
-               (inner.as<core::Assign>() && bindingsOf(inner).empty());
-      });
-    });
-  });
-  return toString(program, copy);
+  std::string text = texts.of(copy);
+  // Which of its variables matter at the head depends on their scopes too.
+  Footprint footprint = site.program.footprintOf(copy);
+  for (const LoopVariable &variable : site.variables)
+    if (variable.mentioned)
+      text += (variable.isFlag ? "?" : " ") +
+              std::to_string(llvm::find(footprint.mentioned, variable.variable) -
+                             footprint.mentioned.begin());
+  return text;
 }
 
 Term congruenceOf(const ExecutionPair &pair) {
@@ -42,9 +36,10 @@ Term congruenceOf(const ExecutionPair &pair) {
   std::map<std::string, std::vector<const Site *>> byText;
   // The laws grow with the square of the loops. Leaving some out can only cost a proof.
   size_t room = 3000;
-  for (const Execution &side : pair.sides)
+  for (const Execution &side : pair.sides) {
+    CodeText texts(*side.program);
     for (const Site &site : side.sites) {
-      std::vector<const Site *> &alike = byText[textOf(*side.program, site)];
+      std::vector<const Site *> &alike = byText[textOf(texts, site)];
       for (const Site *other : ArrayRef(alike).take_front(room)) {
         Term ended = site.marker[Exit];
         laws = laws &&
@@ -55,6 +50,7 @@ Term congruenceOf(const ExecutionPair &pair) {
       }
       alike.push_back(&site);
     }
+  }
   return laws;
 }
 

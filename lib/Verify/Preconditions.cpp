@@ -4,26 +4,33 @@
 
 namespace imp::verify {
 
-Preconditions::Preconditions(const std::array<core::Program, 2> &programs,
-                             const std::set<std::string> &variables, InitialState &initial,
+Preconditions::Preconditions(std::array<const Lowered *, 2> programs,
+                             const std::map<std::string, Shape> &variables, InitialState &initial,
                              const Meaning &meaning)
     : terms(initial.terms) {
-  for (auto [side, program] : llvm::enumerate(programs)) {
+  for (size_t side : {0, 1}) {
+    const Lowered &program = *programs[side];
     std::vector<Term> values(program.variables.size());
-    for (auto [i, value] : llvm::enumerate(values)) {
-      const core::Variable &variable = program.variables[i];
+    for (auto [i, variable] : llvm::enumerate(program.variables)) {
       if (variable.role == core::Role::Old)
-        value = values[indexOf(variable.original)];
-      if (variable.role != core::Role::Code && variable.role != core::Role::Ghost)
+        values[i] = values[indexOf(*variable.original)];
+      if ((variable.role != core::Role::Code && variable.role != core::Role::Ghost) ||
+          program.measuredBy(VarId(i)))
         continue;
-      if (!variables.contains(variable.name)) {
-        value = initial[variable.name + "#" + std::to_string(side)].value;
-        continue;
+      auto shared = variables.find(variable.name);
+      bool isShared = shared != variables.end() && shared->second == variable.shape;
+      const InitialState::Entry &entry = initial.of(
+          isShared ? variable.name : variable.name + "#" + std::to_string(side), variable.shape);
+      for (auto [place, part] : llvm::enumerate(program.partsOf(VarId(i)))) {
+        values[indexOf(part)] = place == 0 ? entry.value : entry.lengths[place - 1];
+        if (isShared)
+          stateSymbols.push_back(values[indexOf(part)]);
       }
-      auto [symbol, isSet] = initial[variable.name];
-      stateSymbols.insert(stateSymbols.end(), {symbol, isSet});
+      if (!isShared || !meaning.strict || variable.shape.isArray())
+        continue;
       // As under --check-specs, an unset variable reads as 0.
-      value = meaning.strict ? ite(isZero(isSet), terms.numeral(0), symbol) : symbol;
+      stateSymbols.push_back(entry.isSet);
+      values[i] = ite(isZero(entry.isSet), terms.zero(variable.shape), entry.value);
     }
     Term met = terms.truth(true);
     for (const core::Stmt &clause : preconditionsOf(program)) {
@@ -45,7 +52,7 @@ Term Preconditions::all() const {
 std::optional<Precondition> Preconditions::brokenBy(const Model &start, Solver &solver) const {
   TermMap<Term> values;
   for (Term symbol : stateSymbols)
-    values[symbol.key()] = terms.numeral(start.lookup(symbol.key()));
+    values[symbol.key()] = start.constantFor(symbol);
   for (const auto &[precondition, met] : clauses)
     if (solver.check(substitute(met, values), solver.deadline.stage() / 4).outcome ==
         Outcome::Unsat)

@@ -9,7 +9,7 @@
 
 #include "imp/Verify/Equivalence.h"
 
-#include <set>
+#include <map>
 
 namespace imp::verify {
 
@@ -17,8 +17,8 @@ class Preconditions {
 public:
   /// `variables` are those of either program's code. The other names join `initial`, in a form
   /// that no program has.
-  Preconditions(const std::array<core::Program, 2> &programs,
-                const std::set<std::string> &variables, InitialState &initial,
+  Preconditions(std::array<const Lowered *, 2> programs,
+                const std::map<std::string, Shape> &variables, InitialState &initial,
                 const Meaning &meaning);
 
   Term all() const;

@@ -1,6 +1,9 @@
 #include "Proof.h"
 
+#include "Runs/States.h"
 #include "Termination/Support.h"
+
+#include "imp/Core/Effects.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -13,8 +16,8 @@ std::string labelAt(const SourceFile &source, SourceRange range, const llvm::Twi
   return (llvm::Twine(at.line) + ":" + llvm::Twine(at.column) + ": " + words).str();
 }
 
-Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &solver)
-    : execution(execution), meaning(options.meaning), solver(solver),
+Proof::Proof(const Subject &subject, const Execution &execution, const VerifyOptions &options)
+    : subject(subject), execution(execution), meaning(options.meaning), solver(subject.solver),
       invariants(solver, {&execution}) {
   std::map<uint32_t, size_t> siteOfClause;
   for (auto [place, site] : llvm::enumerate(execution.sites)) {
@@ -25,14 +28,19 @@ Proof::Proof(const Execution &execution, const VerifyOptions &options, Solver &s
     if (options.total && site.loop.measures.empty())
       tasks.push_back({{ObligationKind::Termination, site.stmt.range}, {}, place});
   }
+  if (!execution.recursions.empty())
+    tasks.push_back(
+        {{ObligationKind::Recursion, subject.source[*subject.lowered.entry].nameRange}});
+
   // A divisor in an invariant is met on entry and after an iteration, but is one obligation.
   std::map<std::tuple<uint32_t, uint32_t, ObligationKind>, size_t> places;
   for (const Goal &goal : execution.goals) {
     Term failure = goal.reach && negation(goal.claim);
     auto [entry, isNew] =
         places.try_emplace({goal.range.begin, goal.range.end, goal.kind}, tasks.size());
-    bool endsIteration = goal.kind == ObligationKind::InvariantPreserved ||
-                         goal.kind == ObligationKind::MeasureDecreases;
+    bool endsIteration = (goal.kind == ObligationKind::InvariantPreserved ||
+                          goal.kind == ObligationKind::MeasureDecreases) &&
+                         siteOfClause.contains(goal.range.begin);
     if (isNew)
       tasks.push_back({{goal.kind, goal.range},
                        failure,
@@ -104,15 +112,32 @@ std::optional<Countermodel> Proof::explain(const Task &task, const Model &model)
   const Site &site = execution.sites[*task.site];
   bool atExit = llvm::is_contained(freeSymbols(task.failure), site.marker[Exit]);
   Countermodel countermodel{site.stmt.range, atExit, !site.loop.invariants.empty()};
+  auto add = [&](const std::string &name, const LoopVariable &variable, auto valueOf) {
+    InitialState::Entry symbols{.value = valueOf(variable),
+                                .shape = site.program[variable.variable].shape};
+    for (const LoopVariable &length : site.variables)
+      if (auto measured = site.program.measuredBy(length.variable);
+          measured && measured->first == variable.variable)
+        symbols.lengths.push_back(valueOf(length));
+    Model values = model;
+    for (Term term : llvm::concat<Term>(llvm::MutableArrayRef(symbols.value), symbols.lengths))
+      values[term.key()] = Evaluator(term).valueIn(model).value_or(0);
+    if (std::optional<ShapedValue> value = symbols.value->rank == 0 || symbols.value.is(Op::Symbol)
+                                               ? valueIn(values, symbols, {})
+                                               : std::nullopt)
+      countermodel.state.emplace_back(name, *value);
+  };
   for (const LoopVariable &variable : site.variables) {
+    if (variable.isHidden || site.program.measuredBy(variable.variable))
+      continue;
     std::string name = variable.now->name.str();
     Term value = variable.at[atExit ? Exit : Head];
     if (variable.mentioned || model.contains(value.key()) || !value.is(Op::Symbol))
-      countermodel.state.emplace_back(name, Evaluator(value).valueIn(model).value_or(0));
+      add(name, variable, [&](const LoopVariable &it) { return it.at[atExit ? Exit : Head]; });
     if (value != variable.initial && model.contains(variable.initial.key()))
-      countermodel.state.emplace_back("old(" + name + ")", model.lookup(variable.initial.key()));
+      add("old(" + name + ")", variable, std::mem_fn(&LoopVariable::initial));
   }
-  llvm::sort(countermodel.state);
+  std::ranges::sort(countermodel.state, {}, &NamedState::value_type::first);
   return countermodel;
 }
 
@@ -136,7 +161,7 @@ void Proof::quoteInvariants() {
 
 void Proof::rankLoops(llvm::function_ref<std::optional<Ranking>(Task &, const Transition &)> rank) {
   for (Task &task : tasks) {
-    if (task.failure || solver.deadline.passed())
+    if (task.failure || !task.site || solver.deadline.passed())
       continue;
     const Cut &cut = invariants.cuts[*task.site];
     Vocabulary vocabulary(execution, *cut.sites[0], meaning, Wording::Writable);
@@ -145,12 +170,62 @@ void Proof::rankLoops(llvm::function_ref<std::optional<Ranking>(Task &, const Tr
       task.failure = ranking->failure;
       task.measures = ranking->measures;
       task.span = ranking->span;
+      const Site &site = *cut.sites[0];
+      if (task.measures.size() == 1 && !core::effectsOf(site.stmt).exits.empty())
+        task.isMeasureAClause = rulesOut(site.reach[Head] && site.guard &&
+                                         negation(isNatural(cut.at(Head, task.measures).front())));
       task.obligation.verdict = Verdict::Proved;
     }
   }
 }
 
+/// Nothing if the way back to the entry passes through another contract.
+std::optional<Transition> Proof::recursion() const {
+  const Lowered &program = subject.lowered;
+  Terms &terms = subject.terms;
+  Transition step{terms.truth(false)};
+  std::vector<VarId> variables;
+  llvm::DenseSet<const Node *> symbols;
+  for (auto [index, value] : llvm::enumerate(execution.entryValues))
+    if (value.is(Op::Symbol) && value.isInteger() &&
+        program.variables[index].role != core::Role::Old &&
+        program.footprintOf(*program.entry).mentioned.contains(VarId(index)) &&
+        symbols.insert(value.key()).second) {
+      step.state.push_back({value, value});
+      variables.push_back(VarId(index));
+    }
+  for (const RecursiveCall &call : execution.recursions) {
+    if (call.callee != program.entry)
+      return std::nullopt;
+    Term isThis = &call == &execution.recursions.front() ? terms.truth(true)
+                                                         : terms.symbol("call", Sort::Bool);
+    step.happens = ite(isThis, call.reach, step.happens);
+    for (auto [variable, id] : llvm::zip(step.state, variables))
+      variable.after = variable.after ? ite(isThis, call.values[indexOf(id)], variable.after)
+                                      : call.values[indexOf(id)];
+  }
+  for (Term literal : literalsOf(step.happens))
+    if (llvm::all_of(freeSymbols(literal),
+                     [&](Term symbol) { return symbols.contains(symbol.key()); }))
+      step.guards.push_back(literal);
+  step.context = invariants.contextOf(step.happens);
+  return step;
+}
+
+void Proof::rankRecursion(decltype(findRanking) search) {
+  auto task = llvm::find_if(tasks, [](const Task &it) { return !it.failure && !it.site; });
+  std::optional<Transition> step = task == tasks.end() ? std::nullopt : recursion();
+  if (auto ranking = step ? search(*step, solver, Budget(solver.deadline, solver.deadline.stage()))
+                          : std::nullopt) {
+    task->failure = ranking->failure;
+    task->measures = ranking->measures;
+    task->span = ranking->span;
+    task->obligation.verdict = Verdict::Proved;
+  }
+}
+
 void Proof::proveTermination() {
+  rankRecursion(findRanking);
   rankLoops([&](Task &task, const Transition &step) -> std::optional<Ranking> {
     if (std::exchange(task.lastSatisfiable, step.context) == step.context)
       return std::nullopt;
@@ -163,6 +238,7 @@ void Proof::proveTermination() {
 }
 
 void Proof::solveForMeasures() {
+  rankRecursion(solveForRanking);
   // Once a loop has failed, the others can no longer complete the proof.
   bool failed = false;
   rankLoops([&](Task &, const Transition &step) {
@@ -251,6 +327,32 @@ bool Proof::rulesOut(Term reach) const {
          Outcome::Unsat;
 }
 
+/// As a specification, which is what it becomes when it is pasted into the program.
+Term Proof::hasValue(const Site &site, Term invariant) const {
+  Terms &terms = subject.terms;
+  Program program =
+      invariant->isArithmetic() && invariant->degree <= 1 ? Program() : subject.source;
+  std::optional<ExprId> formula =
+      program.stmtCount() == 0 ? std::nullopt : addPhrase(site, invariant, program);
+  if (!formula)
+    return terms.truth(true);
+  Subject::Formula lowered = subject.lower(program, *formula, FormulaPlace::Specification);
+  std::vector<Term> values;
+  for (auto [index, variable] : llvm::enumerate(lowered.program.variables)) {
+    Name name = lowered.program.nameOf(VarId(index));
+    auto own = llvm::find_if(site.variables, [&](const LoopVariable &it) {
+      Name other = site.program.nameOf(it.variable);
+      return other.variable == name.variable && other.dimension == name.dimension;
+    });
+    values.push_back(own == site.variables.end() ? terms.zero(variable.shape)
+                     : name.isOld                ? own->initial
+                                                 : own->now);
+  }
+  Translator translator(terms, lowered.program, {values});
+  translator.translate(lowered.condition);
+  return translator.allSafe();
+}
+
 void Proof::simplify() {
   std::vector<Term> failures;
   for (const Task &task : tasks)
@@ -260,7 +362,9 @@ void Proof::simplify() {
       failures.push_back(task.failure);
     else
       failures.back() = failures.back() || task.failure;
-  invariants.keepOnlyNeeded(failures, Budget(solver.deadline, solver.deadline.stage() * 1.5));
+  invariants.keepOnlyNeeded(
+      failures, Budget(solver.deadline, solver.deadline.stage() * 1.5),
+      [&](const Cut &cut, Term invariant) { return hasValue(*cut.sites[0], invariant); });
 }
 
 std::vector<Obligation> Proof::obligations() const {
@@ -279,18 +383,37 @@ std::vector<LoopFindings> Proof::findings() const {
       if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
         (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
   }
+  auto nameOfInput = [&](Term symbol) {
+    auto last = llvm::find(llvm::reverse(execution.entryValues), symbol);
+    Name name = subject.lowered.nameOf(VarId(execution.entryValues.rend() - last - 1));
+    name.isOld = false;
+    return name;
+  };
   for (const Task &task : tasks) {
+    if (task.measures.empty())
+      continue;
+    LoopFindings &found =
+        task.site
+            ? all[*task.site]
+            : all.emplace_back(LoopFindings{.loop = task.obligation.range, .isProcedure = true});
+    found.isMeasureAClause = task.isMeasureAClause;
     std::vector<std::string> texts;
     for (Term measure : task.measures)
-      if (std::optional<Phrase> words = phrase(execution.sites[*task.site], measure))
+      if (std::optional<std::string> text =
+              task.site ? std::nullopt : toImp(measure, nameOfInput)) {
+        texts.push_back(*text);
+      } else if (auto words =
+                     task.site ? phrase(execution.sites[*task.site], measure) : std::nullopt) {
         texts.push_back(words->text);
+        found.isMeasureAClause &= words->writable;
+      }
     // Some of the measures without the others would be no argument.
     if (texts.size() < task.measures.size())
       continue;
     if (task.span)
-      all[*task.site].span = {*task.span, texts};
-    else if (!texts.empty())
-      all[*task.site].measures = texts;
+      found.span = {*task.span, texts};
+    else
+      found.measures = texts;
   }
   llvm::erase_if(all, [](const LoopFindings &found) {
     return found.invariants.empty() && found.auxiliary.empty() && found.measures.empty() &&
@@ -308,7 +431,9 @@ std::vector<LabelledFormula> Proof::conditions(const SourceFile &source) const {
   for (const Task &task : tasks)
     add(task.obligation.range,
         describe(task.obligation.kind) + (task.failure ? "" : " (no measure was found)"),
-        task.failure ? task.failure : execution.sites[*task.site].reach[Back]);
+        task.failure ? task.failure
+        : task.site  ? execution.sites[*task.site].reach[Back]
+                     : terms.truth(true));
   for (const Cut &cut : invariants.cuts)
     for (Moment moment : {Entry, Back})
       if (!cut.invariants.empty())

@@ -3,6 +3,7 @@
 
 #include "Inference/Candidates.h"
 #include "Logic/Notation.h"
+#include "Subject.h"
 #include "Termination/Ranking.h"
 
 #include "imp/Verify/Verify.h"
@@ -11,7 +12,7 @@ namespace imp::verify {
 
 class Proof {
 public:
-  Proof(const Execution &execution, const VerifyOptions &options, Solver &solver);
+  Proof(const Subject &subject, const Execution &execution, const VerifyOptions &options);
 
   bool isComplete() const;
   /// Tries all open obligations in one cheap question.
@@ -56,6 +57,7 @@ private:
     std::vector<Term> measures;
     std::optional<unsigned> span;
     bool wasSlow = false;
+    bool isMeasureAClause = true;
 
     bool isOpen() const { return obligation.verdict != Verdict::Proved; }
   };
@@ -64,6 +66,11 @@ private:
   bool establish(std::vector<std::vector<Term>> candidates, const std::vector<bool> &chosen);
   std::vector<Vocabulary> vocabularies(Wording wording) const;
 
+  Term hasValue(const Site &site, Term invariant) const;
+  std::optional<Transition> recursion() const;
+  void rankRecursion(decltype(findRanking) search);
+
+  const Subject &subject;
   const Execution &execution;
   Meaning meaning;
   Solver &solver;

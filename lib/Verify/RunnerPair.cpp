@@ -19,7 +19,7 @@ bool has(const RunSummaries &runs, RunSummary::Kind kind) {
   return runs[0].kind == kind || runs[1].kind == kind;
 }
 
-static std::optional<Integer> valueIn(const NamedState &state, const std::string &name) {
+static std::optional<ShapedValue> valueIn(const NamedState &state, const std::string &name) {
   auto found = std::ranges::lower_bound(state, name, {}, &NamedState::value_type::first);
   return found != state.end() && found->first == name ? std::optional(found->second) : std::nullopt;
 }
@@ -40,11 +40,10 @@ bool differIn(const Agreement &agreement, const RunSummaries &runs) {
   return bothEnd && a.input.size() != b.input.size();
 }
 
-RunnerPair::RunnerPair(std::array<const Program *, 2> programs, std::vector<std::string> observed,
-                       InitialState &initial, const ExecutionOptions &options, Solver &solver)
-    : programs(programs), observed(std::move(observed)), initial(initial),
-      strict(options.meaning.strict), runners{Runner(*programs[0], initial, options, solver),
-                                              Runner(*programs[1], initial, options, solver)} {}
+RunnerPair::RunnerPair(std::array<const Subject *, 2> subjects, std::vector<std::string> observed,
+                       InitialState &initial, const ExecutionOptions &options)
+    : observed(std::move(observed)), initial(initial), meaning(options.meaning),
+      runners{Runner(*subjects[0], initial, options), Runner(*subjects[1], initial, options)} {}
 
 std::optional<RunSummary> RunnerPair::runSide(size_t side, const RunInput &start,
                                               const RunLimits &limits) {
@@ -61,19 +60,48 @@ std::optional<RunSummary> RunnerPair::runSide(size_t side, const RunInput &start
                      .output = std::move(result.output),
                      .input = std::move(result.input),
                      .decisions = std::move(result.decisions),
+                     .choices = std::move(result.choices),
+                     .choseInteger = result.choseInteger,
                      .exhausted = result.exhausted};
   if (outcome.kind != Ends)
     return outcome;
+  const Program &program = runners[side].subject.source;
   for (const std::string &name : observed) {
-    auto [value, isSet] = initial[name];
-    if (std::optional<VarId> id = programs[side]->find(name)) {
-      if (const std::optional<Integer> &last = result.state[indexOf(*id)])
-        outcome.state.emplace_back(name, *last);
-    } else if (!strict || start.state.lookup(isSet.key()) == 1) {
-      outcome.state.emplace_back(name, start.state.lookup(value.key()));
+    const InitialState::Entry &symbols = initial[name];
+    bool isArray = symbols.shape.isArray();
+    if (std::optional<VarId> id = program.find(name); id && program[*id].role == Role::Code) {
+      if (isArray || result.last.state[indexOf(*id)])
+        outcome.state.emplace_back(name, valueIn(result.last, program, *id));
+    } else if (isArray || !meaning.strict || start.state.lookup(symbols.isSet.key()) == 1) {
+      std::optional<ShapedValue> value = valueIn(start.state, symbols, meaning);
+      if (!value)
+        return std::nullopt;
+      outcome.state.emplace_back(name, *value);
     }
   }
   return outcome;
+}
+
+bool RunnerPair::cannotMatch(size_t side, RunInput start, const RunSummary &wanted,
+                             uint64_t effort) {
+  // Each is a run of the interpreter.
+  constexpr unsigned maxRuns = 1024;
+  start.choices.clear();
+  start.choicesEnd = true;
+  for (unsigned count = 0; count < maxRuns; ++count) {
+    std::optional<RunSummary> run = runSide(side, start, {effort});
+    if (!run || !run->isOver() || run->choseInteger ||
+        (run->kind == wanted.kind && run->state == wanted.state && run->output == wanted.output &&
+         run->input.size() == wanted.input.size()))
+      return false;
+    // The next in binary order.
+    for (start.choices = run->choices; !start.choices.empty() && start.choices.back() != 0;)
+      start.choices.pop_back();
+    if (start.choices.empty())
+      return true;
+    start.choices.back() = 1;
+  }
+  return false;
 }
 
 std::optional<RunSummaries> RunnerPair::run(const RunInput &start, uint64_t effort) {

@@ -16,7 +16,8 @@ Term moved(Term term, const Site &site, llvm::function_ref<Term(const LoopVariab
 
 const LoopVariable *namesake(const Site &site, const LoopVariable &variable) {
   auto found = llvm::find_if(site.variables, [&](const LoopVariable &other) {
-    return other.now->name == variable.now->name;
+    return other.now->name == variable.now->name && other.now->rank == variable.now->rank &&
+           other.now->isFormula == variable.now->isFormula;
   });
   return found == site.variables.end() ? nullptr : &*found;
 }

@@ -22,6 +22,7 @@ static unsigned priorityOf(const Goal &goal) {
     return 2;
   case ObligationKind::Divisor:
   case ObligationKind::Overflow:
+  case ObligationKind::Index:
     return 1;
   default:
     return 0;

@@ -4,10 +4,17 @@
 
 namespace imp {
 
+bool ShapedValue::operator==(const ShapedValue &other) const {
+  if (shape != other.shape)
+    return false;
+  return shape.isArray() ? areEqual(std::get<Array>(value), std::get<Array>(other.value))
+                         : std::get<Integer>(value) == std::get<Integer>(other.value);
+}
+
 std::string toString(const NamedState &state) {
   std::string text;
   for (const auto &[name, value] : state)
-    text += (text.empty() ? "" : ", ") + name + " = " + value.get_str();
+    text += (text.empty() ? "" : ", ") + name + " = " + value.text();
   return text;
 }
 
@@ -19,7 +26,7 @@ struct Words {
   const char *failure;
 };
 
-constexpr std::array<Words, 12> obligationWords = {{
+constexpr std::array<Words, 21> obligationWords = {{
     {"ensures", "the postcondition holds", "the postcondition fails"},
     {"assert", "the assertion holds", "the assertion fails"},
     {"assertion", "the Hoare assertion holds", "the Hoare assertion fails"},
@@ -32,8 +39,17 @@ constexpr std::array<Words, 12> obligationWords = {{
     {"measure-decreases", "the measure decreases", "the measure does not decrease"},
     {"termination", "the loop ends", "the loop never ends"},
     {"entailment", "the entailment holds", "the entailment fails"},
+    {"index", "the index is in range", "the index is out of range"},
+    {"size", "the length is not negative", "the length is negative"},
+    {"exponent", "the exponent is not negative", "the exponent is negative"},
+    {"factorial", "the factorial is of a natural number", "the factorial is of a negative number"},
+    {"requires", "the call meets the precondition", "the call breaks the precondition"},
+    {"result", "the call gives a value", "the call gives no value"},
+    {"uncaught", "what is thrown is caught", "what is thrown is not caught"},
+    {"defined", "the recursive function has a value", "the recursive function has no value"},
+    {"recursion", "the recursion ends", "the recursion never ends"},
 }};
-static_assert(obligationWords.size() == static_cast<size_t>(ObligationKind::Entailment) + 1);
+static_assert(obligationWords.size() == static_cast<size_t>(ObligationKind::Recursion) + 1);
 
 const Words &wordsFor(ObligationKind kind) { return obligationWords[static_cast<size_t>(kind)]; }
 

@@ -7,6 +7,7 @@
 
 #include "imp/Core/Expr.h"
 
+#include <map>
 #include <optional>
 #include <variant>
 
@@ -24,6 +25,7 @@ enum class Role : uint8_t {
   /// A temporary whose value never matters at the head of a loop that assigns it, nor once it has
   /// been an argument of a call.
   Scratch,
+  Compound, ///< Has no value of its own: reading it evaluates its entry of Program::compounds.
 };
 
 struct Variable {
@@ -33,7 +35,8 @@ struct Variable {
   Role role = Role::Code;
   /// It may have no value, so assignments record that it has one.
   bool isPartial = false;
-  VarId original{};
+  /// Also what a procedure's copy of a variable of the source stands for.
+  std::optional<VarId> original;
   Shape shape;
   /// Each call of this procedure has its own. It starts as 0, unless it is a parameter.
   std::optional<ProcedureId> owner;
@@ -215,7 +218,41 @@ struct Procedure {
   Block body;
   /// A call of it may lead to a recursion.
   bool mayRecurse = false;
+  // The rest is for the prover, whose `body` lacks the contract.
+  ProcedureId source{};
+  bool isDefinition = false;
+  /// A call of it may end with the signal set.
+  bool maySignal = false;
+  std::vector<Specification> preconditions, postconditions;
+  std::vector<Measure> measures;
 };
+
+struct Conditional {
+  Condition guard;
+  Expr ifTrue, ifFalse;
+};
+
+/// A call of a definition. It has no `results`.
+struct Application {
+  Call call;
+  SourceRange range;
+};
+
+struct ArrayEquality {
+  VarId left, right;
+};
+
+/// An array with these elements, in the order of rows, or else with zeros.
+struct ArrayValue {
+  std::vector<Expr> lengths, elements;
+  SourceRange range;
+};
+
+struct Choice {};
+
+/// An operand that no Node can express. Only a program for the prover has these, since no statement
+/// can stand under a quantifier. In any other, statements compute a temporary.
+using Compound = std::variant<Conditional, Application, ArrayEquality, ArrayValue, Choice>;
 
 /// The top level, or a procedure.
 using Routine = std::optional<ProcedureId>;
@@ -235,6 +272,9 @@ struct Program {
   /// What a test of the specifications takes each ghost to be, in order, where no input gives it.
   std::vector<GhostDefault> ghostDefaults;
   uint32_t labelCount = 0;
+  std::map<VarId, Compound> compounds;
+  /// It is 0 unless a `throw` or a `halt` is under way.
+  std::optional<VarId> signal;
 
   const Variable &operator[](VarId id) const { return variables[indexOf(id)]; }
   Variable &operator[](VarId id) { return variables[indexOf(id)]; }

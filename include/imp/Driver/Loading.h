@@ -18,6 +18,8 @@ struct SourceOptions {
   std::vector<std::string> texts;    ///< From every -e.
   ParseOptions parse;
   bool checkSpecs = false;
+  /// The procedure that is to be the program.
+  std::optional<std::string> call;
   Meaning meaning;
   const Command *command = nullptr; ///< Whose options override those of a file.
 };
@@ -26,6 +28,8 @@ struct SourceOptions {
 void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
                       StringRef operandHelp);
 
+/// Declares --call.
+void addCallOption(Command &command, SourceOptions &options);
 /// Declares --bodies, --for and --core.
 void addNotationOptions(Command &command, ParseOptions &options);
 

@@ -13,6 +13,8 @@ namespace imp {
 /// reads as 0 unless under --strict.
 using State = std::vector<std::optional<Integer>>;
 
+class Store;
+
 struct Array {
   /// One for each dimension of a sized array. None stand for all 0, and for a total array.
   std::vector<uint64_t> lengths;
@@ -48,7 +50,7 @@ enum class StopKind : uint8_t {
   TooDeep,
   TooLarge,
   OutOfMemory, ///< An array of more than Shape::mostElements.
-  /// A LoopWatcher or a QuantifierOracle ended the run, and knows why.
+  /// A LoopWatcher or a Prover ended the run, and knows why.
   Halted,
   OutOfWork, ///< See InterpreterOptions::workLimit.
 };
@@ -100,6 +102,8 @@ struct Configuration {
   /// One that is missing is empty. Like a Local, an array is never unset.
   std::map<VarId, Array> arrays;
   Choices choices;
+  /// As `initial`.
+  std::map<VarId, Array> initialArrays;
 };
 
 /// Sees each arrival at a loop's head, before its guard.
@@ -115,13 +119,22 @@ public:
   virtual Action atHead(StmtId loop, uint64_t work, Configuration &configuration) = 0;
 };
 
-/// Decides quantifiers, for which there is no rule.
-class QuantifierOracle {
+/// The prover's part in a run. It decides quantifiers, for which there is no rule, and sees what a
+/// run that has ended no longer shows.
+class Prover {
 public:
-  virtual ~QuantifierOracle() = default;
-  virtual std::variant<bool, Stop> decide(ExprId quantifier, const State &state) = 0;
+  virtual ~Prover() = default;
+  /// Of a quantifier, or of a call of a definition that has one.
+  virtual std::variant<bool, Stop> decide(ExprId formula, Store &store) = 0;
   /// Whether a run may go on past a specification that has a quantifier.
-  virtual std::variant<bool, Stop> passes(const Clause &, const Configuration &) { return true; }
+  virtual std::variant<bool, Stop> passes(const Clause &, Store &) { return true; }
+  /// The next choice, in place of that of the configuration.
+  virtual std::optional<Integer> choose(Shape) { return std::nullopt; }
+  /// The parameters are set, and the precondition is next. A stop ends the run.
+  virtual std::optional<Stop> enterCall(const Expr & /*call*/, Store &) { return std::nullopt; }
+  virtual void leaveCall() {}
+  /// The run stops here, with the local variables still in scope.
+  virtual void atStop(const Stop &, Store &) {}
 };
 
 struct InterpreterOptions {
@@ -131,7 +144,7 @@ struct InterpreterOptions {
   /// Tests the specifications. The statement must be the program's body.
   bool checksSpecs = false;
   /// Needed if the code has a quantifier.
-  QuantifierOracle *oracle = nullptr;
+  Prover *prover = nullptr;
   /// Ends the run with OutOfWork after about this many statements, calls and elements that it has
   /// created, copied, compared or printed, so that a caller can turn to a faster engine.
   std::optional<uint64_t> workLimit;

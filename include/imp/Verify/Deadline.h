@@ -8,10 +8,17 @@ namespace imp {
 
 class Deadline {
 public:
-  explicit Deadline(double seconds) : total(seconds), start(Clock::now()) {}
+  explicit Deadline(double seconds) : total(seconds), allowed(seconds), start(Clock::now()) {}
+
+  /// One with the same stages that ends after this part of the time that is left.
+  Deadline share(double part) const {
+    Deadline sooner = *this;
+    sooner.allowed -= (1 - part) * std::max(secondsLeft(), 0.0);
+    return sooner;
+  }
 
   double secondsLeft() const {
-    return total - std::chrono::duration<double>(Clock::now() - start).count();
+    return allowed - std::chrono::duration<double>(Clock::now() - start).count();
   }
   bool passed() const { return secondsLeft() <= 0; }
 
@@ -22,6 +29,7 @@ public:
 private:
   using Clock = std::chrono::steady_clock;
   double total;
+  double allowed;
   Clock::time_point start;
 };
 

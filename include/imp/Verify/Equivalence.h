@@ -17,6 +17,11 @@ struct EquivalenceOptions {
   std::optional<std::vector<std::string>> observe;
   /// Compares only from states that meet the preconditions of both.
   bool usePreconditions = false;
+  /// Procedures and definitions without parameters, which stand for any statement or expression.
+  /// Their bodies are one instance.
+  std::vector<std::string> schema;
+  /// Only looks for a difference in a few short runs.
+  bool onlyRuns = false;
 };
 
 /// One thing that the programs must agree on.
@@ -41,6 +46,8 @@ struct RunSummary {
   std::string output;
   std::vector<Integer> input; ///< What it read.
   std::vector<Decision> decisions;
+  std::vector<Integer> choices;
+  bool choseInteger = false;
   /// It is StillRunning because it took all the effort that was allowed.
   bool exhausted = false;
 
@@ -57,7 +64,16 @@ struct Precondition {
   SourceRange range;
 };
 
-enum class Argument : uint8_t { None, Direct, Laws, Exhaustion, Invariants, LockStep, Simulation };
+enum class Argument : uint8_t {
+  None,
+  Direct,
+  Laws,
+  Exhaustion,
+  Invariants,
+  LockStep,
+  Simulation,
+  Choices
+};
 
 struct EquivalenceReport {
   Verdict verdict = Verdict::Unknown;
@@ -70,13 +86,16 @@ struct EquivalenceReport {
   std::optional<Counterexample> suspect;
   /// From either of those.
   std::array<RunSummary, 2> runs{};
+  /// Where the programs choose: no choices let the other one do what this one did.
+  std::optional<size_t> unmatched;
   /// One that the counterexample or the suspect does not meet.
   std::optional<Precondition> broken;
   /// Preconditions are in use, and no state meets them all.
   bool vacuous = false;
 };
 
-/// Both must have passed checkRunnable, but for quantifiers that read no input.
+/// Both must have passed checkProvable, and agree on the shapes of their variables. Programs that
+/// choose are equivalent if from each start they can end in the same ways.
 EquivalenceReport compare(const Program &first, const Program &second,
                           const EquivalenceOptions &options, const Deadline &deadline);
 

@@ -1,18 +1,17 @@
-// The prover knows the core language only. Its entry points abort on anything else, since a proof
-// that left a construct out would be wrong.
+// What the prover needs of a program.
 #pragma once
 
-#include "imp/AST/Walk.h"
+#include "imp/AST/AST.h"
+#include "imp/Source/Diagnostics.h"
 #include "imp/Support/Meaning.h"
 
 namespace imp {
 
-/// The first construct, or else the flag of meaning, that the prover does not know.
-std::optional<Extension> findUnprovable(const Program &program, const Meaning &meaning);
-std::optional<Extension> findUnprovable(const Program &program, ExprId formula,
-                                        const Meaning &meaning);
+/// As checkRunnable, but it allows the quantifiers that the solver can decide during a run.
+void checkProvable(const Program &program, const Meaning &meaning, Diagnostics &diagnostics);
 
-/// Aborts if something was found.
-void requireProvable(std::optional<Extension> found);
+/// For a formula that the solver is to decide. `hint` says what to do in place of `read`.
+void checkDecidable(const Program &program, ExprId formula, Diagnostics &diagnostics,
+                    StringRef hint);
 
 } // namespace imp

@@ -34,13 +34,16 @@ struct Obligation {
   /// Proved takes for granted the obligations that a run meets before this one.
   Verdict verdict = Verdict::Unknown;
   std::optional<Countermodel> countermodel;
+  /// It is in a recursive procedure without a contract, and fails for some arguments.
+  bool needsContract = false;
 };
 
 /// What was found out about a loop, in IMP's notation.
 struct LoopFindings {
   SourceRange loop;
   std::vector<std::string> invariants;
-  /// Invariants that speak of `before(x)`, the value before the loop, which IMP cannot write.
+  /// Invariants that IMP cannot write: of `before(x)`, the value before the loop, of a hidden
+  /// variable, or of one call among several.
   std::vector<std::string> auxiliary;
   /// More than one are in lexicographic order.
   std::vector<std::string> measures;
@@ -50,6 +53,11 @@ struct LoopFindings {
     std::vector<std::string> measures;
   };
   std::optional<Span> span;
+  /// Otherwise a lone measure speaks of a hidden variable, such as the counter of `repeat n times`,
+  /// or may be negative in a turn that jumps out.
+  bool isMeasureAClause = true;
+  /// `loop` is the name of a recursive procedure.
+  bool isProcedure = false;
 };
 
 /// A formula or an integer expression, and its value where a claim fails.
@@ -64,6 +72,8 @@ struct Evaluation {
   std::string text;
   NamedState state;
   Meaning meaning;
+  /// It calls definitions of the program.
+  bool needsProgram = false;
 };
 
 /// Why a claim fails in a state. It is empty for `abort` and for an endless loop.
@@ -72,6 +82,8 @@ struct Breakdown {
   /// It is false, or has no value. Nothing if the claim reads input.
   std::optional<Evaluation> evaluation;
   bool hasQuantifier = false;
+  /// The local variables that it reads.
+  NamedState locals;
 };
 
 struct VerifyReport {
@@ -96,9 +108,11 @@ struct VerifyReport {
   Breakdown breakdown;
   NamedState stateAtFailure;
   Integer gasAtFailure;
+  /// Where the run stopped, which for a call that breaks a precondition is that clause.
+  SourceRange placeOfFailure;
 };
 
-/// The program must have passed checkRunnable, but for quantifiers that read no input.
+/// The program must have passed checkProvable.
 VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
                            const Deadline &deadline);
 

@@ -51,7 +51,7 @@ llvm::Expected<Subject> loadSubject(DeriveOptions &options, const Streams &io) {
     }
   }
   return loadExpressionSubject(loadOnlySource(source), splitOperands(source).inputs, source.meaning,
-                               Quantifiers::Refused, io);
+                               io);
 }
 
 llvm::Error encodeSubject(Subject &subject, const Streams &io) {

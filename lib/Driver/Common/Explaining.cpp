@@ -13,6 +13,7 @@ void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats) {
   addSourceOptions(command, options.source, "FILE [x=5 ...]", "The program, and its initial state");
   addMeaningOptions(command, options.source.meaning);
+  addCallOption(command, options.source);
   addChoiceOptions(command, options.source.choices);
   options.formats = {"text", "latex", "html", "json"};
   llvm::append_range(options.formats, otherFormats);
@@ -101,13 +102,9 @@ llvm::Expected<Subject> loadProgramSubject(SourceOptions &options, const Streams
                     splitOperands(options).inputs, options.meaning);
 }
 
-bool isQuantified(const Subject &subject) {
-  return imp::isQuantified(subject.program, *subject.expr);
-}
-
 llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
                                               ArrayRef<std::string> inputs, const Meaning &meaning,
-                                              Quantifiers quantifiers, const Streams &io) {
+                                              const Streams &io) {
   if (!source)
     return source.takeError();
   Subject subject{std::move(*source)};
@@ -116,8 +113,8 @@ llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
           analyzeExpression(subject.source, diagnostics, inputs)) {
     subject.program = std::move(parsed->program);
     subject.expr = parsed->root;
-    if (quantifiers == Quantifiers::Refused || !isQuantified(subject))
-      checkRunnable(subject.program, *subject.expr, meaning, diagnostics);
+
+    checkRunnable(subject.program, *subject.expr, meaning, diagnostics);
   }
   diagnostics.print(subject.source, io.err);
   if (diagnostics.hasErrors())

@@ -48,13 +48,9 @@ struct Subject {
 
 llvm::Expected<Subject> loadProgramSubject(SourceOptions &options, const Streams &io);
 
-enum class Quantifiers : uint8_t { Refused, Allowed };
-
 /// Prints the diagnostics.
 llvm::Expected<Subject> loadExpressionSubject(llvm::Expected<SourceFile> source,
                                               ArrayRef<std::string> inputs, const Meaning &meaning,
-                                              Quantifiers quantifiers, const Streams &io);
-
-bool isQuantified(const Subject &subject);
+                                              const Streams &io);
 
 } // namespace imp::driver

@@ -1,6 +1,7 @@
 #include "imp/Driver/Loading.h"
 
 #include "imp/Host/HostedRun.h"
+#include "imp/Sema/Entry.h"
 #include "imp/Sema/Sema.h"
 #include "imp/Sema/Specifications.h"
 
@@ -17,6 +18,11 @@ void addSourceOptions(Command &command, SourceOptions &options, StringRef operan
   command.allowRepeats();
   addNotationOptions(command, options.parse);
   options.command = &command;
+}
+
+void addCallOption(Command &command, SourceOptions &options) {
+  command.text("--call", "NAME", options.call,
+               "Run this procedure alone, with its parameters as inputs");
 }
 
 Operands splitOperands(const SourceOptions &options) {
@@ -77,6 +83,17 @@ llvm::Expected<LoadedProgram> loadProgram(llvm::Expected<SourceFile> source, Sou
     return source.takeError();
   Diagnostics diagnostics;
   std::optional<Program> program = analyzeFile(*source, options, diagnostics);
+  if (program && options.call) {
+    std::optional<ProcedureId> entry = findProcedure(*program, *options.call);
+    if (!entry)
+      return fail(ExitCode::BadInput,
+                  "--call: the program has no procedure '" + *options.call + "'");
+    program = programCalling(std::move(*program), *entry);
+    if (!program)
+      return fail(ExitCode::BadInput,
+                  "--call: '" + *options.call +
+                      "' may call a procedure round it, and so cannot run alone");
+  }
   if (program && check)
     check(*program, options.meaning, diagnostics);
   else if (program)

@@ -19,6 +19,7 @@ void defineRun(Command &command) {
       "--engine", options.run.engine,
       {{"auto", Engine::Auto}, {"jit", Engine::Jit}, {"interp", Engine::Interpreter}},
       "Compile hot loops (default), compile everything, or use the reference interpreter");
+  addCallOption(command, options.source);
   addChoiceOptions(command, options.run.arguments);
   command.option("--threads", "N",
                  "Use at most this many threads (default: one for each processor)",

@@ -1,13 +1,17 @@
 // imp equiv: the report of a comparison, as text or JSON.
 #include "Replay.h"
 #include "Reporting.h"
+#include "Schema.h"
 
 #include "imp/AST/Printer.h"
+#include "imp/AST/PrinterParts.h"
 #include "imp/AST/Walk.h"
 #include "imp/Support/MeaningFlags.h"
 #include "imp/Support/Plural.h"
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Formula.h"
+
+#include "llvm/ADT/StringExtras.h"
 
 namespace imp::driver {
 namespace {
@@ -16,10 +20,36 @@ struct EquivCommandOptions : ProverOptions {
   std::optional<std::vector<std::string>> observe;
   bool ignoreState = false;
   bool usePreconditions = false;
+  std::vector<std::string> schema;
+  /// What its names stand for in the counterexample.
+  Schema::Instance instance;
 };
 
-llvm::Expected<std::vector<NamedProgram>>
-loadSubjects(EquivCommandOptions &options, ArrayRef<std::string> texts, const Streams &io) {
+llvm::Error checkShapes(ArrayRef<NamedProgram> subjects) {
+  const Program &first = subjects[0].program;
+  const Program &second = subjects[1].program;
+  auto kindOf = [](const Program &program, Shape shape) {
+    return (shape.isTotal ? "total " : "") + spellType(program, shape);
+  };
+  for (uint32_t i = 0; i < first.variableCount(); ++i) {
+    const Variable &variable = first[VarId(i)];
+    std::optional<VarId> other = second.find(variable.name);
+    if (variable.role == Role::Code && other && second[*other].role == Role::Code &&
+        second[*other].shape != variable.shape)
+      return fail(ExitCode::BadInput,
+                  "'" + variable.name + "' is " + kindOf(first, variable.shape) + " in " +
+                      subjects[0].source.name() + ", but " + kindOf(second, second[*other].shape) +
+                      " in " + subjects[1].source.name() +
+                      "; rename one, or declare it alike in both. An array is total unless its "
+                      "program creates it or takes its length");
+  }
+  return llvm::Error::success();
+}
+
+llvm::Expected<std::vector<NamedProgram>> loadSubjects(EquivCommandOptions &options,
+                                                       ArrayRef<std::string> texts,
+                                                       std::optional<Schema> &schema,
+                                                       const Streams &io) {
   auto [files, inputs] = splitOperands(options.source);
   if (!inputs.empty())
     return fail(ExitCode::BadInput, "unexpected '" + inputs[0] +
@@ -31,22 +61,38 @@ loadSubjects(EquivCommandOptions &options, ArrayRef<std::string> texts, const St
     return fail(ExitCode::BadInput, "only one program can come from standard input");
   if (options.observe && options.ignoreState)
     return fail(ExitCode::BadInput, "--observe contradicts --ignore-state");
+  std::vector<NamedSource> sources;
+  for (size_t i = 0; i < 2; ++i) {
+    std::string name = files.empty() ? "<text " + std::to_string(i + 1) + ">" : "<text>";
+    llvm::Expected<NamedSource> source =
+        i < files.size() ? sourceOfFile(files[i]) : sourceOfText(name, texts[i - files.size()]);
+    if (!source)
+      return source.takeError();
+    sources.push_back(std::move(*source));
+  }
+  if (!options.schema.empty()) {
+    if (llvm::Error error =
+            Schema::read(sources, options.schema, options.source, io).moveInto(schema))
+      return error;
+    sources = schema->firstInstance();
+  }
   std::vector<NamedProgram> subjects;
   std::array own{options.source, options.source};
   for (size_t i = 0; i < 2; ++i) {
-    std::string name = files.empty() ? "<text " + std::to_string(i + 1) + ">" : "<text>";
-    llvm::Expected<NamedProgram> subject =
-        i < files.size() ? loadFromFile(files[i], own[i], io)
-                         : loadFromText(name, texts[i - files.size()], own[i], io);
+    llvm::Expected<NamedProgram> subject = load(std::move(sources[i]), own[i], io);
     if (!subject)
       return subject.takeError();
     subjects.push_back(std::move(*subject));
   }
+  if (llvm::Error error = checkShapes(subjects))
+    return error;
   if (meaningFlags(own[0].meaning) != meaningFlags(own[1].meaning))
     return fail(ExitCode::BadInput,
                 "the '// imp:' comments of the two programs give them different flags of meaning; "
                 "give the flags for both on the command line");
   options.source.meaning = own[0].meaning;
+  if (schema && own[0].meaning.strict)
+    return fail(ExitCode::BadInput, "--schema contradicts --strict");
   for (const std::string &name : options.observe.value_or(std::vector<std::string>()))
     if (llvm::none_of(subjects, [&](const NamedProgram &subject) {
           std::optional<VarId> id = subject.program.find(name);
@@ -68,6 +114,8 @@ StringRef describe(Argument argument) {
     return ", by running their loops in step";
   case Argument::Simulation:
     return ", by matching the turns of their loops";
+  case Argument::Choices:
+    return ", by matching their choices";
   case Argument::None:
   case Argument::Direct:
     break;
@@ -92,6 +140,7 @@ StringRef keyOf(Agreement::Kind kind) {
 std::string commandFor(const NamedProgram &subject, const EquivCommandOptions &options,
                        Counterexample start, const RunSummary &outcome) {
   start.decisions = outcome.decisions;
+  start.choices = outcome.choices;
   Replay replay(subject, options.source, start);
   std::vector<std::string> flags;
   if (outcome.kind == RunSummary::Kind::Endless)
@@ -157,6 +206,9 @@ void writeRuns(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
         return !quantifiersInCode(each.program).empty();
       }))
     out << "  in the commands, the solver's answers stand for the quantifiers\n";
+  if (report.unmatched && report.counterexample)
+    out << "  no choices let " << subjects[1 - *report.unmatched].source.name() << " end as "
+        << subjects[*report.unmatched].source.name() << " does here\n";
   if (const std::optional<Precondition> &broken = report.broken)
     out << "  this start breaks the precondition at "
         << placeOf(subjects[broken->side].source, broken->range)
@@ -173,6 +225,7 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
                const EquivalenceReport &report, bool timedOut, llvm::raw_ostream &out) {
   if (report.verdict == Verdict::Proved) {
     out << "proved: the programs are equivalent"
+        << (options.schema.empty() ? "" : " for any " + llvm::join(options.schema, ", "))
         << (options.observe ? " on the observed variables" : "")
         << (options.ignoreState ? " but for their final states" : "")
         << (options.usePreconditions ? " from states that meet their preconditions" : "")
@@ -183,6 +236,8 @@ void writeText(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
       report.suspect ? report.suspect : report.counterexample;
   if (report.verdict == Verdict::Refuted) {
     out << "refuted: the programs differ when " << describe(*start) << '\n';
+    for (const auto &[name, text] : options.instance)
+      out << "  where " << name << " is  " << text << '\n';
   } else if (start) {
     out << "unknown: only one program was seen to end when " << describe(*start) << '\n';
   } else {
@@ -214,6 +269,13 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
         json.attribute("program", broken->side + 1);
         writePlace(json, subjects[broken->side].source, broken->range);
       });
+    if (!options.instance.empty())
+      json.attributeObject("instance", [&] {
+        for (const auto &[name, text] : options.instance)
+          json.attribute(name, text);
+      });
+    if (report.counterexample && report.unmatched)
+      json.attribute("unmatched", *report.unmatched + 1);
     if (report.vacuous)
       json.attribute("vacuous", true);
     if (report.verdict == Verdict::Unknown)
@@ -242,9 +304,21 @@ void warnOfVacuity(ArrayRef<NamedProgram> subjects, const Streams &io) {
                     "any two programs are then equivalent", io);
 }
 
+/// Gives what is wrong with the list, or "".
+std::string readNames(StringRef list, std::vector<std::string> &names) {
+  for (StringRef name : llvm::split(list, ',')) {
+    if (name.trim().empty())
+      return "expected names with commas between them, as in x,y";
+    if (!llvm::is_contained(names, name.trim()))
+      names.push_back(name.trim().str());
+  }
+  return "";
+}
+
 llvm::Expected<ExitCode> runEquiv(EquivCommandOptions &options, const Streams &io) {
+  std::optional<Schema> schema;
   llvm::Expected<std::vector<NamedProgram>> subjects =
-      loadSubjects(options, options.source.texts, io);
+      loadSubjects(options, options.source.texts, schema, io);
   if (!subjects)
     return subjects.takeError();
   Deadline deadline(options.timeout);
@@ -253,6 +327,8 @@ llvm::Expected<ExitCode> runEquiv(EquivCommandOptions &options, const Streams &i
     how.observe.emplace();
   EquivalenceReport report = [&] {
     Watchdog watchdog = guardVerdict(deadline, options);
+    if (schema)
+      return schema->decide(*subjects, options.instance, how, deadline);
     return compare((*subjects)[0].program, (*subjects)[1].program, how, deadline);
   }();
   if (report.vacuous)
@@ -268,25 +344,20 @@ void defineEquiv(Command &command) {
   addSourceOptions(
       command, options.source, "FILE FILE",
       "The two programs; - is standard input, and -e stands in for the second or for both");
-  command.option("--observe", "X,Y", "Compare only these variables of the final states",
-                 [&options](const std::string &list) -> std::string {
-                   llvm::SmallVector<StringRef> names;
-                   StringRef(list).split(names, ',');
-                   options.observe.emplace();
-                   for (StringRef name : names) {
-                     if (name.trim().empty())
-                       return "expected names with commas between them, as in x,y";
-                     options.observe->push_back(name.trim().str());
-                   }
-                   return "";
-                 });
+  command.option(
+      "--observe", "X,Y", "Compare only these variables of the final states",
+      [&options](const std::string &list) { return readNames(list, options.observe.emplace()); });
+  command.option("--schema", "S,B",
+                 "These names stand for any statement, condition or integer expression",
+                 [&options](const std::string &list) { return readNames(list, options.schema); });
   command.flag("--ignore-state", options.ignoreState, "Compare no variables of the final states");
   command.flag("--requires", options.usePreconditions,
                "Compare only from states that meet both preconditions");
   addProverOptions(command, options);
   command.examples("imp equiv slow.imp fast.imp\n"
                    "imp equiv swap.imp -e 't := x; x := y; y := t' --observe=x,y\n"
-                   "imp equiv -e 'read x; print x + x' -e 'read x; print 2 * x'");
+                   "imp equiv -e 'read x; print x + x' -e 'read x; print 2 * x'\n"
+                   "imp equiv --schema=S,b -e 'while b do S' -e 'if b then (S; while b do S)'");
   command.action = [&options](const Streams &io) { return runEquiv(options, io); };
 }
 

@@ -6,22 +6,21 @@
 
 namespace imp::driver {
 
-/// A program, and how a command line names it.
+/// A text, and how a command line names it.
+struct NamedSource {
+  SourceFile source;
+  std::vector<std::string> arguments;
+};
+
+llvm::Expected<NamedSource> sourceOfFile(const std::string &path);
+llvm::Expected<NamedSource> sourceOfText(StringRef name, StringRef text);
+
 struct NamedProgram : LoadedProgram {
   std::vector<std::string> arguments;
 };
 
-// Both print the diagnostics. Unlike a program that is to be run, this one may have quantifiers.
-llvm::Expected<NamedProgram> loadFromFile(const std::string &path, SourceOptions &options,
-                                          const Streams &io);
-llvm::Expected<NamedProgram> loadFromText(StringRef name, StringRef text, SourceOptions &options,
-                                          const Streams &io);
-
-/// Reports what findUnprovable found.
-void refuse(const Extension &extension, Diagnostics &diagnostics);
-
-/// Reports each `read` in a formula that the solver must decide.
-void refuseReading(const Program &program, ExprId formula, Diagnostics &diagnostics,
-                   StringRef hint);
+/// Prints the diagnostics. Unlike a program that is to be run, this one may have quantifiers.
+llvm::Expected<NamedProgram> load(llvm::Expected<NamedSource> named, SourceOptions &options,
+                                  const Streams &io);
 
 } // namespace imp::driver

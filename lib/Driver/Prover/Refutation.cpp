@@ -12,7 +12,7 @@ Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options
       })) {
   const std::optional<Evaluation> &evaluation = report.breakdown.evaluation;
   if (violated.kind == ObligationKind::Entailment) {
-    command = evaluation ? evalCommand(*evaluation) : "";
+    command = evaluation ? evalCommand(*evaluation, subject, options) : "";
     return;
   }
   Replay replay(subject, options, *report.counterexample);
@@ -20,11 +20,11 @@ Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options
   const Integer &gas = report.gasAtFailure;
   std::string flag = "--state";
   bool showsIt = true;
-  if (violated.kind == ObligationKind::Termination) {
+  if (isEndless()) {
     flag = replay.flagForCycle(gas);
-  } else if (replay.stopsAt(violated.range, gas, true)) {
+  } else if (replay.stopsAt(report.placeOfFailure, gas, true)) {
     flag = "--check-specs";
-  } else if (!replay.stopsAt(violated.range, gas, false)) {
+  } else if (!replay.stopsAt(report.placeOfFailure, gas, false)) {
     showsIt = false;
     if (violated.kind != ObligationKind::Ensures)
       flag = "--gas=" + gas.get_str();
@@ -35,7 +35,7 @@ Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options
     return;
   if (replay.givesWholeStart())
     run = command;
-  command = evalCommand(*evaluation);
+  command = evalCommand(*evaluation, subject, options);
   evaluates = true;
 }
 
@@ -43,14 +43,15 @@ void Refutation::writeText(llvm::raw_ostream &out) const {
   out << "\nrefuted: at " << placeOf(subject.source, violated.range) << ' '
       << describeFailure(violated.kind) << '\n';
   std::string state = toString(report.stateAtFailure);
+  std::string start = toString(report.counterexample->state);
+  std::optional<ProcedureId> entry = report.counterexample->entry;
   if (!state.empty() && violated.kind == ObligationKind::Entailment)
     out << "  it must hold in every state, whether a run gets there or not, and with " << state
         << '\n';
   else if (!state.empty())
-    out << "  the run starts with " << toString(report.counterexample->state) << "\n  and "
-        << (violated.kind == ObligationKind::Termination ? "keeps coming back to "
-                                                         : "gets there with ")
-        << state << '\n';
+    out << (entry ? "  the call of '" + subject.program[*entry].name + "'" : "  the run")
+        << (start.empty() ? " starts" : " starts with " + start) << "\n  and "
+        << (isEndless() ? "keeps coming back to " : "gets there with ") << state << '\n';
   for (const Part &part : report.breakdown.parts)
     out.indent(4 + 2 * part.depth) << part.text << "  is " << part.value << '\n';
   StringRef aside = replacesQuantifiers ? " (the solver's answers stand for the quantifiers)" : "";

@@ -17,6 +17,11 @@ public:
   std::string run;
 
 private:
+  bool isEndless() const {
+    return violated.kind == ObligationKind::Termination ||
+           violated.kind == ObligationKind::Recursion;
+  }
+
   const NamedProgram &subject;
   const VerifyReport &report;
   const Obligation &violated;

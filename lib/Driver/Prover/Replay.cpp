@@ -1,7 +1,9 @@
 #include "Replay.h"
 
 #include "imp/AST/Printer.h"
+#include "imp/Sema/Entry.h"
 #include "imp/Sema/Sema.h"
+#include "imp/Semantics/Store.h"
 #include "imp/Support/MeaningFlags.h"
 #include "imp/Verify/Formula.h"
 
@@ -26,7 +28,7 @@ static std::string impCommand(StringRef name, std::vector<std::string> words,
                               const NamedState &state, const Meaning &meaning,
                               ArrayRef<std::string> flags = {}) {
   for (const auto &[variable, value] : state)
-    words.push_back(variable + "=" + value.get_str());
+    llvm::erase(words.emplace_back(variable + "=" + value.text()), ' ');
   llvm::append_range(words, meaningFlags(meaning));
   llvm::append_range(words, flags);
   std::string command = "imp " + name.str();
@@ -35,20 +37,31 @@ static std::string impCommand(StringRef name, std::vector<std::string> words,
   return command;
 }
 
-std::string evalCommand(const Evaluation &evaluation) {
+std::string evalCommand(const Evaluation &evaluation, const NamedProgram &subject,
+                        const SourceOptions &options) {
   std::vector<std::string> words = {evaluation.text};
   if (evaluation.text.starts_with('-'))
     words.insert(words.begin(), "-e");
-  return impCommand("eval", words, evaluation.state, evaluation.meaning);
+  if (!evaluation.needsProgram)
+    return impCommand("eval", words, evaluation.state, evaluation.meaning);
+  bool isFile = subject.arguments.size() == 1;
+  std::vector<std::string> flags = notationFlags(options.parse);
+  // The file's own flags of meaning are for its code.
+  if (meaningFlags(evaluation.meaning) != meaningFlags(options.meaning))
+    flags.insert(flags.end(), {"--int=exact", "--strict=false"});
+  flags.push_back("--with=" + (isFile ? subject.arguments[0] : "-"));
+  return (isFile ? "" : "printf %s " + shellWord(subject.arguments[1]) + " | ") +
+         impCommand("eval", words, evaluation.state, evaluation.meaning, flags);
 }
 
 Replay::Replay(const NamedProgram &subject, const SourceOptions &options,
                const Counterexample &start)
-    : subject(subject), options(options), arguments(subject.arguments), input(start.input) {
+    : subject(subject), options(options), arguments(subject.arguments), input(start.input),
+      choices(start.choices), entry(start.entry) {
   for (const auto &[name, value] : start.state)
     if (!llvm::is_contained(subject.program.keywords, name))
       state.emplace_back(name, value);
-    else if (value != 0)
+    else if (value.shape.isArray() || std::get<Integer>(value.value) != 0)
       wholeStart = false;
   if (!quantifiersInCode(subject.program).empty())
     replaceQuantifiers(start);
@@ -100,6 +113,12 @@ void Replay::replaceQuantifiers(const Counterexample &start) {
 
 std::string Replay::command(ArrayRef<std::string> flags) const {
   std::vector<std::string> all = notationFlags(options.parse);
+  if (entry)
+    all.push_back("--call=" + subject.program[*entry].name);
+  if (!choices.empty())
+    all.push_back(
+        "--choices=" +
+        llvm::join(llvm::map_range(choices, [](const Integer &it) { return it.get_str(); }), ","));
   llvm::append_range(all, flags);
   std::string numbers;
   for (const Integer &value : input)
@@ -121,12 +140,15 @@ bool Replay::stopsAt(SourceRange place, const Integer &gas, bool checkSpecs) con
       return !llvm::errorToBool(source.takeError());
     program = analyzeProgram(*source, options.parse, unshown);
   }
+  if (program && entry)
+    program = programCalling(std::move(*program), *entry);
   if (!program)
     return false;
-  Configuration configuration{State(program->variableCount())};
+  Configuration configuration{.state = State(program->variableCount()), .choices = {choices}};
+  Store store(*program, configuration);
   for (const auto &[name, value] : state)
     if (std::optional<VarId> id = program->find(name))
-      configuration.state[indexOf(*id)] = value;
+      store.set(*id, value.value);
   MemoryConsole console(input);
   std::optional<Stop> stop =
       interpret(*program, program->body, configuration, console,
@@ -134,12 +156,13 @@ bool Replay::stopsAt(SourceRange place, const Integer &gas, bool checkSpecs) con
   int64_t begin = place.begin;
   for (auto [end, bytes] : growth)
     begin += end <= place.begin ? bytes : 0;
-  return stop && stop->kind <= StopKind::UnsetVariable && stop->range.begin == begin;
+  return stop && stop->kind <= StopKind::Uncaught && stop->range.begin == begin;
 }
 
 std::string Replay::flagForCycle(const Integer &gasAtRepeat) const {
-  // The solver's answers go only as far as the prover's run went.
-  Integer gas = readsAnswers ? Integer(gasAtRepeat - 1) : std::max<Integer>(2 * gasAtRepeat, 1000);
+  // The solver's answers, and the choices, go only as far as the prover's run went.
+  Integer gas = readsAnswers || !choices.empty() ? Integer(gasAtRepeat - 1)
+                                                 : std::max<Integer>(2 * gasAtRepeat, 1000);
   return "--gas=" + gas.get_str();
 }
 

@@ -36,13 +36,15 @@ private:
   const SourceOptions &options;
   std::vector<std::string> arguments;
   NamedState state;
-  std::vector<Integer> input;
+  std::vector<Integer> input, choices;
+  std::optional<ProcedureId> entry;
   bool wholeStart = true;
   bool readsAnswers = false;
   /// Where each quantifier ended, and by how many bytes its replacement is longer.
   std::vector<std::pair<uint32_t, int64_t>> growth;
 };
 
-std::string evalCommand(const Evaluation &evaluation);
+std::string evalCommand(const Evaluation &evaluation, const NamedProgram &subject,
+                        const SourceOptions &options);
 
 } // namespace imp::driver

@@ -47,22 +47,36 @@ void writePlace(llvm::json::OStream &json, const SourceFile &source, SourceRange
 
 void writeState(llvm::json::OStream &json, StringRef key, const NamedState &state) {
   json.attributeObject(key, [&] {
-    for (const auto &[name, value] : state)
-      json.attribute(name, value.get_str());
+    for (const auto &[name, value] : state) {
+      json.attributeBegin(name);
+      json.rawValue([&](llvm::raw_ostream &out) {
+        ValueWriter{[&](StringRef mark) { out << mark; },
+                    [&](const Integer &number) { out << '"' << number.get_str() << '"'; },
+                    [&](bool truth) { out << (truth ? "true" : "false"); }}
+            .write(refer(value.value), value.shape);
+      });
+      json.attributeEnd();
+    }
   });
+}
+
+static void writeIntegers(llvm::json::OStream &json, StringRef key, ArrayRef<Integer> list) {
+  if (!list.empty())
+    json.attributeArray(key, [&] {
+      for (const Integer &value : list)
+        json.value(value.get_str());
+    });
 }
 
 void writeVerdict(llvm::json::OStream &json, Verdict verdict,
                   const std::optional<Counterexample> &counterexample,
                   std::optional<unsigned> searchedIterations) {
   json.attribute("status", nameOf(verdict));
-  if (counterexample)
+  if (counterexample) {
     writeState(json, "counterexample", counterexample->state);
-  if (counterexample && !counterexample->input.empty())
-    json.attributeArray("input", [&] {
-      for (const Integer &value : counterexample->input)
-        json.value(value.get_str());
-    });
+    writeIntegers(json, "input", counterexample->input);
+    writeIntegers(json, "choices", counterexample->choices);
+  }
   if (searchedIterations)
     json.attribute("bound", *searchedIterations);
 }

@@ -85,6 +85,8 @@ private:
   void writeRefutation(llvm::json::OStream &json) const {
     Refutation refutation(subject, options.source, report);
     json.attribute("command", llvm::json::fixUTF8(refutation.command));
+    if (std::optional<ProcedureId> entry = report.counterexample->entry)
+      json.attribute("call", subject.program[*entry].name);
     if (!refutation.run.empty())
       json.attribute("run", llvm::json::fixUTF8(refutation.run));
   }
@@ -105,13 +107,20 @@ private:
 
   void writeFindings(StringRef heading) {
     for (const LoopFindings &found : report.loops) {
-      out << '\n' << placeOf(subject.source, found.loop) << ": " << heading << '\n';
+      out << '\n'
+          << placeOf(subject.source, found.loop) << ": "
+          << (found.isProcedure && !report.loopsAreAdvice ? "found for this procedure:" : heading)
+          << '\n';
       for (const std::string &invariant : found.invariants)
         out << "  invariant " << invariant << '\n';
       for (const std::string &invariant : found.auxiliary)
-        out << "  // and, with before(x) for x on entry to the loop: " << invariant << '\n';
+        out << (StringRef(invariant).contains("before(")
+                    ? "  // and, with before(x) for x on entry to the loop: "
+                    : "  // and, with a hidden variable or for one call: ")
+            << invariant << '\n';
       if (found.measures.size() == 1)
-        out << "  decreases " << found.measures[0] << '\n';
+        out << (found.isMeasureAClause ? "  decreases " : "  // it ends by the measure ")
+            << found.measures[0] << '\n';
       else if (!found.measures.empty())
         out << "  // it ends by these measures, in lexicographic order: "
             << llvm::join(found.measures, ", ") << '\n';
@@ -185,12 +194,30 @@ private:
       out << "    and " << countermodel.found.size() - most << " more\n";
   }
 
+  bool hasContracts() const {
+    return llvm::any_of(subject.program.procedures, [](const Procedure &it) {
+      return !it.isDefinition && !it.contract.empty();
+    });
+  }
+
   void writeDoubt(const Obligation &obligation) {
     out << '\n'
         << placeOf(subject.source, obligation.range) << ": could not show that "
         << describe(obligation.kind) << '\n';
-    if (obligation.kind == ObligationKind::Termination)
+    if (obligation.kind == ObligationKind::Termination ||
+        (obligation.kind == ObligationKind::Recursion && report.lasting))
       writeEndingDoubt();
+    else if (obligation.kind == ObligationKind::Recursion)
+      out << "  Give each procedure of the recursion 'decreases E', where E is not negative when "
+             "it makes\n  a call and is smaller for that call, and any 'requires' that this rests "
+             "on.\n";
+    else if (obligation.kind == ObligationKind::Defined)
+      out << "  A proof uses a recursive function only where it is shown to end without an error. "
+             "Keep to\n  such arguments, or give the function 'requires' and 'decreases' "
+             "clauses.\n";
+    else if (obligation.needsContract)
+      out << "  It fails for some arguments, though perhaps for none that the program gives. A "
+             "recursive\n  procedure needs a 'requires' clause to rule those out.\n";
     else if (obligation.countermodel)
       writeDefeat(*obligation.countermodel);
     else if (obligation.kind == ObligationKind::Entailment)
@@ -199,7 +226,10 @@ private:
              "it.\n";
     else
       out << "  The solver found neither a proof nor a run that fails. An assertion on the way may "
-             "help it.\n";
+             "help it.\n"
+          << (hasContracts()
+                  ? "  After a call, a proof knows only what the callee's 'ensures' says.\n"
+                  : "");
   }
 
   void writeDoubts() {
@@ -257,8 +287,9 @@ llvm::Expected<NamedProgram> loadSubject(VerifyCommandOptions &options, const St
     return fail(ExitCode::BadInput, "--json contradicts --emit=smt2");
   if (!options.emitSmt2 && options.output != "-")
     return fail(ExitCode::BadInput, "--output needs --emit=smt2");
-  return options.source.text ? loadFromText("<text>", *options.source.text, options.source, io)
-                             : loadFromFile(operands.files[0], options.source, io);
+  return load(options.source.text ? sourceOfText("<text>", *options.source.text)
+                                  : sourceOfFile(operands.files[0]),
+              options.source, io);
 }
 
 llvm::Expected<ExitCode> runVerify(VerifyCommandOptions &options, const Streams &io) {

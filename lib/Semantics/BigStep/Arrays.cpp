@@ -69,7 +69,8 @@ bool Evaluator::compareArrays(const Expr &expr, bool &result) {
 }
 
 const Array &Evaluator::arrayIn(const Expr &expr) {
-  return readsInitial(expr) ? initialArrays[expr.variable] : store.array(expr.variable);
+  return readsInitial(expr) ? configuration.initialArrays[expr.variable]
+                            : store.array(expr.variable);
 }
 
 bool Evaluator::locate(const Expr &access, ArrayRef<Integer> indices, Integer &position) {

@@ -22,7 +22,7 @@ bool Evaluator::call(const Expr &expr, Values *results) {
     return false;
   const Procedure *caller = std::exchange(procedure, &callee);
   ++depth;
-  stack.isLow() ? runBodyOnNextSegment(callee) : runBody(callee);
+  stack.isLow() ? runBodyOnNextSegment(expr) : runBody(expr);
   --depth;
   procedure = caller;
   return leave(expr, arguments, results);
@@ -80,14 +80,24 @@ bool Evaluator::enter(const Expr &expr, Arguments &arguments) {
   return true;
 }
 
-/// `outcome` says how it has ended.
-void Evaluator::runBody(const Procedure &callee) {
-  // A definition's contract may call it, so it is tested only for calls from code.
-  options.checksSpecs && !isSpecifying ? executeBodyWithContract(callee) : executeBody(callee);
+bool Evaluator::tellProver(const Expr &expr) {
+  std::optional<Stop> why = options.prover->enterCall(expr, store);
+  return !why || stuck(*why);
 }
 
-void Evaluator::runBodyOnNextSegment(const Procedure &callee) {
-  stack.continueOnNext([&] { runBody(callee); });
+/// `outcome` says how it has ended.
+void Evaluator::runBody(const Expr &expr) {
+  if (options.prover && !tellProver(expr))
+    return;
+  const Procedure &callee = program[expr.callee];
+  // A definition's contract may call it, so it is tested only for calls from code.
+  options.checksSpecs && !isSpecifying ? executeBodyWithContract(callee) : executeBody(callee);
+  if (options.prover)
+    options.prover->leaveCall();
+}
+
+void Evaluator::runBodyOnNextSegment(const Expr &expr) {
+  stack.continueOnNext([&] { runBody(expr); });
 }
 
 bool Evaluator::executeBody(const Procedure &callee) {

@@ -51,7 +51,7 @@ private:
   bool compare(const Expr &expr, bool &result);
   bool connect(const Expr &chain, bool &result);
   [[gnu::noinline]] bool imply(const Expr &chain, bool &result);
-  [[gnu::noinline]] bool askOracle(ExprId id, bool &result);
+  [[gnu::noinline]] bool askProver(ExprId id, bool &result);
   bool take(const std::variant<bool, Stop> &answer, bool &result);
   bool speculate(ExprId skipped, bool &result);
 
@@ -97,8 +97,9 @@ private:
   bool call(const Expr &expr, Values *results);
   bool evaluateArguments(const Expr &expr, Arguments &arguments);
   [[gnu::noinline]] bool enter(const Expr &expr, Arguments &arguments);
-  void runBody(const Procedure &callee);
-  [[gnu::noinline]] void runBodyOnNextSegment(const Procedure &callee);
+  [[gnu::noinline]] bool tellProver(const Expr &expr);
+  void runBody(const Expr &expr);
+  [[gnu::noinline]] void runBodyOnNextSegment(const Expr &expr);
   bool executeBody(const Procedure &callee);
   [[gnu::noinline]] bool leave(const Expr &expr, Arguments &arguments, Values *results);
 
@@ -110,7 +111,7 @@ private:
   bool check(ArrayRef<Clause> clauses, Claim claim, bool endsIteration = false) {
     return !options.checksSpecs || checkEach(clauses, claim, endsIteration);
   }
-  bool hasQuantifier(const Clause &clause);
+  bool hasQuantifier(ExprId id);
   bool fail(const Clause &clause, bool endsIteration);
   bool checkEach(ArrayRef<Clause> clauses, Claim claim, bool endsIteration);
   bool checkMeasures(const While &loop, std::vector<Integer> &earlier, bool atStart);
@@ -182,7 +183,6 @@ private:
   bool isSpeculating = false;
 
   bool isSpecifying = false;
-  std::map<VarId, Array> initialArrays;
   llvm::DenseMap<ExprId, bool> quantified;
   std::map<const Procedure *, std::vector<VarId>> oldVariables;
 };

@@ -58,6 +58,12 @@ bool Evaluator::evaluate(ExprId id, Integer &result) {
   case ExprKind::Length:
     return access(expr, result);
   case ExprKind::Call:
+    if (bool truth = false; options.prover && program[expr.callee].isDefinition &&
+                            expr.isFormula() && hasQuantifier(id)) {
+      bool hasValue = askProver(id, truth);
+      result = static_cast<int>(truth);
+      return hasValue;
+    }
     return evaluateCall(expr, result);
   case ExprKind::Choice:
     return evaluateChoice(expr, result);
@@ -111,7 +117,8 @@ bool Evaluator::read(const Expr &expr, Integer &result) {
 bool Evaluator::evaluateChoice(const Expr &expr, Integer &result) {
   if (isSpeculating)
     return false;
-  result = choose(configuration.choices, expr.shape, meaning);
+  std::optional<Integer> given = options.prover ? options.prover->choose(expr.shape) : std::nullopt;
+  result = given ? *given : choose(configuration.choices, expr.shape, meaning);
   return require(confine(result, meaning), expr.range) && conclude(result);
 }
 

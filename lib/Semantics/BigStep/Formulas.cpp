@@ -35,7 +35,7 @@ bool Evaluator::evaluate(ExprId id, bool &result) {
   case ExprKind::Forall:
   case ExprKind::Exists:
     begin(id);
-    return askOracle(id, result);
+    return askProver(id, result);
 
   // These have the same rules for truth values as for integers.
   case ExprKind::Variable:
@@ -75,10 +75,10 @@ bool Evaluator::compare(const Expr &expr, bool &result) {
   return conclude(result);
 }
 
-bool Evaluator::askOracle(ExprId id, bool &result) {
-  if (!options.oracle)
+bool Evaluator::askProver(ExprId id, bool &result) {
+  if (!options.prover)
     llvm::report_fatal_error("the interpreter was given a quantifier");
-  return take(options.oracle->decide(id, configuration.state), result) && conclude(result);
+  return take(options.prover->decide(id, store), result) && conclude(result);
 }
 
 bool Evaluator::take(const std::variant<bool, Stop> &answer, bool &result) {

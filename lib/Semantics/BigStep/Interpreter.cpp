@@ -5,6 +5,8 @@ namespace imp {
 
 bool Evaluator::stuck(Stop why) {
   stop = std::move(why);
+  if (options.prover)
+    options.prover->atStop(stop, store);
   return endAbruptly(Outcome::Stopped);
 }
 

@@ -17,10 +17,10 @@ bool Evaluator::specify(ExprId id, Result &result) {
   return evaluate(id, result);
 }
 
-bool Evaluator::hasQuantifier(const Clause &clause) {
-  auto [entry, isNew] = quantified.try_emplace(clause.expr);
+bool Evaluator::hasQuantifier(ExprId id) {
+  auto [entry, isNew] = quantified.try_emplace(id);
   if (isNew)
-    entry->second = isQuantified(program, clause.expr);
+    entry->second = isQuantified(program, id);
   return entry->second;
 }
 
@@ -36,10 +36,9 @@ bool Evaluator::checkEach(ArrayRef<Clause> clauses, Claim claim, bool endsIterat
     if (clause.claim != claim)
       return true;
     bool holds = true;
-    bool hasValue =
-        hasQuantifier(clause)
-            ? !options.oracle || take(options.oracle->passes(clause, configuration), holds)
-            : specify(clause.expr, holds);
+    bool hasValue = hasQuantifier(clause.expr)
+                        ? !options.prover || take(options.prover->passes(clause, store), holds)
+                        : specify(clause.expr, holds);
     return hasValue && (holds || fail(clause, endsIteration));
   });
 }
@@ -48,7 +47,7 @@ bool Evaluator::checkEach(ArrayRef<Clause> clauses, Claim claim, bool endsIterat
 bool Evaluator::checkMeasures(const While &loop, std::vector<Integer> &earlier, bool atStart) {
   earlier.resize(loop.clauses.size());
   for (auto [clause, before] : llvm::zip(loop.clauses, earlier)) {
-    if (clause.claim != Claim::Decreases || !options.checksMeasures || hasQuantifier(clause))
+    if (clause.claim != Claim::Decreases || !options.checksMeasures || hasQuantifier(clause.expr))
       continue;
     Integer now;
     if (!specify(clause.expr, now))
@@ -62,7 +61,7 @@ bool Evaluator::checkMeasures(const While &loop, std::vector<Integer> &earlier, 
 
 Value Evaluator::exchangeInitial(VarId variable, Value value) {
   if (auto *array = std::get_if<Array>(&value))
-    return std::exchange(initialArrays[variable], std::move(*array));
+    return std::exchange(configuration.initialArrays[variable], std::move(*array));
   return std::exchange(configuration.initial[indexOf(variable)],
                        std::get<Integer>(std::move(value)))
       .value_or(0);
@@ -70,7 +69,7 @@ Value Evaluator::exchangeInitial(VarId variable, Value value) {
 
 bool Evaluator::executeWithContract() {
   configuration.initial = configuration.state;
-  initialArrays = configuration.arrays;
+  configuration.initialArrays = configuration.arrays;
   for (const Binding &binding : findGhostDefaults(program)) {
     Value ghost = store.valueOf(binding.variable);
     const auto *array = std::get_if<Array>(&ghost);

@@ -13,6 +13,9 @@ constexpr size_t maxFromSummary = 16;
 constexpr size_t maxClassic = 3;
 constexpr size_t maxVaried = 10;
 constexpr size_t maxVariedEquations = 2;
+constexpr size_t maxApplications = 8;
+constexpr size_t maxSweeps = 14;
+constexpr size_t maxVariedSweeps = 8;
 constexpr size_t maxEquationsOfCase = 8;
 constexpr size_t maxConditional = 30;
 constexpr size_t maxWeakenedOrders = 10;
@@ -32,10 +35,8 @@ constexpr size_t maxCaseSplits = 3;
 constexpr unsigned blindDegree = 6;
 constexpr unsigned minDegree = 3;
 
-// A sample tests a quantifier on a finite range, which must reach well past the sample's values.
-// Each nested quantifier multiplies the cost by the size of that range.
-constexpr int quantifierLow = -3;
-constexpr int quantifierHigh = 30;
+// A quantifier without bounds is tested on small values, which must reach well past the sample's.
+// Each nested quantifier multiplies the cost.
 constexpr int maxSampleValue = 20;
 constexpr int maxQuantifiers = 2;
 constexpr size_t maxQuantifiedSamples = 40;
@@ -47,20 +48,6 @@ constexpr int maxModulus = 1 << 16;
 
 /// Where a formula holds among the samples.
 enum class Evidence : uint8_t { Always, AfterAnIteration, Sometimes, Never };
-
-Term withFiniteQuantifiers(Term formula) {
-  return rewrite(formula,
-                 [](Term, Term term) {
-                   if (!term.is(Op::Forall))
-                     return term;
-                   Term all = term->store->truth(true);
-                   for (int value = quantifierLow; value <= quantifierHigh; ++value)
-                     all =
-                         all && substitute(term[1], {{term[0].key(), term->store->numeral(value)}});
-                   return all;
-                 })
-      .front();
-}
 
 std::vector<const Sample *> select(ArrayRef<Sample> samples, uint64_t leastIteration) {
   std::vector<const Sample *> selected;
@@ -80,6 +67,10 @@ public:
     Hints hints = findHints(vocabulary);
     offerAll(hints.stated, maxStated);
     addGuardBounds();
+    offerAll(guessApplications(vocabulary, hints, samples), maxApplications);
+    addArrayClaims(hints);
+    for (Term flag : vocabulary.changingTruths)
+      offerAll({flag, negation(flag)}, 1);
     std::vector<Term> nearTheGuard = conditional;
     size_t firstEquation = plain.size();
     offerAll(summaryEquations(vocabulary), maxFromSummary);
@@ -117,21 +108,26 @@ public:
 private:
   Evidence evidenceFor(Term formula) const {
     if (llvm::count_if(subterms(formula), [](Term term) { return term.is(Op::Forall); }) >
-        maxQuantifiers)
+            maxQuantifiers &&
+        !formula->hasArray)
       return Evidence::Always;
     std::vector<Term> symbols = freeSymbols(formula);
-    Evaluator evaluator(withFiniteQuantifiers(formula));
+    Evaluator evaluator(formula);
+    evaluator.guesses = true;
     bool held = false;
     bool failed = false;
     size_t tried = 0;
     for (const Sample &sample : samples) {
-      if (formula->hasQuantifier &&
+      if (formula->hasQuantifier && !formula->hasArray &&
           (tried > maxQuantifiedSamples || llvm::any_of(symbols, [&](Term symbol) {
              return abs(sample.values.lookup(symbol.key())) > maxSampleValue;
            })))
         continue;
       ++tried;
       std::optional<Integer> value = evaluator.valueIn(sample.values);
+      // Some functions are too slow to work out.
+      if (!value && formula->hasApply && held)
+        continue;
       if (value != 1 && sample.iteration > 0)
         return Evidence::Sometimes;
       (value == 1 ? held : failed) = true;
@@ -144,8 +140,9 @@ private:
     std::vector<Term> symbols = freeSymbols(formula);
     llvm::append_range(symbols, changing);
     for (Term symbol : symbols)
-      if (Term before = vocabulary.earlier(symbol);
-          before && before != symbol && !vocabulary.temporary.contains(symbol.key()))
+      if (Term before = vocabulary.earlier(symbol); symbol.isInteger() && before &&
+                                                    before != symbol &&
+                                                    !vocabulary.temporary.contains(symbol.key()))
         return equal(symbol, before);
     return {};
   }
@@ -153,7 +150,7 @@ private:
   /// Keeps `formula` if the samples allow, perhaps weakened for the time before the first
   /// iteration.
   bool offer(Term formula) {
-    if (!formula || formula->arity == 0)
+    if (!formula || formula.is(Op::True) || formula.is(Op::False))
       return false;
     if (!seen.insert(formula.key()).second)
       return llvm::is_contained(plain, formula);
@@ -178,10 +175,7 @@ private:
         most -= offer(formula);
   }
 
-  bool isAboutTheLoop(Term formula) const {
-    return llvm::any_of(freeSymbols(formula),
-                        [&](Term symbol) { return llvm::is_contained(changing, symbol); });
-  }
+  bool isAboutTheLoop(Term formula) const { return vocabulary.changes(formula); }
 
   std::vector<Integer> valuesOf(Term term, uint64_t leastIteration = 0) const {
     Evaluator evaluator(term);
@@ -221,6 +215,22 @@ private:
             offer(a <= b + step);
       }
     }
+  }
+
+  /// Claims about ranges, and the bounds that keep their indices within the arrays.
+  void addArrayClaims(const Hints &hints) {
+    std::vector<Term> varied = hints.varied;
+    llvm::erase_if(varied, [](Term claim) {
+      return claim->isArithmetic() || (claim.is(Op::Eq) && !claim->hasArray);
+    });
+    std::vector<Term> sweeps = guessSweeps(vocabulary, hints, samples);
+    offerAll(sweeps, maxSweeps);
+    offerAll(varied, samples.empty() ? 0 : maxVariedSweeps);
+    for (const LoopVariable &length : vocabulary.site.variables)
+      if (vocabulary.site.program.measuredBy(length.variable) && length.mentioned)
+        for (Term x : changing)
+          if (x != length.now && !vocabulary.temporary.contains(x.key()))
+            offerAll({x < length.now, x <= length.now}, 1);
   }
 
   /// The symbols to fit equations in. Temporaries mean something only after an iteration.
@@ -291,8 +301,8 @@ private:
   void addVariedEquations(const Hints &hints) {
     size_t room = samples.empty() ? 0 : maxVariedEquations;
     for (Term claim : hints.varied)
-      if (room > 0 && claim.is(Op::Eq) && claim->degree > 1 && !claim->hasQuantifier &&
-          isAboutTheLoop(claim) && evidenceFor(claim) == Evidence::Always)
+      if (room > 0 && claim.is(Op::Eq) && (claim->degree > 1 || claim->hasApply) &&
+          !claim->hasQuantifier && isAboutTheLoop(claim) && evidenceFor(claim) == Evidence::Always)
         room -= offer(claim);
   }
 
@@ -301,7 +311,7 @@ private:
     if (vocabulary.meaning.intMode != IntMode::Wrap)
       return;
     for (Term equation : std::vector(plain))
-      if (equation.is(Op::Eq) && !equation[0]->isFormula)
+      if (equation.is(Op::Eq) && equation[0].isInteger())
         offer(equal(wrap(equation[0]), wrap(equation[1])));
   }
 

@@ -29,6 +29,14 @@ struct Hints {
 };
 Hints findHints(const Vocabulary &vocabulary);
 
+/// Claims about ranges of an array that all samples bear out, the widest of each kind.
+std::vector<Term> guessSweeps(const Vocabulary &vocabulary, const Hints &hints,
+                              ArrayRef<Sample> samples);
+
+/// Equations that all samples bear out, between the variables and the functions that claims apply.
+std::vector<Term> guessApplications(const Vocabulary &vocabulary, const Hints &hints,
+                                    ArrayRef<Sample> samples);
+
 /// By cut, from Z3's Horn engine: linear formulas that rule out all the `failures`.
 std::vector<std::vector<Term>> guessByHornClauses(const Invariants &known,
                                                   ArrayRef<Vocabulary> vocabularies,

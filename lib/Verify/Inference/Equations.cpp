@@ -3,6 +3,7 @@
 // of the samples only makes a candidate that is then not proved.
 #include "Inference/Equations.h"
 
+#include "imp/Core/Effects.h"
 #include "imp/Core/Walk.h"
 #include "imp/Summary/LoopSummary.h"
 
@@ -259,7 +260,13 @@ std::vector<Term> summaryEquations(const Vocabulary &vocabulary) {
     forEachCondition(stmt, dropEagerness);
     forEachOwnExpr(stmt, dropChecks);
   });
-  Summarizer summarizer(*vocabulary.execution.program, {{.divMode = vocabulary.meaning.divMode}});
+  // To a summary, a compound would be a variable that never changes.
+  const Lowered &program = vocabulary.site.program;
+  if (llvm::any_of(core::effectsOf(plain).mentioned, [&](VarId it) {
+        return program[it].role == core::Role::Compound || program[it].shape != Shape();
+      }))
+    return {};
+  Summarizer summarizer(program, {{.divMode = vocabulary.meaning.divMode}});
   std::vector<Term> equations;
   for (const Phase &phase : summarizer.summarize(*plain.as<core::Loop>()).phases)
     for (const Polynomial &quantity : conservedQuantities(summarizer.algebra, phase))

@@ -25,7 +25,7 @@ static std::vector<const core::Condition *> claimsNear(const core::Program &prog
   forEachSpecification(program, [&](const core::Specification &each) {
     add(each.claim, each.condition, each.range);
   });
-  core::walk(program.body, [&](const core::Stmt &stmt) {
+  core::walk(program, [&](const core::Stmt &stmt) {
     if (const auto *test = stmt.as<core::Test>())
       add(test->claim, test->condition, stmt.range);
   });
@@ -41,7 +41,7 @@ static Term vary(Term claim, Term symbol, Term replacement) {
     return substitute(claim, {{symbol.key(), replacement}});
   return rewrite(claim,
                  [&](Term, Term term) {
-                   return term.is(Op::Leq) && !term->isClosed()
+                   return term.is(Op::Leq) && !term->isClosed() && term->isArithmetic()
                               ? substitute(term, {{symbol.key(), replacement}})
                               : term;
                  })
@@ -67,18 +67,25 @@ static void addCommonDivisors(const Vocabulary &vocabulary, std::vector<Term> &o
 
 Hints findHints(const Vocabulary &vocabulary) {
   Hints hints;
-  auto state = [&](Term claim) {
+  auto stateParts = [&](Term claim) {
     for (Term part : claim ? conjuncts(claim) : std::vector<Term>())
       if (hints.stated.size() < maxStated && !llvm::is_contained(hints.stated, part) &&
           phrase(vocabulary.site, part))
         hints.stated.push_back(part);
+  };
+  auto state = [&](Term claim) {
+    stateParts(claim);
+    // A predicate may hide the bound that is to be varied.
+    if (claim && claim->hasApply && expandMacros(claim)->hasQuantifier)
+      stateParts(expandMacros(claim));
   };
   for (const core::Condition *claim :
        claimsNear(*vocabulary.execution.program, vocabulary.site.stmt.range))
     state(vocabulary.translate(*claim));
   // These have passed through the assignments between the loop and the claim.
   for (const Goal &goal : ArrayRef(vocabulary.execution.goals).take_back(maxStated))
-    if (goal.kind != ObligationKind::Overflow && goal.kind != ObligationKind::Divisor)
+    if (goal.kind != ObligationKind::Overflow && goal.kind != ObligationKind::Divisor &&
+        goal.kind != ObligationKind::Index)
       state(vocabulary.generalize(goal.claim));
 
   auto dividesByVariable = [](Term term) { return term.is(Op::Rem) && !term[1].is(Op::Numeral); };
@@ -93,11 +100,19 @@ Hints findHints(const Vocabulary &vocabulary) {
         patterns.push_back(literal);
         hints.varied.push_back(literal);
       }
+  // A claim about an array that this loop changes may be cut at the counter of a loop round it.
+  std::vector<Term> counters = vocabulary.changing;
+  if (vocabulary.site.depth > 0)
+    llvm::append_range(counters, vocabulary.steady);
   for (Term claim : patterns)
     for (Term symbol : freeSymbols(claim))
-      for (Term other : vocabulary.changing) {
+      for (Term other : counters) {
+        if (!symbol.isInteger() ||
+            (!claim->hasArray && !llvm::is_contained(vocabulary.changing, other)))
+          continue;
         // The templates cover a bound between a variable and a constant.
-        if (claim->degree <= 1 && !claim->hasQuantifier && freeSymbols(claim).size() == 1)
+        if (claim->degree <= 1 && !claim->hasQuantifier && claim->isArithmetic() &&
+            freeSymbols(claim).size() == 1)
           continue;
         std::vector<Term> replacements = {other, other + -1, other + 1};
         if (!llvm::is_contained(vocabulary.changing, symbol))

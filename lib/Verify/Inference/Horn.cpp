@@ -5,11 +5,13 @@
 
 namespace imp::verify {
 
-static bool isLinear(Term term) { return term->degree <= 1 && !term->hasQuantifier; }
+static bool isLinear(Term term) {
+  return term->degree <= 1 && !term->hasQuantifier && term->isArithmetic();
+}
 
 /// Forgets what the Horn engine cannot handle, by putting a new symbol in its place.
 static Term withoutProducts(Term original, Term term) {
-  if (!original->isClosed() || isLinear(term))
+  if (!original->isClosed() || term->rank > 0 || isLinear(term))
     return term;
   return term->store->symbol("unknown", term->isFormula ? Sort::Bool : Sort::Int);
 }
@@ -27,6 +29,7 @@ std::vector<std::vector<Term>> guessByHornClauses(const Invariants &known,
     std::vector<Term> &parameters = problem.relations.emplace_back(vocabulary.changing);
     llvm::append_range(parameters, vocabulary.steady);
     llvm::append_range(parameters, vocabulary.past);
+    llvm::append_range(parameters, vocabulary.changingTruths);
     std::vector<Term> linear = cut.invariants;
     llvm::erase_if(linear, [](Term invariant) { return !isLinear(invariant); });
     for (Moment moment : {Entry, Head, Back, Exit}) {

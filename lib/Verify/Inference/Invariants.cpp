@@ -135,7 +135,9 @@ bool Invariants::keepInductive(ArrayRef<std::vector<Term>> candidates) {
   });
 }
 
-void Invariants::keepOnlyNeeded(std::vector<Term> failures, const Budget &budget) {
+void Invariants::keepOnlyNeeded(std::vector<Term> failures, const Budget &budget,
+                                llvm::function_ref<Term(const Cut &, Term)> hasValue) {
+  llvm::DenseSet<size_t> optional;
   using Place = std::pair<size_t, size_t>;
   std::set<Place> needed;
   for (size_t next = 0; next < failures.size(); ++next) {
@@ -156,6 +158,8 @@ void Invariants::keepOnlyNeeded(std::vector<Term> failures, const Budget &budget
     auto facts = llvm::to_vector(llvm::make_second_range(offered));
     failure = failure && factsAbout(terms.make(Op::And, {failure, terms.any(facts)}), executions);
     std::optional<std::vector<size_t>> core = solver.support(failure, facts, budget.left());
+    if (!core && optional.contains(next))
+      continue;
     if (!core)
       return;
     std::map<size_t, std::vector<Term>> added;
@@ -165,9 +169,15 @@ void Invariants::keepOnlyNeeded(std::vector<Term> failures, const Budget &budget
       added[place].push_back(cuts[place].invariants[i]);
     }
     for (const auto &[place, formulas] : added)
-      for (Moment moment : {Back, Entry})
-        failures.push_back(cuts[place].reach(moment) &&
-                           negation(terms.all(cuts[place].at(moment, formulas))));
+      for (Moment moment : {Back, Entry}) {
+        const Cut &cut = cuts[place];
+        failures.push_back(cut.reach(moment) && negation(terms.all(cut.at(moment, formulas))));
+        for (Term formula : formulas)
+          if (Term safe = hasValue(cut, formula); !safe.is(Op::True)) {
+            optional.insert(failures.size());
+            failures.push_back(cut.reach(moment) && negation(cut.at(moment, safe).front()));
+          }
+      }
   }
   for (auto [place, cut] : llvm::enumerate(cuts)) {
     std::vector<Term> kept;

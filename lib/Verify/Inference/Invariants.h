@@ -33,7 +33,9 @@ public:
   bool establish(std::vector<std::vector<Term>> candidates);
 
   /// Drops invariants that are not needed, directly or for each other, to rule out `failures`.
-  void keepOnlyNeeded(std::vector<Term> failures, const Budget &budget);
+  /// As far as they can, those that stay also show `hasValue` of each other.
+  void keepOnlyNeeded(std::vector<Term> failures, const Budget &budget,
+                      llvm::function_ref<Term(const Cut &, Term invariant)> hasValue);
 
   std::deque<Cut> cuts;
   Solver &solver;

@@ -17,9 +17,12 @@ std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &seco
   std::vector<Term> relations;
   for (const LoopVariable &a : first.site.variables)
     for (const LoopVariable &b : second.site.variables) {
+      if (a.isFlag != b.isFlag ||
+          first.site.program[a.variable].shape != second.site.program[b.variable].shape)
+        continue;
       Evaluator same(equal(a.now, b.now));
       auto agrees = [&](const Sample &sample) { return same.holdsIn(sample.values); };
-      if (a.isFlag == b.isFlag && (a.modified || b.modified) &&
+      if ((a.modified || b.modified) &&
           (a.now->name == b.now->name ||
            (!a.isFlag && !a.isStream && !b.isStream && samples.size() > minSamples)) &&
           llvm::all_of(samples, agrees))

@@ -18,8 +18,9 @@ static constexpr size_t maxBranchLiterals = 8;
 
 static bool isSmallArithmetic(Term term) {
   std::vector<Term> parts = subterms(term);
-  return parts.size() <= maxStartSize &&
-         llvm::none_of(parts, [](Term part) { return part.is(Op::Ite) || part.is(Op::Wrap); });
+  return parts.size() <= maxStartSize && llvm::none_of(parts, [](Term part) {
+           return part.is(Op::Ite) || part.is(Op::Wrap) || part.is(Op::Store);
+         });
 }
 
 Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meaning &meaning,
@@ -30,7 +31,7 @@ Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meani
   for (const LoopVariable &variable : site.variables) {
     words.insert(variable.now.key());
     words.insert(variable.initial.key());
-    if (!variable.modified && !variable.start.is(Op::Numeral))
+    if (!variable.modified && !variable.isHidden && !freeSymbols(variable.start).empty())
       generalizations.try_emplace(variable.start.key(), variable.now);
     if (!variable.isFlag) {
       now[indexOf(variable.variable)] = variable.now;
@@ -39,7 +40,15 @@ Vocabulary::Vocabulary(const Execution &execution, const Site &site, const Meani
   }
   for (auto [variable, symbol] : llvm::zip(execution.program->variables, now))
     if (variable.role == core::Role::Old)
-      symbol = old.lookup(variable.original);
+      symbol = old.lookup(*variable.original);
+  // The bound of a counting loop has no name, but mostly has a value that can be said.
+  for (const LoopVariable &variable : site.variables)
+    if (variable.isHidden && !variable.modified && !variable.isFlag) {
+      if (Term value = generalize(variable.start); value && subterms(value).size() <= maxStartSize)
+        now[indexOf(variable.variable)] = value;
+      else if (!freeSymbols(variable.start).empty())
+        generalizations.try_emplace(variable.start.key(), variable.now);
+    }
   for (const LoopVariable &variable : site.variables) {
     Term start = variable.modified ? generalize(variable.start) : variable.now;
     if (!start || !isSmallArithmetic(start))
@@ -79,8 +88,8 @@ void Vocabulary::findRelevant() {
   }
 
   auto addPast = [&](Term symbol) {
-    if (!generalizations.contains(symbol.key()) && !befores.contains(symbol.key()) &&
-        !llvm::is_contained(past, symbol))
+    if (symbol.isInteger() && !generalizations.contains(symbol.key()) &&
+        !befores.contains(symbol.key()) && !llvm::is_contained(past, symbol))
       past.push_back(symbol);
   };
   auto isUsed = [&](Term term) {
@@ -88,8 +97,14 @@ void Vocabulary::findRelevant() {
                         [&](Term symbol) { return used.contains(symbol.key()); });
   };
   for (const LoopVariable &variable : site.variables) {
-    if (variable.isFlag || variable.isStream)
+    if (variable.isFlag || site.program[variable.variable].role >= core::Role::Temporary ||
+        now[indexOf(variable.variable)] != variable.now)
       continue;
+    if (!variable.now.isInteger()) {
+      if (variable.modified)
+        (variable.now->isFormula ? changingTruths : changingArrays).push_back(variable.now);
+      continue;
+    }
     if (variable.modified && !used.contains(variable.at[Head].key()))
       temporary.insert(variable.now.key());
     else if (Term start = befores.lookup(variable.now.key()))
@@ -104,8 +119,8 @@ void Vocabulary::findRelevant() {
 }
 
 Term Vocabulary::translate(const core::Condition &condition) const {
-  const core::Program &program = *execution.program;
-  for (VarId variable : variablesIn(condition))
+  const Lowered &program = site.program;
+  for (VarId variable : program.variablesIn(condition))
     if (!now[indexOf(variable)] && program[variable].role != core::Role::Bound)
       return {};
   Translator translator(terms, program, {.values = now, .overZ = true});
@@ -129,11 +144,18 @@ Term Vocabulary::earlier(Term formula) const {
   return substitute(formula, befores);
 }
 
+bool Vocabulary::changes(Term term) const {
+  return llvm::any_of(freeSymbols(term), [&](Term symbol) {
+    return llvm::is_contained(llvm::concat<const Term>(changing, changingTruths, changingArrays),
+                              symbol);
+  });
+}
+
 std::vector<Term> literalsOf(Term formula) {
   std::vector<Term> literals;
   TermMap<Polarity> polarity = polarities(formula);
   for (Term term : subterms(formula))
-    if ((term.is(Op::Leq) || term.is(Op::Eq)) && !term[0]->isFormula && term->isClosed())
+    if (term.comparesIntegers() && term->isClosed())
       literals.push_back(polarity[term.key()].positive ? term : negation(term));
   literals.resize(std::min<size_t>(literals.size(), maxLiterals));
   return literals;
@@ -189,21 +211,48 @@ std::vector<Term> Vocabulary::nestConditions() const {
   return conditions;
 }
 
-std::optional<Phrase> phrase(const Site &site, Term term) {
-  bool writable = true;
-  auto nameOf = [&](Term symbol) {
-    for (const LoopVariable &variable : site.variables) {
-      if (symbol == variable.now)
-        return symbol->name.str();
-      if (symbol == variable.before) {
-        writable = false;
-        return "before(" + symbol->name.str() + ")";
+namespace {
+
+struct SiteNames {
+  SiteNames(const Site &site, Term term) : site(site) {
+    for (Term part : subterms(term))
+      isWritable &=
+          !part->function || !part->function->notation || part->function->notation->isDefinition;
+  }
+
+  Name operator()(Term symbol) {
+    for (Term LoopVariable::*moment :
+         {&LoopVariable::now, &LoopVariable::before, &LoopVariable::initial})
+      for (const LoopVariable &variable : site.variables) {
+        if (variable.*moment != symbol)
+          continue;
+        Name name = site.program.nameOf(variable.variable);
+        name.isOld = moment == &LoopVariable::initial;
+        isWritable &= !variable.isHidden && moment != &LoopVariable::before;
+        if (moment == &LoopVariable::before)
+          name = {.text = "before(" + name.text + ")", .dimension = name.dimension};
+        return name;
       }
-    }
-    return "old(" + symbol->name.str() + ")";
-  };
-  std::optional<std::string> text = toImp(term, nameOf);
-  return text ? std::optional(Phrase{*text, writable}) : std::nullopt;
+    isWritable = false;
+    return {symbol->name.str()};
+  }
+
+  const Site &site;
+  bool isWritable = true;
+};
+
+} // namespace
+
+std::optional<Phrase> phrase(const Site &site, Term term) {
+  SiteNames names(site, term);
+  std::optional<std::string> text = toImp(term, names);
+  return text ? std::optional(Phrase{*text, names.isWritable}) : std::nullopt;
+}
+
+std::optional<ExprId> addPhrase(const Site &site, Term term, Program &program) {
+  std::optional<Phrase> words = phrase(site, term);
+  SiteNames names(site, term);
+  return words && words->writable ? toExpr(term, names, program) : std::nullopt;
 }
 
 } // namespace imp::verify

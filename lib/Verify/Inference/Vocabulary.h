@@ -23,6 +23,9 @@ public:
   /// `formula` as it stood before the loop, if that can be said.
   Term earlier(Term formula) const;
 
+  /// Whether the term has a variable that the loop changes.
+  bool changes(Term term) const;
+
   /// Nothing where `translate` gives nothing.
   Term guard() const;
   /// The comparisons in the loop's guard, each as it is when it lets the loop go on.
@@ -37,9 +40,11 @@ public:
   const Site &site;
   Terms &terms;
   const Meaning meaning;
-  /// `now` symbols: of the variables that the loop changes, and of the others that matter.
+  /// `now` symbols: of the integers that the loop changes, and of the others that matter.
   std::vector<Term> changing;
   std::vector<Term> steady;
+  /// Of the truth values and the arrays that it changes.
+  std::vector<Term> changingTruths, changingArrays;
   /// Those of `changing` that each iteration overwrites unread.
   llvm::DenseSet<const Node *> temporary;
   /// Symbols for values of the past that matter.
@@ -59,11 +64,14 @@ private:
 std::vector<Term> literalsOf(Term formula);
 
 /// A formula or a measure over a site's symbols, in IMP. A value before the loop is shown as
-/// `before(x)`, and then `writable` is false.
+/// `before(x)`. With that, or with a hidden variable, `writable` is false.
 struct Phrase {
   std::string text;
   bool writable;
 };
 std::optional<Phrase> phrase(const Site &site, Term term);
+
+/// The same, added to a copy of the source. Nothing unless it is writable.
+std::optional<ExprId> addPhrase(const Site &site, Term term, Program &program);
 
 } // namespace imp::verify

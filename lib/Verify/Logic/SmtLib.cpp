@@ -1,7 +1,9 @@
 // The script has one check-sat and no options, so that any solver reads it without flags.
+#include "Logic/Function.h"
 #include "Logic/Notation.h"
 #include "Logic/TermWalk.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ErrorHandling.h"
 
@@ -35,15 +37,35 @@ std::vector<Term> toStandardArithmetic(ArrayRef<Term> roots) {
 }
 
 /// ASCII, and unlike every other symbol and every reserved word.
-static std::string smtName(Term symbol) {
+static std::string smtName(StringRef text, const llvm::Twine &suffix) {
   std::string name;
-  for (char c : symbol->name)
+  for (char c : text)
     name += llvm::isAlnum(c) || c == '_' ? std::string(1, c) : "%" + llvm::toHex(StringRef(&c, 1));
-  return name + "." + std::to_string(symbol->id);
+  return name + "." + suffix.str();
 }
 
-static const char *smtOperator(Op op) {
-  switch (op) {
+static std::string smtName(Term symbol) { return smtName(symbol->name, llvm::Twine(symbol->id)); }
+static std::string smtName(const Function &function) {
+  return smtName(function.name, "f" + llvm::Twine(function.id));
+}
+
+static std::string sortOf(Term term) {
+  std::string sort = term->isFormula ? "Bool" : "Int";
+  for (unsigned i = 0; i < term->rank; ++i)
+    sort.insert(0, "(Array Int ").append(")");
+  return sort;
+}
+
+static std::string smtOperator(Term term) {
+  switch (term->op) {
+  case Op::Filled:
+    return "(as const " + sortOf(term) + ")";
+  case Op::Store:
+    return "store";
+  case Op::Select:
+    return "select";
+  case Op::Apply:
+    return smtName(*term->function);
   case Op::Add:
     return "+";
   case Op::Mul:
@@ -94,12 +116,14 @@ public:
       for (Term operand : term->operands())
         ++uses[operand.key()];
     for (Term term : order) {
+      if (term.is(Op::Apply) && declared.insert(term->function).second)
+        declare(term);
       std::vector<Term> bound = boundIn(term);
       std::string spelled = spell(term);
       size_t longest = uses.lookup(term.key()) > 1 ? 24 : 160;
       if (term.is(Op::Symbol) && term->isClosed())
         script += "(declare-const " + spelled + " " + sortOf(term) + ")\n";
-      else if (!term.is(Op::Symbol) && !term.is(Op::Numeral) && spelled.size() > longest)
+      else if (term->arity > 0 && !term.is(Op::Filled) && spelled.size() > longest)
         spelled = name(term, bound, spelled);
       text[term.key()] = std::move(spelled);
       parameters[term.key()] = std::move(bound);
@@ -109,7 +133,11 @@ public:
   const std::string &textOf(Term term) { return text[term.key()]; }
 
 private:
-  static std::string sortOf(Term term) { return term->isFormula ? "Bool" : "Int"; }
+  void declare(Term application) {
+    script += "(declare-fun " + smtName(*application->function) + " (" +
+              llvm::join(llvm::map_range(application->operands(), sortOf), " ") + ") " +
+              sortOf(application) + ")\n";
+  }
 
   std::vector<Term> boundIn(Term term) {
     std::vector<Term> bound;
@@ -127,9 +155,9 @@ private:
       return smtNumeral(*term->value);
     if (term.is(Op::Symbol))
       return smtName(term);
-    std::string spelled = smtOperator(term->op);
+    std::string spelled = smtOperator(term);
     if (term.is(Op::Forall))
-      return "(forall ((" + textOf(term[0]) + " Int)) " + textOf(term[1]) + ")";
+      return "(forall ((" + textOf(term[0]) + " " + sortOf(term[0]) + ")) " + textOf(term[1]) + ")";
     for (Term operand : term->operands())
       spelled += " " + textOf(operand);
     return term->arity ? "(" + spelled + ")" : spelled;
@@ -139,7 +167,7 @@ private:
     std::string use = "t!" + std::to_string(term->id);
     script += "(define-fun " + use + " (";
     for (Term symbol : bound) {
-      script += "(" + smtName(symbol) + " Int)";
+      script += "(" + smtName(symbol) + " " + sortOf(symbol) + ")";
       use += " " + smtName(symbol);
     }
     script += ") " + sortOf(term) + " " + spelled + ")\n";
@@ -149,14 +177,41 @@ private:
   TermMap<std::string> text;
   TermMap<std::vector<Term>> parameters;
   TermMap<unsigned> uses;
+  llvm::DenseSet<const Function *> declared;
 };
 
 } // namespace
 
+/// What the functions of the formulas mean, for all arguments.
+static std::vector<Term> axiomsFor(ArrayRef<Term> formulas) {
+  std::vector<Term> axioms;
+  llvm::DenseSet<const Function *> seen;
+  for (std::vector<Term> pending = subterms(formulas); !pending.empty();) {
+    Term term = pending.back();
+    pending.pop_back();
+    if (!term.is(Op::Apply) || !seen.insert(term->function).second)
+      continue;
+    std::vector<Term> variables;
+    for (Term operand : term->operands())
+      variables.push_back(term->store->symbolLike(operand, "x", /*isBound=*/true));
+    Term application = applyTo(*term->function, variables);
+    Term axiom = lawOf(application);
+    if (term->function->kind == Function::Kind::Gcd)
+      axiom = axiom && (isZero(variables[1]) ||
+                        equal(application,
+                              gcd(variables[1], rem(variables[0], variables[1], DivMode::Euclid))));
+    for (Term variable : llvm::reverse(variables))
+      axiom = forall(variable, axiom);
+    llvm::append_range(pending, subterms(axioms.emplace_back(axiom)));
+  }
+  return axioms;
+}
+
 std::string toSmtLib(ArrayRef<LabelledFormula> obligations) {
   std::vector<Term> roots;
   for (const LabelledFormula &obligation : obligations)
-    roots.push_back(obligation.formula);
+    roots.push_back(expandMacros(obligation.formula));
+  llvm::append_range(roots, axiomsFor(roots));
   roots = toStandardArithmetic(roots);
   std::vector<Term> order = subterms(roots);
   bool quantified = llvm::any_of(order, [](Term term) { return term.is(Op::Forall); });
@@ -169,10 +224,14 @@ std::string toSmtLib(ArrayRef<LabelledFormula> obligations) {
   std::string &script = writer.script;
   script = "; The answer is unsat exactly when every obligation holds.\n"
            "(set-info :smt-lib-version 2.6)\n(set-logic ";
-  script += std::string(quantified ? "" : "QF_") + (linear ? "LIA" : "NIA") + ")\n";
+  bool isArithmetic = llvm::all_of(roots, [](Term root) { return root->isArithmetic(); });
+  script += isArithmetic ? std::string(quantified ? "" : "QF_") + (linear ? "LIA)\n" : "NIA)\n")
+                         : "ALL)\n";
   writer.define(order);
   std::string names;
-  for (size_t i = 0; i < roots.size(); ++i) {
+  for (Term axiom : llvm::drop_begin(roots, obligations.size()))
+    script += "(assert " + writer.textOf(axiom) + ")\n";
+  for (size_t i = 0; i < obligations.size(); ++i) {
     std::string name = "obligation-" + std::to_string(i + 1);
     script += "; " + obligations[i].label + "\n(define-fun " + name + " () Bool " +
               writer.textOf(roots[i]) + ")\n";

@@ -1,11 +1,16 @@
 #include "Logic/Term.h"
 
+#include "Logic/Function.h"
+
 #include "imp/Support/Division.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
 
 namespace imp::verify {
+
+Terms::Terms() = default;
+Terms::~Terms() = default;
 
 Node &Terms::append(Op op) {
   nodes.push_back({.store = this, .op = op, .id = size(), .firstFree = Node::noSymbol});
@@ -32,22 +37,73 @@ Term Terms::symbol(StringRef name, Sort sort) {
   return Term(&node);
 }
 
-Term Terms::make(Op op, ArrayRef<Term> operands, DivMode mode) {
-  std::array<uint64_t, 3> ids{};
-  for (size_t i = 0; i < operands.size(); ++i)
-    ids[i] = operands[i]->id;
-  uint64_t tag = static_cast<uint64_t>(op) << 8 | static_cast<uint64_t>(mode);
-  auto [entry, isNew] = known.try_emplace({tag << 32 | ids[0], ids[1] << 32 | ids[2]});
-  if (!isNew)
-    return entry->second;
+Term Terms::symbol(StringRef name, Shape shape) {
+  Term made = symbol(name, shape.isTruth && !shape.isArray() ? Sort::Bool : Sort::Int);
+  Node &node = nodes.back();
+  node.rank = shape.rank;
+  node.hasArray = shape.isArray();
+  node.holdsTruth = shape.isArray() && shape.isTruth;
+  return made;
+}
+
+Term Terms::symbolLike(Term like, StringRef name, bool isBound) {
+  Term made = symbol(name, {like->isFormula || (like->rank > 0 && like->holdsTruth), like->rank});
+  if (isBound)
+    nodes.back().firstFree = made->id;
+  return made;
+}
+
+Term Terms::zero(Shape shape) {
+  Term value = shape.isTruth && !shape.isArray() ? truth(false) : numeral(0);
+  for (unsigned i = 0; i < shape.rank; ++i)
+    value = make(Op::Filled, value);
+  return value;
+}
+
+Function &Terms::addFunction(StringRef name, Term result) {
+  uint32_t id = functions.size();
+  return *functions.emplace_back(std::make_unique<Function>(name.str(), id, result));
+}
+
+Function &Terms::sharedFunction(StringRef name, Term result) {
+  Function *&function = shared[name.str()];
+  return *(function ? function : function = &addFunction(name, result));
+}
+
+/// The term whose sort a node has, where its operator does not say.
+static Term sortGiver(Op op, ArrayRef<Term> operands, const Function *function) {
+  if (op == Op::Filled || op == Op::Store || op == Op::Select)
+    return operands[0];
+  return op == Op::Ite ? operands[1] : op == Op::Apply ? function->result : Term();
+}
+
+Term Terms::make(Op op, ArrayRef<Term> operands, DivMode mode, const Function *function) {
+  llvm::SmallVector<uint32_t, 8> key = {
+      static_cast<uint32_t>(op) << 8 | static_cast<uint32_t>(mode), function ? function->id : 0};
+  for (Term operand : operands)
+    key.push_back(operand->id);
+  if (Term found = known.lookup(key))
+    return found;
 
   Node &node = append(op);
   node.divMode = mode;
+  node.function = function;
+  node.operand = operands.copy(lists).data();
+  node.arity = operands.size();
   node.isFormula = op >= Op::True;
+  if (Term like = sortGiver(op, operands, function)) {
+    node.isFormula = like->isFormula;
+    node.rank = like->rank + (op == Op::Filled) - (op == Op::Select);
+    node.holdsTruth = like->holdsTruth && (node.rank > 0 || op == Op::Select);
+    node.degree = op == Op::Select || op == Op::Apply;
+  }
   node.hasQuantifier = op == Op::Forall;
+  node.hasArray = node.rank > 0;
+  node.hasApply = op == Op::Apply;
   for (Term operand : operands) {
-    node.operand[node.arity++] = operand;
     node.hasQuantifier |= operand->hasQuantifier;
+    node.hasArray |= operand->hasArray;
+    node.hasApply |= operand->hasApply;
     node.firstFree = std::min(node.firstFree, operand->firstFree);
     node.degree = std::max(node.degree, operand->degree);
   }
@@ -57,7 +113,7 @@ Term Terms::make(Op op, ArrayRef<Term> operands, DivMode mode) {
     node.degree = std::max<uint8_t>(node.degree, 2);
   if (op == Op::Forall && node.firstFree == operands[0]->id)
     node.firstFree = Node::noSymbol;
-  return entry->second = Term(&node);
+  return known[ArrayRef(key).copy(lists)] = Term(&node);
 }
 
 Term Terms::all(ArrayRef<Term> formulas) {
@@ -168,6 +224,8 @@ Term ite(Term condition, Term a, Term b) {
     return a.is(Op::True)   ? condition || b
            : b.is(Op::True) ? implies(condition, a)
                             : (condition && a) || (negation(condition) && b);
+  if (a->rank > 0)
+    return a->store->make(Op::Ite, {condition, a, b});
   // As `x + ite(c, 1, 2)`, a long run of branches can be bounded without trying each path.
   for (auto [base, restOfA] : splits(a))
     for (auto [other, restOfB] : splits(b))
@@ -175,6 +233,26 @@ Term ite(Term condition, Term a, Term b) {
         return base + (restOfA == restOfB ? restOfA
                                           : a->store->make(Op::Ite, {condition, restOfA, restOfB}));
   return a->store->make(Op::Ite, {condition, a, b});
+}
+
+// Unlike those that `ite` makes, these keep their operands whole, and so can be shown by name.
+static Term pick(Term condition, Term a, Term b) {
+  return condition->arity == 0 || a == b ? ite(condition, a, b)
+                                         : a->store->make(Op::Ite, {condition, a, b});
+}
+
+Term minimum(Term a, Term b) { return pick(a <= b, a, b); }
+Term maximum(Term a, Term b) { return pick(b <= a, a, b); }
+Term absolute(Term a) { return pick(isNatural(a), a, -a); }
+
+Term asInteger(Term a) {
+  return a->isFormula ? ite(a, a->store->numeral(1), a->store->numeral(0)) : a;
+}
+
+Term asFormula(Term a) {
+  if (a.is(Op::Ite) && a[1].is(Op::Numeral) && a[2].is(Op::Numeral))
+    return ite(a[0], asFormula(a[1]), asFormula(a[2]));
+  return a->isFormula ? a : negation(isZero(a));
 }
 
 /// `a - b`, where that is plainly a constant.
@@ -189,6 +267,32 @@ static std::optional<Integer> constantDifference(Term a, Term b) {
   auto [baseOfA, offsetOfA] = split(a);
   auto [baseOfB, offsetOfB] = split(b);
   return baseOfA == baseOfB ? std::optional<Integer>(offsetOfA - offsetOfB) : std::nullopt;
+}
+
+Term select(Term array, Term index) {
+  for (; array.is(Op::Store); array = array[0]) {
+    std::optional<Integer> gap = constantDifference(array[1], index);
+    if (!gap)
+      break;
+    if (*gap == 0)
+      return array[2];
+  }
+  return array.is(Op::Filled) ? array[0] : array->store->make(Op::Select, {array, index});
+}
+
+Term select(Term array, ArrayRef<Term> indices) {
+  for (Term index : indices)
+    array = select(array, index);
+  return array;
+}
+
+Term store(Term array, ArrayRef<Term> indices, Term element) {
+  if (indices.empty())
+    return element;
+  element = store(select(array, indices[0]), indices.drop_front(), element);
+  if (array.is(Op::Store) && array[1] == indices[0])
+    array = array[0];
+  return array->store->make(Op::Store, {array, indices[0], element});
 }
 
 Term operator<=(Term a, Term b) {
@@ -258,7 +362,18 @@ Term rebuild(Term like, ArrayRef<Term> operands) {
   case Op::Wrap:
     return wrap(operands[0]);
   case Op::Ite:
+    if (like[0].is(Op::Leq) && operands[0].is(Op::Leq) &&
+        llvm::is_contained(like[0]->operands(), like[1]))
+      return pick(operands[0], operands[1], operands[2]);
     return ite(operands[0], operands[1], operands[2]);
+  case Op::Filled:
+    return like->store->make(Op::Filled, operands);
+  case Op::Store:
+    return store(operands[0], operands[1], operands[2]);
+  case Op::Select:
+    return select(operands[0], operands[1]);
+  case Op::Apply:
+    return applyTo(*like->function, operands);
   case Op::Leq:
     return operands[0] <= operands[1];
   case Op::Eq:

@@ -1,17 +1,20 @@
-// The logic that the prover speaks: integer terms and formulas in one shared graph.
+// The logic that the prover speaks: integers, arrays and formulas in one shared graph.
 //
 // Equal terms are the same node, and a node is younger than its operands, so a formula is linear
 // in the program that it describes and every walk is a loop. The constructors fold constants.
 #pragma once
 
 #include "imp/Support/Basics.h"
+#include "imp/Support/Ids.h"
 #include "imp/Support/Meaning.h"
 
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/Support/Allocator.h"
 
 #include <array>
 #include <deque>
 #include <map>
+#include <memory>
 
 namespace imp::verify {
 
@@ -23,11 +26,16 @@ enum class Op : uint8_t {
   Quot, ///< In the node's DivMode. Says nothing where the divisor is zero.
   Rem,
   Wrap, ///< The 64-bit integer that equals its operand modulo 2^64.
-  Ite,  ///< Of integers only.
+  Ite,  ///< Of integers or arrays.
+  /// An array is a map from Z, and has no length. Its elements may be arrays in turn.
+  Filled, ///< The array that has its operand everywhere.
+  Store,  ///< An array, an index and the new element there.
+  Select,
+  Apply, ///< Of the node's function.
   True,
   False,
   Leq,
-  Eq, ///< Of two integers or two formulas.
+  Eq, ///< Of two terms of one sort.
   Not,
   And,
   Or,
@@ -37,6 +45,7 @@ enum class Op : uint8_t {
 enum class Sort : uint8_t { Int, Bool, BoundInt };
 
 class Terms;
+struct Function;
 struct Node;
 
 class Term {
@@ -50,6 +59,9 @@ public:
 
   inline bool is(Op op) const;
   inline Term operator[](size_t i) const;
+  inline bool isInteger() const;
+  /// Whether it is `<=`, or `=` of integers.
+  inline bool comparesIntegers() const;
 
 private:
   const Node *node = nullptr;
@@ -63,22 +75,36 @@ struct Node {
   DivMode divMode;
   bool isFormula;
   bool hasQuantifier;
+  bool hasArray;
+  bool hasApply;
+  /// The dimensions of an array; 0 for anything else.
+  uint8_t rank;
+  /// An array, or an element, in which 0 stands for false and all else for true.
+  bool holdsTruth;
   /// As a polynomial, at most 255. Division by a variable counts as a product.
   uint8_t degree;
-  uint8_t arity;
+  uint32_t arity;
   uint32_t id;
   /// The oldest bound symbol that is free here. Outer quantifiers have older symbols.
   uint32_t firstFree;
-  std::array<Term, 3> operand;
+  const Term *operand;
+  const Function *function;
   const Integer *value; ///< Of a Numeral.
   StringRef name;       ///< Of a Symbol; not unique.
 
-  ArrayRef<Term> operands() const { return {operand.data(), arity}; }
+  ArrayRef<Term> operands() const { return {operand, arity}; }
   bool isClosed() const { return firstFree == noSymbol; }
+  /// It has no array and no function.
+  bool isArithmetic() const { return !hasArray && !hasApply; }
 };
 
 bool Term::is(Op op) const { return node->op == op; }
 Term Term::operator[](size_t i) const { return node->operand[i]; }
+
+bool Term::isInteger() const { return !node->isFormula && node->rank == 0; }
+bool Term::comparesIntegers() const {
+  return is(Op::Leq) || (is(Op::Eq) && node->operand[0].isInteger());
+}
 
 template <class Value>
 struct TermMap : llvm::DenseMap<const Node *, Value> {
@@ -89,16 +115,27 @@ struct TermMap : llvm::DenseMap<const Node *, Value> {
 
 class Terms {
 public:
-  Terms() = default;
+  Terms();
   Terms(const Terms &) = delete;
+  ~Terms();
 
   Term numeral(const Integer &value);
   Term truth(bool value) { return make(value ? Op::True : Op::False, {}); }
   /// A symbol unlike all others.
   Term symbol(StringRef name, Sort sort = Sort::Int);
+  /// The same, for what a variable of this shape holds. A lone truth value is a formula.
+  Term symbol(StringRef name, Shape shape);
+  /// The same, of the sort of `like`. A quantifier may bind it if `isBound`.
+  Term symbolLike(Term like, StringRef name, bool isBound = false);
+  /// 0, false, or an array of those.
+  Term zero(Shape shape);
+  /// A function unlike all others, whose values have the sort of `result`.
+  Function &addFunction(StringRef name, Term result);
+  /// The one function of this name that is made by this call.
+  Function &sharedFunction(StringRef name, Term result);
   /// A node exactly as given; the functions below simplify first.
-  Term make(Op op, ArrayRef<Term> operands, DivMode mode = DivMode::Euclid);
-
+  Term make(Op op, ArrayRef<Term> operands, DivMode mode = DivMode::Euclid,
+            const Function *function = nullptr);
   Term all(ArrayRef<Term> formulas);
   Term any(ArrayRef<Term> formulas);
 
@@ -111,7 +148,11 @@ private:
   std::deque<Node> nodes;
   std::deque<std::string> names;
   std::map<Integer, Term> numerals;
-  llvm::DenseMap<std::pair<uint64_t, uint64_t>, Term> known;
+  std::vector<std::unique_ptr<Function>> functions;
+  std::map<std::string, Function *, std::less<>> shared;
+  /// By the operator, the function and the operands.
+  llvm::DenseMap<ArrayRef<uint32_t>, Term> known;
+  llvm::BumpPtrAllocator lists;
 };
 
 Term operator+(Term a, Term b);
@@ -124,6 +165,18 @@ Term quot(Term a, Term b, DivMode mode);
 Term rem(Term a, Term b, DivMode mode);
 Term wrap(Term a);
 Term ite(Term condition, Term a, Term b);
+Term minimum(Term a, Term b);
+Term maximum(Term a, Term b);
+Term absolute(Term a);
+
+Term select(Term array, Term index);
+Term select(Term array, ArrayRef<Term> indices);
+Term store(Term array, ArrayRef<Term> indices, Term element);
+
+/// 1 or 0 for a formula; anything else as it is.
+Term asInteger(Term a);
+/// That an integer is not 0; a formula as it is.
+Term asFormula(Term a);
 
 Term operator<=(Term a, Term b);
 Term operator<(Term a, Term b);

@@ -1,7 +1,5 @@
 #include "Logic/TermWalk.h"
 
-#include "imp/Support/Division.h"
-
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
 
@@ -50,10 +48,10 @@ std::vector<Term> conjuncts(Term formula) {
 std::vector<Term> rewrite(ArrayRef<Term> roots, llvm::function_ref<Term(Term, Term)> change) {
   TermMap<Term> done;
   for (Term term : subterms(roots)) {
-    std::array<Term, 3> operands;
-    for (size_t i = 0; i < term->arity; ++i)
-      operands[i] = done.lookup(term[i].key());
-    Term result = change(term, rebuild(term, {operands.data(), term->arity}));
+    llvm::SmallVector<Term, 3> operands;
+    for (Term operand : term->operands())
+      operands.push_back(done.lookup(operand.key()));
+    Term result = change(term, rebuild(term, operands));
     done[term.key()] = result;
   }
   std::vector<Term> results;
@@ -79,6 +77,47 @@ Term substitute(Term root, const TermMap<Term> &replacements) {
   return substituteAll(root, replacements).front();
 }
 
+std::vector<Term> substituteOpen(ArrayRef<Term> roots, TermMap<Term> replacements) {
+  if (llvm::any_of(replacements, [](const auto &entry) { return !entry.second->isClosed(); }))
+    for (Term term : subterms(roots))
+      if (term.is(Op::Symbol) && !term->isClosed())
+        replacements[term.key()] = term->store->symbol(term->name, Sort::BoundInt);
+  return substituteAll(roots, replacements);
+}
+
+Term forallOf(ArrayRef<Term> symbols, Term formula) {
+  TermMap<Term> variables;
+  for (Term symbol : symbols)
+    variables[symbol.key()] = symbol->store->symbol(symbol->name, Sort::BoundInt);
+  formula = substituteOpen(formula, variables).front();
+  for (Term symbol : llvm::reverse(symbols))
+    formula = forall(variables[symbol.key()], formula);
+  return formula;
+}
+
+/// The stack forces it. What lies deeper keeps its quantifiers.
+static constexpr unsigned maxSkolemDepth = 2000;
+
+static Term skolemize(Term formula, bool wanted, llvm::function_ref<Term(Term)> witness,
+                      unsigned depth) {
+  if (!formula->hasQuantifier || depth > maxSkolemDepth)
+    return formula;
+  if (formula.is(Op::Not))
+    return negation(skolemize(formula[0], !wanted, witness, depth + 1));
+  if (formula.is(Op::And) || formula.is(Op::Or)) {
+    Term first = skolemize(formula[0], wanted, witness, depth + 1);
+    return rebuild(formula, {first, skolemize(formula[1], wanted, witness, depth + 1)});
+  }
+  if (!formula.is(Op::Forall) || wanted)
+    return formula;
+  return skolemize(substitute(formula[1], {{formula[0].key(), witness(formula[0])}}), wanted,
+                   witness, depth + 1);
+}
+
+Term skolemize(Term formula, llvm::function_ref<Term(Term)> witness) {
+  return skolemize(formula, true, witness, 0);
+}
+
 TermMap<Polarity> polarities(Term root) {
   TermMap<Polarity> result;
   result[root.key()].positive = true;
@@ -96,89 +135,6 @@ TermMap<Polarity> polarities(Term root) {
     }
   }
   return result;
-}
-
-Evaluator::Evaluator(Term root) {
-  TermMap<uint32_t> place;
-  for (Term term : subterms(root)) {
-    place[term.key()] = steps.size();
-    Step &step = steps.emplace_back(Step{.term = term});
-    for (size_t i = 0; i < term->arity; ++i)
-      step.operand[i] = place.lookup(term[i].key());
-  }
-}
-
-bool Evaluator::compute(Step &step, const Model &model) {
-  const Step &first = steps[step.operand[0]];
-  const Step &second = steps[step.operand[1]];
-  const Integer &a = first.value;
-  const Integer &b = second.value;
-  bool bothKnown = first.known && second.known;
-  Integer &result = step.value;
-  switch (step.term->op) {
-  case Op::Numeral:
-    result = *step.term->value;
-    return true;
-  case Op::Symbol:
-    if (auto found = model.find(step.term.key()); found != model.end())
-      result = found->second;
-    else
-      result = 0;
-    return step.term->isClosed();
-  case Op::Add:
-    result = a + b;
-    return bothKnown;
-  case Op::Mul:
-    if (!bothKnown || !canMultiply(a, b))
-      return false;
-    result = a * b;
-    return true;
-  case Op::Quot:
-  case Op::Rem:
-    if (!bothKnown || b == 0)
-      return false;
-    result = quotient(a, b, step.term->divMode);
-    if (step.term.is(Op::Rem))
-      result = a - result * b;
-    return true;
-  case Op::Wrap:
-    result = wrapped(a);
-    return first.known;
-  case Op::Ite: {
-    const Step &chosen = a != 0 ? second : steps[step.operand[2]];
-    result = chosen.value;
-    return first.known && chosen.known;
-  }
-  case Op::True:
-  case Op::False:
-    result = step.term.is(Op::True);
-    return true;
-  case Op::Leq:
-    result = a <= b;
-    return bothKnown;
-  case Op::Eq:
-    result = a == b;
-    return bothKnown;
-  case Op::Not:
-    result = a == 0;
-    return first.known;
-  case Op::And:
-  case Op::Or: {
-    int decisive = step.term.is(Op::Or);
-    bool settled = (first.known && a == decisive) || (second.known && b == decisive);
-    result = settled ? decisive : 1 - decisive;
-    return settled || bothKnown;
-  }
-  case Op::Forall:
-    break;
-  }
-  return false;
-}
-
-std::optional<Integer> Evaluator::valueIn(const Model &model) {
-  for (Step &step : steps)
-    step.known = compute(step, model);
-  return steps.back().known ? std::optional(steps.back().value) : std::nullopt;
 }
 
 } // namespace imp::verify

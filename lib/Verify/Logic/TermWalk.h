@@ -1,7 +1,7 @@
-// Walking, rewriting and evaluating terms, all without recursion.
+// Walking and rewriting terms, all without recursion.
 #pragma once
 
-#include "Logic/Term.h"
+#include "Logic/Evaluator.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 
@@ -26,34 +26,23 @@ std::vector<Term> rewrite(ArrayRef<Term> roots,
 std::vector<Term> substituteAll(ArrayRef<Term> roots, const TermMap<Term> &replacements);
 Term substitute(Term root, const TermMap<Term> &replacements);
 
+/// The same for new terms that may be open. The quantifiers of the roots get new variables, since
+/// they come to lie inside those that bind the new terms.
+std::vector<Term> substituteOpen(ArrayRef<Term> roots, TermMap<Term> replacements);
+
+/// That the formula holds whatever these integer symbols stand for.
+Term forallOf(ArrayRef<Term> symbols, Term formula);
+
+/// A formula that can be true exactly where `formula` can: each outermost quantifier that an
+/// instance would settle gives way to that instance, at a symbol that `witness` gives for its
+/// variable.
+Term skolemize(Term formula, llvm::function_ref<Term(Term variable)> witness);
+
 /// Whether a subformula helps its root to be true, to be false, or both.
 struct Polarity {
   bool positive = false;
   bool negative = false;
 };
 TermMap<Polarity> polarities(Term root);
-
-/// Values of symbols, with 1 and 0 for truth. One that is missing is 0.
-using Model = TermMap<Integer>;
-
-/// Evaluates one term in many models.
-class Evaluator {
-public:
-  explicit Evaluator(Term root);
-  /// Nothing where the value rests on a quantifier, a zero divisor or a huge product.
-  std::optional<Integer> valueIn(const Model &model);
-  bool holdsIn(const Model &model) { return valueIn(model) == 1; }
-
-private:
-  struct Step {
-    Term term;
-    std::array<uint32_t, 3> operand;
-    Integer value;
-    bool known;
-  };
-  bool compute(Step &step, const Model &model);
-
-  std::vector<Step> steps;
-};
 
 } // namespace imp::verify

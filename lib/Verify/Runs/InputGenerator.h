@@ -23,12 +23,15 @@ private:
   enum class Kind : uint8_t { Small, Balanced, Extreme };
   RunInput generate(Kind kind);
   Integer draw(bool extreme, uint64_t spread, bool mayBeNegative);
+  void fillArrays(RunInput &start, llvm::function_ref<Integer()> drawElement);
   void repair(RunInput &start, Term assumption, uint64_t spread);
 
   const InitialState &initial;
   std::vector<Term> assumptions;
   std::vector<Term> readings;
   bool reads = false;
+  bool chooses = false;
+  bool naturals = false;
   std::vector<Integer> numerals;
   std::mt19937_64 random{1}; // NOLINT(bugprone-random-generator-seed): verdicts must repeat.
   uint64_t count = 0;

@@ -1,9 +1,8 @@
 #include "Runs/Oracle.h"
 
-#include "Symbolic/Translator.h"
+#include "Runs/States.h"
 
-#include "imp/AST/Walk.h"
-#include "imp/Lower/Lower.h"
+#include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
 namespace {
@@ -14,30 +13,15 @@ struct OpenClaim {
   std::vector<Term> witnesses;
 };
 
-/// Opens the quantifiers of `formula` that a witness would settle, given that it is to be `wanted`.
-Term open(Term formula, bool wanted, std::vector<Term> &witnesses, unsigned depth) {
-  if (!formula->hasQuantifier || depth > 2000)
-    return formula;
-  if (formula.is(Op::Not))
-    return negation(open(formula[0], !wanted, witnesses, depth + 1));
-  if (formula.is(Op::And) || formula.is(Op::Or)) {
-    Term first = open(formula[0], wanted, witnesses, depth + 1);
-    return rebuild(formula, {first, open(formula[1], wanted, witnesses, depth + 1)});
-  }
-  if (!formula.is(Op::Forall) || wanted)
-    return formula;
-  Term witness = witnesses.emplace_back(formula->store->symbol(formula[0]->name));
-  return open(substitute(formula[1], {{formula[0].key(), witness}}), wanted, witnesses, depth + 1);
-}
-
 /// Asks alternately whether a sentence can be true and whether it can be false.
 FormulaReport decideSentence(Term sentence, Solver &solver, const Budget &total) {
   if (sentence.is(Op::True) || sentence.is(Op::False))
     return {sentence.is(Op::True) ? Verdict::Proved : Verdict::Refuted};
   std::array<OpenClaim, 2> sides;
   for (bool truth : {false, true})
-    sides[truth].formula =
-        open(truth ? sentence : negation(sentence), true, sides[truth].witnesses, 0);
+    sides[truth].formula = skolemize(truth ? sentence : negation(sentence), [&](Term variable) {
+      return sides[truth].witnesses.emplace_back(variable->store->symbol(variable->name));
+    });
   // A side with witnesses gives the better answer, and one without quantifiers needs no second.
   bool first = sides[true].witnesses.size() >= sides[false].witnesses.size();
   for (double seconds = 1; !total.spent(); seconds *= 4) {
@@ -61,38 +45,102 @@ FormulaReport decideSentence(Term sentence, Solver &solver, const Budget &total)
 
 } // namespace
 
-FormulaReport Oracle::ask(ExprId formula, const State &state, const Budget &budget) {
-  LoweredFormula lowered = lowerFormula(program, formula, meaning);
-  std::vector<Term> values = numeralsOf(terms, lowered.program, state);
+static constexpr std::pair<StopKind, ObligationKind> errors[] = {
+    {StopKind::DivisionByZero, ObligationKind::Divisor},
+    {StopKind::Overflow, ObligationKind::Overflow},
+    {StopKind::IndexOutOfRange, ObligationKind::Index},
+    {StopKind::NegativeSize, ObligationKind::Size},
+    {StopKind::NegativeExponent, ObligationKind::Exponent},
+    {StopKind::NegativeFactorial, ObligationKind::Factorial},
+    {StopKind::NoResult, ObligationKind::Result},
+    {StopKind::Uncaught, ObligationKind::Uncaught},
+};
+
+std::optional<ObligationKind> obligationOf(StopKind kind) {
+  const auto *found = llvm::find_if(errors, [&](auto error) { return error.first == kind; });
+  return found == std::end(errors) ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<StopKind> stopOf(ObligationKind kind) {
+  const auto *found = llvm::find_if(errors, [&](auto error) { return error.second == kind; });
+  return found == std::end(errors) ? std::nullopt : std::optional(found->first);
+}
+
+Oracle::Translation Oracle::translate(const Program &program, ExprId formula,
+                                      FormulaPlace place) const {
+  Terms &terms = subject.terms;
+  Translation result{subject.lower(program, formula, place)};
+  std::vector<Term> values;
   std::vector<Term> isSet;
-  isSet.reserve(values.size());
-  for (size_t i = 0; i < values.size(); ++i)
-    isSet.push_back(terms.numeral(i < state.size() && state[i]));
-  Translator translator(terms, lowered.program, {values, isSet});
-  Term sentence = translator.translate(lowered.condition);
-  for (const Hazard &hazard : translator.hazards) {
-    FormulaReport safety = decideSentence(hazard.safe, solver, budget);
+  for (const core::Variable &variable : result.lowered.program.variables) {
+    values.push_back(terms.symbol(variable.name, variable.shape));
+    isSet.push_back(variable.isPartial && place == FormulaPlace::Code ? terms.symbol("set")
+                                                                      : terms.numeral(1));
+  }
+  Translator translator(terms, result.lowered.program, {values, isSet});
+  Term sentence = translator.translate(result.lowered.condition);
+  result.hazards = translator.hazards;
+  std::vector<Term> roots;
+  roots.reserve(result.hazards.size() + 1);
+  for (const Hazard &hazard : result.hazards)
+    roots.push_back(expandMacros(hazard.safe));
+  roots.push_back(expandMacros(sentence));
+  for (Term root : roots)
+    result.sentences.emplace_back(root, Evaluator(root));
+  for (Term symbol : freeSymbols(roots))
+    for (auto [list, found] :
+         {std::pair(&values, &result.symbols), std::pair(&isSet, &result.flags)})
+      if (auto entry = llvm::find(*list, symbol); entry != list->end())
+        found->emplace_back(symbol, VarId(entry - list->begin()));
+  return result;
+}
+
+FormulaReport Oracle::decide(std::pair<Term, Evaluator> &sentence, const Model &model,
+                             const Budget *budget) {
+  auto &[formula, evaluator] = sentence;
+  evaluator.witness.clear();
+  if (std::optional<Integer> truth = evaluator.valueIn(model)) {
+    FormulaReport report{*truth != 0 ? Verdict::Proved : Verdict::Refuted};
+    // Any other quantifier that was false may have had no part in the result.
+    if ((formula.is(Op::Not) ? formula[0] : formula).is(Op::Forall) &&
+        formula.is(Op::Not) == (*truth != 0))
+      for (const auto &[variable, value] : evaluator.witness)
+        report.witness.emplace_back(variable->name, value);
+    return report;
+  }
+  if (!budget)
+    return {};
+  ++questionCount;
+  Term closed = specialize(formula, model);
+  FormulaReport &report = known[closed.key()];
+  if (report.verdict == Verdict::Unknown)
+    report = decideSentence(closed, subject.solver, *budget);
+  return report;
+}
+
+FormulaReport Oracle::decide(ExprId formula, FormulaPlace place, Store &store,
+                             const Budget *budget) {
+  if (!translations.contains(formula))
+    translations.emplace(formula, translate(store.program, formula, place));
+  Translation &translation = translations.find(formula)->second;
+  Model model;
+  for (auto [symbol, variable] : translation.symbols)
+    bind(model, symbol, translation.lowered.program, variable, store);
+  for (auto [flag, variable] : translation.flags)
+    model[flag.key()] = store.scalar(variable).has_value();
+
+  for (auto [hazard, sentence] : llvm::zip(translation.hazards, translation.sentences)) {
+    FormulaReport safety = decide(sentence, model, budget);
     if (safety.verdict == Verdict::Proved)
       continue;
-    if (safety.verdict == Verdict::Refuted)
-      safety.stop = {hazard.kind ? StopKind::DivisionByZero : StopKind::UnsetVariable, hazard.range,
-                     hazard.variable};
+    // A run knows nothing of the domains of definitions, nor why one may read an unset variable.
+    std::optional<StopKind> stop = hazard.kind ? stopOf(*hazard.kind) : StopKind::UnsetVariable;
+    if (safety.verdict == Verdict::Refuted && stop && (hazard.kind || hazard.variable))
+      safety.stop = {*stop, hazard.range, hazard.variable.value_or(VarId())};
     safety.verdict = Verdict::Unknown;
     return safety;
   }
-  return decideSentence(sentence, solver, budget);
-}
-
-FormulaReport Oracle::decide(ExprId formula, const State &state, const Budget &budget) {
-  std::pair<ExprId, State> question{formula, {}};
-  walk(program, formula, [&](const Expr &expr) {
-    if (expr.kind == ExprKind::Variable && indexOf(expr.variable) < state.size())
-      question.second.push_back(state[indexOf(expr.variable)]);
-  });
-  FormulaReport &report = known[question];
-  if (report.verdict == Verdict::Unknown && !report.stop)
-    report = ask(formula, state, budget);
-  return report;
+  return decide(translation.sentences.back(), model, budget);
 }
 
 std::variant<bool, Stop> answerOf(const FormulaReport &report) {

@@ -1,7 +1,7 @@
 #include "Runs/Runner.h"
 
 #include "imp/AST/Walk.h"
-#include "imp/Lower/Lower.h"
+#include "imp/Semantics/Observer.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -18,6 +18,12 @@ static constexpr uint64_t longRunBits = 1 << 20;
 /// What a question to the solver counts for, in arrivals at a loop's head.
 static constexpr uint64_t quantifierEffort = 10;
 static constexpr uint64_t clauseEffort = 200;
+/// A call of a definition is one expression, and a specification may need thousands.
+static constexpr uint64_t definitionsPerEffort = 8;
+/// Statements and array elements, so that no single iteration can take all the time.
+static constexpr uint64_t workPerEffort = 1000;
+/// Each call in progress holds memory.
+static constexpr uint64_t maxDepth = 20000;
 
 RunInput inputOf(const Model &model, ArrayRef<const Execution *> executions) {
   RunInput start{model};
@@ -26,72 +32,125 @@ RunInput inputOf(const Model &model, ArrayRef<const Execution *> executions) {
       if (Evaluator(reading.happens).valueIn(model) == 0 ||
           (reading.position && !model.contains(reading.symbol.key())))
         continue;
-      std::optional<Integer> place =
-          reading.position ? Evaluator(reading.position).valueIn(model) : start.input.size();
+      std::vector<Integer> &list = reading.isChoice ? start.choices : start.input;
+      std::optional<Integer> place = list.size();
+      if (reading.position)
+        place =
+            Evaluator(reading.isChoice ? -reading.position + -1 : reading.position).valueIn(model);
       if (!place || *place < 0 || *place >= maxModelInputs)
         continue;
-      start.input.resize(std::max(start.input.size(), place->get_ui() + 1));
-      start.input[place->get_ui()] = model.lookup(reading.symbol.key());
+      list.resize(std::max(list.size(), place->get_ui() + 1));
+      list[place->get_ui()] = model.lookup(reading.symbol.key());
     }
   return start;
 }
 
-Runner::Runner(const Program &program, InitialState &initial, const ExecutionOptions &options,
-               Solver &solver)
-    : program(program), initial(initial), options(options), solver(solver),
-      oracle(program, options.meaning, initial.terms, solver) {
-  forEachClause(program,
-                [&](const Clause &clause) { quantified |= isQuantified(program, clause.expr); });
+Runner::Runner(const Subject &subject, InitialState &initial, const ExecutionOptions &options)
+    : subject(subject), initial(initial), options(options), oracle(subject) {
+  forEachClause(subject.source, [&](const Clause &clause) {
+    quantified |= isQuantified(subject.source, clause.expr);
+  });
 }
 
-NamedState Runner::describe(const RunInput &start) const {
+std::optional<NamedState> Runner::describe(const RunInput &start) const {
   bool partial = options.meaning.strict && !options.verifying;
   NamedState state;
-  for (const auto &[name, symbols] : initial.entries)
-    if (!partial || start.state.lookup(symbols.isSet.key()) == 1)
-      state.emplace_back(name, start.state.lookup(symbols.value.key()));
+  for (const auto &[name, symbols] : initial.entries) {
+    if (partial && !symbols.shape.isArray() && start.state.lookup(symbols.isSet.key()) != 1)
+      continue;
+    // What the code lacks is no word.
+    std::optional<VarId> id = subject.source.find(name);
+    bool isCode = id && subject.source[*id].role == Role::Code;
+    std::optional<ShapedValue> value =
+        valueIn(start.state, symbols,
+                isCode || symbols.shape.isArray() ? options.meaning
+                                                  : Meaning{.naturals = options.meaning.naturals});
+    if (!value)
+      return std::nullopt;
+    state.emplace_back(name, std::move(*value));
+  }
   return state;
 }
 
-class Runner::Run : public LoopWatcher, public Console, public QuantifierOracle {
+/// Finds that a sequence of states comes back, by Brent's method: each is compared with that of
+/// the last power of two.
+class Checkpoint {
 public:
-  Run(Runner &runner, const RunInput &start, const RunLimits &limits, HeadObserver observer)
-      : runner(runner), program(runner.program), start(start), limits(limits), observer(observer) {}
+  /// `traffic` counts what the run has read, chosen and printed.
+  bool isBack(uint64_t step, size_t traffic, Store &store) const {
+    if (step <= 1 || traffic != trafficThen || store.configuration.state != then.state)
+      return false;
+    return llvm::all_of(then.arrays, [&](const auto &entry) {
+      const Array *array = store.placeOf(entry.first);
+      return array && areEqual(*array, entry.second);
+    });
+  }
 
-  RunResult go() {
-    Meaning meaning = runner.options.meaning;
+  void pass(uint64_t step, size_t traffic, Store &store) {
+    if (!llvm::has_single_bit(step))
+      return;
+    then = snapshotOf(store);
+    trafficThen = traffic;
+  }
+
+private:
+  Configuration then;
+  size_t trafficThen = 0;
+};
+
+class Runner::Run : public LoopWatcher, public Console, public Prover {
+public:
+  Run(Runner &runner, const RunInput &start, const RunLimits &limits, RunObserver *observer)
+      : runner(runner), program(runner.subject.source), deadline(runner.subject.solver.deadline),
+        start(start), limits(limits), observer(observer), meaning(runner.options.meaning),
+        store(program, configuration) {
     meaning.maxBits = std::min<uint64_t>(meaning.maxBits,
                                          limits.effort < shortEffort ? shortRunBits : longRunBits);
-    Configuration configuration{State(program.variableCount())};
-    for (const auto &[name, value] : runner.describe(start)) {
-      std::optional<VarId> id = program.find(name);
-      if (!id)
-        continue;
-      if (meaning.intMode != IntMode::Exact && program[*id].role == Role::Code &&
-          value != wrapped(value))
-        return {Ending::Excluded};
-      configuration.state[indexOf(*id)] = value;
-    }
-    std::optional<Stop> stop = interpret(runner.program, runner.program.body, configuration, *this,
-                                         {.meaning = meaning,
-                                          .gas = limits.gas,
-                                          .watcher = this,
-                                          .checksSpecs = runner.options.verifying,
-                                          .oracle = this,
-                                          .checksMeasures = runner.options.total,
-                                          .defaultsGhosts = false});
-    if (stop && stop->kind != StopKind::Halted)
-      classify(*stop);
-    result.state = std::move(configuration.state);
+    meaning.maxDepth = std::min(meaning.maxDepth, maxDepth);
+  }
+
+  RunResult go() {
+    std::optional<NamedState> state = runner.describe(start);
+    if (!state)
+      return {Ending::Excluded};
+    for (auto &[name, value] : *state)
+      if (std::optional<VarId> id = program.find(name); id && program[*id].shape == value.shape)
+        setIn(configuration, *id, std::move(value.value));
+    if (observer)
+      observer->atStart(std::nullopt, store);
+    result.stop = interpret(store, program.body, *this,
+                            {.meaning = meaning,
+                             .gas = limits.gas,
+                             .watcher = this,
+                             .checksSpecs = runner.options.verifying,
+                             .prover = this,
+                             .workLimit = limits.effort * (workPerEffort + program.stmtCount()),
+                             .checksMeasures = runner.options.total,
+                             .defaultsGhosts = false},
+                            nullptr);
+    if (result.stop && result.stop->kind != StopKind::Halted)
+      classify(*result.stop);
     result.gasUsed = configuration.gasUsed;
+    if (!hasStopped)
+      result.last = std::move(configuration);
     return std::move(result);
   }
 
 private:
   struct Visit {
     uint64_t iteration = 0;
-    State checkpoint;
-    size_t trafficAtCheckpoint = 0;
+    Checkpoint checkpoint;
+    /// Of a loop with a measure.
+    Configuration iterationStart;
+  };
+
+  /// The top level, or a call in progress.
+  struct Frame {
+    const Expr *call = nullptr;
+    std::map<StmtId, Visit> visits;
+    std::optional<Integer> measure;
+    Configuration entry;
+    Checkpoint checkpoint;
   };
 
   std::variant<Integer, StopKind> read() override {
@@ -99,8 +158,22 @@ private:
     result.lacksInput = next >= start.input.size() + (start.inputEnds ? 0 : maxMadeUpInputs);
     if (result.lacksInput)
       return StopKind::NoInput;
-    return result.input.emplace_back(next < start.input.size() ? start.input[next]
-                                                               : Integer((next * 7 + 3) % 11));
+    return result.input.emplace_back(next < start.input.size() ? start.input[next] : madeUp(next));
+  }
+
+  static Integer madeUp(size_t place) { return (place * 7 + 3) % 11; }
+
+  std::optional<Integer> choose(Shape shape) override {
+    size_t next = result.choices.size();
+    Integer value = next < start.choices.size() ? start.choices[next]
+                    : start.choicesEnd          ? 0
+                                                : madeUp(next);
+    result.choseInteger |= !shape.isTruth;
+    if (meaning.intMode != IntMode::Exact)
+      value = wrapped(value);
+    return result.choices.emplace_back(shape.isTruth      ? Integer(value != 0)
+                                       : meaning.naturals ? Integer(abs(value))
+                                                          : value);
   }
 
   void write(StringRef text) override {
@@ -110,128 +183,194 @@ private:
     effort += text.size() / 64;
   }
 
-  std::variant<bool, Stop> decide(ExprId quantifier, const State &state) override {
+  size_t traffic() const {
+    return result.input.size() + result.choices.size() + result.output.size();
+  }
+
+  std::variant<bool, Stop> decide(ExprId formula, Store &) override {
     if (!questions)
-      questions.emplace(runner.solver.deadline, runner.solver.deadline.stage() / 2);
+      questions.emplace(deadline, deadline.stage() / 2);
     effort += quantifierEffort;
-    FormulaReport report = runner.oracle.decide(quantifier, state, *questions);
+    FormulaReport report = runner.oracle.decide(formula, FormulaPlace::Code, store, &*questions);
     std::optional<bool> truth;
     if (report.verdict != Verdict::Unknown)
       truth = report.verdict == Verdict::Proved;
     if (truth || report.stop)
-      result.decisions.push_back({program[quantifier].range, truth, result.input.size()});
+      result.decisions.push_back({program[formula].range, truth, result.input.size()});
     else
       result.ending = Ending::Unfinished;
     return answerOf(report);
   }
 
-  Action halt(Ending ending, std::optional<Violation> violation = std::nullopt) {
-    result.ending = ending;
-    result.violation = violation;
-    return Action::Halt;
+  std::variant<bool, Stop> passes(const Clause &clause, Store &) override {
+    Budget budget(deadline, deadline.stage() / 2);
+    uint64_t asked = runner.oracle.questionCount;
+    FormulaReport report = runner.oracle.decide(clause.expr, FormulaPlace::Specification, store,
+                                                limits.thorough ? &budget : nullptr);
+    effort += 1 + clauseEffort * (runner.oracle.questionCount - asked);
+    // A refutation needs a precondition that is known to hold, and a claim that is known to fail.
+    if (report.verdict != Verdict::Unknown || report.stop)
+      return answerOf(report);
+    return !limits.thorough || !isAssumed(clause.claim);
   }
 
-  Action atHead(StmtId loop, uint64_t work, Configuration &configuration) override {
-    const State &state = configuration.state;
-    Visit &visit = visits[loop];
+  /// Whether a clause that is met now is a precondition of the whole run.
+  bool isAssumed(Claim claim) const {
+    return claim == Claim::Requires && frames.size() == (runner.subject.lowered.entry ? 2 : 1);
+  }
+
+  Stop halt(Ending ending, std::optional<Violation> violation = std::nullopt) {
+    result.ending = ending;
+    if (runner.options.total)
+      result.violation = violation;
+    return {StopKind::Halted};
+  }
+
+  /// Counts the work since the last head or call, and says whether it is time to give up.
+  bool isSpent() {
+    effort += 1 + configuration.state.size() / 32;
+    for (const std::optional<Integer> &value : configuration.state)
+      effort += value ? mpz_size(value->get_mpz_t()) / 8 : 0;
+    result.exhausted = effort > limits.effort;
+    return result.exhausted || (++arrivals % 64 == 0 && deadline.passed());
+  }
+
+  Action atHead(StmtId loop, uint64_t work, Configuration &) override {
+    Visit &visit = frames.back().visits[loop];
     visit.iteration = work == 0 ? 0 : visit.iteration + 1;
     if (observer)
-      observer(loop, visit.iteration, state);
-    if (repeatsState(visit, state))
+      observer->atHead(loop, visit.iteration, store);
+    if (visit.checkpoint.isBack(visit.iteration, traffic(), store))
+      halt(Ending::Endless, Violation{ObligationKind::Termination, program[loop].range});
+    else if (isSpent())
+      halt(Ending::Unfinished);
+    visit.checkpoint.pass(visit.iteration, traffic(), store);
+    if (runner.options.total && measureOf(program[loop].as<While>()->clauses))
+      visit.iterationStart = snapshotOf(store);
+    return result.ending == Ending::Finished ? Action::Continue : Action::Halt;
+  }
+
+  static const Clause *measureOf(ArrayRef<Clause> clauses) {
+    const Clause *found = std::ranges::find(clauses, Claim::Decreases, &Clause::claim);
+    return found == clauses.end() ? nullptr : found;
+  }
+
+  /// No engine tests the measure of a procedure, so that is done here.
+  std::optional<Stop> checkMeasure(ProcedureId callee) {
+    const Clause *own = measureOf(program[callee].contract);
+    if (!own || isQuantified(program, own->expr))
+      return std::nullopt;
+    auto value = evaluate(
+        store, own->expr, *this,
+        {.meaning = {.divMode = meaning.divMode, .maxBits = meaning.maxBits, .maxDepth = maxDepth},
+         .workLimit = limits.effort * definitionsPerEffort},
+        nullptr);
+    if (std::holds_alternative<Stop>(value))
+      return halt(Ending::Unfinished);
+    Frame &frame = frames.back();
+    frame.measure = std::get<Integer>(std::get<Value>(value));
+    frame.entry = snapshotOf(store);
+    auto callers = llvm::drop_begin(llvm::reverse(frames));
+    auto caller = llvm::find_if(callers, [](const Frame &it) { return it.measure.has_value(); });
+    if (caller == callers.end() ||
+        !runner.subject.lowered.areInOneCycle(caller->call->callee, callee) ||
+        (*caller->measure >= 0 && *frame.measure < *caller->measure))
+      return std::nullopt;
+    result.measured = caller->entry;
+    bool isBounded = *caller->measure >= 0;
+    result.last = isBounded ? frame.entry : caller->entry;
+    hasStopped = true;
+    return halt(Ending::Stuck, Violation{isBounded ? ObligationKind::MeasureDecreases
+                                                   : ObligationKind::MeasureBounded,
+                                         measureOf(program[caller->call->callee].contract)->range});
+  }
+
+  std::optional<Stop> enterCall(const Expr &call, Store &) override {
+    size_t depth = frames.size();
+    frames.push_back({&call});
+    bool isDefinition = program[call.callee].isDefinition;
+    if ((!isDefinition || ++definitionCalls % definitionsPerEffort == 0) && isSpent())
+      return halt(Ending::Unfinished);
+    if (isDefinition)
+      return std::nullopt;
+    if (observer)
+      observer->atStart(call.callee, store);
+    if (const Frame &earlier = frames[llvm::bit_floor(depth - 1)];
+        earlier.call && earlier.call->callee == call.callee &&
+        earlier.checkpoint.isBack(depth, traffic(), store))
       return halt(Ending::Endless,
-                  runner.options.total
-                      ? std::optional(Violation{ObligationKind::Termination, program[loop].range})
-                      : std::nullopt);
-    effort += 1 + state.size() / 32;
-    for (const std::optional<Integer> &value : state)
-      effort += value ? mpz_size(value->get_mpz_t()) / 8 : 0;
-    bool late = ++heads % 64 == 0 && runner.solver.deadline.passed();
-    result.exhausted = effort > limits.effort;
-    return result.exhausted || late ? halt(Ending::Unfinished) : Action::Continue;
+                  Violation{ObligationKind::Recursion, program[call.callee].nameRange});
+    if (runner.subject.lowered.isRecursive(call.callee))
+      frames.back().checkpoint.pass(depth, traffic(), store);
+    return runner.options.total ? checkMeasure(call.callee) : std::nullopt;
   }
 
-  /// Brent's method: a state is compared with that of the last power of two.
-  bool repeatsState(Visit &visit, const State &state) const {
-    size_t traffic = result.input.size() + result.output.size();
-    if (visit.iteration > 1 && visit.trafficAtCheckpoint == traffic && state == visit.checkpoint)
-      return true;
-    if (llvm::has_single_bit(visit.iteration)) {
-      visit.checkpoint = state;
-      visit.trafficAtCheckpoint = traffic;
-    }
-    return false;
-  }
+  void leaveCall() override { frames.pop_back(); }
 
-  std::variant<bool, Stop> passes(const Clause &clause, const Configuration &here) override {
-    if (!limits.thorough)
-      return true;
-    Terms &terms = runner.initial.terms;
-    LoweredFormula lowered =
-        lowerFormula(program, clause.expr, {.divMode = runner.options.meaning.divMode});
-    std::vector<Term> values = numeralsOf(terms, lowered.program, here.state, here.initial);
-    Translator translation(terms, lowered.program, {values});
-    Term holds = translation.translate(lowered.condition);
-    auto fails = [&](Term formula) {
-      effort += clauseEffort;
-      return runner.solver.check(negation(formula), runner.solver.deadline.stage() / 2).outcome;
-    };
-    for (const Hazard &hazard : translation.hazards)
-      if (Outcome outcome = fails(hazard.safe); outcome != Outcome::Unsat) {
-        result.ending = Ending::Unfinished;
-        return Stop{outcome == Outcome::Sat ? StopKind::DivisionByZero : StopKind::Halted,
-                    hazard.range};
-      }
-    // A refutation needs a precondition that is known to hold, and a claim that is known to fail.
-    Outcome outcome = fails(holds);
-    return clause.claim == Claim::Requires ? outcome == Outcome::Unsat : outcome != Outcome::Sat;
+  void atStop(const Stop &stop, Store &) override {
+    if (!std::exchange(hasStopped, true))
+      result.last = snapshotOf(store);
+    isExcluded = stop.kind == StopKind::FailedTest && isAssumed(stop.claim);
+    lastCall = frames.back().call;
+    for (const auto &[loop, visit] : frames.back().visits)
+      if (llvm::any_of(program[loop].as<While>()->clauses,
+                       [&](const Clause &it) { return it.range == stop.range; }))
+        result.measured = visit.iterationStart;
   }
 
   /// The obligation that a run breaks by stopping, if any.
-  std::optional<ObligationKind> brokenBy(const Stop &stop) const {
-    using enum ObligationKind;
-    if (stop.kind == StopKind::DivisionByZero)
-      return Divisor;
-    if (stop.kind == StopKind::Overflow)
-      return Overflow;
+  std::optional<Violation> brokenBy(const Stop &stop) const {
+    std::optional<ObligationKind> kind = obligationOf(stop.kind);
+    if (stop.kind == StopKind::FailedTest && stop.claim == Claim::Requires)
+      return Violation{ObligationKind::Requires, lastCall->range};
+    if (stop.kind == StopKind::FailedTest)
+      kind = obligationOf(stop.claim, stop.endsIteration);
     if (stop.kind == StopKind::Abort && runner.options.total)
-      return Abort;
-    return stop.kind == StopKind::FailedTest ? obligationOf(stop.claim, stop.endsIteration)
-                                             : std::nullopt;
+      kind = ObligationKind::Abort;
+    if (stop.kind == StopKind::Uncaught && runner.subject.lowered.entry)
+      return std::nullopt;
+    return kind ? std::optional(Violation{*kind, stop.range}) : std::nullopt;
   }
 
   void classify(const Stop &stop) {
-    result.ending = stop.kind <= StopKind::UnsetVariable ? Ending::Stuck : Ending::Unfinished;
-    if (stop.kind == StopKind::FailedTest && stop.claim == Claim::Requires)
-      result.ending = Ending::Excluded;
-    if (std::optional<ObligationKind> kind = brokenBy(stop))
-      result.violation = {*kind, stop.range};
+    result.ending = isExcluded                        ? Ending::Excluded
+                    : stop.kind <= StopKind::Uncaught ? Ending::Stuck
+                                                      : Ending::Unfinished;
+    if (!isExcluded)
+      result.violation = brokenBy(stop);
   }
 
   Runner &runner;
   const Program &program;
+  const Deadline &deadline;
   const RunInput &start;
   const RunLimits &limits;
-  HeadObserver observer;
+  RunObserver *observer;
+  Meaning meaning;
+  Configuration configuration;
+  Store store;
   RunResult result{Ending::Finished};
-  std::map<StmtId, Visit> visits;
+  std::vector<Frame> frames{1};
   /// For all the quantifiers of the code that this run meets.
   std::optional<Budget> questions;
   uint64_t effort = 0;
-  uint64_t heads = 0;
+  uint64_t arrivals = 0;
+  uint64_t definitionCalls = 0;
+  bool hasStopped = false;
+  bool isExcluded = false;
+  const Expr *lastCall = nullptr;
 };
 
 bool Runner::meetsPrecondition(const RunInput &start) {
   Term met = options.precondition;
   if (std::optional<Integer> value = Evaluator(met).valueIn(start.state))
     return *value != 0;
-  TermMap<Term> values;
-  for (Term symbol : freeSymbols(met))
-    values[symbol.key()] = initial.terms.numeral(start.state.lookup(symbol.key()));
-  return solver.check(negation(substitute(met, values)), solver.deadline.stage() / 2).outcome ==
-         Outcome::Unsat;
+  Solver &solver = subject.solver;
+  return solver.check(negation(specialize(met, start.state)), solver.deadline.stage() / 2)
+             .outcome == Outcome::Unsat;
 }
 
-RunResult Runner::run(const RunInput &start, const RunLimits &limits, HeadObserver observer) {
+RunResult Runner::run(const RunInput &start, const RunLimits &limits, RunObserver *observer) {
   if (options.precondition && !meetsPrecondition(start))
     return {Ending::Excluded};
   return Run(*this, start, limits, observer).go();

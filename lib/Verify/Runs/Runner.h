@@ -3,9 +3,8 @@
 
 #include "Logic/TermWalk.h"
 #include "Runs/Oracle.h"
+#include "Runs/States.h"
 #include "Symbolic/Execution.h"
-
-#include "imp/Semantics/Interpreter.h"
 
 #include <set>
 
@@ -17,6 +16,9 @@ struct RunInput {
   std::vector<Integer> input;
   /// Otherwise any further input is made up.
   bool inputEnds = false;
+  std::vector<Integer> choices;
+  /// Any further choice is 0, and not made up.
+  bool choicesEnd = false;
 };
 
 /// The start that a model of an execution's formulas describes.
@@ -39,7 +41,13 @@ enum class Ending : uint8_t {
 struct RunResult {
   Ending ending;
   std::optional<Violation> violation;
-  State state;
+  /// Where it stopped, with the local variables.
+  Configuration last;
+  /// Where a measure does not decrease: the state in which it was taken before.
+  Configuration measured;
+  std::optional<Stop> stop;
+  std::vector<Integer> choices;
+  bool choseInteger = false;
   std::vector<Integer> input; ///< What was read.
   Integer gasUsed;
   /// It is Unfinished because it took all the effort that was allowed.
@@ -50,36 +58,40 @@ struct RunResult {
   std::vector<Decision> decisions;
 };
 
-/// Sees the state at a loop's head, and the number of iterations since the loop was entered.
-using HeadObserver = llvm::function_ref<void(StmtId loop, uint64_t iteration, const State &)>;
+class RunObserver {
+public:
+  virtual ~RunObserver() = default;
+  /// With the number of iterations since the loop was entered.
+  virtual void atHead(StmtId loop, uint64_t iteration, Store &store) = 0;
+  /// As the program or a procedure begins.
+  virtual void atStart(core::Routine, Store &) {}
+};
 
 struct RunLimits {
   /// Roughly, arrivals at loop heads; large values count for more.
   uint64_t effort = 2000;
-  /// Decides the quantified specifications too, which takes a solver for each.
+  /// Decides also the quantified specifications that take a solver.
   bool thorough = false;
   std::optional<Integer> gas;
 };
 
 class Runner {
 public:
-  Runner(const Program &program, InitialState &initial, const ExecutionOptions &options,
-         Solver &solver);
+  Runner(const Subject &subject, InitialState &initial, const ExecutionOptions &options);
 
-  RunResult run(const RunInput &start, const RunLimits &limits, HeadObserver observer = {});
-
+  RunResult run(const RunInput &start, const RunLimits &limits, RunObserver *observer = nullptr);
   bool hasQuantifiers() const { return quantified; }
-  /// The variables that `start` sets.
-  NamedState describe(const RunInput &start) const;
+  /// The variables that `start` sets, if a run can start so.
+  std::optional<NamedState> describe(const RunInput &start) const;
+
+  const Subject &subject;
 
 private:
   class Run;
   bool meetsPrecondition(const RunInput &start);
 
-  const Program &program;
   InitialState &initial;
   ExecutionOptions options;
-  Solver &solver;
   Oracle oracle;
   bool quantified = false;
 };

@@ -22,23 +22,24 @@ uint64_t scatter(uint64_t x) {
 /// Whether an iteration can go more than one way.
 bool hasChoices(const core::Loop &loop) {
   return llvm::any_of(loop.body, [](const core::Stmt &stmt) {
-    return stmt.as<core::If>() || stmt.as<core::Loop>();
+    return stmt.as<core::If>() || stmt.as<core::Loop>() || stmt.as<core::Scope>();
   });
 }
 
 /// Counts an arrival at the head of a loop of the source as the reshaped loop does, if at all.
-std::optional<uint64_t> reshapedIteration(const Execution &execution, const Site &site,
-                                          Reshaping reshaping, uint64_t iteration,
-                                          const State &state) {
-  if (!site.stmt.isSynthetic)
+std::optional<uint64_t> reshapedIteration(const Site &site, Reshaping reshaping, uint64_t iteration,
+                                          Store &store) {
+  if (reshaping == Reshaping::None || !site.stmt.isSynthetic)
     return iteration;
   if (reshaping == Reshaping::Peel)
     return iteration == 0 ? std::nullopt : std::optional(iteration - 1);
   if (iteration % 2 == 1) {
     // The middle of a doubled body, unless the loop ends here.
-    Terms &terms = *execution.ends->store;
-    std::vector<Term> values = numeralsOf(terms, *execution.program, state);
-    if (!Translator(terms, *execution.program, {values}).translate(site.loop.guard).is(Op::False))
+    Model model;
+    for (const LoopVariable &variable : site.variables)
+      if (variable.at[Head].is(Op::Symbol))
+        bind(model, variable.at[Head], site.program, variable.variable, store);
+    if (Evaluator(site.guard).valueIn(model) != 0)
       return std::nullopt;
   }
   return (iteration + 1) / 2;
@@ -54,63 +55,86 @@ public:
     room = limit;
   }
 
+  void atStart(Store &store) { start = valuesIn(store, &LoopVariable::initial); }
+
   /// Keeps the states with the least keys, which is a fair choice that two programs agree on.
-  void see(uint64_t iteration, const State &state) {
+  void see(uint64_t iteration, Store &store) {
     if (iteration == 0) {
       ++visit;
-      before = valuesIn(state);
+      before = valuesIn(store, &LoopVariable::before);
     }
     uint64_t key = scatter((run << 44) + (visit << 22) + iteration);
     if (room == 0 || (chosen.size() == room && key > chosen.rbegin()->first))
       return;
-    chosen[key] = {iteration, valuesIn(state), before};
+    Sample &sample = chosen[key] = {key, iteration, valuesIn(store, &LoopVariable::now)};
+    sample.values.add(before);
+    sample.values.add(start);
     if (chosen.size() > room)
       chosen.erase(std::prev(chosen.end()));
   }
 
-  void endRun(const RunInput &start, bool keep) {
-    for (auto &[key, head] : chosen) {
-      Sample sample{key, head.iteration, start.state.size() <= 64 ? start.state : Model()};
-      std::vector<Integer> identity = head.now;
-      for (auto [i, variable] : llvm::enumerate(site->variables)) {
-        sample.values[variable.before.key()] = head.before[i];
-        sample.values[variable.now.key()] = head.now[i];
-        sample.values[variable.initial.key()] = start.state.lookup(variable.initial.key());
-        identity.push_back(head.before[i]);
-      }
+  void endRun(const RunInput &input, bool keep) {
+    for (auto &[key, sample] : std::exchange(chosen, {})) {
+      std::vector<std::pair<Integer, Entries>> identity;
+      for (const LoopVariable &variable : site->variables)
+        for (Term symbol : {variable.now, variable.before})
+          identity.emplace_back(sample.values.lookup(symbol.key()),
+                                sample.values.arrays.lookup(symbol.key()));
+      if (input.state.size() <= 64)
+        sample.values.add(input.state);
       if (keep && seen.insert(std::move(identity)).second)
         samples.push_back(std::move(sample));
     }
-    chosen.clear();
-  }
-
-  std::vector<Sample> samples;
-
-private:
-  struct Head {
-    uint64_t iteration;
-    std::vector<Integer> now;
-    std::vector<Integer> before;
-  };
-
-  std::vector<Integer> valuesIn(const State &state) const {
-    std::vector<Integer> values;
-    values.reserve(site->variables.size());
-    for (const LoopVariable &variable : site->variables) {
-      std::optional<Integer> value =
-          variable.isStream ? std::nullopt : state[indexOf(variable.variable)];
-      values.push_back(variable.isFlag ? Integer(value.has_value()) : value.value_or(0));
-    }
-    return values;
   }
 
   const Site *site;
+  std::vector<Sample> samples;
+
+private:
+  Model valuesIn(Store &store, Term LoopVariable::*symbolOf) const {
+    Model values;
+    for (const LoopVariable &variable : site->variables)
+      if (Term symbol = variable.*symbolOf; symbol.is(Op::Symbol) && variable.isFlag)
+        values[symbol.key()] = store.scalar(variable.variable).has_value();
+      else if (symbol.is(Op::Symbol))
+        bind(values, symbol, site->program, variable.variable, store);
+    return values;
+  }
+
   uint64_t run = 0;
   uint64_t visit = 0;
   size_t room = 0;
-  std::vector<Integer> before;
-  std::map<uint64_t, Head> chosen;
-  std::set<std::vector<Integer>> seen;
+  Model start, before;
+  std::map<uint64_t, Sample> chosen;
+  std::set<std::vector<std::pair<Integer, Entries>>> seen;
+};
+
+class Sampler : public RunObserver {
+public:
+  Sampler(const Execution &execution, Reshaping reshaping) : reshaping(reshaping) {
+    for (const Site &site : execution.sites) {
+      places[*site.loop.origin].push_back(sites.size());
+      sites.emplace_back(site);
+    }
+  }
+
+  void atHead(StmtId loop, uint64_t iteration, Store &store) override {
+    for (size_t place : places[loop])
+      if (auto own = reshapedIteration(*sites[place].site, reshaping, iteration, store))
+        sites[place].see(*own, store);
+  }
+
+  void atStart(core::Routine routine, Store &store) override {
+    for (SiteSampler &sampler : sites)
+      if (sampler.site->routine == routine)
+        sampler.atStart(store);
+  }
+
+  std::vector<SiteSampler> sites;
+
+private:
+  Reshaping reshaping;
+  std::map<StmtId, std::vector<size_t>> places;
 };
 
 } // namespace
@@ -118,22 +142,12 @@ private:
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
                                                 InputGenerator generator, const Deadline &deadline,
                                                 Reshaping reshaping) {
-  std::vector<SiteSampler> samplers;
-  std::map<StmtId, std::vector<size_t>> places;
-  for (const Site &site : execution.sites) {
-    places[*site.loop.origin].push_back(samplers.size());
-    samplers.emplace_back(site);
-  }
-  auto observe = [&](StmtId loop, uint64_t iteration, const State &state) {
-    for (size_t place : places[loop])
-      if (auto own =
-              reshapedIteration(execution, execution.sites[place], reshaping, iteration, state))
-        samplers[place].see(*own, state);
-  };
+  Sampler observer(execution, reshaping);
+  std::vector<SiteSampler> &samplers = observer.sites;
   auto needsMore = [](const SiteSampler &sampler) { return sampler.samples.size() < wanted; };
   Budget budget(deadline, deadline.stage() / 3);
   auto sample = [&](const RunInput &start) {
-    bool keep = runner.run(start, {.effort = 250}, observe).ending != Ending::Excluded;
+    bool keep = runner.run(start, {.effort = 250}, &observer).ending != Ending::Excluded;
     for (SiteSampler &sampler : samplers)
       sampler.endRun(start, keep);
   };
@@ -170,8 +184,7 @@ std::vector<Sample> joinSamples(ArrayRef<Sample> first, ArrayRef<Sample> second)
   std::vector<Sample> joined;
   for (const Sample &sample : first)
     if (auto other = byKey.find(sample.key); other != byKey.end())
-      joined.emplace_back(sample).values.insert(other->second->values.begin(),
-                                                other->second->values.end());
+      joined.emplace_back(sample).values.add(other->second->values);
   return joined;
 }
 

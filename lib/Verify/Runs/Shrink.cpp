@@ -1,9 +1,16 @@
 #include "Runs/Shrink.h"
 
+#include "llvm/ADT/STLExtras.h"
+
 namespace imp::verify {
 
 void shrink(RunInput &start, const InitialState &initial, const Budget &budget,
             llvm::function_ref<bool(const RunInput &)> stillFails) {
+  std::vector<Term> scalars;
+  for (const auto &[name, symbols] : initial.entries) {
+    scalars.push_back(symbols.value);
+    llvm::append_range(scalars, symbols.lengths);
+  }
   // Equal values move together too, since a precondition often ties a ghost to a variable.
   auto tryValue = [&](Integer &slot, const Integer &value) {
     if (abs(value) >= abs(slot) || budget.spent())
@@ -13,23 +20,27 @@ void shrink(RunInput &start, const InitialState &initial, const Budget &budget,
     if (stillFails(start))
       return true;
     slot = previous;
-    for (const auto &[name, symbols] : initial.entries)
-      if (smaller.state[symbols.value.key()] == previous)
-        smaller.state[symbols.value.key()] = value;
+    for (Term symbol : scalars)
+      if (smaller.state[symbol.key()] == previous)
+        smaller.state[symbol.key()] = value;
     if (smaller.state == start.state || !stillFails(smaller))
       return false;
-    for (const auto &[name, symbols] : initial.entries)
-      start.state[symbols.value.key()] = smaller.state[symbols.value.key()];
+    for (Term symbol : scalars)
+      start.state[symbol.key()] = smaller.state[symbol.key()];
     return true;
   };
   std::vector<Integer *> slots;
-  slots.reserve(initial.entries.size() + start.input.size());
-  for (const auto &[name, symbols] : initial.entries)
-    start.state.try_emplace(symbols.value.key());
-  for (const auto &[name, symbols] : initial.entries)
-    slots.push_back(&start.state[symbols.value.key()]);
-  for (Integer &value : start.input)
+  slots.reserve(scalars.size() + start.input.size());
+  for (Term symbol : scalars)
+    start.state.try_emplace(symbol.key());
+  for (Term symbol : scalars)
+    slots.push_back(&start.state[symbol.key()]);
+  for (Integer &value : llvm::concat<Integer>(start.input, start.choices))
     slots.push_back(&value);
+  for (const auto &[name, symbols] : initial.entries)
+    if (auto array = start.state.arrays.find(symbols.value.key());
+        array != start.state.arrays.end())
+      llvm::append_range(slots, llvm::make_pointer_range(llvm::make_second_range(array->second)));
   for (int pass = 0; pass < 2; ++pass)
     for (Integer *slot : slots) {
       if (tryValue(*slot, 0) || tryValue(*slot, 1))

@@ -11,12 +11,19 @@ AbstractSolver::AbstractSolver(Z3Context &context, Term formula, ArrayRef<Term> 
     : Z3Solver(context, strategy) {
   Query query(formula, later);
   propagate(query);
+  unfold(query);
   instantiate(query);
+  // Instances have applications of their own, whose laws may have quantifiers.
+  unfold(query);
+  instantiate(query);
+  meanings = nameApplications(query);
   addResidueLemmas(query);
   addCongruenceLemmas(query);
   purify(query, addDivisibilityLemmas(query));
   linearize(query);
   add(query.roots[0]);
+  for (auto [symbol, meaning] : meanings)
+    add(equal(symbol, meaning));
   others = ArrayRef(query.roots).slice(1, later.size());
   ArrayRef<Term> lemmas = ArrayRef(query.roots).drop_front(1 + later.size());
   symbols = freeSymbols(lemmas);
@@ -25,9 +32,7 @@ AbstractSolver::AbstractSolver(Z3Context &context, Term formula, ArrayRef<Term> 
 }
 
 bool AbstractSolver::addBrokenLemmas(size_t most) {
-  Model model;
-  for (Term symbol : symbols)
-    model[symbol.key()] = valueOf(symbol);
+  Model model = modelOf(symbols);
   std::vector<Term> broken;
   llvm::erase_if(reserve, [&](std::pair<Term, Evaluator> &lemma) {
     if (broken.size() == most || lemma.second.holdsIn(model))
@@ -38,6 +43,25 @@ bool AbstractSolver::addBrokenLemmas(size_t most) {
   for (Term lemma : broken)
     add(lemma);
   return !broken.empty();
+}
+
+bool AbstractSolver::correctApplications() {
+  std::vector<Term> lemmas;
+  for (auto [symbol, meaning] : meanings) {
+    if (!meaning.is(Op::Apply) || meaning->hasArray)
+      continue;
+    Model model = modelOf(freeSymbols(meaning));
+    std::optional<Integer> value = Evaluator(meaning).valueIn(model);
+    if (!value || *value == valueOf(symbol))
+      continue;
+    Term lemma = equal(asInteger(symbol), symbol->store->numeral(*value));
+    for (Term argument : meaning->operands())
+      lemma = implies(equal(argument, specialize(argument, model)), lemma);
+    lemmas.push_back(lemma);
+  }
+  for (Term lemma : lemmas)
+    add(lemma);
+  return !lemmas.empty();
 }
 
 Outcome AbstractSolver::check(ArrayRef<Term> assumptions, unsigned effort) {

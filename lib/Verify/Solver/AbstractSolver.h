@@ -16,12 +16,17 @@ public:
   /// As in Z3Solver, with `effort` for each round of lemmas.
   Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0) override;
 
+  /// After Sat: states the true value of each application that the model has wrong, if there is
+  /// any.
+  bool correctApplications();
+
   std::vector<Term> others;
 
 private:
   bool addBrokenLemmas(size_t most);
 
   std::vector<Term> symbols;
+  std::vector<std::pair<Term, Term>> meanings;
   std::vector<std::pair<Term, Evaluator>> reserve;
 };
 

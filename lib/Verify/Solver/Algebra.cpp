@@ -139,7 +139,7 @@ void Expander::learnEquations(Term formula) {
   for (Term term : subterms(formula)) {
     if (!term->isClosed())
       continue;
-    if (term.is(Op::Eq) && !term[0]->isFormula && polarity[term.key()].positive)
+    if (term.is(Op::Eq) && term[0].isInteger() && polarity[term.key()].positive)
       found.push_back(term);
     // Two inequalities can make an equation, as at the end of a loop.
     if (term.is(Op::Leq) && term[0].is(Op::Symbol) && term[1].is(Op::Symbol))

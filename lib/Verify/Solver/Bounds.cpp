@@ -74,6 +74,10 @@ Interval Bounds::fromOperands(Term term) const {
   case Op::Numeral:
     return Interval::only(saturate(*term->value));
   case Op::Symbol:
+  case Op::Filled:
+  case Op::Store:
+  case Op::Select:
+  case Op::Apply:
     return term->isFormula ? maybe : Interval::all();
   case Op::Add:
     return a + b;

@@ -90,7 +90,7 @@ void addCongruenceLemmas(Query &query) {
   for (Term term : subterms(formula)) {
     if (!term->isClosed())
       continue;
-    if (term.is(Op::Eq) && !term[0]->isFormula && polarity[term.key()].negative)
+    if (term.is(Op::Eq) && term[0].isInteger() && polarity[term.key()].negative)
       doubted.push_back(term);
     // Z3 itself decides what is linear.
     if ((!term.is(Op::Rem) && !term.is(Op::Quot)) || term->degree < 2)

@@ -1,5 +1,6 @@
 // Replacing quantifiers by witnesses and instances.
 #include "Solver/Passes.h"
+#include "Solver/Triggers.h"
 #include "Solver/Witnesses.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -11,12 +12,16 @@ static constexpr int maxRounds = 4;
 static constexpr size_t maxValues = 10;
 static constexpr size_t maxSolved = 40;
 static constexpr size_t maxGuessed = 120;
+static constexpr size_t maxIndices = 24;
+static constexpr size_t maxTriggered = 4000;
+/// While there are fewer indices than this, those that instances bring in are used too.
+static constexpr size_t fewIndices = 8;
 
 /// The terms worth putting for a universal variable, the most promising first.
 static std::vector<Term> instanceTerms(ArrayRef<Term> order, ArrayRef<Term> witnesses) {
   std::vector<Term> found = witnesses;
   auto add = [&](Term term) {
-    if (term->isClosed() && !term->isFormula && !llvm::is_contained(found, term) &&
+    if (term->isClosed() && term.isInteger() && !llvm::is_contained(found, term) &&
         found.size() < maxValues)
       found.push_back(term);
   };
@@ -52,24 +57,43 @@ void instantiate(Query &query) {
   Term core = claims;
   Expander expander;
   size_t solved = 0;
+  llvm::DenseSet<const Node *> triggered;
+  std::vector<Term> indices;
   for (int round = 0; round < maxRounds && claims->hasQuantifier; ++round) {
     TermMap<Polarity> polarity = polarities(claims);
     std::vector<Term> order = subterms(claims);
     std::vector<Term> candidates = instanceTerms(order, witnesses);
     TermMap<Polarity> inCore = polarities(core);
     expander.learnEquations(core);
+    for (Term source : {core, claims})
+      for (Term index : source->isArithmetic() ? std::vector<Term>() : indicesIn(source))
+        if (indices.size() < (source == core ? maxIndices : fewIndices) &&
+            !llvm::is_contained(indices, index))
+          indices.push_back(index);
     for (Term term : order) {
       if (!term.is(Op::Forall) || !term->isClosed())
         continue;
       auto at = [&](Term value) { return substitute(term[1], {{term[0].key(), value}}); };
       if (polarity[term.key()].negative && refuted.insert(term.key()).second) {
-        Term failure = negation(at(witnesses.emplace_back(terms.symbol("witness"))));
+        auto witness = [&](Term) { return witnesses.emplace_back(terms.symbol("witness")); };
+        Term failure =
+            term->isArithmetic() ? negation(at(witness(term))) : skolemize(negation(term), witness);
         query.add(term || failure);
         claims = claims && failure;
         core = core && failure;
       }
       if (round == 0 || !polarity[term.key()].positive)
         continue;
+      if (auto instances = term->isArithmetic() ? std::nullopt : triggeredInstances(term, indices);
+          instances && !instances->empty()) {
+        for (Term instance : *instances)
+          if (Term lemma = implies(term, instance);
+              triggered.size() < maxTriggered && triggered.insert(lemma.key()).second) {
+            query.add(lemma);
+            claims = claims && instance;
+          }
+        continue;
+      }
       if (inCore.lookup(term.key()).positive && solved < maxSolved)
         for (Term instance : solvedInstances(term, expander))
           if (made.insert({term.key(), instance.key()}).second) {

@@ -4,8 +4,8 @@
 
 namespace imp::verify {
 
-// A reply travels as decimal numbers: the outcome, the model and the places, each of those two
-// after its length, and then the formulas in postfix order.
+// A reply travels as decimal numbers: the outcome, the model's scalars and arrays, and the places,
+// each list after its length, and then the formulas in postfix order.
 
 /// The operator, then a symbol's id, a numeral's value or else the arity.
 static void encode(Term term, llvm::raw_ostream &out) {
@@ -23,6 +23,15 @@ static std::string encode(const Reply &reply) {
   out << static_cast<int>(reply.outcome) << ' ' << reply.model.size();
   for (const auto &[symbol, value] : reply.model)
     out << ' ' << symbol->id << ' ' << value.get_str();
+  out << ' ' << reply.model.arrays.size();
+  for (const auto &[symbol, entries] : reply.model.arrays) {
+    out << ' ' << symbol->id << ' ' << entries.size();
+    for (const auto &[place, value] : entries) {
+      for (const Integer &index : place)
+        out << ' ' << index.get_str();
+      out << ' ' << value.get_str();
+    }
+  }
   out << ' ' << reply.places.size();
   for (size_t place : reply.places)
     out << ' ' << place;
@@ -41,6 +50,14 @@ static Reply decode(Terms &terms, StringRef text) {
   for (size_t count = next().get_ui(); count > 0; --count) {
     Term symbol = terms.byId(next().get_ui());
     reply.model[symbol.key()] = next();
+  }
+  for (size_t count = next().get_ui(); count > 0; --count) {
+    Term symbol = terms.byId(next().get_ui());
+    for (size_t size = next().get_ui(); size > 0; --size) {
+      std::vector<Integer> place(symbol->rank);
+      std::ranges::generate(place, next);
+      reply.model.arrays[symbol.key()][place] = next();
+    }
   }
   for (size_t count = next().get_ui(); count > 0; --count)
     reply.places.push_back(next().get_ui());

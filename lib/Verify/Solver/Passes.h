@@ -22,6 +22,8 @@ public:
   Term whole() const { return terms().all(roots); }
 
   std::vector<Term> roots;
+  /// Those that `unfold` has dealt with.
+  llvm::DenseSet<const Node *> applications;
 };
 
 // These keep the models as they are.
@@ -32,6 +34,8 @@ void propagate(Query &query);
 void addResidueLemmas(Query &query);
 /// States which remainders and quotients by one divisor must agree.
 void addCongruenceLemmas(Query &query);
+/// States what the definitions of functions say of their applications, and how those are related.
+void unfold(Query &query);
 /// Replaces division and wrapping by new symbols and their definitions. Divisions in `opaque`
 /// get only their ranges, which loses models' meaning but no soundness.
 void purify(Query &query, const llvm::DenseSet<const Node *> &opaque = {});
@@ -40,6 +44,9 @@ void purify(Query &query, const llvm::DenseSet<const Node *> &opaque = {});
 
 /// Replaces each quantifier by some of its instances.
 void instantiate(Query &query);
+/// Replaces each element, application and equation of arrays by a symbol, so that the passes after
+/// it see arithmetic only. Gives each symbol with its meaning, whose scalar operands are plain.
+std::vector<std::pair<Term, Term>> nameApplications(Query &query);
 /// States how divisibility by a variable passes through sums and remainders. Gives the
 /// remainders that it brought in.
 llvm::DenseSet<const Node *> addDivisibilityLemmas(Query &query);
@@ -49,5 +56,12 @@ void linearize(Query &query);
 /// Decides a formula by trying each value of variables that have bounds. Without bounds it tries
 /// small values, and can then only find a model.
 Outcome solveByEnumeration(Term formula, Model &model);
+
+/// Looks for a model among small random values.
+Outcome solveBySampling(Term formula, Model &model);
+
+/// Formulas, each of which can be true if `formula` can. Each says of a model that it is a least
+/// one.
+std::vector<Term> inductionsOn(Term formula);
 
 } // namespace imp::verify

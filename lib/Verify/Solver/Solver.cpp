@@ -1,5 +1,6 @@
 #include "Solver/Solver.h"
 
+#include "Logic/Function.h"
 #include "Logic/Notation.h"
 #include "Solver/AbstractSolver.h"
 #include "Solver/Passes.h"
@@ -14,13 +15,22 @@ namespace {
 /// Z3's units of work for one check among many: some hundredths of a second.
 constexpr unsigned smallEffort = 200000;
 
+/// Enough to go through the values of a small range.
+constexpr int maxCorrections = 24;
+
 struct Abstraction {
   Strategy strategy = Strategy::Simplex;
 };
 struct Enumeration {};
-using Method = std::variant<Strategy, Abstraction, Enumeration>;
+struct Sampling {};
+struct Induction {};
+using Method = std::variant<Strategy, Abstraction, Enumeration, Sampling, Induction>;
 
 std::vector<Method> methodsFor(Term formula) {
+  if (formula->hasApply)
+    return {Abstraction{}, Sampling{}, Induction{}, Abstraction{Strategy::Smt}, Strategy::Smt};
+  if (formula->hasArray && (formula->hasQuantifier || formula->degree > 1))
+    return {Abstraction{}, Sampling{}, Strategy::Smt, Abstraction{Strategy::Smt}};
   if (formula->hasQuantifier && formula->degree <= 1)
     return {Strategy::Qsat, Abstraction{}, Strategy::Elimination, Strategy::Smt, Enumeration{}};
   if (formula->hasQuantifier && freeSymbols(formula).empty())
@@ -34,44 +44,76 @@ std::vector<Method> methodsFor(Term formula) {
           Strategy::Nlsat, Enumeration{}, Strategy::BitBlasting};
 }
 
-Reply solveBy(Z3Context &context, const Method &method, Term formula) {
-  std::vector<Term> symbols = freeSymbols(formula);
-  Model model;
-  Outcome outcome = Outcome::Unsat;
-  if (std::holds_alternative<Enumeration>(method)) {
-    outcome = solveByEnumeration(formula, model);
-  } else {
-    auto solveWith = [&](auto &solver) {
-      outcome = solver.check();
-      if (outcome == Outcome::Sat)
-        for (Term symbol : symbols)
-          model[symbol.key()] = solver.valueOf(symbol);
-    };
-    const auto *strategy = std::get_if<Strategy>(&method);
-    if (strategy) {
-      Query query(formula);
-      propagate(query);
-      purify(query);
-      Z3Solver solver(context, *strategy);
-      solver.add(query.whole());
-      solveWith(solver);
-    } else {
-      AbstractSolver solver(context, formula, {}, std::get<Abstraction>(method).strategy);
-      solveWith(solver);
-    }
-    // A model counts once our own arithmetic has confirmed it, where that can be done.
-    if (outcome == Outcome::Sat && Evaluator(formula).valueIn(model).value_or(!!strategy) == 0)
-      outcome = Outcome::Unknown;
-    // The search for small models proves nothing.
-    if (outcome == Outcome::Unsat && strategy && *strategy == Strategy::BitBlasting)
-      outcome = Outcome::Unknown;
-  }
-  // Enumeration also gives values to symbols of its own.
+/// A model counts once our own arithmetic has confirmed it, where that can be done.
+Reply confirmed(Z3Solver &solver, Outcome outcome, Term formula, bool isExact) {
   Reply reply{outcome};
-  for (Term symbol : symbols)
+  if (outcome == Outcome::Sat) {
+    reply.model = solver.modelOf(freeSymbols(formula));
+    // Only some elements of an array are read from the model.
+    bool isSure = isExact && formula->hasArray;
+    if (!isSure && Evaluator(formula).valueIn(reply.model).value_or(isExact) == 0)
+      reply.outcome = Outcome::Unknown;
+  }
+  return reply;
+}
+
+Reply solveBy(Z3Context &context, Strategy strategy, Term formula) {
+  Query query(formula);
+  propagate(query);
+  unfold(query);
+  purify(query);
+  Z3Solver solver(context, strategy);
+  solver.add(query.whole());
+  Outcome outcome = solver.check();
+  // The search for small models proves nothing.
+  if (outcome == Outcome::Unsat && strategy == Strategy::BitBlasting)
+    return {};
+  return confirmed(solver, outcome, formula, !formula->hasApply);
+}
+
+Reply solveBy(Z3Context &context, Abstraction method, Term formula) {
+  AbstractSolver solver(context, formula, {}, method.strategy);
+  Reply first = confirmed(solver, solver.check(), formula, false);
+  Reply reply = first;
+  for (int round = 0; round < maxCorrections && reply.outcome == Outcome::Unknown &&
+                      !reply.model.empty() && solver.correctApplications();
+       ++round)
+    reply = confirmed(solver, solver.check({}, smallEffort), formula, false);
+  return reply.outcome == Outcome::Unknown ? first : reply;
+}
+
+Reply solveBy(Z3Context &context, Induction, Term formula) {
+  for (Term least : inductionsOn(formula))
+    if (AbstractSolver(context, least, {}).check({}, 2 * smallEffort) == Outcome::Unsat)
+      return {Outcome::Unsat};
+  return {};
+}
+
+template <OneOf<Enumeration, Sampling> Search>
+Reply solveBy(Z3Context &, Search, Term formula) {
+  Model model;
+  Reply reply{
+      (std::same_as<Search, Sampling> ? solveBySampling : solveByEnumeration)(formula, model)};
+  // A search also gives values to symbols of its own.
+  for (Term symbol : freeSymbols(formula))
     if (auto found = model.find(symbol.key()); found != model.end())
       reply.model.insert(*found);
+  reply.model.arrays = std::move(model.arrays);
   return reply;
+}
+
+/// The goals fail one at a time, so they can share their witnesses, which spares instances.
+void shareWitnesses(llvm::MutableArrayRef<Term> failures) {
+  std::vector<Term> witnesses;
+  for (Term &failure : failures) {
+    size_t used = 0;
+    if (!failure->isArithmetic())
+      failure = skolemize(failure, [&](Term variable) {
+        if (used == witnesses.size())
+          witnesses.push_back(variable->store->symbol("witness"));
+        return witnesses[used++];
+      });
+  }
 }
 
 /// A symbol for each formula, which asserts it when assumed.
@@ -147,6 +189,7 @@ std::optional<Reply> Solver::ask(Terms &terms, double seconds, llvm::function_re
 }
 
 Reply Solver::check(Term formula, double seconds) {
+  formula = expandMacros(formula);
   if (formula.is(Op::True) || formula.is(Op::False))
     return {formula.is(Op::True) ? Outcome::Sat : Outcome::Unsat};
   Reply answer;
@@ -158,8 +201,9 @@ Reply Solver::check(Term formula, double seconds) {
     for (const Method &method : methods) {
       if (budget.spent())
         return answer;
-      auto reply = ask(*formula->store, std::min(slice, budget.left()),
-                       [&] { return solveBy(*context, method, formula); });
+      auto reply = ask(*formula->store, std::min(slice, budget.left()), [&] {
+        return std::visit([&](auto it) { return solveBy(*context, it, formula); }, method);
+      });
       if (!reply) {
         unfinished.push_back(method);
         continue;
@@ -182,12 +226,13 @@ std::vector<bool> Solver::consequences(Term hypothesis, ArrayRef<Term> goals, do
   std::vector<Term> failures;
   for (Term goal : goals) {
     follows.push_back(goal.is(Op::True) || hypothesis.is(Op::False));
-    failures.push_back(negation(goal));
+    failures.push_back(negation(expandMacros(goal)));
   }
   if (!llvm::is_contained(follows, false))
     return follows;
   auto reply = ask(*hypothesis->store, seconds, [&] {
-    AbstractSolver solver(*context, hypothesis, failures);
+    shareWitnesses(failures);
+    AbstractSolver solver(*context, expandMacros(hypothesis), failures);
     return findImpossible(solver, solver.others);
   });
   for (size_t place : reply.value_or(Reply()).places)
@@ -200,7 +245,8 @@ std::optional<std::vector<size_t>> Solver::support(Term formula, ArrayRef<Term> 
   if (formula.is(Op::False))
     return std::vector<size_t>();
   auto reply = ask(*formula->store, seconds, [&] {
-    AbstractSolver solver(*context, formula, facts);
+    AbstractSolver solver(*context, expandMacros(formula),
+                          llvm::to_vector(llvm::map_range(facts, expandMacros)));
     return findCore(solver, addSwitches(solver, solver.others));
   });
   return reply && reply->outcome == Outcome::Unsat ? std::optional(reply->places) : std::nullopt;

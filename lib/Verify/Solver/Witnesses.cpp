@@ -26,9 +26,8 @@ public:
 
   std::vector<Term> run() {
     std::vector<Term> comparisons = subterms(body);
-    llvm::erase_if(comparisons, [](Term term) {
-      return term->isClosed() || (!term.is(Op::Eq) && !term.is(Op::Leq)) || term[0]->isFormula;
-    });
+    llvm::erase_if(comparisons,
+                   [](Term term) { return term->isClosed() || !term.comparesIntegers(); });
     // Equations say more than inequalities.
     if (llvm::any_of(comparisons, [](Term term) { return term.is(Op::Eq); }))
       llvm::erase_if(comparisons, [](Term term) { return term.is(Op::Leq); });

@@ -1,10 +1,13 @@
 #include "Solver/Z3.h"
 
+#include "Logic/Function.h"
+
 #include "imp/Platform/Process.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
 
+#include <set>
 #include <z3.h>
 
 namespace imp::verify {
@@ -14,7 +17,14 @@ struct Z3Context::State {
   TermMap<Z3_ast> translated;
 
   Z3_sort sortOf(Term term) const {
-    return term->isFormula ? Z3_mk_bool_sort(z3) : Z3_mk_int_sort(z3);
+    Z3_sort sort = term->isFormula ? Z3_mk_bool_sort(z3) : Z3_mk_int_sort(z3);
+    for (unsigned i = 0; i < term->rank; ++i)
+      sort = Z3_mk_array_sort(z3, Z3_mk_int_sort(z3), sort);
+    return sort;
+  }
+  std::vector<Z3_sort> sortsOf(ArrayRef<Term> terms) const {
+    auto sorts = llvm::map_range(terms, [&](Term term) { return sortOf(term); });
+    return {sorts.begin(), sorts.end()};
   }
   Z3_symbol name(const char *text) const { return Z3_mk_string_symbol(z3, text); }
   Z3_ast translate(Term root);
@@ -66,6 +76,18 @@ Z3_ast Z3Context::State::apply(Term term, ArrayRef<Z3_ast> operands) const {
     return Z3_mk_mod(z3, operands[0], operands[1]);
   case Op::Ite:
     return Z3_mk_ite(z3, operands[0], operands[1], operands[2]);
+  case Op::Filled:
+    return Z3_mk_const_array(z3, Z3_mk_int_sort(z3), operands[0]);
+  case Op::Store:
+    return Z3_mk_store(z3, operands[0], operands[1], operands[2]);
+  case Op::Select:
+    return Z3_mk_select(z3, operands[0], operands[1]);
+  case Op::Apply: {
+    std::vector<Z3_sort> sorts = sortsOf(term->operands());
+    Z3_symbol symbol = name(("f" + std::to_string(term->function->id)).c_str());
+    return Z3_mk_app(z3, Z3_mk_func_decl(z3, symbol, sorts.size(), sorts.data(), sortOf(term)),
+                     operands.size(), operands.data());
+  }
   case Op::True:
     return Z3_mk_true(z3);
   case Op::False:
@@ -204,6 +226,44 @@ Integer Z3Solver::valueOf(Term term) {
   return Integer(Z3_get_numeral_string(z3, value));
 }
 
+/// The indices to read an array at. There are fewer for each further dimension.
+static std::vector<Integer> probesFor(unsigned rank, const Model &model) {
+  constexpr std::array<int, Shape::mostDimensions> smallCounts = {16, 6, 3, 2};
+  int small = smallCounts[rank - 1];
+  std::set<Integer> indices;
+  for (int index = 0; index < small; ++index)
+    indices.insert(index);
+  for (int offset : {0, -1, 1})
+    for (const auto &[symbol, value] : model)
+      if (std::ssize(indices) < 3 * small)
+        indices.insert(value + offset);
+  return {indices.begin(), indices.end()};
+}
+
+Model Z3Solver::modelOf(ArrayRef<Term> symbols) {
+  Model model;
+  for (Term symbol : symbols)
+    if (symbol->rank == 0)
+      model[symbol.key()] = valueOf(symbol);
+  for (Term symbol : symbols) {
+    if (symbol->rank == 0)
+      continue;
+    std::vector<Integer> probes = probesFor(symbol->rank, model);
+    std::vector<Integer> place;
+    auto read = [&](auto &self, Term part) -> void {
+      if (Integer value = part->rank == 0 ? valueOf(part) : 0; value != 0)
+        model.arrays[symbol.key()][place] = value;
+      for (const Integer &index : part->rank == 0 ? ArrayRef<Integer>() : ArrayRef(probes)) {
+        place.push_back(index);
+        self(self, select(part, part->store->numeral(index)));
+        place.pop_back();
+      }
+    };
+    read(read, symbol);
+  }
+  return model;
+}
+
 bool Z3Solver::used(Term assumption) {
   return llvm::is_contained(state->core, state->context.translate(assumption));
 }
@@ -274,7 +334,7 @@ std::vector<Term> Z3Context::solveHorn(Terms &terms, const HornProblem &problem)
   Z3_context z3 = state->z3;
   std::vector<Z3_func_decl> relations;
   for (const std::vector<Term> &parameters : problem.relations) {
-    std::vector<Z3_sort> sorts(parameters.size(), Z3_mk_int_sort(z3));
+    std::vector<Z3_sort> sorts = state->sortsOf(parameters);
     relations.push_back(
         Z3_mk_fresh_func_decl(z3, "invariant", sorts.size(), sorts.data(), Z3_mk_bool_sort(z3)));
   }

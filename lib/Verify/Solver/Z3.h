@@ -58,6 +58,8 @@ public:
   virtual Outcome check(ArrayRef<Term> assumptions = {}, unsigned effort = 0);
   /// After Sat.
   Integer valueOf(Term term);
+  /// After Sat. Of an array it has the elements at small indices, and near the integers' values.
+  Model modelOf(ArrayRef<Term> symbols);
   /// After Unsat: whether the proof used this assumption.
   bool used(Term assumption);
 

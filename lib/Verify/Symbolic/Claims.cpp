@@ -43,27 +43,16 @@ ArrayRef<core::Stmt> postconditionsOf(const core::Program &program) {
 
 void forEachSpecification(const core::Program &program,
                           llvm::function_ref<void(const core::Specification &)> visit) {
-  core::walk(program.body, [&](const core::Stmt &stmt) {
+  for (const core::Procedure &procedure : program.procedures) {
+    llvm::for_each(procedure.preconditions, visit);
+    llvm::for_each(procedure.postconditions, visit);
+  }
+  core::walk(program, [&](const core::Stmt &stmt) {
     if (const auto *specification = stmt.as<core::Specification>())
       visit(*specification);
     else if (const auto *loop = stmt.as<core::Loop>())
       llvm::for_each(loop->invariants, visit);
   });
-}
-
-std::vector<VarId> variablesIn(const core::Expr &expr) {
-  std::vector<VarId> variables;
-  for (const core::Node &node : expr.nodes)
-    if (node.kind == core::Node::Kind::Variable)
-      variables.push_back(node.variable);
-  return variables;
-}
-
-std::vector<VarId> variablesIn(const core::Condition &condition) {
-  std::vector<VarId> variables;
-  forEachExpr(condition,
-              [&](const core::Expr &expr) { llvm::append_range(variables, variablesIn(expr)); });
-  return variables;
 }
 
 } // namespace imp::verify

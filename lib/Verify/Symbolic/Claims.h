@@ -15,12 +15,8 @@ std::optional<ObligationKind> obligationOf(Claim claim, bool endsIteration = fal
 ArrayRef<core::Stmt> preconditionsOf(const core::Program &program);
 ArrayRef<core::Stmt> postconditionsOf(const core::Program &program);
 
-/// The contract, the assertions and the loops' invariants.
+/// The contracts, the assertions and the loops' invariants.
 void forEachSpecification(const core::Program &program,
                           llvm::function_ref<void(const core::Specification &)> visit);
-
-/// Each mention of a variable, a bound one too.
-std::vector<VarId> variablesIn(const core::Expr &expr);
-std::vector<VarId> variablesIn(const core::Condition &condition);
 
 } // namespace imp::verify

@@ -19,9 +19,13 @@ public:
   struct Entry {
     Term value;
     Term isSet;
+    std::vector<Term> lengths;
+    Shape shape;
   };
   explicit InitialState(Terms &terms) : terms(terms) {}
-  const Entry &operator[](StringRef name);
+  /// The shape counts when the name is first asked for.
+  const Entry &of(StringRef name, Shape shape);
+  const Entry &operator[](StringRef name) { return of(name, {}); }
 
   Terms &terms;
   std::map<std::string, Entry, std::less<>> entries;
@@ -45,11 +49,14 @@ struct LoopVariable {
   /// Where states are partial: this is not the variable, but 1 if it is set and else 0.
   bool isFlag = false;
   bool isStream = false;
+  /// No invariant that IMP can write here may name it.
+  bool isHidden = false;
   bool mentioned = false;
   bool modified = false;
   /// In invariants: the value now, and that before the loop.
   Term now;
   Term before;
+  /// When its routine began. It is a symbol, or else of no interest.
   Term initial;
   Term start; ///< What `before` stands for.
   std::array<Term, 4> at;
@@ -57,6 +64,8 @@ struct LoopVariable {
 
 /// A cut loop.
 struct Site {
+  const Lowered &program;
+  core::Routine routine;
   const core::Stmt &stmt;
   const core::Loop &loop;
   unsigned depth = 0;
@@ -71,8 +80,16 @@ struct Site {
   Term guard;
   Term guardIsSafe;
   Term bodyEnds;
-  /// It reads, so an iteration is no function of the variables alone.
+  /// It reads or chooses, so an iteration is no function of the variables alone.
   bool reads = false;
+};
+
+/// A call, on the way from the entry back to it, that no `decreases` clause accounts for.
+struct RecursiveCall {
+  ProcedureId callee;
+  Term reach;
+  /// By variable index, as the callee begins.
+  std::vector<Term> values;
 };
 
 struct ExecutionOptions {
@@ -89,13 +106,24 @@ struct ExecutionOptions {
   Streams *streams = nullptr;
   /// If given, only starts that meet it count. It is over the symbols of the InitialState.
   Term precondition;
+  /// If given, one path is followed: this says whether a guard that is met there holds.
+  std::function<bool(Term reach, Term guard)> decide;
 };
 
 struct Execution {
-  const core::Program *program;
+  const Lowered *program;
+  Meaning meaning;
   std::vector<Goal> goals;
   std::deque<Site> sites;
   std::vector<Reading> readings;
+  /// The procedures whose calls were taken by their contracts. Each needs a proof of its own.
+  llvm::SetVector<ProcedureId> summarised;
+  /// Under --total.
+  std::vector<RecursiveCall> recursions;
+  /// By variable index, as the entry or the routine begins.
+  std::vector<Term> entryValues;
+  /// Of one path: what it prints, with the values of each statement.
+  std::vector<std::pair<const core::Stmt *, std::vector<Term>>> printed;
   /// Formulas that a useful start meets.
   std::vector<Term> assumptions;
   /// What holds of a symbol in every run.
@@ -111,8 +139,12 @@ struct Execution {
 };
 
 /// The result points into `program`.
-Execution execute(const core::Program &program, InitialState &initial,
-                  const ExecutionOptions &options);
+Execution execute(const Lowered &program, InitialState &initial, const ExecutionOptions &options);
+
+/// Executes a procedure's body from `values`, by variable index. Its precondition is the one
+/// assumption.
+Execution executeRoutine(const Lowered &program, ProcedureId routine, std::vector<Term> values,
+                         const Meaning &meaning);
 
 /// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
 Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);

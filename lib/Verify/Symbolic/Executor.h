@@ -1,4 +1,4 @@
-// The symbolic executor behind Execution.h. Loops have a file of their own.
+// The symbolic executor behind Execution.h. Loops and calls have files of their own.
 #pragma once
 
 #include "Symbolic/Execution.h"
@@ -7,8 +7,9 @@ namespace imp::verify {
 
 class Executor {
 public:
-  Executor(const core::Program &program, InitialState &initial, const ExecutionOptions &options);
-  Execution run() &&;
+  Executor(const Lowered &program, Terms &terms, const ExecutionOptions &options);
+  Execution run(InitialState &state) &&;
+  Execution run(ProcedureId routine, std::vector<Term> start) &&;
 
 private:
   /// What a piece of code did, from the state before it.
@@ -18,24 +19,53 @@ private:
   };
   using Action = llvm::function_ref<void()>;
 
-  Term reach() const { return outer && local; }
+  struct OpenScope {
+    core::Label label;
+    size_t trailSize;
+    /// The path to it from the start of the scope around it.
+    Term approach;
+    std::vector<Branch> exits;
+  };
+
+  /// A call in progress.
+  struct Frame {
+    ProcedureId callee;
+    std::vector<Term> entryValues;
+    std::vector<Term> measures;
+    Term reach;
+    /// How many calls of it, up to this one, depend on a condition.
+    unsigned openCalls;
+  };
+
+  Term reach() const { return enclosing && (outer && local); }
+  void giveUp();
+  void setUp(InitialState &state);
+  Execution finish();
   void assume(Term formula) { local = local && formula; }
   /// Assumes what a run needs in order to go on, unless it has been cut off.
   void require(Term condition) { assume(isCutOff() || condition); }
   void demand(ObligationKind kind, SourceRange range, Term claim);
   void store(size_t slot, Term value);
-  Term arbitraryWord(Term symbol);
+  /// A variable and its lengths. It has a value from then on.
+  void set(VarId variable, ArrayRef<Term> parts);
+  Term rangeOf(VarId variable, Term symbol) const {
+    return verify::rangeOf(program, variable, symbol, options.meaning);
+  }
+  Term arbitrary(VarId variable);
+  bool isPartial() const { return values.size() > program.variables.size(); }
 
   size_t slotOf(Stream stream) const { return indexOf(variableOf(program, stream)); }
+  /// Those that such code moves on, if streams are followed.
+  std::vector<Stream> streamsOf(const Footprint &footprint) const;
   Term isCutOff() const;
 
   Translator translator() const;
   void noteReadings(const Translator &translation);
   void demandSafety(const Translator &translation);
   /// Demands that an expression or a condition has a value, and gives it.
-  Term evaluate(const auto &expr) {
+  Term evaluate(const auto &...code) {
     Translator translation = translator();
-    Term value = translation.translate(expr);
+    Term value = translation.translate(code...);
     noteReadings(translation);
     demandSafety(translation);
     return value;
@@ -49,10 +79,26 @@ private:
   void choose(size_t count, llvm::function_ref<Term(size_t)> guard,
               llvm::function_ref<void(size_t)> arm);
   void branchOn(Term condition, Action then, Action otherwise);
+  Term decided(Term guard);
+  void execute(const core::Scope &scope);
+  void exit(core::Label label);
   void execute(ArrayRef<core::Stmt> statements);
   void assign(const core::Assign &assignment);
   void test(const core::Test &test, SourceRange range);
-  void print(const core::Print &output);
+  void print(const core::Stmt &stmt, const std::vector<Term> &printed);
+  void callBuiltin(const core::Stmt &stmt);
+
+  // In Calls.cpp.
+  void call(const core::Call &call, SourceRange range);
+  std::vector<std::vector<Term>> inputsOf(const core::Call &call);
+  void enter(ProcedureId id, ArrayRef<std::vector<Term>> inputs);
+  void nameEntryValues(ProcedureId id);
+  void checkRecursion();
+  bool usesContract(ProcedureId id) const;
+  void runBody();
+  void assumeContract();
+  void runUnknownBody();
+  core::Routine routine() const { return frames.empty() ? core::Routine() : frames.back().callee; }
 
   // In Loops.cpp. Each statement is a Loop.
   void executeLoop(const core::Stmt &stmt);
@@ -73,7 +119,7 @@ private:
   void leave(Site &site, size_t place);
   void stateUnfolding(const Site &site, const Branch &unfolded);
 
-  const core::Program &program;
+  const Lowered &program;
   Terms &terms;
   const ExecutionOptions &options;
   Execution result;
@@ -81,7 +127,11 @@ private:
   /// By slot: a variable's index, or that plus their number for its flag.
   std::vector<Term> values;
   std::vector<std::pair<size_t, Term>> trail;
-  /// The path to the start of the innermost branch, and within it.
+  std::vector<OpenScope> scopes;
+  std::vector<Frame> frames;
+  /// The path to the start of the innermost scope, from there to that of the innermost branch, and
+  /// within that.
+  Term enclosing;
   Term outer;
   Term local;
   /// The run may have been cut off; see Streams.h.
@@ -92,6 +142,7 @@ private:
   std::optional<size_t> nearestSite;
   /// Statements that may still be executed, since unrolling and `repeat` multiply them.
   int64_t fuel;
+  size_t inlinedCalls = 0;
 };
 
 } // namespace imp::verify

@@ -1,8 +1,6 @@
 // The executor's two ways with a loop: unrolling it and cutting it.
 #include "Symbolic/Executor.h"
 
-#include "imp/Core/Effects.h"
-
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -13,46 +11,82 @@ namespace imp::verify {
 static constexpr size_t maxUnmentioned = 10;
 
 std::vector<LoopVariable> Executor::variablesOf(const core::Stmt &stmt) {
-  core::Effects effects = core::effectsOf(stmt);
+  const core::Loop &loop = *stmt.as<core::Loop>();
+  Footprint footprint = program.footprintOf(stmt);
+  const std::vector<VarId> &scope = program.scopes.find(*loop.origin)->second;
+  auto isInScope = [&](VarId id) {
+    auto measured = program.measuredBy(id);
+    VarId whole = measured ? measured->first : id;
+    return program[whole].original || llvm::is_contained(scope, whole);
+  };
+  // Whether its value at the head may matter.
+  auto isLive = [&](VarId id) {
+    switch (program[id].role) {
+    case core::Role::Code:
+      return true;
+    case core::Role::Ghost:
+      return options.verifying;
+    case core::Role::Local:
+      return program[id].owner != routine() || isInScope(id);
+    case core::Role::Temporary:
+      return !options.verifying || id != program.signal;
+    case core::Role::Scratch:
+      return loop.prelude.empty() && llvm::is_contained(program.variablesIn(loop.guard), id);
+    case core::Role::Bound:
+    case core::Role::Old:
+    case core::Role::Compound:
+      break;
+    }
+    return false;
+  };
+
   llvm::MapVector<VarId, LoopVariable> found;
   size_t limit = SIZE_MAX;
   auto note = [&](VarId id) {
     if (program[id].role == core::Role::Old)
-      id = program[id].original;
-    if (program[id].role != core::Role::Bound && found.size() < limit &&
-        (options.verifying || program[id].role == core::Role::Code))
-      found.insert({id,
-                    {.variable = id,
-                     .mentioned = limit == SIZE_MAX,
-                     .modified = effects.assigned.contains(id)}});
+      id = *program[id].original;
+    if (isLive(id) && found.size() < limit)
+      for (VarId part : program.partsOf(id))
+        found.insert({part,
+                      {.variable = part,
+                       .mentioned = limit == SIZE_MAX,
+                       .modified = footprint.assigned.contains(part)}});
   };
-  llvm::for_each(effects.mentioned, note);
-  auto noteStream = [&](Stream stream) {
+  llvm::for_each(footprint.mentioned, note);
+  for (Stream stream : streamsOf(footprint)) {
     VarId id = variableOf(program, stream);
     found[id] = {.variable = id, .isStream = true, .mentioned = true, .modified = true};
-  };
-  if (options.streams && effects.readsInput)
-    noteStream(Stream::Position);
-  if (options.streams && effects.prints) {
-    noteStream(Stream::Left);
-    noteStream(Stream::Seen);
   }
+
   limit = found.size() + maxUnmentioned;
-  for (const core::Specification &invariant : stmt.as<core::Loop>()->invariants)
-    llvm::for_each(variablesIn(invariant.condition), note);
-  for (const core::Measure &measure : stmt.as<core::Loop>()->measures)
-    llvm::for_each(variablesIn(measure.value), note);
+  auto noteClaim = [&](const core::Specification &claim) {
+    llvm::for_each(program.variablesIn(claim.condition), note);
+  };
+  llvm::for_each(loop.invariants, noteClaim);
+  for (const core::Measure &measure : loop.measures)
+    llvm::for_each(program.variablesIn(measure.value), note);
+  if (routine()) {
+    llvm::for_each(program[*routine()].preconditions, noteClaim);
+    llvm::for_each(program[*routine()].postconditions, noteClaim);
+  }
   for (ArrayRef<core::Stmt> contract : {preconditionsOf(program), postconditionsOf(program)})
-    for (const core::Stmt &clause : contract)
-      llvm::for_each(variablesIn(clause.as<core::Specification>()->condition), note);
-  for (uint32_t i = 0; i < program.variables.size() && found.size() < limit; ++i)
-    note(VarId(i));
+    for (const core::Stmt &clause : routine() ? ArrayRef<core::Stmt>() : contract)
+      noteClaim(*clause.as<core::Specification>());
+  llvm::for_each(scope, note);
+  for (uint32_t i = 0; i < program.variables.size() && found.size() < limit && !routine(); ++i)
+    if (core::Role role = program.variables[i].role;
+        role == core::Role::Code || role == core::Role::Ghost)
+      note(VarId(i));
 
   std::vector<LoopVariable> variables;
-  for (auto &[index, variable] : found) {
+  for (auto &[id, variable] : found) {
+    Name name = program.nameOf(id);
+    variable.isHidden = StringRef(name.text).contains('.') || llvm::any_of(scope, [&](VarId other) {
+                          return other > *name.variable && program[other].name == name.text;
+                        });
     variables.push_back(variable);
     variable.isFlag = true;
-    if (values.size() > program.variables.size() && variable.mentioned && !variable.isStream)
+    if (isPartial() && variable.mentioned && program[id].isPartial)
       variables.push_back(variable);
   }
   return variables;
@@ -105,10 +139,11 @@ void Executor::unroll(const core::Stmt &stmt) {
   inBranch(terms.truth(true), [&] {
     Term repeated = terms.truth(false);
     for (unsigned open = 0;;) {
+      execute(loop.prelude);
       Term written = evaluate(loop.guard);
-      Term guard = written && negation(isCutOff());
+      Term guard = decided(written && negation(isCutOff()));
       iterations.push_back({local, guard, snapshot()});
-      outer = reach() && guard;
+      outer = (outer && local) && guard;
       local = terms.truth(true);
       // Brent's checkpoints: each state is compared with that of the last power of two.
       if (iterations.size() > 1) {
@@ -120,8 +155,8 @@ void Executor::unroll(const core::Stmt &stmt) {
       }
       open += !written.is(Op::True);
       if (outer.is(Op::False) || repeated.is(Op::True) || open > *options.iterations || fuel < 0) {
-        result.unfinished = result.unfinished || (outer && negation(repeated));
-        result.repeats = result.repeats || (outer && repeated);
+        result.unfinished = result.unfinished || (reach() && negation(repeated));
+        result.repeats = result.repeats || (reach() && repeated);
         return;
       }
       std::vector<Term> measures = startIteration(loop);
@@ -142,16 +177,18 @@ void Executor::unroll(const core::Stmt &stmt) {
 }
 
 Site &Executor::openSite(const core::Stmt &stmt) {
-  Site &site =
-      result.sites.emplace_back(Site{stmt, *stmt.as<core::Loop>(), loopDepth, variablesOf(stmt)});
+  Site &site = result.sites.emplace_back(
+      Site{program, routine(), stmt, *stmt.as<core::Loop>(), loopDepth, variablesOf(stmt)});
   for (LoopVariable &variable : site.variables) {
-    const std::string &name = program[variable.variable].name;
-    variable.now = terms.symbol(name);
-    variable.before = variable.modified ? terms.symbol(name) : variable.now;
-    variable.initial = initial[slotOf(variable)];
+    variable.now = variable.isFlag ? terms.symbol(program[variable.variable].name)
+                                   : arbitrary(variable.variable);
+    variable.before =
+        variable.modified ? terms.symbolLike(variable.now, variable.now->name) : variable.now;
+    variable.initial = (frames.empty() ? initial : frames.back().entryValues)[slotOf(variable)];
     variable.start = values[slotOf(variable)];
   }
-  site.reads = options.streams && core::effectsOf(stmt).readsInput;
+  Footprint footprint = program.footprintOf(stmt);
+  site.reads = footprint.reads || footprint.chooses;
   site.marker[Head] = terms.symbol("looping", Sort::Bool);
   site.marker[Exit] = terms.symbol("ended", Sort::Bool);
   nearestSite = result.sites.size() - 1;
@@ -166,20 +203,21 @@ void Executor::record(Site &site, Moment moment) {
 
 /// Forgets what the loop changes, and gives what its invariants then say.
 Term Executor::havoc(Site &site, Moment moment) {
-  std::vector<Term> words;
+  std::vector<std::pair<VarId, Term>> symbols;
   for (const LoopVariable &variable : site.variables) {
     if (!variable.modified)
       continue;
-    Term symbol = terms.symbol(variable.now->name);
-    if (!variable.isStream && options.meaning.intMode != IntMode::Exact)
-      words.push_back(symbol);
+    Term symbol = terms.symbolLike(variable.now, variable.now->name);
+    if (!variable.isFlag)
+      symbols.emplace_back(variable.variable, symbol);
     // A variable that is set stays so.
     store(slotOf(variable),
           variable.isFlag ? ite(isZero(symbol), variable.start, terms.numeral(1)) : symbol);
   }
   // A run that has been cut off goes on past an overflow.
-  for (Term word : words)
-    result.facts[word.key()] = isCutOff() || fitsWord(word);
+  for (auto [variable, symbol] : symbols)
+    if (Term range = rangeOf(variable, symbol); !range.is(Op::True))
+      result.facts[symbol.key()] = isCutOff() || range;
   assume(site.marker[moment]);
   Translator translation = translator();
   Term known = terms.truth(true);
@@ -193,6 +231,7 @@ std::vector<Term> Executor::enterAnyIteration(Site &site) {
   const core::Loop &loop = site.loop;
   assume(havoc(site, Head));
   record(site, Head);
+  execute(loop.prelude);
   Translator translation = translator();
   translation.translate(loop.guard);
   site.guardIsSafe = isCutOff() || translation.allSafe();
@@ -234,13 +273,19 @@ void Executor::cutRepeat(Site &site) {
 void Executor::leave(Site &site, size_t place) {
   Term known = havoc(site, Exit);
   record(site, Exit);
+  nearestSite = place;
+  if (!site.loop.prelude.empty()) {
+    site.atExit = known;
+    result.facts[site.marker[Exit].key()] = implies(site.marker[Exit], known);
+    execute(site.loop.prelude);
+    return assume(negation(evaluate(site.loop.guard)));
+  }
   Translator translation = translator();
   Term guard = translation.translate(site.loop.guard);
   if (options.streams)
     noteReadings(translation);
   site.atExit = isCutOff() || (known && translation.allSafe() && negation(guard));
   result.facts[site.marker[Exit].key()] = implies(site.marker[Exit], site.atExit);
-  nearestSite = place;
 }
 
 /// The loop does what `unfolded` did, wherever that says anything.
@@ -257,7 +302,7 @@ void Executor::stateUnfolding(const Site &site, const Branch &unfolded) {
 }
 
 void Executor::executeFromGuard(const core::Stmt &stmt) {
-  if (!watching || core::effectsOf(stmt).prints)
+  if (!watching || program.footprintOf(stmt).prints)
     return options.iterations ? unroll(stmt) : cut(stmt);
   // A run that has been cut off skips this loop, and no other run is cut off inside it.
   auto loop = [&] {
@@ -284,7 +329,7 @@ void Executor::cut(const core::Stmt &stmt) {
         if (unfolded == options.unfoldings.value_or(0)) {
           for (const LoopVariable &variable : site.variables)
             if (variable.modified)
-              store(slotOf(variable), terms.symbol(variable.now->name));
+              store(slotOf(variable), terms.symbolLike(variable.now, variable.now->name));
           return assume(terms.symbol("ended", Sort::Bool));
         }
         ++unfolded;

@@ -1,7 +1,7 @@
-// Rewriting a program's outermost loops, so that they may run in step with another program's.
+// Rewriting a program's loops, so that they can be compared with another program's.
 #pragma once
 
-#include "imp/Core/Program.h"
+#include "Symbolic/Lowered.h"
 
 namespace imp::verify {
 
@@ -11,7 +11,13 @@ enum class Reshaping : uint8_t {
   Double, ///< while b do (S; if b then S)
 };
 
-/// It keeps the program's meaning. Each loop that it rewrites is synthetic, and keeps its origin.
-core::Program reshape(core::Program program, Reshaping reshaping);
+/// Makes each loop a function of its variables that is left through its guard alone: the prelude
+/// goes into the body, and a jump out of the loop sets a flag. The clauses of loops no longer fit
+/// then.
+void closeLoops(core::Program &program);
+
+/// Of the outermost loops. It keeps the program's meaning. Each loop that it rewrites is synthetic,
+/// and keeps its origin.
+Lowered reshape(Lowered program, Reshaping reshaping);
 
 } // namespace imp::verify

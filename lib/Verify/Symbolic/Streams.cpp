@@ -7,7 +7,7 @@
 
 namespace imp::verify {
 
-static constexpr std::array streamNames = {"#position", "#left", "#seen"};
+static constexpr std::array streamNames = {"#position", "#choice", "#left", "#seen"};
 
 void addStreams(core::Program &program) {
   for (const char *name : streamNames)
@@ -69,6 +69,13 @@ std::vector<Term> Streams::tokensOf(const core::Print &print, ArrayRef<Term> val
   return tokens;
 }
 
+// Among the functions that this may be is one that gives each text a token of its own.
+Term Streams::tokenOf(ArrayRef<Term> parts, Shape shape) {
+  std::string name = "printed." + std::to_string(shape.rank) + (shape.isTotal ? ".total" : "") +
+                     (shape.isTruth ? ".truth" : "");
+  return applyTo(terms.sharedFunction(name, terms.numeral(0)), parts);
+}
+
 void relateReadings(llvm::MutableArrayRef<Execution> executions) {
   // The facts grow with the square of this. Leaving some out can only cost a proof.
   constexpr size_t most = 120;
@@ -82,8 +89,9 @@ void relateReadings(llvm::MutableArrayRef<Execution> executions) {
       if (!fact)
         fact = reading.symbol->store->truth(true);
       for (const Reading &other : ArrayRef(earlier).take_back(most))
-        fact = fact && implies(equal(reading.position, other.position),
-                               equal(reading.symbol, other.symbol));
+        if (other.isChoice == reading.isChoice)
+          fact = fact && implies(equal(reading.position, other.position),
+                                 equal(reading.symbol, other.symbol));
       earlier.push_back(reading);
     }
 }

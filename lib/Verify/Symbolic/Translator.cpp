@@ -5,19 +5,6 @@
 
 namespace imp::verify {
 
-std::vector<Term> numeralsOf(Terms &terms, const core::Program &program,
-                             ArrayRef<std::optional<Integer>> now,
-                             ArrayRef<std::optional<Integer>> old) {
-  auto at = [&](ArrayRef<std::optional<Integer>> state, size_t i) {
-    return terms.numeral(i < state.size() ? state[i].value_or(0) : 0);
-  };
-  std::vector<Term> values;
-  for (auto [i, variable] : llvm::enumerate(program.variables))
-    values.push_back(variable.role == core::Role::Old ? at(old, indexOf(variable.original))
-                                                      : at(now, i));
-  return values;
-}
-
 void Translator::demand(std::optional<ObligationKind> kind, SourceRange range, Term safe) {
   hazards.push_back({kind, range, implies(evaluated, safe)});
 }
@@ -29,6 +16,12 @@ Term Translator::allSafe() const {
   return safe;
 }
 
+Term Translator::fit(Term exact, const Meaning &meaning, SourceRange place) {
+  if (meaning.intMode == IntMode::Checked)
+    demand(ObligationKind::Overflow, place, fitsWord(exact));
+  return meaning.intMode == IntMode::Wrap ? wrap(exact) : exact;
+}
+
 Term Translator::apply(ArithmeticOp op, Term left, Term right, const Meaning &meaning,
                        SourceRange place) {
   bool checks = meaning.intMode == IntMode::Checked;
@@ -38,11 +31,7 @@ Term Translator::apply(ArithmeticOp op, Term left, Term right, const Meaning &me
   auto unwrapped = [&](Term term) {
     return wraps && term.is(Op::Wrap) && term->degree <= 4 ? term[0] : term;
   };
-  auto fit = [&](Term exact) {
-    if (checks)
-      demand(ObligationKind::Overflow, place, fitsWord(exact));
-    return wraps ? wrap(exact) : exact;
-  };
+  auto fit = [&](Term exact) { return this->fit(exact, meaning, place); };
   if (isDivision(op))
     demand(ObligationKind::Divisor, place, negation(isZero(right)));
   switch (op) {
@@ -63,15 +52,28 @@ Term Translator::apply(ArithmeticOp op, Term left, Term right, const Meaning &me
   case ArithmeticOp::Mod:
     return rem(left, right, meaning.divMode);
   case ArithmeticOp::Pow:
+    demand(ObligationKind::Exponent, place, isNatural(right));
+    return fit(power(left, right));
   case ArithmeticOp::Min:
+    return minimum(left, right);
   case ArithmeticOp::Max:
+    return maximum(left, right);
   case ArithmeticOp::Gcd:
-    break;
+    return fit(gcd(left, right));
   }
-  llvm::report_fatal_error("the prover takes the core language");
+  llvm_unreachable("unknown operator");
 }
 
+/// Whether it is what `asInteger` makes of a formula.
+static bool isBit(Term term) { return term.is(Op::Ite) && term == asInteger(asFormula(term)); }
+
 static Term compare(Term left, Comparison op, Term right) {
+  bool areTruths = isBit(left) && (isBit(right) || right == asInteger(left->store->truth(true)) ||
+                                   isZero(right).is(Op::True));
+  if (areTruths && (op == Comparison::Eq || op == Comparison::Neq)) {
+    left = asFormula(left);
+    right = asFormula(right);
+  }
   switch (op) {
   case Comparison::Less:
     return left < right;
@@ -127,17 +129,23 @@ Term Translator::lookup(const core::Node &node) {
     demand(std::nullopt, node.place, equal(environment.isSet[index], terms.numeral(1)));
     hazards.back().variable = node.variable;
   }
-  return environment.values[index];
+  return asInteger(partsOf(node.variable).front());
 }
 
-Term Translator::read() {
-  readings.push_back({inputAt ? inputAt(position) : terms.symbol("read"), evaluated, position});
+Term Translator::read(bool isChoice) {
+  Term &place = isChoice ? choicePosition : position;
+  readings.push_back({inputAt ? inputAt(place) : terms.symbol(isChoice ? "choice" : "read"),
+                      evaluated, place, isChoice});
   if (inputAt)
-    position = position + ite(evaluated, terms.numeral(1), terms.numeral(0));
+    place = place + (isChoice ? -1 : 1) * asInteger(evaluated);
   return readings.back().symbol;
 }
 
 Term Translator::translate(const core::Expr &expr) {
+  return evaluate(expr, expr.nodes.size()).back();
+}
+
+llvm::SmallVector<Term> Translator::evaluate(const core::Expr &expr, size_t count) {
   using Kind = core::Node::Kind;
   Meaning meaning{environment.overZ ? IntMode::Exact : expr.intMode, expr.divMode};
   llvm::SmallVector<Term> stack;
@@ -149,23 +157,34 @@ Term Translator::translate(const core::Expr &expr) {
     case Kind::Variable:
       return lookup(node);
     case Kind::Read:
-      return read();
+      return read(/*isChoice=*/false);
     case Kind::Negate:
       return apply(ArithmeticOp::Sub, terms.numeral(0), stack.pop_back_val(), meaning, node.place);
     case Kind::Abs:
+      return fit(absolute(stack.pop_back_val()), meaning, node.place);
     case Kind::Factorial:
+      demand(ObligationKind::Factorial, node.place, isNatural(stack.back()));
+      return fit(factorial(stack.pop_back_val()), meaning, node.place);
     case Kind::Element:
-    case Kind::Length:
-      llvm::report_fatal_error("the prover takes the core language");
+    case Kind::Length: {
+      auto indices = llvm::to_vector(ArrayRef(stack).take_back(node.indexCount));
+      stack.pop_back_n(node.indexCount);
+      checkIndices(node, indices);
+      std::vector<Term> parts = partsOf(node.variable);
+      if (node.kind == Kind::Length)
+        return parts[1 + node.word];
+      Term element = select(parts[0], indices);
+      return program[node.variable].shape.isTruth ? asInteger(asFormula(element)) : element;
+    }
     case Kind::Binary:
       Term right = stack.pop_back_val();
       return apply(node.op, stack.pop_back_val(), right, meaning, node.place);
     }
     llvm_unreachable("unknown node");
   };
-  for (const core::Node &node : expr.nodes)
+  for (const core::Node &node : ArrayRef(expr.nodes).take_front(count))
     stack.push_back(termOf(node));
-  return stack.back();
+  return stack;
 }
 
 Term Translator::translate(const core::Condition &condition) {

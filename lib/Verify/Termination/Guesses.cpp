@@ -33,8 +33,8 @@ static std::vector<Term> extremesOf(ArrayRef<Term> distances) {
   Term most = distances.front();
   Term least = most;
   for (Term distance : distances.drop_front()) {
-    most = most->store->make(Op::Ite, {distance <= most, most, distance});
-    least = least->store->make(Op::Ite, {least <= distance, least, distance});
+    most = maximum(most, distance);
+    least = minimum(least, distance);
   }
   return {most, least};
 }
@@ -71,7 +71,7 @@ std::vector<Term> likelyMeasures(const Transition &step) {
   for (Term literal : step.guards)
     if (literal.is(Op::Not) && literal[0].is(Op::Eq)) {
       Term gap = literal[0][0] - literal[0][1];
-      distinct.push_back(step.terms().make(Op::Ite, {isNatural(gap), gap, -gap}));
+      distinct.push_back(absolute(gap));
     }
   llvm::append_range(distinct, extremesOf(ofGuard));
   return distinct;

@@ -60,7 +60,8 @@ void hideNonlinear(Query &query) {
     pending.pop_back();
     if (!seen.insert(term.key()).second)
       continue;
-    if (llvm::is_contained(linear, term->op) || isScaling(term)) {
+    bool comparesArrays = term.is(Op::Eq) && term[0]->rank > 0;
+    if ((llvm::is_contained(linear, term->op) && !comparesArrays) || isScaling(term)) {
       llvm::append_range(pending, term->operands());
       continue;
     }

@@ -70,8 +70,7 @@ Chain::Chain(const Transition &step, unsigned span) : whole(step), renamings(spa
   // Steps have nothing in common but the state that one hands to the next.
   for (Term symbol : freeSymbols(roots))
     for (TermMap<Term> &renaming : renamings)
-      renaming[symbol.key()] =
-          step.terms().symbol(symbol->name, symbol->isFormula ? Sort::Bool : Sort::Int);
+      renaming[symbol.key()] = step.terms().symbolLike(symbol, symbol->name);
   whole.happens = inEachStep(step.happens);
   whole.context = step.terms().truth(true);
   for (Term fact : step.facts())
@@ -114,6 +113,10 @@ Transition iterationsOf(const Invariants &known, const Cut &cut, const Vocabular
                   {},
                   vocabulary.guardLiterals(),
                   vocabulary.branchLiterals()};
+  for (std::vector<Term> *literals : {&step.guards, &step.branches})
+    llvm::erase_if(*literals, [](Term literal) {
+      return !llvm::all_of(freeSymbols(literal), std::mem_fn(&Term::isInteger));
+    });
   std::vector<Term> symbols = vocabulary.changing;
   llvm::append_range(symbols, vocabulary.steady);
   for (ArrayRef<Term> literals : {ArrayRef(step.guards), ArrayRef(step.branches)})

@@ -28,6 +28,13 @@ ERRORS = {
     "abort": "error: .*abort",
     "measure-bounded": "error: .*measure",
     "measure-decreases": "error: .*measure",
+    "index": "error: .*index",
+    "size": "error: .*size",
+    "exponent": "error: .*negative",
+    "factorial": "error: .*negative",
+    "requires": "error: .*precondition",
+    "result": "error: .*returned none",
+    "uncaught": "error: nothing catches",
 }
 
 
@@ -88,14 +95,15 @@ def fault_in_failure(report, done):
     broken = next(each for each in report["obligations"] if each["status"] == "refuted")
     kind, command = broken["kind"], report["command"]
     stops = done.returncode == 1 and re.search(ERRORS.get(kind, "^$"), done.stderr)
-    if kind == "termination":
+    if kind in ("termination", "recursion"):
         shown = done.returncode == 3 and "--gas" in command
-    elif command.startswith("imp eval"):
+    elif "imp eval" in command:
         shown = stops or done.stdout == "false\n"
     else:
         # A text without its quantifiers has other columns.
         column = r"\d+" if " -e " in command else broken["column"]
-        shown = stops and re.search(f":{broken['line']}:{column}: error", done.stderr)
+        # A call that breaks a precondition stops at that clause.
+        shown = stops and (kind == "requires" or re.search(f":{broken['line']}:{column}: error", done.stderr))
     return None if shown else f"{command}\n{done.stdout}{done.stderr}"
 
 
