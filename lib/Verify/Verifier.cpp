@@ -42,7 +42,14 @@ VerifyReport Verifier::list() {
   return {.obligations = proof.obligations()};
 }
 
-bool Verifier::followsEveryRun() { return unroll({3, 12, 50}, 1) && report.exhaustive; }
+std::optional<VerifyReport> Verifier::runWithoutCallees() {
+  if (!searchByRunning(200, 3000, 0.15) && !unroll({3, 12, 50}, 1))
+    return std::nullopt;
+  report.loops.clear();
+  if (report.counterexample)
+    markViolation();
+  return report;
+}
 
 Proof &Verifier::infer() {
   if (llvm::is_contained(inferred, true) && !prove(proof))

@@ -17,9 +17,8 @@ public:
   VerifyReport run();
   /// Decides only what is quick to prove.
   VerifyReport list();
-  /// Whether it can follow every run to its end, which needs nothing of the procedures that it
-  /// calls.
-  bool followsEveryRun();
+  /// After a proof whose callees have none: refutes, or follows every run to its end.
+  std::optional<VerifyReport> runWithoutCallees();
   /// Finds what invariants and measures it can, and keeps those that the proof needs.
   Proof &infer();
 

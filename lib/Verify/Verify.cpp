@@ -180,11 +180,13 @@ VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
   isRefuted |= main.verdict == Verdict::Refuted;
   procedures.insert_range(verifier.callees());
   VerifyReport callees = verifyProcedures();
-  if (main.verdict == Verdict::Proved && callees.verdict != Verdict::Proved &&
-      verifier.followsEveryRun()) {
-    callees = {.verdict = Verdict::Proved, .exhaustive = true};
-    main.loops.clear();
-  }
+  if (main.verdict == Verdict::Proved && callees.verdict != Verdict::Proved)
+    if (std::optional<VerifyReport> own = verifier.runWithoutCallees()) {
+      main = std::move(*own);
+      isRefuted |= main.verdict == Verdict::Refuted;
+      if (main.exhaustive)
+        callees = {Verdict::Proved};
+    }
   report = joined(joined(std::move(main), std::move(report)), std::move(callees));
   if (!isRefuted)
     entailments.refute(deadline.secondsLeft());

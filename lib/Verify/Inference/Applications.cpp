@@ -10,6 +10,8 @@ namespace imp::verify {
 static constexpr size_t maxTargets = 4;
 static constexpr size_t maxVariables = 5;
 static constexpr size_t maxSamples = 60;
+/// A recursion may take as many steps.
+static constexpr int maxArgument = 200;
 /// An equation that fewer samples bear out is too likely an accident.
 static constexpr size_t minSamples = 3;
 
@@ -32,7 +34,8 @@ static std::vector<Term> variationsOf(Term target, ArrayRef<Term> counters) {
         variations.push_back(with(target, place, x + offset));
   for (size_t place : places)
     for (Term x : counters) {
-      variations.push_back(with(target, place, target[place] - x));
+      for (int offset : {0, 1, -1})
+        variations.push_back(with(target, place, target[place] - x + offset));
       for (size_t other : places)
         for (Term y : counters)
           if (Term half = with(target, place, x); place < other && x != y && half.is(Op::Apply))
@@ -58,8 +61,14 @@ std::vector<Term> guessApplications(const Vocabulary &vocabulary, const Hints &h
   auto evaluate = [&](Term term) {
     Evaluator evaluator(term);
     Values values;
-    for (size_t i = 0; i < samples.size(); i += 1 + samples.size() / maxSamples)
-      values.push_back(evaluator.valueIn(samples[i].values));
+    for (size_t i = 0; i < samples.size(); i += 1 + samples.size() / maxSamples) {
+      auto isLarge = [&](Term argument) {
+        return abs(Evaluator(argument).valueIn(samples[i].values).value_or(0)) > maxArgument;
+      };
+      values.push_back(llvm::any_of(term->operands(), isLarge)
+                           ? std::nullopt
+                           : evaluator.valueIn(samples[i].values));
+    }
     return values;
   };
   std::vector<Term> equations;

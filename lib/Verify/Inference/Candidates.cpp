@@ -40,6 +40,8 @@ constexpr unsigned minDegree = 3;
 constexpr int maxSampleValue = 20;
 constexpr int maxQuantifiers = 2;
 constexpr size_t maxQuantifiedSamples = 40;
+/// Samples with longer arrays or deeper recursions are passed over.
+constexpr int64_t maxSampleWork = 150;
 
 // A larger constant is likelier an accident of the samples than a fact about the loop.
 constexpr int maxOvershoot = 1000;
@@ -114,9 +116,12 @@ private:
     std::vector<Term> symbols = freeSymbols(formula);
     Evaluator evaluator(formula);
     evaluator.guesses = true;
+    if (!formula->isArithmetic())
+      evaluator.maxWork = maxSampleWork;
     bool held = false;
     bool failed = false;
     size_t tried = 0;
+    size_t unknown = 0;
     for (const Sample &sample : samples) {
       if (formula->hasQuantifier && !formula->hasArray &&
           (tried > maxQuantifiedSamples || llvm::any_of(symbols, [&](Term symbol) {
@@ -125,8 +130,7 @@ private:
         continue;
       ++tried;
       std::optional<Integer> value = evaluator.valueIn(sample.values);
-      // Some functions are too slow to work out.
-      if (!value && formula->hasApply && held)
+      if (!value && !formula->isArithmetic() && ++unknown <= samples.size() / 2 + tried / 4)
         continue;
       if (value != 1 && sample.iteration > 0)
         return Evidence::Sometimes;
@@ -217,6 +221,21 @@ private:
     }
   }
 
+  /// Whether the samples bear it out whatever its quantifiers say of the elements.
+  bool isVacuous(Term claim) const {
+    TermMap<Polarity> polarity = polarities(claim);
+    TermMap<Term> worst;
+    for (Term part : subterms(claim))
+      if (part.comparesIntegers() && part->hasArray && !part->isClosed())
+        worst[part.key()] = terms.truth(!polarity[part.key()].positive);
+    if (worst.empty())
+      return false;
+    Evaluator evaluator(substitute(claim, worst));
+    evaluator.maxWork = maxSampleWork;
+    return llvm::none_of(
+        samples, [&](const Sample &sample) { return evaluator.valueIn(sample.values) == 0; });
+  }
+
   /// Claims about ranges, and the bounds that keep their indices within the arrays.
   void addArrayClaims(const Hints &hints) {
     std::vector<Term> varied = hints.varied;
@@ -225,7 +244,10 @@ private:
     });
     std::vector<Term> sweeps = guessSweeps(vocabulary, hints, samples);
     offerAll(sweeps, maxSweeps);
-    offerAll(varied, samples.empty() ? 0 : maxVariedSweeps);
+    size_t room = samples.empty() ? 0 : maxVariedSweeps;
+    for (Term claim : varied)
+      if (room > 0 && !seen.contains(claim.key()) && isAboutTheLoop(claim) && !isVacuous(claim))
+        room -= offer(claim);
     for (const LoopVariable &length : vocabulary.site.variables)
       if (vocabulary.site.program.measuredBy(length.variable) && length.mentioned)
         for (Term x : changing)

@@ -10,8 +10,6 @@
 
 namespace imp::verify {
 
-/// Calls and instances of quantifiers for one value, which then takes some hundredths of a second.
-static constexpr int64_t maxWork = 20000;
 /// Of calls, which use the stack.
 static constexpr unsigned maxDepth = 1000;
 static constexpr size_t maxRememberedCalls = 1 << 16;
@@ -82,9 +80,11 @@ static Datum stored(const Datum &array, const Integer &index, const Datum &eleme
 struct Evaluator::Context {
   const Model &model;
   bool guesses;
+  int64_t work;
+  /// Those of the model that have been read.
+  TermMap<Datum> arrays;
   /// Parameters and bound symbols.
   TermMap<Datum> bindings;
-  int64_t work = maxWork;
   unsigned depth = 0;
   uint64_t guessCount = 0;
 };
@@ -242,7 +242,8 @@ std::optional<Datum> Evaluator::call(const Step &step, Context &context) {
     return std::nullopt;
   }
   uint64_t guessCount = context.guessCount;
-  bool isWhole = context.work == maxWork - 1;
+  // A call that all the usual work did not finish is not tried again.
+  bool isWhole = context.work == usualWork - 1;
   llvm::SaveAndRestore caller(context.bindings, {});
   llvm::SaveAndRestore depth(context.depth, context.depth + 1);
   for (auto [parameter, argument] : llvm::zip(function.parameters, arguments))
@@ -285,9 +286,13 @@ std::optional<Datum> Evaluator::compute(Step &step, Context &context) {
     if (auto bound = context.bindings.find(term.key()); bound != context.bindings.end())
       return bound->second;
     if (auto array = context.model.arrays.find(term.key()); array != context.model.arrays.end()) {
-      auto entries = std::make_shared<Entries>(array->second);
-      std::erase_if(*entries, [](const auto &entry) { return entry.second == 0; });
-      return Datum{0, entries};
+      auto [known, isNew] = context.arrays.try_emplace(term.key());
+      if (isNew) {
+        auto entries = std::make_shared<Entries>(array->second);
+        std::erase_if(*entries, [](const auto &entry) { return entry.second == 0; });
+        known->second.entries = entries;
+      }
+      return known->second;
     }
     return term->isClosed() ? std::optional(Datum{context.model.lookup(term.key())}) : std::nullopt;
   case Op::Add:
@@ -355,7 +360,7 @@ std::optional<Datum> Evaluator::evaluate(Context &context) {
 }
 
 std::optional<Integer> Evaluator::valueIn(const Model &model) {
-  Context context{model, guesses};
+  Context context{model, guesses, maxWork};
   std::optional<Datum> value = evaluate(context);
   return value ? std::optional(std::move(value->number)) : std::nullopt;
 }

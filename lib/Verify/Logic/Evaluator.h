@@ -45,6 +45,9 @@ public:
 
   /// Makes it guess that a quantifier without bounds holds if it does for small values.
   bool guesses = false;
+  /// Calls and instances of quantifiers for one value. So many take some hundredths of a second.
+  static constexpr int64_t usualWork = 20000;
+  int64_t maxWork = usualWork;
   /// Of the quantifier that was last found false: the values of its variables that show it.
   std::vector<std::pair<Term, Integer>> witness;
 

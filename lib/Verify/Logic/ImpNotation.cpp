@@ -150,9 +150,10 @@ private:
     return term.is(Op::Eq) && isTruthElement(term[0]) && term == isZero(term[0]);
   }
 
-  /// A constant reads best on the right.
+  /// A constant reads best on the right, but for the start of a range.
   ExprId compare(Term a, BinaryOp op, BinaryOp mirrored, Term b) {
-    return a.is(Op::Numeral) ? binary(b, mirrored, a) : binary(a, op, b);
+    return a.is(Op::Numeral) && !(b.is(Op::Symbol) && !b->isClosed()) ? binary(b, mirrored, a)
+                                                                      : binary(a, op, b);
   }
 
   ExprId buildNegation(Term term) {
@@ -205,6 +206,9 @@ private:
     case Op::Not:
       return buildNegation(term[0]);
     case Op::And:
+      if (term[1].is(Op::And))
+        return build(term->store->make(
+            Op::And, {term->store->make(Op::And, {term[0], term[1][0]}), term[1][1]}));
       return binary(term[0], Connective::And, term[1]);
     case Op::Or:
       if (term[0].is(Op::Not) && term[0][0].is(Op::And))

@@ -1,5 +1,7 @@
 #include "Solver/Bounds.h"
 
+#include "Logic/Function.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 namespace imp::verify {
@@ -23,6 +25,19 @@ Wide saturate(const Integer &value) {
     return sgn(value) * Interval::far;
   Integer size = abs(value);
   return sgn(value) * (Wide{Integer(size >> 64).get_ui()} << 64 | size.get_ui());
+}
+
+/// Outside its domain a function may have any value.
+Interval ofCall(Function::Kind kind, Interval a, Interval b) {
+  bool rises = kind == Function::Kind::Power ? a.low >= 1 && b.low >= 0
+                                             : kind == Function::Kind::Factorial && a.low >= 0;
+  if (!rises)
+    return Interval::all();
+  std::vector<Integer> greatest = {toInteger(a.high), toInteger(b.high)};
+  greatest.resize(kind == Function::Kind::Power ? 2 : 1);
+  // At an end that is no bound the value saturates too, or else is 1 whatever that end is.
+  std::optional<Integer> most = compute(kind, greatest);
+  return {1, most ? saturate(*most) : Interval::far};
 }
 
 /// Where one factor lies, given the product and the other factor.
@@ -77,8 +92,9 @@ Interval Bounds::fromOperands(Term term) const {
   case Op::Filled:
   case Op::Store:
   case Op::Select:
-  case Op::Apply:
     return term->isFormula ? maybe : Interval::all();
+  case Op::Apply:
+    return term->isFormula ? maybe : ofCall(term->function->kind, a, b);
   case Op::Add:
     return a + b;
   case Op::Mul:

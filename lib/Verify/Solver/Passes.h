@@ -18,8 +18,8 @@ public:
   void add(Term lemma) { roots[0] = roots[0] && lemma; }
   /// The same for a lemma that is seldom needed. It goes to the end of `roots`.
   void keepInReserve(Term lemma) { roots.push_back(lemma); }
-  /// For finding polarities.
-  Term whole() const { return terms().all(roots); }
+  /// For finding polarities. No root is folded away, even if another is false.
+  Term whole() const;
 
   std::vector<Term> roots;
   /// Those that `unfold` has dealt with.

@@ -15,6 +15,13 @@ Query::Query(Term asserted, ArrayRef<Term> others) : roots({asserted}) {
   llvm::append_range(roots, others);
 }
 
+Term Query::whole() const {
+  Term all = roots.front();
+  for (Term root : llvm::drop_begin(roots))
+    all = terms().make(Op::And, {all, root});
+  return all;
+}
+
 /// Substitutes the symbols to which a conjunct gives a constant. Those conjuncts go to `fixed`.
 static bool substituteConstants(Query &query, Term &fixed) {
   TermMap<Term> values;
@@ -43,7 +50,8 @@ void propagate(Query &query) {
     return query.add(terms.truth(false));
   for (Term term : subterms(query.roots)) {
     bool isProduct = term.is(Op::Mul) && !term[0].is(Op::Numeral);
-    if ((!term.is(Op::Ite) && !isProduct) || !term->isClosed())
+    if ((!term.is(Op::Ite) && !term.is(Op::Apply) && !isProduct) || !term.isInteger() ||
+        !term->isClosed())
       continue;
     if (std::optional<Integer> low = lowOf(bounds.of(term)))
       query.add(term >= terms.numeral(*low));
