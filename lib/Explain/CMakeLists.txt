@@ -1,4 +1,4 @@
-imp_add_library(Explain DEPENDS Semantics)
+imp_add_library(Explain DEPENDS Hoare Semantics)
 
 # Each file of Assets becomes a string literal, so that imp needs none of them at run time.
 file(GLOB assets CONFIGURE_DEPENDS Assets/*)

@@ -1,6 +1,6 @@
-// Splitting a derivation into parts that fit a page, greedily from the leaves. Where a node does
+// Splitting a tree into parts that fit a page, greedily from the leaves. Where a node does
 // not fit, some premises become parts of their own, and only their names and conclusions stay.
-#include "Presentation.h"
+#include "TreeView.h"
 
 namespace imp::explain {
 
@@ -9,16 +9,15 @@ static constexpr size_t maxPremises = 8;
 /// A tree this much too wide is still readable when it is scaled or scrolled.
 static constexpr double tolerance = 1.2;
 
-Partition::Partition(const Derivation &derivation, const PageMetrics &metrics)
-    : derivation(derivation), isRoot(derivation.nodes.size()), crowded(derivation.nodes.size()) {
+Partition::Partition(const TreeView &tree, const PageMetrics &metrics)
+    : tree(tree), isRoot(tree.size(), true), crowded(tree.size()) {
   struct Size {
     float conclusion;
     float whole;
     float label;
     uint32_t levels;
   };
-  const std::vector<Judgement> &nodes = derivation.nodes;
-  std::vector<Size> sizes(nodes.size());
+  std::vector<Size> sizes(tree.size());
   auto detach = [&](uint32_t node) {
     isRoot[node] = true;
     sizes[node].whole = sizes[node].conclusion;
@@ -27,21 +26,21 @@ Partition::Partition(const Derivation &derivation, const PageMetrics &metrics)
   };
   // The rest of a loop or of a sequence goes first, so that the parts read in the run's order.
   auto urgency = [&](uint32_t node, uint32_t parent) {
-    bool isRest = nodes[node].end == nodes[parent].end &&
-                  (nodes[parent].rule == Rule::WhileTrue ||
-                   nodes[parent].rule == Rule::WhileContinue || nodes[node].rule == Rule::Seq);
-    return std::tuple(sizes[node].levels > 1, isRest, sizes[node].whole - sizes[node].conclusion);
+    return std::tuple(sizes[node].levels > 1, tree.isRest(node, parent),
+                      sizes[node].whole - sizes[node].conclusion);
   };
 
-  for (uint32_t node = nodes.size(); node-- > 0;) {
-    auto premises = derivation.premisesOf(node);
-    for (uint32_t premise : premises)
+  for (uint32_t node = tree.size(); node-- > 0;) {
+    auto premises = tree.premisesOf(node);
+    for (uint32_t premise : premises) {
+      isRoot[premise] = false;
       if (sizes[premise].levels >= metrics.levels)
         detach(premise);
+    }
 
     Size &size = sizes[node];
     if (metrics.width > 0) {
-      double label = metrics.labelLetterWidth * (labelOf(nodes[node]).size() + 1);
+      double label = metrics.labelLetterWidth * (tree.labelOf(node).size() + 1);
       auto above = [&] {
         double sum = -metrics.gap;
         for (uint32_t premise : premises)
@@ -71,14 +70,14 @@ Partition::Partition(const Derivation &derivation, const PageMetrics &metrics)
       size.levels = std::max(size.levels, sizes[premise].levels + 1);
   }
 
-  for (uint32_t node = 0; node < nodes.size(); ++node)
-    if (node == 0 || isRoot[node])
+  for (uint32_t node = 0; node < tree.size(); ++node)
+    if (isRoot[node])
       roots.push_back(node);
 }
 
 std::vector<std::optional<size_t>> Partition::namesAbove(uint32_t node) const {
   std::vector<std::optional<size_t>> parts;
-  for (uint32_t premise : derivation.premisesOf(node))
+  for (uint32_t premise : tree.premisesOf(node))
     parts.emplace_back(partOf(premise));
   if (parts.size() > maxPremises)
     parts = {parts[0], parts[1], std::nullopt, parts.back()};

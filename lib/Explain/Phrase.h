@@ -76,8 +76,9 @@ inline StringRef trimmed(StringRef output) { return output.drop_back(output.ends
 struct Definition {
   Token name;
   Phrase meaning;
+  StringRef sign = "=";
 
-  Phrase equation() const { return Phrase(name).infix("=").add(meaning); }
+  Phrase equation() const { return Phrase(name).infix(sign).add(meaning); }
 };
 
 } // namespace imp::explain

@@ -38,7 +38,8 @@ Phrase resultPhrase(const Derivation &derivation, const Judgement &node, size_t 
   llvm_unreachable("unknown result");
 }
 
-StringRef remarkOn(const Judgement &node) {
+StringRef Presentation::remarkOn(uint32_t index) const {
+  const Judgement &node = derivation.nodes[index];
   if (node.rule == Rule::Stuck)
     return "no rule applies";
   if (node.rule == Rule::Cycle)
@@ -46,10 +47,28 @@ StringRef remarkOn(const Judgement &node) {
   return node.startsCycle ? "cycle starts" : "";
 }
 
-std::string labelOf(const Judgement &node) {
-  if (node.startsCycle)
-    return (nameOf(node.rule) + ", " + remarkOn(node)).str();
-  return (remarkOn(node).empty() ? nameOf(node.rule) : remarkOn(node)).str();
+std::string Presentation::labelOf(uint32_t node) const {
+  if (derivation.nodes[node].startsCycle)
+    return (ruleOf(node) + ", " + remarkOn(node)).str();
+  return (remarkOn(node).empty() ? ruleOf(node) : remarkOn(node)).str();
+}
+
+bool Presentation::isRest(uint32_t node, uint32_t parent) const {
+  const std::vector<Judgement> &nodes = derivation.nodes;
+  return nodes[node].end == nodes[parent].end &&
+         (nodes[parent].rule == Rule::WhileTrue || nodes[parent].rule == Rule::WhileContinue ||
+          nodes[node].rule == Rule::Seq);
+}
+
+bool Presentation::isExpression(uint32_t node) const {
+  return !derivation.nodes[node].isStatement && !derivation.nodes[node].holdsStatement;
+}
+
+std::string Presentation::htmlAttributes(uint32_t index) const {
+  const Judgement &node = derivation.nodes[index];
+  std::string before = " data-before=\"" + std::to_string(node.state) + '"';
+  return node.showsFinalState() ? before + " data-after=\"" + std::to_string(node.finalState) + '"'
+                                : before;
 }
 
 Presentation::Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,

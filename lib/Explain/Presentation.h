@@ -1,8 +1,8 @@
-// A derivation made ready to read: names for its states and long terms, and its partition into
-// sub-derivations that each fit a page. No part is deep, so a part may be walked by recursion.
+// A derivation made ready to read, with names for its states and long terms.
 #pragma once
 
 #include "TermPrinter.h"
+#include "TreeView.h"
 
 #include "imp/Explain/Explain.h"
 
@@ -28,19 +28,28 @@ Phrase statePhrase(const Derivation &derivation, uint32_t state, Limits limits);
 /// What a judgement concludes beside its state: a value, an abrupt outcome, `?` or nothing.
 Phrase resultPhrase(const Derivation &derivation, const Judgement &node, size_t maxDigits);
 
-/// The text beside an inference bar.
-std::string labelOf(const Judgement &node);
-
-/// What a judgement that explains why the run has no final state is marked with; else "".
-StringRef remarkOn(const Judgement &node);
-
-class Presentation {
+class Presentation : public TreeView {
 public:
   /// States have names unless all of them fit in `inlineStateWidth` columns.
   Presentation(const Derivation &derivation, PrintOptions printing, Limits limits,
                size_t inlineStateWidth = 0);
 
-  Phrase judgement(uint32_t node) const;
+  uint32_t size() const override { return derivation.nodes.size(); }
+  llvm::SmallVector<uint32_t, 3> premisesOf(uint32_t node) const override {
+    return derivation.premisesOf(node);
+  }
+  Phrase judgement(uint32_t index) const override;
+  StringRef ruleOf(uint32_t node) const override { return nameOf(derivation.nodes[node].rule); }
+  std::string labelOf(uint32_t node) const override;
+  StringRef remarkOn(uint32_t index) const override;
+  SourceRange rangeOf(uint32_t node) const override {
+    return derivation.rangeOf(derivation.nodes[node]);
+  }
+  bool isRest(uint32_t node, uint32_t parent) const override;
+  bool isElided(uint32_t node) const override { return derivation.nodes[node].isElided; }
+  bool isExpression(uint32_t node) const override;
+  std::string htmlAttributes(uint32_t index) const override;
+
   ArrayRef<Definition> termLegend() const { return printer.legend(); }
   std::vector<Definition> stateLegend() const;
   /// The gas and the depth, or "" for an expression.
@@ -57,38 +66,6 @@ private:
   TermPrinter printer;
   /// In ascending order; a state's position here is its subscript.
   std::vector<uint32_t> namedStates;
-};
-
-/// The room for one tree, and the sizes of what goes into it, all in one unit.
-struct PageMetrics {
-  std::function<double(uint32_t)> judgementWidth;
-  double labelLetterWidth = 0;
-  /// A label may reach under that of the last premise.
-  bool labelsOverlap = false;
-  double gap = 0;
-  /// 0 where premises do not stand side by side.
-  double width = 0;
-  uint32_t levels = 12;
-};
-
-class Partition {
-public:
-  Partition(const Derivation &derivation, const PageMetrics &metrics);
-
-  /// The root of each part, in pre-order; the first is that of the whole.
-  std::vector<uint32_t> roots;
-
-  bool startsPart(uint32_t node) const { return isRoot[node]; }
-  size_t partOf(uint32_t root) const { return llvm::lower_bound(roots, root) - roots.begin(); }
-  /// Whether there is room for no more than the names of this node's premises.
-  bool isCrowded(uint32_t node) const { return crowded[node]; }
-  /// The parts to name above a crowded node. Nothing stands for those left out.
-  std::vector<std::optional<size_t>> namesAbove(uint32_t node) const;
-
-private:
-  const Derivation &derivation;
-  std::vector<bool> isRoot;
-  std::vector<bool> crowded;
 };
 
 } // namespace imp::explain

@@ -140,12 +140,27 @@ void TermPrinter::number(const Overlay &tree, StringRef letter, std::vector<Id> 
   llvm::sort(ids, [&](Id a, Id b) {
     return std::tuple(tree[a].range.begin, b) < std::tuple(tree[b].range.begin, a);
   });
-  for (size_t i = 0; i < ids.size(); ++i) {
-    Token name = nameToken(letter, ids.size() > 1 ? std::optional(i + 1) : std::nullopt);
-    while (tree.program.find(name.text + name.subscript) ||
-           tree.program.localNames.contains(name.text + name.subscript))
-      name.text += '\'';
-    names[keyOf(ids[i])] = name;
+  for (size_t i = 0; i < ids.size(); ++i)
+    names[keyOf(ids[i])] = unusedName(tree, letter, i, ids.size());
+}
+
+Token TermPrinter::unusedName(const Overlay &tree, StringRef letter, size_t index, size_t count) {
+  Token name = nameToken(letter, count > 1 ? std::optional(index + 1) : std::nullopt);
+  while (tree.program.find(name.text + name.subscript) ||
+         tree.program.localNames.contains(name.text + name.subscript))
+    name.text += '\'';
+  return name;
+}
+
+void TermPrinter::nameLongAssertions(const Overlay &tree, ArrayRef<ExprId> assertions,
+                                     size_t width) {
+  std::vector<std::pair<ExprId, Phrase>> found;
+  for (ExprId id : assertions)
+    if (Phrase text = spellOut(tree, id); text.width() > width)
+      found.emplace_back(id, std::move(text));
+  for (auto [index, assertion] : llvm::enumerate(found)) {
+    Token name = names[keyOf(assertion.first)] = unusedName(tree, "P", index, found.size());
+    definitions.push_back({name, std::move(assertion.second), "≡"});
   }
 }
 

@@ -23,6 +23,8 @@ public:
   /// Names those of the given terms that are too wide. Each must come after its parts.
   void nameLongTerms(const Overlay &tree, ArrayRef<ExprId> exprs, ArrayRef<StmtId> stmts,
                      NamingWidths widths);
+  /// Names those of the formulas that are wider than `width`, in their order.
+  void nameLongAssertions(const Overlay &tree, ArrayRef<ExprId> assertions, size_t width);
   ArrayRef<Definition> legend() const { return definitions; }
 
   Phrase phrase(const Overlay &tree, ExprId expr) const;
@@ -41,6 +43,7 @@ private:
   Phrase spellOut(const Overlay &tree, Id id) const;
   template <class Id>
   void number(const Overlay &tree, StringRef letter, std::vector<Id> &ids);
+  static Token unusedName(const Overlay &tree, StringRef letter, size_t index, size_t count);
 
   /// Tells expressions from statements.
   static uint64_t keyOf(ExprId id) { return uint64_t{indexOf(id)} * 2; }

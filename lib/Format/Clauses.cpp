@@ -5,8 +5,12 @@
 
 namespace imp::formatting {
 
+bool Layout::needsBraces(const Clause &clause) const {
+  return clause.isTotal || clause.premise || conclusions.contains(clause.expr);
+}
+
 bool Layout::isInBraces(const Clause &clause) const {
-  if (clause.premise || conclusions.contains(clause.expr))
+  if (isOutline || needsBraces(clause))
     return true;
   StringRef text = source.slice(clause.range.begin, clause.range.end);
   return text.ends_with("}") && !llvm::isAlpha(text.front());
@@ -23,8 +27,9 @@ void Layout::formulaInBraces(const Clause &clause, StringRef sign) {
   bool needsBrackets = !assigns && formula.kind == ExprKind::Compare &&
                        formula.links.front().op == Comparison::Eq &&
                        program[formula.first].kind == ExprKind::Variable;
-  out.lineAt(clause.range.begin,
-             sign + (needsBrackets ? "{ (" : "{ ") + text + (needsBrackets ? ") }" : " }"));
+  out.lineAt(clause.range.begin, sign + (clause.isTotal ? "{⇓ " : "{ ") +
+                                     (needsBrackets ? "(" : "") + text +
+                                     (needsBrackets ? ") }" : " }"));
   hasBegun = true;
 }
 
@@ -69,7 +74,7 @@ void Layout::assertions(ArrayRef<Clause> clauses) {
 
 void Layout::headClauses(ArrayRef<Clause> clauses) {
   for (const Clause &clause : clauses) {
-    if (clause.premise || conclusions.contains(clause.expr))
+    if (needsBraces(clause))
       braces(clause);
     else
       wordClause(clause);

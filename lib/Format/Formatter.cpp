@@ -232,6 +232,13 @@ std::string formatProgram(const Program &program, Style style) {
   return formatting::Layout(program, "", {}, style).run();
 }
 
+std::string formatOutline(const Program &program, Style style) {
+  Trivia none;
+  formatting::Layout layout(program, "", none, style);
+  layout.isOutline = true;
+  return layout.run();
+}
+
 std::string formatSource(const Program &program, const SourceFile &source, Style style) {
   return source.text().empty()
              ? ""

@@ -25,6 +25,9 @@ public:
 
   std::string run();
 
+  /// The contract of the program is written as assertions.
+  bool isOutline = false;
+
 private:
   std::string keyword(StringRef word) const { return spellKeyword(program, word); }
 
@@ -73,6 +76,7 @@ private:
 
   // Clauses.cpp
 
+  bool needsBraces(const Clause &clause) const;
   bool isInBraces(const Clause &clause) const;
   void formulaInBraces(const Clause &clause, StringRef sign);
   void braces(const Clause &clause);

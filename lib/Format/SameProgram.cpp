@@ -70,6 +70,7 @@ public:
           variable.declared && variable.role == Role::Code)
         declared.insert(spellType(program, variable.shape) + " " + variable.name);
     forEachClause(program, [&](const Clause &clause) {
+      isTotal |= clause.isTotal;
       if (!clause.premise)
         return;
       conclusions[*clause.premise] = clause.expr;
@@ -86,7 +87,7 @@ public:
 
   bool operator==(const Outline &other) const {
     return code.text == other.code.text && declared == other.declared && claims == other.claims &&
-           entailments == other.entailments;
+           entailments == other.entailments && isTotal == other.isTotal;
   }
 
 private:
@@ -165,6 +166,7 @@ private:
   std::set<std::string> declared;
   std::set<std::tuple<uint32_t, Claim, std::string>> claims;
   std::set<std::pair<std::string, std::string>> entailments;
+  bool isTotal = false;
 };
 
 } // namespace

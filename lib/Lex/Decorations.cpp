@@ -89,6 +89,48 @@ static void dropTuples(Tokens &tokens, const Lookahead &ahead, size_t open) {
       drop(tokens, bracket, bracket + 1);
 }
 
+/// Whether the brackets hold a formula: no statement, list or conditional expression.
+static bool holdsFormula(const Tokens &tokens, const Lookahead &ahead, size_t open) {
+  bool hasLogic = false;
+  bool isQuantified = false;
+  for (size_t i = open + 1; i < ahead.partner(open); ++i) {
+    Tok kind = tokens.kind(i);
+    isQuantified |= isQuantifier(kind);
+    bool isCall = kind == Tok::LParen && i == open + 2 && tokens.kind(open + 1) == Tok::Name;
+    hasLogic |=
+        isComparison(kind) || isConnective(kind) || isTruthValue(kind) || kind == Tok::Not ||
+        (isCall && !tokens.touchesPrevious(open) && ahead.partner(i) + 1 == ahead.partner(open));
+    if (kind == Tok::LBracket || (kind == Tok::LParen && tokens[i].isInner))
+      i = std::max(i, ahead.partner(i));
+    else if (kind == Tok::Assign || (kind == Tok::Comma && !isQuantified) ||
+             (kind == Tok::Assume && tokens.touchesPrevious(open)))
+      return false;
+  }
+  return hasLogic;
+}
+
+void braceAssertions(Tokens &tokens) {
+  Lookahead ahead(tokens);
+  for (size_t open = 0; open < tokens.list.size(); ++open) {
+    if (tokens.kind(open) != Tok::LBracket)
+      continue;
+    size_t close = ahead.partner(open);
+    Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
+    bool endsInFactorial = before == Tok::Not && tokens.touchesPrevious(open - 1);
+    bool isValue = (tokens[open].isOperand && before != Tok::Implies && !endsInFactorial &&
+                    before != Tok::Times && before != Tok::Read) ||
+                   (tokens.touchesPrevious(open) && before == Tok::Name);
+    Tok next = tokens.kind(close + 1);
+    bool isLabelled =
+        next == Tok::Power || (next == Tok::Foreign && tokens.touchesPrevious(close + 1));
+    if (!isValue && !isLabelled && holdsFormula(tokens, ahead, open)) {
+      tokens.list[open].kind = Tok::LBrace;
+      tokens.list[close].kind = Tok::RBrace;
+    }
+    open = std::max(open, close);
+  }
+}
+
 void dropDecorations(Tokens &tokens) {
   Lookahead ahead(tokens);
   for (size_t i = 0; i < tokens.list.size(); ++i) {

@@ -54,6 +54,11 @@ public:
         continue;
       scan(token);
       token.range.end = at;
+      // The mark of total correctness is a part of its brace.
+      if (previousKind() == Tok::LBrace && text.slice(token.range.begin, at) == "⇓") {
+        out.list.back().range.end = at;
+        continue;
+      }
       if (options.isExtended)
         extend(token);
       token.kind = context.classify(token);
@@ -303,6 +308,8 @@ Tokens::Tokens(StringRef text, const LexOptions &options)
     : text(text), isExtended(options.isExtended), hasPastedCharacters(!isPlain(text)) {
   lex(text, hasPastedCharacters, options, *this);
   if (isExtended) {
+    if (options.bracketsAssert)
+      braceAssertions(*this);
     dropDecorations(*this);
     markWords(*this, options);
   }

@@ -10,6 +10,9 @@ namespace imp::syntax {
 /// one token.
 void dropDecorations(Tokens &tokens);
 
+/// For LexOptions::bracketsAssert; it runs first.
+void braceAssertions(Tokens &tokens);
+
 /// Finds the keywords, calls, indices, signatures and conditional expressions, from the left.
 void markWords(Tokens &tokens, const LexOptions &options);
 

@@ -97,7 +97,7 @@ private:
   }
 
   bool startsFormula(size_t open) const {
-    if (open > 0 && startsClaim(tokens.kind(open - 1)))
+    if (tokens.opensTotal(open) || (open > 0 && startsClaim(tokens.kind(open - 1))))
       return true;
     if (tokens.isExtended && startsStatementBeyondCore(open + 1))
       return false;

@@ -145,6 +145,8 @@ void markAssertions(Tokens &tokens, Diagnostics &diagnostics) {
     if (tokens.list[open].kind != Tok::LBrace)
       continue;
     auto [close, signIndex, logicCount, stop] = lookInside(tokens, open);
+    if (tokens.opensTotal(open) && close != 0)
+      logicCount += 2;
     // `{ found }` tests a truth variable.
     StringRef first = tokens.spelling(tokens[open + 1]);
     if (logicCount == 0 &&

@@ -110,7 +110,8 @@ bool isEquation(const Tokens &tokens, size_t open) {
   size_t i = open + 2;
   while (tokens.kind(i) == Tok::LBracket)
     i = tokens.skipBrackets(i);
-  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[i]) != "=")
+  if (tokens.kind(open + 1) != Tok::Name || tokens.spelling(tokens[i]) != "=" ||
+      tokens.opensTotal(open))
     return false;
   bool hasLogic = false;
   for (++i; tokens.kind(i) != Tok::RBrace; ++i) {

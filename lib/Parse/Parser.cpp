@@ -119,15 +119,34 @@ static Program finishProgram(ParseContext &in) {
   return std::move(in.program);
 }
 
-static Program readFile(const SourceFile &source, const ParseOptions &options, bool isExtended,
-                        Diagnostics &diagnostics) {
-  Tokens tokens = lexProgram(source.text(), {.isExtended = isExtended});
+static Program readFile(const SourceFile &source, const ParseOptions &options,
+                        const LexOptions &lexing, Diagnostics &diagnostics) {
+  Tokens tokens = lexProgram(source.text(), lexing);
   Notation notation = detectNotation(tokens, diagnostics);
   matchElses(tokens, notation, options.bodies, diagnostics);
   ParseContext in(tokens, notation, options, diagnostics);
   parseWholeFile(in);
-  in.program.isCore = !isExtended;
+  in.program.isCore = !lexing.isExtended;
   return finishProgram(in);
+}
+
+/// `[P] S [Q]` is read only in a text that is no program otherwise, since brackets are also those
+/// of labels, lists and indices.
+static Program readExtendedFile(const SourceFile &source, const ParseOptions &options,
+                                Diagnostics &diagnostics) {
+  Diagnostics found;
+  Program program = readFile(source, options, {.isExtended = true}, found);
+  if (found.hasErrors() && source.text().contains('[')) {
+    LexOptions lexing{.isExtended = true, .bracketsAssert = true};
+    Tokens tokens(source.text(), lexing);
+    if (llvm::any_of(tokens.list, [&](const Token &token) {
+          return token.kind == Tok::LBrace && tokens.spelling(token) == "[";
+        }))
+      return readFile(source, options, lexing, diagnostics);
+  }
+  for (const Diagnostic &diagnostic : found.all())
+    diagnostics.add(diagnostic);
+  return program;
 }
 
 static ParsedExpression readExpression(const SourceFile &source, bool isExtended,
@@ -187,7 +206,8 @@ std::vector<std::string> notationFlags(const ParseOptions &options) {
 
 Program parseFile(const SourceFile &source, const ParseOptions &options, Diagnostics &diagnostics) {
   auto read = [&](bool isExtended, Diagnostics &found) {
-    return syntax::readFile(source, options, isExtended, found);
+    return isExtended ? syntax::readExtendedFile(source, options, found)
+                      : syntax::readFile(source, options, {}, found);
   };
   return syntax::readEitherWay(read, options.coreOnly, diagnostics);
 }

@@ -69,7 +69,7 @@ static void expectedAssertionEnd(ParseContext &in) {
   expected(in, "'}' to end the assertion", hint, "unclosed-construct");
 }
 
-// braced ::= `{` expr `}` | `{{` expr `}}`
+// braced ::= `{` [`⇓`] expr `}` | `{{` [`⇓`] expr `}}` | `[` expr `]`
 static ExprId parseBraced(ParseContext &in, Claim claim) {
   size_t open = in.pos;
   unsigned errorsBefore = in.errorCount;
@@ -99,8 +99,10 @@ static ExprId parseBraced(ParseContext &in, Claim claim) {
 static Clause parseAssertion(ParseContext &in) {
   llvm::SaveAndRestore specification(in.inSpecification, true);
   uint32_t begin = in.peek().range.begin;
+  bool isTotal = in.tokens.opensTotal(in.pos) || in.tokens.opensTotal(in.pos + 1);
   ExprId formula = parseBraced(in, Claim::Assertion);
-  Clause clause{Claim::Assertion, formula, in.from(begin), std::exchange(in.premise, std::nullopt)};
+  Clause clause{Claim::Assertion, formula, in.from(begin), std::exchange(in.premise, std::nullopt),
+                isTotal};
   if (isEntailmentSign(in, in.pos)) {
     in.take();
     in.premise = formula;

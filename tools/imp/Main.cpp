@@ -16,6 +16,7 @@ int main(int argc, char **argv) {
                                              traceInfo,
                                              inProver(verifyInfo),
                                              inProver(equivInfo),
+                                             wpInfo,
                                              difftestInfo};
   imp::installLastResorts(impNoMemory);
   int code = runMain(commands, argc, argv, llvm::outs(), llvm::errs());

@@ -21,6 +21,7 @@ void defineDerive(Command &command);
 void defineEval(Command &command);
 void defineFmt(Command &command);
 void defineTrace(Command &command);
+void defineWp(Command &command);
 inline constexpr CommandInfo checkInfo{"check", "Report errors and warnings without running",
                                        "lint parse", defineCheck};
 inline constexpr CommandInfo deriveInfo{"derive", "Show the big-step derivation of a run",
@@ -32,6 +33,9 @@ inline constexpr CommandInfo fmtInfo{"fmt", "Print programs in one notation", "f
                                      defineFmt};
 inline constexpr CommandInfo traceInfo{"trace", "Show the small steps of a run", "step steps debug",
                                        defineTrace};
+inline constexpr CommandInfo wpInfo{"wp",
+                                    "Print the weakest precondition or the strongest postcondition",
+                                    "weakest precondition sp wlp", defineWp};
 
 void defineBuild(Command &command);
 void defineDifftest(Command &command);

@@ -8,6 +8,9 @@ namespace imp {
 /// A program that has no source text, with its specifications. Ends in a newline.
 std::string formatProgram(const Program &program, Style style = Style::Ascii);
 
+/// The same, with its one precondition and its one postcondition in braces.
+std::string formatOutline(const Program &program, Style style = Style::Ascii);
+
 /// A program that was parsed from `source`, with its comments, declarations and blank lines.
 std::string formatSource(const Program &program, const SourceFile &source,
                          Style style = Style::Ascii);

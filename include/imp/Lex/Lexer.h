@@ -20,6 +20,8 @@ struct LexOptions {
   /// With the words and signs beyond the core.
   bool isExtended = false;
   bool stopsAtFirstToken = false;
+  /// Square brackets round a formula, where no value is due, are the braces of an assertion.
+  bool bracketsAssert = false;
   /// Keywords that are variables in this file.
   llvm::StringSet<> variables;
 };
@@ -37,6 +39,13 @@ public:
   std::string quoted(const Token &token) const { return quoteForMessage(spelling(token)); }
   /// What a string stands for. Reports a bad escape.
   std::string stringValue(const Token &token, Diagnostics &diagnostics) const;
+
+  /// Whether it is the `{⇓` or the `[` of an assertion that asks for total correctness.
+  bool opensTotal(size_t index) const {
+    StringRef sign = spelling((*this)[index]);
+    return (kind(index) == Tok::LBrace || kind(index) == Tok::OpenAssertion) &&
+           (sign == "[" || sign.ends_with("⇓"));
+  }
 
   /// Whether no space separates this token from the one before.
   bool touchesPrevious(size_t index) const {

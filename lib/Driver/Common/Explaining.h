@@ -1,20 +1,15 @@
 // What `derive`, `trace` and `eval` share: options for output, and loading an expression.
 #pragma once
 
+#include "imp/Driver/Formats.h"
 #include "imp/Driver/Loading.h"
 
 #include "imp/Explain/Explain.h"
 
 namespace imp::driver {
 
-struct ExplainingOptions {
+struct ExplainingOptions : FormatOptions {
   SourceOptions source;
-  ExplainOptions explain;
-  /// One of the command's formats, once settled.
-  std::string format;
-  std::vector<std::string> formats;
-  bool json = false;
-  std::string output = "-";
   /// More than anyone reads, and little enough to end an endless run at once.
   std::optional<Integer> gas = 10000;
 
@@ -24,14 +19,6 @@ struct ExplainingOptions {
 /// Declares the program, its meaning, --format, --json, --gas, -o and LaTeX's options.
 void addExplainingOptions(Command &command, ExplainingOptions &options,
                           ArrayRef<std::string> otherFormats = {});
-
-/// Chooses the format, by the flags or else by the name of the output, and refuses options that
-/// contradict it.
-llvm::Error settleFormat(ExplainingOptions &options);
-
-/// Streams to standard output, or else writes the file whole.
-llvm::Error streamOutput(StringRef path, const Streams &io,
-                         llvm::function_ref<void(llvm::raw_ostream &)> write);
 
 /// Prints why a run has no final state, if it has none, and gives the exit code.
 ExitCode reportEnding(const Program &program, const SourceFile &source, const Ending &ending,

@@ -1,4 +1,5 @@
 // imp fmt: any notation in, one out.
+#include "imp/Driver/Conditions.h"
 #include "imp/Driver/Loading.h"
 #include "imp/Format/Formatter.h"
 #include "imp/Sema/Sema.h"
@@ -55,9 +56,7 @@ llvm::Error format(const SourceFile &source, const FmtOptions &options, const St
 void defineFmt(Command &command) {
   auto &options = command.make<FmtOptions>();
   addSourceOptions(command, options.source, "FILE ...", "The programs");
-  command.choice<Style>("--style", options.style,
-                        {{"ascii", Style::Ascii}, {"unicode", Style::Unicode}},
-                        "Write operators in ASCII (default) or with mathematical signs");
+  addStyleOption(command, options.style);
   command.flag("-i,--in-place", options.inPlace, "Replace each file, whole or not at all");
   command.flag("--check", options.check, "Change nothing; exit with 1 if a file is not formatted");
   command.examples("imp fmt sum.imp\n"

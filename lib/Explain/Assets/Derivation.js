@@ -9,7 +9,9 @@ function select(event) {
   current = judgement;
   current.classList.add("current");
   const { begin, end, before, after, rule } = judgement.dataset;
-  showSource(Number(begin), Number(end), rule);
+  showSource(Number(begin), Number(end), rule || "Entailment");
+  // A Hoare triple has no states.
+  if (before === undefined) return;
   const shown = after === undefined ? [before] : [before, after];
   showStates(after === undefined ? ["value"] : ["before", "after"],
     shown.map((index) => stateAt(data, Number(index))));
@@ -45,5 +47,5 @@ main.addEventListener("keydown", (event) => {
 function expand(selector, value) {
   for (const judgement of main.querySelectorAll(selector)) judgement.ariaExpanded = value;
 }
-byId("fold").addEventListener("click", () => expand(".expression > [aria-expanded]", "false"));
+byId("fold")?.addEventListener("click", () => expand(".expression > [aria-expanded]", "false"));
 byId("unfold").addEventListener("click", () => expand("[aria-expanded]", "true"));

@@ -56,13 +56,15 @@ void beginPage(const SourceFile &source, StringRef kind, StringRef controls,
       << "<button id=\"theme\">Light or dark</button></header>\n<main>\n";
 }
 
-void writePanel(const SourceFile &source, StringRef hint, llvm::raw_ostream &out) {
+void writePanel(const SourceFile &source, StringRef hint, llvm::raw_ostream &out, Panel panel) {
   // A parser drops the first line end of a `pre`, and every NUL, whose place a space keeps.
   std::string text = escapeHtml(source.text());
   std::replace(text.begin(), text.end(), '\0', ' ');
   out << "</main>\n<aside>\n<h2>Source</h2>\n<p id=\"place\">" << hint << "</p>\n"
       << "<pre id=\"source\" tabindex=\"0\">\n"
-      << text << "</pre>\n<h2>State</h2>\n<table id=\"state\"></table>\n</aside>\n";
+      << text << "</pre>\n"
+      << (panel == Panel::Source ? "" : "<h2>State</h2>\n<table id=\"state\"></table>\n")
+      << "</aside>\n";
 }
 
 void writePanelChanges(llvm::json::OStream &json, const Program &program, const Scopes &scopes,

@@ -20,7 +20,9 @@ void writePanelChanges(llvm::json::OStream &json, const Program &program, const 
 void beginPage(const SourceFile &source, StringRef kind, StringRef controls,
                llvm::raw_ostream &out);
 /// Ends `<main>`, and adds the panel with the source and the state.
-void writePanel(const SourceFile &source, StringRef hint, llvm::raw_ostream &out);
+enum class Panel : uint8_t { Source, SourceAndState };
+void writePanel(const SourceFile &source, StringRef hint, llvm::raw_ostream &out,
+                Panel panel = Panel::SourceAndState);
 void writeHtmlLegend(ArrayRef<Definition> legend, llvm::raw_ostream &out);
 void endPage(StringRef script, llvm::raw_ostream &out);
 

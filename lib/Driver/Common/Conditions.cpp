@@ -1,0 +1,51 @@
+#include "imp/Driver/Conditions.h"
+
+namespace imp::driver {
+
+void addStyleOption(Command &command, Style &style) {
+  command.choice<Style>("--style", style, {{"ascii", Style::Ascii}, {"unicode", Style::Unicode}},
+                        "Write operators in ASCII (default) or with mathematical signs");
+}
+
+llvm::Expected<hoare::Proof> applyRules(const Program &program, const SourceFile &source,
+                                        const hoare::Options &options, const Streams &io) {
+  Diagnostics diagnostics;
+  llvm::Expected<hoare::Proof> proof = hoare::applyRules(program, options, diagnostics);
+  diagnostics.print(source, io.err);
+  return proof;
+}
+
+void ConditionWriter::writeText(ArrayRef<hoare::Condition> conditions,
+                                llvm::raw_ostream &out) const {
+  for (auto [index, condition] : llvm::enumerate(conditions)) {
+    Position at = source.position(condition.range.begin);
+    Link link{Connective::Implies, condition.conclusion, {}};
+    ExprId whole = program.add(Expr{
+        .kind = ExprKind::Logic, .first = condition.premise, .links = program.keep<Link>(link)});
+    out << (index > 0 ? "\n" : "") << "// " << index + 1 << ". line " << at.line << ": "
+        << infoOf(condition.purpose).claim << '\n'
+        << text(program[condition.premise].kind == ExprKind::True ? condition.conclusion : whole)
+        << '\n';
+  }
+}
+
+void ConditionWriter::writeJson(const hoare::Condition &condition,
+                                llvm::json::OStream &json) const {
+  Position at = source.position(condition.range.begin);
+  json.attribute("kind", infoOf(condition.purpose).name);
+  json.attribute("line", at.line);
+  json.attribute("column", at.column);
+  json.attribute("rule", nameOf(condition.rule));
+  json.attribute("premise", text(condition.premise));
+  json.attribute("conclusion", text(condition.conclusion));
+}
+
+void ConditionWriter::writeJson(ArrayRef<hoare::Condition> conditions,
+                                llvm::json::OStream &json) const {
+  json.attributeArray("conditions", [&] {
+    for (const hoare::Condition &condition : conditions)
+      json.object([&] { writeJson(condition, json); });
+  });
+}
+
+} // namespace imp::driver

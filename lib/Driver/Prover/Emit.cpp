@@ -1,0 +1,185 @@
+// imp verify --emit=vcs, outline and proof: three views of one proof by the rules.
+#include "Outline.h"
+
+#include "imp/AST/Walk.h"
+#include "imp/Explain/HoareTree.h"
+#include "imp/Format/Formatter.h"
+#include "imp/Sema/Sema.h"
+#include "imp/Support/MeaningFlags.h"
+#include "imp/Verify/Verify.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+namespace imp::driver {
+namespace {
+
+class Emitter {
+public:
+  Emitter(const NamedProgram &subject, const OutlineOptions &options, const Streams &io)
+      : subject(subject), options(options), io(io), deadline(options.timeout),
+        rules{.meaning = options.source.meaning,
+              .total = options.total || hoare::asksForTotal(subject.program),
+              .keepsAssertions = options.emit != Emit::Conditions} {}
+
+  /// Leaves the output in `text`, and what is wrong with it in `doubts`.
+  llvm::Expected<Verdict> run() {
+    Watchdog watchdog(deadline.secondsLeft(), Watchdog::Stream::Error,
+                      "imp: error: the time ran out; --timeout gives more\n");
+    llvm::Expected<hoare::Proof> written = applyRules(subject.program, subject.source, rules, io);
+    if (!written)
+      return written.takeError();
+    if (options.emit == Emit::Conditions &&
+        (options.outline || (!options.infer && hasAllClauses())))
+      return writeConditions(*written);
+    CheckedOutline checked = findProof(std::move(*written));
+    if (options.emit == Emit::Conditions)
+      return writeConditions(checked.proof);
+    llvm::raw_string_ostream why(doubts);
+    explainOutline(checked, subject.source, options.style, why);
+    return options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
+  }
+
+  std::string text;
+  std::string doubts;
+
+private:
+  bool hasAllClauses() const {
+    bool has = true;
+    walk(subject.program, [&](StmtId id) {
+      auto lacks = [&](Claim claim) {
+        const auto *loop = subject.program[id].as<While>();
+        return loop && !llvm::is_contained(
+                           llvm::map_range(loop->clauses, std::mem_fn(&Clause::claim)), claim);
+      };
+      has &= !lacks(Claim::Invariant) && !(rules.total && lacks(Claim::Decreases));
+    });
+    return has;
+  }
+
+  Deadline share(double part) const { return Deadline(deadline.secondsLeft() * part); }
+
+  /// The outline as it is written if that is right, and else one with what can be inferred. There
+  /// the assertions are claims about runs, as they are for the search.
+  CheckedOutline findProof(hoare::Proof written) {
+    CheckedOutline asWritten(std::move(written), share(options.outline ? 0.6 : 0.2));
+    if (options.outline || asWritten.verdict == Verdict::Proved)
+      return asWritten;
+    std::optional<Program> inferred =
+        inferClauses(subject.program,
+                     {.meaning = rules.meaning, .total = rules.total, .infer = true}, share(0.6));
+    hoare::Options asClaims = rules;
+    asClaims.assertionsForget = false;
+    Diagnostics ignored;
+    llvm::Expected<hoare::Proof> proof =
+        hoare::applyRules(inferred ? *inferred : subject.program, asClaims, ignored);
+    if (!proof) {
+      llvm::consumeError(proof.takeError());
+      return asWritten;
+    }
+    CheckedOutline completed(std::move(*proof), share(0.6));
+    bool isBetter = completed.verdict == Verdict::Proved ||
+                    completed.proof.bareLoops.size() < asWritten.proof.bareLoops.size();
+    return isBetter ? std::move(completed) : std::move(asWritten);
+  }
+
+  Verdict writeConditions(hoare::Proof &proof) {
+    for (SourceRange loop : proof.bareLoops)
+      warn(subject.source, loop, "this loop has no invariant, so it is 'true'", invariantHint, io);
+    llvm::raw_string_ostream out(text);
+    ConditionWriter writer(proof.program, subject.source, options.style);
+    if (options.json) {
+      llvm::json::OStream json(out);
+      json.object([&] { writer.writeJson(proof.conditions(), json); });
+      out << '\n';
+    } else {
+      writer.writeText(proof.conditions(), out);
+    }
+    return Verdict::Proved;
+  }
+
+  /// What `--outline` says of the text.
+  Verdict recheck() {
+    llvm::Expected<SourceFile> source = SourceFile::fromBytes("<outline>", text);
+    if (!source) {
+      doubts = llvm::toString(source.takeError());
+      return Verdict::Unknown;
+    }
+    llvm::raw_string_ostream why(doubts);
+    Diagnostics diagnostics;
+    if (std::optional<Program> again =
+            analyzeProgram(*source, {.forBound = options.source.parse.forBound}, diagnostics)) {
+      if (llvm::Expected<hoare::Proof> proof =
+              hoare::applyRules(*again, {rules.meaning}, diagnostics)) {
+        CheckedOutline checked(std::move(*proof), deadline);
+        explainOutline(checked, *source, options.style, why);
+        return checked.verdict == Verdict::Proved ? Verdict::Proved : Verdict::Unknown;
+      } else {
+        llvm::consumeError(proof.takeError());
+      }
+    }
+    diagnostics.print(*source, why);
+    return Verdict::Unknown;
+  }
+
+  Verdict writeOutline(const CheckedOutline &checked) {
+    std::vector<std::string> flags = meaningFlags(rules.meaning);
+    llvm::append_range(flags, notationFlags({.forBound = options.source.parse.forBound}));
+    if (!flags.empty())
+      text = "// imp: " + llvm::join(flags, " ") + "\n";
+    text += formatOutline(hoare::annotate(checked.proof), options.style);
+    Verdict verdict = checked.verdict == Verdict::Proved ? recheck() : checked.verdict;
+    if (verdict != Verdict::Proved)
+      text += verdict == Verdict::Refuted ? "// This is no proof: a step is wrong.\n"
+                                          : "// This may be no proof: a step is not proved.\n";
+    return verdict;
+  }
+
+  Verdict writeTree(const CheckedOutline &checked) {
+    hoare::Tree tree = hoare::buildTree(checked.proof);
+    std::vector<hoare::Inference *> leaves;
+    std::vector<Entailment> asked;
+    for (hoare::Inference &node : tree.nodes) {
+      if (node.stmt)
+        continue;
+      leaves.push_back(&node);
+      asked.push_back({node.pre, node.post});
+    }
+    Verdict verdict = checked.verdict;
+    for (auto [leaf, report] :
+         llvm::zip_equal(leaves, decideEntailments(tree.program, asked, rules.meaning, deadline))) {
+      if (report.verdict == Verdict::Proved)
+        continue;
+      leaf->doubt = nameOf(report.verdict);
+      verdict = verdict == Verdict::Proved ? Verdict::Unknown : verdict;
+    }
+    llvm::raw_string_ostream out(text);
+    writeHoareTree(tree, nameOf(verdict), subject.source, options.written.explain, out);
+    return verdict;
+  }
+
+  const NamedProgram &subject;
+  const OutlineOptions &options;
+  const Streams &io;
+  Deadline deadline;
+  hoare::Options rules;
+};
+
+} // namespace
+
+llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const OutlineOptions &options,
+                                   const Streams &io) {
+  Emitter emitter(subject, options, io);
+  llvm::Expected<Verdict> verdict = emitter.run();
+  if (!verdict)
+    return verdict.takeError();
+  if (llvm::Error error = writeOutput(options.written.output, emitter.text, io))
+    return error;
+  io.out.flush();
+  if (*verdict != Verdict::Proved)
+    io.err << nameOf(*verdict) << ": not every step of this "
+           << (options.emit == Emit::Outline ? "outline" : "tree") << " is proved\n"
+           << emitter.doubts;
+  return exitCodeOf(*verdict);
+}
+
+} // namespace imp::driver
