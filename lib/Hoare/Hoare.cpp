@@ -73,14 +73,18 @@ void Calculus::proveProcedure(ProcedureId id) {
 }
 
 std::vector<Condition> Proof::conditions() const {
-  std::vector<Condition> all = ofPrecondition;
-  llvm::append_range(all, others);
-  auto placeOf = [](const Condition &condition) {
-    return std::pair(condition.from.begin, condition.code ? condition.code->end : 0);
-  };
-  llvm::stable_sort(
-      all, [&](const Condition &a, const Condition &b) { return placeOf(a) < placeOf(b); });
+  std::multimap<std::pair<uint32_t, uint32_t>, const Condition *> byPlace;
+  for (const Condition &condition : llvm::concat<const Condition>(ofPrecondition, others))
+    byPlace.emplace(std::pair(condition.from.begin, condition.range.begin), &condition);
+  std::vector<Condition> all;
+  all.reserve(byPlace.size());
+  for (const auto &[place, condition] : byPlace)
+    all.push_back(*condition);
   return all;
+}
+
+ExprId implicationOf(Program &program, const Condition &condition) {
+  return Formulas(program, {}).implies(condition.premise, condition.conclusion);
 }
 
 bool asksForTotal(const Program &program) {

@@ -290,10 +290,10 @@ ExprId readable(Formulas &f, ExprId formula) {
 
   // A variable of the state keeps its name.
   std::vector<Name> names = f.namesIn(formula);
-  std::stable_partition(names.begin(), names.end(), [&](Name name) {
-    return program.find(program[name.variable].name) == name.variable;
-  });
   llvm::StringMap<VarId> owners;
+  for (Name name : names)
+    if (program.find(program[name.variable].name) == name.variable)
+      owners[program[name.variable].name] = name.variable;
   for (Name name : names)
     if (owners.try_emplace(program[name.variable].name, name.variable).first->second !=
         name.variable)

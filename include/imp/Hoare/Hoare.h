@@ -59,6 +59,9 @@ struct Condition {
   bool isTrivial = false;
 };
 
+/// `premise -> conclusion`
+ExprId implicationOf(Program &program, const Condition &condition);
+
 struct Options {
   Meaning meaning;
   bool total = false;

@@ -19,13 +19,9 @@ void ConditionWriter::writeText(ArrayRef<hoare::Condition> conditions,
                                 llvm::raw_ostream &out) const {
   for (auto [index, condition] : llvm::enumerate(conditions)) {
     Position at = source.position(condition.range.begin);
-    Link link{Connective::Implies, condition.conclusion, {}};
-    ExprId whole = program.add(Expr{
-        .kind = ExprKind::Logic, .first = condition.premise, .links = program.keep<Link>(link)});
     out << (index > 0 ? "\n" : "") << "// " << index + 1 << ". line " << at.line << ": "
         << infoOf(condition.purpose).claim << '\n'
-        << text(program[condition.premise].kind == ExprKind::True ? condition.conclusion : whole)
-        << '\n';
+        << text(implicationOf(program, condition)) << '\n';
   }
 }
 

@@ -57,13 +57,18 @@ std::vector<hoare::Condition> sideConditions(hoare::Proof &proof, const WpOption
   if (!options.strongest)
     proof.ofPrecondition.clear();
   std::vector<hoare::Condition> conditions = proof.conditions();
-  for (hoare::Condition &condition : conditions)
-    for (ExprId *side : {&condition.premise, &condition.conclusion})
-      if (options.simplifies)
-        *side = simplify(proof.program, *side, options.source.meaning.divMode);
-  std::erase_if(conditions, [&](const hoare::Condition &condition) {
-    return condition.isTrivial || proof.program[condition.conclusion].kind == ExprKind::True;
-  });
+  Program &program = proof.program;
+  auto tidy = [&](ExprId formula) {
+    return simplify(program, formula, options.source.meaning.divMode);
+  };
+  for (hoare::Condition &condition : conditions) {
+    if (!options.simplifies)
+      break;
+    condition.isTrivial |= program[tidy(implicationOf(program, condition))].kind == ExprKind::True;
+    condition.premise = tidy(condition.premise);
+    condition.conclusion = tidy(condition.conclusion);
+  }
+  std::erase_if(conditions, std::mem_fn(&hoare::Condition::isTrivial));
   return conditions;
 }
 

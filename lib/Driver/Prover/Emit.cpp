@@ -10,6 +10,10 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+namespace imp {
+std::optional<Program> inferClauses(const Program &, const VerifyOptions &,
+                                    const Deadline &); // STUB
+}
 namespace imp::driver {
 namespace {
 

@@ -6,6 +6,8 @@
 #include "imp/AST/Walk.h"
 #include "imp/Support/Plural.h"
 
+#include "llvm/ADT/DenseSet.h"
+
 namespace imp::driver {
 
 using hoare::Condition;

@@ -45,7 +45,10 @@ ExprId Simplifier::compare(ExprId id) {
   if (!relation || relation->sum.isZero() || !keepsValue(id, relation->sum))
     return id;
   ExprId tidy = sums.write(*relation);
-  return f.sizeOf(tidy) <= f.sizeOf(id) ? tidy : id;
+  // `0 <= k` stays the way round that it is.
+  bool isMirrored =
+      f.same(f[tidy].first, link.operand) && f.same(f[tidy].links.front().operand, left);
+  return f.sizeOf(tidy) <= f.sizeOf(id) && !isMirrored ? tidy : id;
 }
 
 ExprId Simplifier::negate(ExprId formula) {

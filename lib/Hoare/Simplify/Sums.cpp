@@ -96,8 +96,10 @@ ExprId Sums::write(const Polynomial &polynomial) {
   std::vector<Polynomial::Addend> terms = polynomial.terms();
   if (terms.empty())
     return f.number(0);
-  llvm::stable_sort(
-      terms, [](const auto &a, const auto &b) { return a.monomial.size() > b.monomial.size(); });
+  llvm::sort(terms, [](const Polynomial::Addend &a, const Polynomial::Addend &b) {
+    return a.monomial.size() != b.monomial.size() ? a.monomial.size() > b.monomial.size()
+                                                  : a.monomial < b.monomial;
+  });
   auto positive = llvm::find_if(terms, [](const auto &term) { return term.coefficient > 0; });
   if (positive != terms.end())
     std::rotate(terms.begin(), positive, positive + 1);
