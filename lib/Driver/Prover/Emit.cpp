@@ -19,7 +19,7 @@ namespace {
 
 class Emitter {
 public:
-  Emitter(const NamedProgram &subject, const OutlineOptions &options, const Streams &io)
+  Emitter(const NamedProgram &subject, const VerifyCommandOptions &options, const Streams &io)
       : subject(subject), options(options), io(io), deadline(options.timeout),
         rules{.meaning = options.source.meaning,
               .total = options.total || hoare::asksForTotal(subject.program),
@@ -162,7 +162,7 @@ private:
   }
 
   const NamedProgram &subject;
-  const OutlineOptions &options;
+  const VerifyCommandOptions &options;
   const Streams &io;
   Deadline deadline;
   hoare::Options rules;
@@ -170,7 +170,7 @@ private:
 
 } // namespace
 
-llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const OutlineOptions &options,
+llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const VerifyCommandOptions &options,
                                    const Streams &io) {
   Emitter emitter(subject, options, io);
   llvm::Expected<Verdict> verdict = emitter.run();

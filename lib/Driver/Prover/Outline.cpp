@@ -13,7 +13,7 @@ namespace imp::driver {
 using hoare::Condition;
 using hoare::Purpose;
 
-void addOutlineOptions(Command &command, OutlineOptions &options) {
+void addOutlineOptions(Command &command, VerifyCommandOptions &options) {
   command.flag("--outline", options.outline,
                "Check each step of a proof outline by the rules of Hoare logic");
   command.choice<Emit>("--emit", options.emit,
@@ -30,7 +30,7 @@ void addOutlineOptions(Command &command, OutlineOptions &options) {
   addStyleOption(command, options.style);
 }
 
-llvm::Error settleOutlineOptions(OutlineOptions &options) {
+llvm::Error settleVerifyOptions(VerifyCommandOptions &options) {
   const Command &command = *options.source.command;
   auto misuse = [](const llvm::Twine &message) { return fail(ExitCode::BadInput, message); };
   if (options.json && (options.emit == Emit::Smt2 || options.emit == Emit::Outline))
@@ -229,7 +229,7 @@ void explainOutline(CheckedOutline &checked, const SourceFile &source, Style sty
   Reporter(checked, source, style, out).explain();
 }
 
-llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const OutlineOptions &options,
+llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const VerifyCommandOptions &options,
                                   const Streams &io) {
   if (options.emit != Emit::Nothing)
     return emitProof(subject, options, io);

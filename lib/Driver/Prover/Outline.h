@@ -12,7 +12,7 @@ namespace imp::driver {
 
 enum class Emit : uint8_t { Nothing, Smt2, Conditions, Outline, Proof };
 
-struct OutlineOptions : ProverOptions {
+struct VerifyCommandOptions : ProverOptions {
   bool total = false;
   bool infer = false;
   bool outline = false;
@@ -25,16 +25,16 @@ struct OutlineOptions : ProverOptions {
 };
 
 /// Declares --outline, --emit and the options of its output.
-void addOutlineOptions(Command &command, OutlineOptions &options);
+void addOutlineOptions(Command &command, VerifyCommandOptions &options);
 
 /// Refuses those that contradict each other.
-llvm::Error settleOutlineOptions(OutlineOptions &options);
+llvm::Error settleVerifyOptions(VerifyCommandOptions &options);
 
 /// Mentions --outline, if the program has assertions in the middle.
 void suggestOutline(const NamedProgram &subject, const Streams &io);
 
 /// Answers a command that `usesRules`.
-llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const OutlineOptions &options,
+llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const VerifyCommandOptions &options,
                                   const Streams &io);
 
 /// The conditions of a proof, and the solver's answer to each.
@@ -52,7 +52,7 @@ void explainOutline(CheckedOutline &checked, const SourceFile &source, Style sty
                     llvm::raw_ostream &out);
 
 // Emit.cpp
-llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const OutlineOptions &options,
+llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const VerifyCommandOptions &options,
                                    const Streams &io);
 
 } // namespace imp::driver
