@@ -77,11 +77,11 @@ Goals Calculus::throwing(ExprId value, SourceRange range, const Frame &frame) {
 }
 
 Goals Calculus::before(const When &when, Goals goals, const Frame &frame) {
-  bool isPlain = arePlain(when.steps);
-  Goals taken = suppose(f, when.guard, before(when.steps, isPlain ? Goals() : goals, frame));
-  if (!isPlain)
-    goals = suppose(f, f.negation(when.guard), update(f, when.otherwise, std::move(goals)));
-  return merge(f, std::move(taken), goals);
+  if (arePlain(when.steps))
+    return merge(f, suppose(f, when.guard, before(when.steps, {}, frame)), goals);
+  Goals taken = before(when.steps, goals, frame);
+  return branch(f, when.guard, std::move(taken), f.negation(when.guard),
+                update(f, when.otherwise, std::move(goals)));
 }
 
 Goals Calculus::before(const Enter &enter, Goals goals, const Frame &frame) {
@@ -130,18 +130,21 @@ Goals Calculus::before(const Steps &steps, Goals goals, const Frame &frame) {
 // {P1 and P2}  {P1} S1 [] {P2} S2
 Goals Calculus::test(ExprId guard, Goals then, Goals otherwise, const Frame &frame, Rule rule) {
   Steps steps;
+  ExprId isTaken = f.truth(true);
+  ExprId isNot = isTaken;
   if (f[guard].kind != ExprKind::Choice) {
-    ExprId value = translator.evaluateAlone(guard, steps);
+    isTaken = translator.evaluateAlone(guard, steps);
+    isNot = f.negation(isTaken);
     if (frame.records && arePlain(steps))
-      proof.guards[guard] = {value, needsOf(f, steps)};
-    then = suppose(f, value, std::move(then));
-    otherwise = suppose(f, f.negation(value), std::move(otherwise));
+      proof.guards[guard] = {isTaken, needsOf(f, steps)};
   }
   // Going round and leaving are two steps of an outline.
-  if (rule == Rule::While)
-    llvm::append_range(then, otherwise);
-  else
-    then = merge(f, std::move(then), otherwise);
+  if (rule == Rule::While && frame.reading == Reading::Cut) {
+    then = suppose(f, isTaken, std::move(then));
+    llvm::append_range(then, suppose(f, isNot, std::move(otherwise)));
+  } else {
+    then = branch(f, isTaken, std::move(then), isNot, std::move(otherwise));
+  }
   Goals goals = before(steps, std::move(then), frame);
   for (Goal &goal : goals)
     goal.rule = rule;

@@ -11,15 +11,19 @@ ExprId conjoin(Formulas &formulas, const Goals &goals) {
   return formulas.all(parts);
 }
 
+/// What a goal shows.
+using Subject = std::tuple<Purpose, uint32_t, uint32_t>;
+
+static Subject subjectOf(const Goal &goal) {
+  return {goal.purpose, goal.range.begin, goal.range.end};
+}
+
 Goals merge(Formulas &formulas, Goals first, const Goals &second) {
-  auto keyOf = [](const Goal &goal) {
-    return std::tuple(goal.purpose, goal.range.begin, goal.range.end);
-  };
-  std::map<std::tuple<Purpose, uint32_t, uint32_t>, size_t> places;
+  std::map<Subject, size_t> places;
   for (auto [index, goal] : llvm::enumerate(first))
-    places.try_emplace(keyOf(goal), index);
+    places.try_emplace(subjectOf(goal), index);
   for (const Goal &goal : second) {
-    auto place = places.find(keyOf(goal));
+    auto place = places.find(subjectOf(goal));
     if (place == places.end()) {
       first.push_back(goal);
       continue;
@@ -50,6 +54,19 @@ Goals suppose(Formulas &formulas, ExprId hypothesis, Goals goals) {
   for (Goal &goal : goals)
     suppose(formulas, hypothesis, goal);
   return goals;
+}
+
+Goals branch(Formulas &formulas, ExprId isFirst, Goals first, ExprId isSecond, Goals second) {
+  std::map<std::tuple<Subject, ExprId>, std::pair<bool, bool>> sides;
+  for (const Goal &goal : first)
+    sides[{subjectOf(goal), goal.formula}].first = true;
+  for (const Goal &goal : second)
+    sides[{subjectOf(goal), goal.formula}].second = true;
+  for (auto [goals, condition] : {std::pair(&first, isFirst), std::pair(&second, isSecond)})
+    for (Goal &goal : *goals)
+      if (sides[{subjectOf(goal), goal.formula}] != std::pair(true, true))
+        suppose(formulas, condition, goal);
+  return merge(formulas, std::move(first), second);
 }
 
 // {Q[a/x]}  x := a  {Q}

@@ -28,6 +28,10 @@ ExprId conjoin(Formulas &formulas, const Goals &goals);
 /// Both lists, with one goal for each thing that is shown.
 Goals merge(Formulas &formulas, Goals first, const Goals &second);
 
+/// `(isFirst -> first) and (isSecond -> second)`, where one of the two conditions is true. A goal
+/// that both have alike stays as it is, or a row of conditionals would double it each time.
+Goals branch(Formulas &formulas, ExprId isFirst, Goals first, ExprId isSecond, Goals second);
+
 // The rules of Suppose, Let and Choose.
 Goals suppose(Formulas &formulas, ExprId hypothesis, Goals goals);
 Goals update(Formulas &formulas, const Updates &updates, Goals goals);

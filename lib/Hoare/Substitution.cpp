@@ -276,8 +276,8 @@ ExprId readable(Formulas &f, ExprId formula) {
     constexpr unsigned mostPrimes = 3;
     if (!renamed.insert(id).second)
       return;
-    std::string stem = StringRef(program[id].name).rtrim('\'').str();
-    std::string name = program[id].name;
+    std::string name = program[id].name.substr(program[id].name.find('.') + 1);
+    std::string stem = StringRef(name).rtrim('\'').str();
     for (unsigned primes = 1;
          program.find(name) || program.procedureNames.contains(name) || !taken.insert(name).second;
          ++primes)
@@ -288,6 +288,11 @@ ExprId readable(Formulas &f, ExprId formula) {
       renamings.push_back({{id, isOld}, f.variable({other, isOld})});
   };
 
+  // The hidden variable of a loop has a name such as `i.bound`.
+  f.forEachNode(formula, [&](const Expr &expr) {
+    if (expr.hasVariable() && StringRef(program[expr.variable].name).contains('.'))
+      rename(expr.variable);
+  });
   // A variable of the state keeps its name.
   std::vector<Name> names = f.namesIn(formula);
   llvm::StringMap<VarId> owners;

@@ -89,21 +89,23 @@ static void dropTuples(Tokens &tokens, const Lookahead &ahead, size_t open) {
       drop(tokens, bracket, bracket + 1);
 }
 
-/// Whether the brackets hold a formula: no statement, list or conditional expression.
+/// Whether the brackets hold a formula. Of those that may hold an index, it must be sure.
 static bool holdsFormula(const Tokens &tokens, const Lookahead &ahead, size_t open) {
-  bool hasLogic = false;
+  size_t close = ahead.partner(open);
+  bool mayIndex = tokens.touchesPrevious(open);
+  bool isCall = tokens.kind(open + 1) == Tok::Name && tokens.kind(open + 2) == Tok::LParen &&
+                ahead.partner(open + 2) + 1 == close;
+  bool hasLogic = (isCall && !mayIndex) || (open == 0 && close == 2);
   bool isQuantified = false;
-  for (size_t i = open + 1; i < ahead.partner(open); ++i) {
+  for (size_t i = open + 1; i < close; ++i) {
     Tok kind = tokens.kind(i);
     isQuantified |= isQuantifier(kind);
-    bool isCall = kind == Tok::LParen && i == open + 2 && tokens.kind(open + 1) == Tok::Name;
-    hasLogic |=
-        isComparison(kind) || isConnective(kind) || isTruthValue(kind) || kind == Tok::Not ||
-        (isCall && !tokens.touchesPrevious(open) && ahead.partner(i) + 1 == ahead.partner(open));
+    hasLogic |= isComparison(kind) || isConnective(kind) || isTruthValue(kind) ||
+                (kind == Tok::Not && tokens[i].isOperand);
     if (kind == Tok::LBracket || (kind == Tok::LParen && tokens[i].isInner))
       i = std::max(i, ahead.partner(i));
     else if (kind == Tok::Assign || (kind == Tok::Comma && !isQuantified) ||
-             (kind == Tok::Assume && tokens.touchesPrevious(open)))
+             (mayIndex && (kind == Tok::Assume || kind == Tok::If)))
       return false;
   }
   return hasLogic;
@@ -116,10 +118,9 @@ void braceAssertions(Tokens &tokens) {
       continue;
     size_t close = ahead.partner(open);
     Tok before = open > 0 ? tokens.kind(open - 1) : Tok::Semicolon;
-    bool endsInFactorial = before == Tok::Not && tokens.touchesPrevious(open - 1);
-    bool isValue = (tokens[open].isOperand && before != Tok::Implies && !endsInFactorial &&
-                    before != Tok::Times && before != Tok::Read) ||
-                   (tokens.touchesPrevious(open) && before == Tok::Name);
+    // The lexer expects an operand also after `n!`, `x := *`, `read` and a `->` between assertions.
+    bool isValue = tokens[open].isOperand &&
+                   !llvm::is_contained({Tok::Not, Tok::Times, Tok::Read, Tok::Implies}, before);
     Tok next = tokens.kind(close + 1);
     bool isLabelled =
         next == Tok::Power || (next == Tok::Foreign && tokens.touchesPrevious(close + 1));

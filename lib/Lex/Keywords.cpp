@@ -147,7 +147,9 @@ bool WordMarker::startsCount(size_t index) const {
   if (tokens.spells(end, {"times"}))
     return !ahead.isUsedAsVariable(end) && ahead.isOnSameLine(end);
   bool isAssertion = tokens.kind(end) == Tok::LBrace && ahead.holdsExpression(end, false);
-  return tokens.spells(end, {"do", "{", "begin", ":"}) && !isAssertion &&
+  bool isClause = tokens.word(at) == Word::Loop &&
+                  (tokens.kind(end) == Tok::Invariant || tokens.kind(end) == Tok::Decreases);
+  return (isClause || tokens.spells(end, {"do", "{", "begin", ":"})) && !isAssertion &&
          (ahead.isOnSameLine(end) || tokens.word(at) == Word::Loop);
 }
 

@@ -52,7 +52,7 @@ public:
     interpret(program, program.body, state, console,
               {.meaning = subject.test.meaning, .gas = 10000, .watcher = &watcher});
     bool isSmall = true;
-    walk(program, [&](StmtId id) {
+    walk(program, program.body, [&](StmtId id) {
       auto *loop = std::get_if<While>(&program[id].node);
       isSmall &= watcher.states[id].size() <= mostStates;
       if (!loop || !isSmall)
@@ -138,8 +138,7 @@ TEST(Outline, PassesWhenPrintedAndFailsWhenTheProgramIsBroken) {
     if (stop || subject.valueOf(mutant, mutant.contract.back().expr, state) == 1)
       continue;
     ++broken;
-    EXPECT_NE(checkOutline(mutant, subject.test.meaning), Verdict::Proved)
-        << formatOutline(mutant);
+    EXPECT_NE(checkOutline(mutant, subject.test.meaning), Verdict::Proved) << formatOutline(mutant);
   }
   EXPECT_GT(passed, 0U);
   EXPECT_GT(broken, 0U);
