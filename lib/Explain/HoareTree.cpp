@@ -30,11 +30,15 @@ public:
     printer.nameLongAssertions(terms, assertions.getArrayRef(), widestAssertion);
   }
 
-  ArrayRef<Definition> legend() const { return printer.legend(); }
-  template <class Id>
-  Phrase phrase(Id id) const {
-    return printer.phrase(terms, id);
+  /// With no legend, the rest of a sequence would make the tree's size quadratic.
+  void cutOffStatements() {
+    constexpr size_t mostLevels = 40;
+    brief.emplace(PrintOptions{style, true}, printer.limits).maxLevels = mostLevels;
   }
+
+  ArrayRef<Definition> legend() const { return printer.legend(); }
+  Phrase phrase(ExprId id) const { return printer.phrase(terms, id); }
+  Phrase phrase(StmtId id) const { return (brief ? *brief : printer).phrase(terms, id); }
 
   uint32_t size() const override { return proof.nodes.size(); }
   llvm::SmallVector<uint32_t, 3> premisesOf(uint32_t node) const override {
@@ -66,10 +70,11 @@ public:
   }
 
   const hoare::Tree &proof;
-  Overlay terms;
-  TermPrinter printer;
 
 private:
+  Overlay terms;
+  TermPrinter printer;
+  std::optional<TermPrinter> brief;
   Style style;
 };
 
@@ -152,10 +157,8 @@ void imp::writeHoareTree(const hoare::Tree &tree, StringRef status, const Source
   StringRef alert = status == "proved"    ? ""
                     : status == "refuted" ? "This is no proof: an entailment in it is false."
                                           : "This may be no proof: an entailment is not proved.";
-  // JSON has no legend, so there the rest of a long sequence is cut off instead.
-  constexpr size_t deepestInJson = 1000;
   if (options.format == Format::Json)
-    view.printer.maxLevels = deepestInJson;
+    view.cutOffStatements();
   else
     view.nameLongTerms();
   switch (options.format) {

@@ -10,8 +10,8 @@ namespace {
 
 class Builder {
 public:
-  Builder(const Proof &proof, Program &program)
-      : proof(proof), program(program), f(program, proof.options.meaning.divMode) {}
+  Builder(const Proof &proof, Formulas &formulas)
+      : proof(proof), program(formulas.program), f(formulas) {}
 
   std::vector<Inference> build() {
     std::vector<uint32_t> pending;
@@ -99,6 +99,7 @@ private:
   }
 
   uint32_t prove(ExprId pre, StmtId id, ExprId post) {
+    f.place = program[id].range;
     std::vector<ExprId> pres{pre};
     std::vector<ExprId> posts{post};
     for (const Clause &clause : cuts(program[id].before))
@@ -194,16 +195,19 @@ private:
 
   const Proof &proof;
   Program &program;
-  Formulas f;
+  Formulas &f;
   std::vector<Inference> nodes; ///< Premises first.
   llvm::DenseMap<uint32_t, ExprId> firstOfKey;
 };
 
 } // namespace
 
-Tree buildTree(const Proof &proof) {
+llvm::Expected<Tree> buildTree(const Proof &proof, Diagnostics &diagnostics) {
   Tree tree{proof.program, proof.options.total};
-  tree.nodes = Builder(proof, tree.program).build();
+  Formulas formulas(tree.program, proof.options.meaning.divMode);
+  tree.nodes = Builder(proof, formulas).build();
+  if (llvm::Error error = formulas.report(diagnostics))
+    return error;
   return tree;
 }
 

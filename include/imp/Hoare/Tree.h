@@ -24,6 +24,7 @@ struct Tree {
   std::vector<Inference> nodes;
 };
 
-Tree buildTree(const Proof &proof);
+/// It fails as applyRules does.
+llvm::Expected<Tree> buildTree(const Proof &proof, Diagnostics &diagnostics);
 
 } // namespace imp::hoare

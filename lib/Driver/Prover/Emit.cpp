@@ -138,8 +138,13 @@ private:
     return verdict;
   }
 
-  Verdict writeTree(const CheckedOutline &checked) {
-    hoare::Tree tree = hoare::buildTree(checked.proof);
+  llvm::Expected<Verdict> writeTree(const CheckedOutline &checked) {
+    Diagnostics diagnostics;
+    hoare::Tree tree;
+    if (llvm::Error error = hoare::buildTree(checked.proof, diagnostics).moveInto(tree)) {
+      diagnostics.print(subject.source, io.err);
+      return error;
+    }
     std::vector<hoare::Inference *> leaves;
     std::vector<Entailment> asked;
     for (hoare::Inference &node : tree.nodes) {

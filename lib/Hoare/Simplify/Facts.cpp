@@ -4,6 +4,8 @@
 
 #include "imp/AST/Walk.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 namespace imp::hoare {
 
 void Range::narrow(Comparison op, const Integer &bound) {
@@ -172,7 +174,9 @@ bool Facts::isInBounds(const Expr &access) {
 bool Facts::hasValue(ExprId id) {
   if (!mayLackValue(id) || valued.contains(f.keyOf(id)))
     return true;
-  if (!f.spend())
+  // Definitions may call each other to any depth.
+  llvm::SaveAndRestore deeper(depth, depth + 1);
+  if (!f.spend() || depth > Formulas::maxDepth)
     return false;
   const Expr &expr = f[id];
   Scope scope(*this);

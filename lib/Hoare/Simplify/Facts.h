@@ -92,6 +92,7 @@ private:
   std::map<uint32_t, bool> truths, valued; ///< By key.
   std::vector<std::function<void()>> undo;
   llvm::DenseMap<ExprId, bool> partial;
+  unsigned depth = 0;
 };
 
 } // namespace imp::hoare

@@ -154,7 +154,8 @@ TEST(Tree, HasOnlyTrueEntailmentsWhereTheOutlineIsRight) {
     std::optional<hoare::Proof> proof = proveRun(subject);
     if (!proof)
       continue;
-    hoare::Tree tree = hoare::buildTree(*proof);
+    Diagnostics diagnostics;
+    hoare::Tree tree = llvm::cantFail(hoare::buildTree(*proof, diagnostics));
     std::vector<Entailment> leaves;
     for (const hoare::Inference &node : tree.nodes)
       if (!node.stmt)
