@@ -37,7 +37,7 @@ bool Translator::assignsOutside(const Expr &expr) {
 
 /// What makes a specification of the callee speak of the state in which the call begins.
 Updates Translator::entering(ProcedureId callee, ArrayRef<ExprId> arguments) {
-  Updates updates = zeroed(program[callee].results);
+  Updates updates = zeroed(program[callee].variables);
   for (VarId variable : findOlds(f, program[callee]))
     updates.push_back({{variable, true}, f.variable(variable)});
   for (auto [parameter, value] : llvm::zip_equal(program[callee].parameters, arguments))
@@ -186,7 +186,16 @@ std::vector<ExprId> Translator::byContract(const Call &call, Steps &steps) {
                                program[result].shape, steps));
     atExit.push_back({{result}, results.back()});
   }
-  ExprId post = substitute(f, conjoin(f, call.callee.contract, Claim::Ensures), atExit);
+  ExprId post = conjoin(f, call.callee.contract, Claim::Ensures);
+  // Of any other variable of the callee's it says only that there was such a value.
+  for (Name name : f.namesIn(post))
+    if (const Variable &own = program[name.variable];
+        own.owner == id && !llvm::is_contained(call.callee.results, name.variable) &&
+        !llvm::is_contained(
+            llvm::map_range(call.callee.parameters, std::mem_fn(&Parameter::variable)),
+            name.variable))
+      atExit.push_back({name, anyValue(own.name, own.shape, steps)});
+  post = substitute(f, post, atExit);
   steps.push_back({Suppose{holding(f, post)}});
   steps.push_back({Let{outside}});
   for (Mode mode : {Mode::Reference, Mode::Result})
