@@ -129,9 +129,10 @@ Condition conditionFor(Formulas &f, ExprId premise, SourceRange from, const Goal
                       .start = goal.start};
   condition.isTrivial =
       f.isTrue(condition.conclusion) || f.same(condition.premise, condition.conclusion);
+  bool isWritten = llvm::is_contained({Purpose::Ensures, Purpose::Assertion, Purpose::InvariantEntry, Purpose::InvariantPreserved}, goal.purpose);
   if (goal.code)
     condition.expected = readable(f, goal.weakest);
-  else if (goal.rule != Rule::Consequence)
+  else if (goal.rule != Rule::Consequence && isWritten)
     condition.expected = condition.premise;
   return condition;
 }

@@ -93,7 +93,8 @@ void Calculus::findMeasure(Loop &loop, const Frame &frame) {
       VarId logical = f[name].variable;
       auto hasIt = [&](ExprId formula) { return f.mentions(formula, logical); };
       if (f[name].kind != ExprKind::Variable || program[logical].role != Role::Ghost ||
-          hasIt(value) || llvm::any_of(fixed, hasIt))
+          (f[value].shape.isArray() && !f[value].hasVariable()) || hasIt(value) ||
+          llvm::any_of(fixed, hasIt))
         continue;
       fixed.push_back(part);
       loop.logicals.push_back({{logical}, value});
@@ -155,6 +156,11 @@ Goals Calculus::ending(const Loop &loop, const Frame &frame) {
     return {{f.truth(false), Purpose::Termination, loop.range}};
   Goals goals{{f.binary(*loop.measure, Comparison::Geq, f.number(0)), Purpose::MeasureBounded,
                loop.measureRange}};
+  // Under --int=nat a logical variable is natural too, so there must be one that equals its value.
+  for (const Update &logical : options.meaning.naturals ? loop.logicals : Updates())
+    if (logical.name.variable != loop.carrier && f.shapeOf(logical.value) == Shape{})
+      goals.push_back({f.binary(logical.value, Comparison::Geq, f.number(0)),
+                       Purpose::MeasureBounded, loop.measureRange});
   if (loop.carrier)
     return goals;
   VarId earlier = f.fresh("m", Role::Local, {});

@@ -39,8 +39,13 @@ public:
     if (options.emit == Emit::Conditions)
       return writeConditions(checked.proof);
     llvm::raw_string_ostream why(doubts);
-    explainOutline(checked, subject.source, options.style, why);
-    return options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
+    explainOutline(checked, subject.source, subject, options, why);
+    llvm::Expected<Verdict> verdict = options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
+    // Where no invariant or measure was found, a wrong step does not show that the claim is false.
+    if (verdict && *verdict == Verdict::Refuted && !options.outline && !isComplete(checked) &&
+        verifyProgram(subject.program, {.meaning = rules.meaning, .total = rules.total}, share(0.8)).verdict != Verdict::Refuted)
+      return Verdict::Unknown;
+    return verdict;
   }
 
   std::string text;
@@ -58,6 +63,13 @@ private:
       has &= !lacks(Claim::Invariant) && !(rules.total && lacks(Claim::Decreases));
     });
     return has;
+  }
+
+  /// Whether it has nothing but what the user wrote, and that leaves nothing out.
+  bool isComplete(const CheckedOutline &checked) const {
+    return checked.proof.options.assertionsForget && checked.proof.bareLoops.empty() &&
+           (hasAllClauses() || hoare::findInnerAssertion(subject.program)) &&
+           llvm::none_of(checked.conditions, [](const hoare::Condition &condition) { return condition.purpose == hoare::Purpose::Termination; });
   }
 
   Deadline share(double part) const { return Deadline(deadline.secondsLeft() * part); }
@@ -115,7 +127,7 @@ private:
       if (llvm::Expected<hoare::Proof> proof =
               hoare::applyRules(*again, {rules.meaning}, diagnostics)) {
         CheckedOutline checked(std::move(*proof), deadline);
-        explainOutline(checked, *source, options.style, why);
+        explainOutline(checked, *source, subject, options, why);
         return checked.verdict == Verdict::Proved ? Verdict::Proved : Verdict::Unknown;
       } else {
         llvm::consumeError(proof.takeError());

@@ -37,7 +37,7 @@ llvm::Error settleVerifyOptions(VerifyCommandOptions &options) {
     return misuse(llvm::Twine("--json contradicts --emit=") +
                   (options.emit == Emit::Smt2 ? "smt2" : "outline"));
   if (options.emit == Emit::Nothing && options.written.output != "-")
-    return misuse("--output needs --emit");
+    return misuse("--output needs --emit=smt2, vcs, outline or proof");
   if (options.outline && (options.infer || options.emit == Emit::Smt2))
     return misuse(options.infer ? "--outline infers nothing, so it contradicts --infer"
                                 : "--outline contradicts --emit=smt2; --emit=vcs lists its steps");
@@ -80,9 +80,10 @@ constexpr size_t mostExplained = 5;
 
 class Reporter {
 public:
-  Reporter(CheckedOutline &checked, const SourceFile &source, Style style, llvm::raw_ostream &out)
-      : checked(checked), program(checked.proof.program), source(source),
-        writer(checked.proof.program, source, style), out(out) {}
+  Reporter(CheckedOutline &checked, const SourceFile &source, const NamedProgram &subject,
+           const VerifyCommandOptions &options, llvm::raw_ostream &out)
+      : checked(checked), program(checked.proof.program), source(source), subject(subject),
+        options(options), writer(checked.proof.program, source, options.style), out(out) {}
 
   void writeSteps() {
     for (auto [condition, report] : llvm::zip_equal(checked.conditions, checked.reports)) {
@@ -121,7 +122,8 @@ public:
     auto writeRefutation = [&](StringRef key, const EntailmentReport &report) {
       writeState(json, key, report.state);
       if (report.breakdown.evaluation)
-        json.attribute("command", llvm::json::fixUTF8(evalCommand(*report.breakdown.evaluation)));
+        json.attribute("command", llvm::json::fixUTF8(evalCommand(*report.breakdown.evaluation,
+                                                                  subject, options.source)));
     };
     json.object([&] {
       json.attribute("status", nameOf(checked.verdict));
@@ -210,7 +212,8 @@ private:
           << (condition.code ? "before " + lineOf(condition.start) : "there") << " is\n    {"
           << writer.text(*condition.expected) << "}\n";
     if (report.breakdown.evaluation)
-      out << "  see it with:\n    " << evalCommand(*report.breakdown.evaluation) << '\n';
+      out << "  see it with:\n    "
+          << evalCommand(*report.breakdown.evaluation, subject, options.source) << '\n';
     if (StringRef hint = hintFor(condition); isRefuted && !hint.empty())
       out << "  hint: " << hint << '\n';
   }
@@ -218,15 +221,17 @@ private:
   CheckedOutline &checked;
   const Program &program;
   const SourceFile &source;
+  const NamedProgram &subject;
+  const VerifyCommandOptions &options;
   ConditionWriter writer;
   llvm::raw_ostream &out;
 };
 
 } // namespace
 
-void explainOutline(CheckedOutline &checked, const SourceFile &source, Style style,
-                    llvm::raw_ostream &out) {
-  Reporter(checked, source, style, out).explain();
+void explainOutline(CheckedOutline &checked, const SourceFile &source, const NamedProgram &subject,
+                    const VerifyCommandOptions &options, llvm::raw_ostream &out) {
+  Reporter(checked, source, subject, options, out).explain();
 }
 
 llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const VerifyCommandOptions &options,
@@ -244,7 +249,7 @@ llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const VerifyComma
     Watchdog watchdog = guardVerdict(deadline, options);
     return CheckedOutline(std::move(*proof), deadline);
   }();
-  Reporter reporter(checked, subject.source, options.style, io.out);
+  Reporter reporter(checked, subject.source, subject, options, io.out);
   if (options.json) {
     reporter.writeJson(deadline.passed());
   } else {

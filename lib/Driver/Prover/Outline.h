@@ -47,9 +47,10 @@ struct CheckedOutline {
   Verdict verdict = Verdict::Proved;
 };
 
-/// The first step that is wrong, or else those that are not proved.
-void explainOutline(CheckedOutline &checked, const SourceFile &source, Style style,
-                    llvm::raw_ostream &out);
+/// The steps that are wrong, or else those that are not proved. `source` is the text that was
+/// checked.
+void explainOutline(CheckedOutline &checked, const SourceFile &source, const NamedProgram &subject,
+                    const VerifyCommandOptions &options, llvm::raw_ostream &out);
 
 // Emit.cpp
 llvm::Expected<ExitCode> emitProof(const NamedProgram &subject, const VerifyCommandOptions &options,

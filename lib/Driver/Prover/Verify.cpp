@@ -1,4 +1,5 @@
 // imp verify: the report of a verification, as text or JSON.
+#include "Outline.h"
 #include "Refutation.h"
 #include "Reporting.h"
 
@@ -11,13 +12,6 @@
 
 namespace imp::driver {
 namespace {
-
-struct VerifyCommandOptions : ProverOptions {
-  bool total = false;
-  bool infer = false;
-  bool emitSmt2 = false;
-  std::string output = "-";
-};
 
 class Reporter {
 public:
@@ -283,10 +277,8 @@ llvm::Expected<NamedProgram> loadSubject(VerifyCommandOptions &options, const St
                                         "write it in a 'requires' clause");
   if (operands.files.size() + options.source.text.has_value() != 1)
     return fail(ExitCode::BadInput, "give one program: a file, - for standard input, or -e TEXT");
-  if (options.emitSmt2 && options.json)
-    return fail(ExitCode::BadInput, "--json contradicts --emit=smt2");
-  if (!options.emitSmt2 && options.output != "-")
-    return fail(ExitCode::BadInput, "--output needs --emit=smt2");
+  if (llvm::Error error = settleVerifyOptions(options))
+    return error;
   return load(options.source.text ? sourceOfText("<text>", *options.source.text)
                                   : sourceOfFile(operands.files[0]),
               options.source, io);
@@ -296,15 +288,18 @@ llvm::Expected<ExitCode> runVerify(VerifyCommandOptions &options, const Streams 
   llvm::Expected<NamedProgram> subject = loadSubject(options, io);
   if (!subject)
     return subject.takeError();
+  options.total |= hoare::asksForTotal(subject->program);
+  if (options.usesRules())
+    return runRules(*subject, options, io);
   Deadline deadline(options.timeout);
   VerifyOptions how{options.source.meaning, options.total, options.infer};
-  if (options.emitSmt2) {
+  if (options.emit == Emit::Smt2) {
     std::string script = [&] {
       Watchdog watchdog(deadline.secondsLeft(), Watchdog::Stream::Error,
                         "imp: error: the time ran out; --timeout gives more\n");
       return emitObligations(subject->program, subject->source, how, deadline);
     }();
-    if (llvm::Error error = writeOutput(options.output, script, io))
+    if (llvm::Error error = writeOutput(options.written.output, script, io))
       return error;
     return ExitCode::Success;
   }
@@ -313,6 +308,7 @@ llvm::Expected<ExitCode> runVerify(VerifyCommandOptions &options, const Streams 
     return verifyProgram(subject->program, how, deadline);
   }();
   warnOfVacuity(*subject, report, io);
+  suggestOutline(*subject, io);
   Reporter reporter(*subject, options, report, deadline.passed(), io.out);
   options.json ? reporter.writeJson() : reporter.writeText();
   return exitCodeOf(report.verdict);
@@ -325,12 +321,11 @@ void defineVerify(Command &command) {
   addSourceOptions(command, options.source, "FILE", "The program, or - for standard input");
   command.flag("--total", options.total, "Also prove that every loop ends and no abort is reached");
   command.flag("--infer", options.infer, "Look for invariants also for loops that have some");
-  command.choice<bool>("--emit", options.emitSmt2, {{"smt2", true}},
-                       "Write the obligations as SMT-LIB instead of deciding them");
-  command.text("-o,--output", "FILE", options.output,
-               "Where --emit writes (default: standard output)");
+  addOutlineOptions(command, options);
   addProverOptions(command, options);
   command.examples("imp verify square.imp --total\n"
+                   "imp verify homework.imp --outline\n"
+                   "imp verify square.imp --emit=proof -o square.tex\n"
                    "imp verify -e '{x = a} x := x + 1 {x > a}' --int=wrap");
   command.action = [&options](const Streams &io) { return runVerify(options, io); };
 }

@@ -1,23 +1,24 @@
 #include "Subject.h"
 
 #include "imp/Semantics/Scopes.h"
+#include "imp/Semantics/Store.h"
 
 namespace imp::test {
 namespace {
 
 constexpr std::array choices = {1, 0, 7, 1, 1, 0};
 
-class Sampler : public QuantifierOracle {
+class Sampler : public Prover {
 public:
   Sampler(const Subject &subject, const Program &program, const Configuration &base)
       : subject(subject), program(program), base(base) {}
 
-  std::variant<bool, Stop> decide(ExprId id, const State &state) override {
+  std::variant<bool, Stop> decide(ExprId id, Store &store) override {
     const Expr &quantifier = program[id];
     bool isForall = quantifier.kind == ExprKind::Forall;
     bool result = isForall;
     Configuration inner = base;
-    inner.state = state;
+    inner.state = store.configuration.state;
     for (int value : {0, 1, 7}) {
       inner.state[indexOf(quantifier.variable)] = value;
       std::optional<Integer> truth = subject.valueOf(program, quantifier.first, inner);
@@ -141,7 +142,7 @@ std::optional<Integer> Subject::valueOf(const Program &owner, ExprId expr,
   Sampler sampler(*this, owner, base);
   Meaning overZ{.divMode = test.meaning.divMode, .maxBits = 1 << 16};
   std::variant<Value, Stop> result =
-      evaluate(owner, expr, state, console, {.meaning = overZ, .oracle = &sampler});
+      evaluate(owner, expr, state, console, {.meaning = overZ, .prover = &sampler});
   if (const auto *value = std::get_if<Value>(&result))
     return std::get<Integer>(*value);
   // A limit is no lack of a value, and leaves the question open.
