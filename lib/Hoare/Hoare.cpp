@@ -58,6 +58,9 @@ void Calculus::proveProcedure(ProcedureId id) {
   const Procedure &procedure = program[id];
   if (procedure.contract.empty() && (procedure.isDefinition || !f.effects.isRecursive(id)))
     return;
+  if (!procedure.isDefinition && f.effects.isRecursive(id) &&
+      !findClause(procedure.contract, Claim::Ensures))
+    proof.bareRecursions.push_back(procedure.nameRange);
   // Its callers allow for a halt, and for a throw that they may catch.
   Frame frame{.procedure = &procedure};
   if (f.effects.throwsToHandler(id))

@@ -70,8 +70,11 @@ private:
     if (updatesOf(expr).empty())
       return mapped;
     ExprId value = updatesOf(expr).back()->value;
-    if (expr.isQuantifier())
-      return f.quantify(expr.kind, f[value].variable, f[mapped].first);
+    if (expr.isQuantifier()) {
+      Expr renamed = f[mapped];
+      renamed.variable = f[value].variable;
+      return f.add(renamed);
+    }
     ArrayRef<ExprId> indices = f[mapped].operands;
     if (expr.kind == ExprKind::Element)
       return isStoredInto(expr) ? afterStores(expr, indices) : elementOf(expr, value, indices);
@@ -257,58 +260,6 @@ ExprId bodyOfDefinition(const Program &program, ProcedureId definition) {
 
 ExprId sameLengths(Formulas &formulas, Name left, Name right) {
   return everywhere(formulas, left, right, [&](ArrayRef<ExprId>) { return formulas.truth(true); });
-}
-
-ExprId readable(Formulas &f, ExprId formula) {
-  Program &program = f.program;
-  llvm::StringSet<> taken;
-  std::vector<const Expr *> quantifiers;
-  f.forEachNode(formula, [&](const Expr &expr) {
-    if (expr.hasVariable())
-      taken.insert(program[expr.variable].name);
-    if (expr.isQuantifier())
-      quantifiers.push_back(&expr);
-  });
-
-  Updates renamings;
-  llvm::DenseSet<VarId> renamed;
-  auto rename = [&](VarId id) {
-    constexpr unsigned mostPrimes = 3;
-    if (!renamed.insert(id).second)
-      return;
-    std::string name = program[id].name.substr(program[id].name.find('.') + 1);
-    std::string stem = StringRef(name).rtrim('\'').str();
-    for (unsigned primes = 1;
-         program.find(name) || program.procedureNames.contains(name) || !taken.insert(name).second;
-         ++primes)
-      name =
-          stem + (primes <= mostPrimes ? std::string(primes, '\'') : "'" + std::to_string(primes));
-    VarId other = f.fresh(name, program[id].role, program[id].shape);
-    for (bool isOld : {false, true})
-      renamings.push_back({{id, isOld}, f.variable({other, isOld})});
-  };
-
-  // The hidden variable of a loop has a name such as `i.bound`.
-  f.forEachNode(formula, [&](const Expr &expr) {
-    if (expr.hasVariable() && StringRef(program[expr.variable].name).contains('.'))
-      rename(expr.variable);
-  });
-  // A variable of the state keeps its name.
-  std::vector<Name> names = f.namesIn(formula);
-  llvm::StringMap<VarId> owners;
-  for (Name name : names)
-    if (program.find(program[name.variable].name) == name.variable)
-      owners[program[name.variable].name] = name.variable;
-  for (Name name : names)
-    if (owners.try_emplace(program[name.variable].name, name.variable).first->second !=
-        name.variable)
-      rename(name.variable);
-  for (const Expr *quantifier : quantifiers)
-    for (Name name : f.namesIn(quantifier->first))
-      if (name.variable != quantifier->variable && !renamed.contains(name.variable) &&
-          program[name.variable].name == program[quantifier->variable].name)
-        rename(quantifier->variable);
-  return substitute(f, formula, renamings);
 }
 
 } // namespace imp::hoare

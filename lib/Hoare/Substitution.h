@@ -38,7 +38,7 @@ ExprId bodyOfDefinition(const Program &program, ProcedureId definition);
 /// That two arrays have the same lengths.
 ExprId sameLengths(Formulas &formulas, Name left, Name right);
 
-/// The same formula, with primes added to names until its text reads back as it.
+/// The same formula, with variables renamed until its text reads back as it.
 ExprId readable(Formulas &formulas, ExprId formula);
 
 } // namespace imp::hoare

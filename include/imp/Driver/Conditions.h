@@ -20,6 +20,9 @@ llvm::Expected<hoare::Proof> applyRules(const Program &program, const SourceFile
 inline constexpr StringRef invariantHint =
     "write an assertion just before the loop, or 'invariant I' after its condition";
 
+/// Warns of each invariant and each contract that is missing, and so is `true`.
+void warnOfOmissions(const hoare::Proof &proof, const SourceFile &source, const Streams &io);
+
 class ConditionWriter {
 public:
   ConditionWriter(Program &program, const SourceFile &source, Style style = Style::Ascii)

@@ -115,6 +115,8 @@ struct Proof {
   /// The loops from which conditions start, and those that have no invariant and so were given
   /// `true`.
   std::vector<SourceRange> loopRanges, bareLoops;
+  /// The recursive procedures that have no `ensures`.
+  std::vector<SourceRange> bareRecursions;
 
   std::vector<Triple> triples;
   llvm::DenseMap<StmtId, Surroundings> surroundings;

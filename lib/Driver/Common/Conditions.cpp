@@ -15,6 +15,17 @@ llvm::Expected<hoare::Proof> applyRules(const Program &program, const SourceFile
   return proof;
 }
 
+void warnOfOmissions(const hoare::Proof &proof, const SourceFile &source, const Streams &io) {
+  Diagnostics diagnostics;
+  for (SourceRange loop : proof.bareLoops)
+    diagnostics.warning(loop, "this loop has no invariant, so it is 'true'", invariantHint);
+  for (SourceRange name : proof.bareRecursions)
+    diagnostics.warning(name,
+                        "this recursive procedure has no 'ensures', so a call makes nothing known",
+                        "write 'requires P' and 'ensures Q' before its body");
+  diagnostics.print(source, io.err);
+}
+
 void ConditionWriter::writeText(ArrayRef<hoare::Condition> conditions,
                                 llvm::raw_ostream &out) const {
   for (auto [index, condition] : llvm::enumerate(conditions)) {

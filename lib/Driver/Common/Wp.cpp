@@ -48,6 +48,7 @@ llvm::Expected<hoare::Proof> loadProof(const LoadedProgram &loaded, const WpOpti
   diagnostics.print(loaded.source, io.err);
   if (diagnostics.hasErrors())
     return alreadyReported(ExitCode::BadInput);
+  warnOfOmissions(*proof, loaded.source, io);
   return proof;
 }
 

@@ -17,6 +17,14 @@ std::optional<Program> inferClauses(const Program &, const VerifyOptions &,
 namespace imp::driver {
 namespace {
 
+/// Whether an invariant, a measure or the contract of a recursion is missing.
+bool omitsClauses(const hoare::Proof &proof) {
+  return !proof.bareLoops.empty() || !proof.bareRecursions.empty() ||
+         llvm::any_of(proof.conditions(), [](const hoare::Condition &condition) {
+           return condition.purpose == hoare::Purpose::Termination;
+         });
+}
+
 class Emitter {
 public:
   Emitter(const NamedProgram &subject, const VerifyCommandOptions &options, const Streams &io)
@@ -40,10 +48,12 @@ public:
       return writeConditions(checked.proof);
     llvm::raw_string_ostream why(doubts);
     explainOutline(checked, subject.source, subject, options, why);
-    llvm::Expected<Verdict> verdict = options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
+    llvm::Expected<Verdict> verdict =
+        options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
     // Where no invariant or measure was found, a wrong step does not show that the claim is false.
     if (verdict && *verdict == Verdict::Refuted && !options.outline && !isComplete(checked) &&
-        verifyProgram(subject.program, {.meaning = rules.meaning, .total = rules.total}, share(0.8)).verdict != Verdict::Refuted)
+        verifyProgram(subject.program, {.meaning = rules.meaning, .total = rules.total}, share(0.8))
+                .verdict != Verdict::Refuted)
       return Verdict::Unknown;
     return verdict;
   }
@@ -67,9 +77,8 @@ private:
 
   /// Whether it has nothing but what the user wrote, and that leaves nothing out.
   bool isComplete(const CheckedOutline &checked) const {
-    return checked.proof.options.assertionsForget && checked.proof.bareLoops.empty() &&
-           (hasAllClauses() || hoare::findInnerAssertion(subject.program)) &&
-           llvm::none_of(checked.conditions, [](const hoare::Condition &condition) { return condition.purpose == hoare::Purpose::Termination; });
+    return checked.proof.options.assertionsForget && !omitsClauses(checked.proof) &&
+           (hasAllClauses() || hoare::findInnerAssertion(subject.program));
   }
 
   Deadline share(double part) const { return Deadline(deadline.secondsLeft() * part); }
@@ -77,30 +86,28 @@ private:
   /// The outline as it is written if that is right, and else one with what can be inferred. There
   /// the assertions are claims about runs, as they are for the search.
   CheckedOutline findProof(hoare::Proof written) {
-    CheckedOutline asWritten(std::move(written), share(options.outline ? 0.6 : 0.2));
-    if (options.outline || asWritten.verdict == Verdict::Proved)
-      return asWritten;
+    std::optional<CheckedOutline> asWritten;
+    if (options.outline || !omitsClauses(written))
+      asWritten.emplace(written, share(options.outline ? 0.6 : 0.2));
+    if (options.outline || (asWritten && asWritten->verdict == Verdict::Proved))
+      return std::move(*asWritten);
     std::optional<Program> inferred =
         inferClauses(subject.program,
                      {.meaning = rules.meaning, .total = rules.total, .infer = true}, share(0.6));
     hoare::Options asClaims = rules;
     asClaims.assertionsForget = false;
     Diagnostics ignored;
-    llvm::Expected<hoare::Proof> proof =
-        hoare::applyRules(inferred ? *inferred : subject.program, asClaims, ignored);
-    if (!proof) {
-      llvm::consumeError(proof.takeError());
-      return asWritten;
+    if (std::optional<hoare::Proof> proof = llvm::expectedToOptional(
+            hoare::applyRules(inferred ? *inferred : subject.program, asClaims, ignored))) {
+      CheckedOutline completed(std::move(*proof), share(0.6));
+      if (completed.verdict == Verdict::Proved || (inferred && !asWritten))
+        return completed;
     }
-    CheckedOutline completed(std::move(*proof), share(0.6));
-    bool isBetter = completed.verdict == Verdict::Proved ||
-                    completed.proof.bareLoops.size() < asWritten.proof.bareLoops.size();
-    return isBetter ? std::move(completed) : std::move(asWritten);
+    return asWritten ? std::move(*asWritten) : CheckedOutline(std::move(written), share(0.4));
   }
 
   Verdict writeConditions(hoare::Proof &proof) {
-    for (SourceRange loop : proof.bareLoops)
-      warn(subject.source, loop, "this loop has no invariant, so it is 'true'", invariantHint, io);
+    warnOfOmissions(proof, subject.source, io);
     llvm::raw_string_ostream out(text);
     ConditionWriter writer(proof.program, subject.source, options.style);
     if (options.json) {
@@ -124,13 +131,11 @@ private:
     Diagnostics diagnostics;
     if (std::optional<Program> again =
             analyzeProgram(*source, {.forBound = options.source.parse.forBound}, diagnostics)) {
-      if (llvm::Expected<hoare::Proof> proof =
-              hoare::applyRules(*again, {rules.meaning}, diagnostics)) {
+      if (std::optional<hoare::Proof> proof =
+              llvm::expectedToOptional(hoare::applyRules(*again, {rules.meaning}, diagnostics))) {
         CheckedOutline checked(std::move(*proof), deadline);
         explainOutline(checked, *source, subject, options, why);
         return checked.verdict == Verdict::Proved ? Verdict::Proved : Verdict::Unknown;
-      } else {
-        llvm::consumeError(proof.takeError());
       }
     }
     diagnostics.print(*source, why);

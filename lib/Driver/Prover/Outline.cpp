@@ -169,7 +169,7 @@ private:
     return found;
   }
 
-  StringRef hintFor(const Condition &condition) const {
+  StringRef hintFor(const Condition &condition, const EntailmentReport &report) const {
     bool isFromLoop = llvm::is_contained(checked.proof.loopRanges, condition.from);
     if (condition.purpose == Purpose::Termination && condition.code)
       return "give each procedure of the recursion a 'decreases' clause";
@@ -178,6 +178,10 @@ private:
              "'... and e < Z',\n    or write 'decreases e' after the loop's condition";
     if (llvm::is_contained(checked.proof.bareLoops, condition.from))
       return invariantHint;
+    if (llvm::any_of(report.breakdown.parts,
+                     [](const Part &part) { return part.value == "undefined"; }))
+      return "an assertion holds only where it has a value; say what gives it one, such as 'n >= "
+             "0' for 'n!'";
     if (isFromLoop && !checked.proof.options.total && !condition.code &&
         condition.purpose == Purpose::Assertion && introducesLogical(condition))
       return "a logical variable for a measure needs total correctness: end with {⇓ Q}, or give "
@@ -214,7 +218,7 @@ private:
     if (report.breakdown.evaluation)
       out << "  see it with:\n    "
           << evalCommand(*report.breakdown.evaluation, subject, options.source) << '\n';
-    if (StringRef hint = hintFor(condition); isRefuted && !hint.empty())
+    if (StringRef hint = hintFor(condition, report); isRefuted && !hint.empty())
       out << "  hint: " << hint << '\n';
   }
 
@@ -243,8 +247,7 @@ llvm::Expected<ExitCode> runRules(const NamedProgram &subject, const VerifyComma
       applyRules(subject.program, subject.source, {options.source.meaning, options.total}, io);
   if (!proof)
     return proof.takeError();
-  for (SourceRange loop : proof->bareLoops)
-    warn(subject.source, loop, "this loop has no invariant, so it is 'true'", invariantHint, io);
+  warnOfOmissions(*proof, subject.source, io);
   CheckedOutline checked = [&] {
     Watchdog watchdog = guardVerdict(deadline, options);
     return CheckedOutline(std::move(*proof), deadline);

@@ -179,7 +179,9 @@ ExprId Simplifier::quantifier(const Expr &expr) {
   auto hasBound = [&](ExprId part) { return f.mentions(part, expr.variable); };
   if (!hasBound(body))
     return body;
-  ExprId whole = settle(f.quantify(expr.kind, expr.variable, body));
+  Expr rebuilt = expr;
+  rebuilt.first = body;
+  ExprId whole = settle(f.add(rebuilt));
   // The body must have a value for every integer, not only where it matters.
   if (!f[whole].isQuantifier() || !facts.hasValue(body))
     return whole;
