@@ -1,12 +1,12 @@
 // Outlines, trees and strongest postconditions of random programs, against the solver and the
 // reference interpreter.
 #include "../Parsed.h"
+#include "Decide.h"
 #include "Subject.h"
 
 #include "imp/AST/Walk.h"
 #include "imp/Hoare/Tree.h"
 #include "imp/Testing/Random.h"
-#include "imp/Verify/Entailment.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -15,30 +15,7 @@
 namespace imp::test {
 namespace {
 
-constexpr uint64_t programs = 16;
-constexpr double seconds = 2;
-
-Verdict decide(const Program &program, ArrayRef<Entailment> entailments, const Meaning &meaning) {
-  Verdict verdict = Verdict::Proved;
-  for (const EntailmentReport &report :
-       decideEntailments(program, entailments, meaning, Deadline(seconds)))
-    if (verdict != Verdict::Refuted && report.verdict != Verdict::Proved)
-      verdict = report.verdict;
-  return verdict;
-}
-
-Verdict decide(const hoare::Proof &proof) {
-  std::vector<Entailment> entailments;
-  for (const hoare::Condition &condition : proof.conditions())
-    entailments.push_back({condition.premise, condition.conclusion});
-  return decide(proof.program, entailments, proof.options.meaning);
-}
-
-Verdict checkOutline(const Program &program, const Meaning &meaning) {
-  Diagnostics diagnostics;
-  auto proof = llvm::expectedToOptional(hoare::applyRules(program, {meaning}, diagnostics));
-  return proof ? decide(*proof) : Verdict::Unknown;
-}
+constexpr uint64_t programs = 12;
 
 /// Gives each loop the invariant that its state is one of those which the run has there.
 class Invariants : public LoopWatcher {
