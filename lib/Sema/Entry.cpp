@@ -26,6 +26,13 @@ public:
     if (!passOuterLocals())
       return false;
     addCall();
+    // The others may use variables that are no longer what they were.
+    for (auto [index, procedure] : llvm::enumerate(program.procedures))
+      if (!reached.contains(ProcedureId(index))) {
+        procedure.isDefinition = false;
+        procedure.body = program.add(Stmt{Skip{}, procedure.range});
+        procedure.contract.clear();
+      }
     program.body = statements.size() == 1
                        ? statements[0]
                        : program.add(Stmt{Sequence{program.keep<StmtId>(statements)}, range});
@@ -85,7 +92,6 @@ private:
       if (std::optional<ProcedureId> owner = std::exchange(program[variable].owner, std::nullopt)) {
         if (reached.contains(*owner))
           return false;
-        // It is never called, and must not be lowered with a variable that it no longer owns.
         Procedure &outer = program[*owner];
         llvm::erase(outer.variables, variable);
         llvm::erase_if(outer.parameters,
@@ -95,11 +101,6 @@ private:
       Binding binding{variable, read(addInput(variable)), range};
       statements.push_back(program.add(Stmt{Assign{program.keep<Binding>(binding)}, range}));
     }
-    for (auto [index, procedure] : llvm::enumerate(program.procedures))
-      if (!reached.contains(ProcedureId(index)) && !procedure.isDefinition) {
-        procedure.body = program.add(Stmt{Skip{}, procedure.range});
-        procedure.contract.clear();
-      }
     return true;
   }
 

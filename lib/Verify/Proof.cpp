@@ -367,6 +367,24 @@ void Proof::simplify() {
       [&](const Cut &cut, Term invariant) { return hasValue(*cut.sites[0], invariant); });
 }
 
+std::vector<Proof::Clauses> Proof::framedClauses() {
+  std::vector<Clauses> all;
+  for (auto [place, site] : llvm::enumerate(execution.sites)) {
+    // One loop after another, since the frame of each is part of the next one's.
+    const std::vector<Term> &known = invariants.cuts[place].invariants;
+    Clauses &own = all.emplace_back(&site, known);
+    std::vector<std::vector<Term>> candidates(place + 1);
+    candidates[place] =
+        guessFrame(invariants, Vocabulary(execution, site, meaning, Wording::Writable));
+    establish(std::move(candidates), std::vector<bool>(place + 1, true));
+    own.frame = ArrayRef(known).drop_front(own.invariants.size());
+    for (const Task &task : tasks)
+      if (task.site == place && task.measures.size() == 1 && !task.span && task.isMeasureAClause)
+        own.measure = task.measures.front();
+  }
+  return all;
+}
+
 std::vector<Obligation> Proof::obligations() const {
   std::vector<Obligation> all;
   all.reserve(tasks.size());

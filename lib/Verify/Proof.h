@@ -39,6 +39,14 @@ public:
   void simplify();
   /// Adds to each countermodel the inferred invariants that allow it.
   void quoteInvariants();
+  /// What it has found for a loop, with a frame.
+  struct Clauses {
+    const Site *site;
+    std::vector<Term> invariants, frame;
+    Term measure;
+  };
+  std::vector<Clauses> framedClauses();
+
   std::vector<Obligation> obligations() const;
   std::vector<LoopFindings> findings() const;
   /// The obligations, and those of the invariants and measures that were found.

@@ -7,7 +7,7 @@
 using namespace imp::driver;
 
 int main(int argc, char **argv) {
-  static constexpr CommandInfo commands[] = {verifyInfo, equivInfo, decideInfo};
+  static constexpr CommandInfo commands[] = {verifyInfo, equivInfo, decideInfo, symbolicTraceInfo};
   imp::installLastResorts(impNoMemory);
   imp::reserveStack();
   return runMain(commands, argc, argv, llvm::outs(), llvm::errs());

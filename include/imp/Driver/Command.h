@@ -79,6 +79,8 @@ public:
   /// Whether `-x` is an operand, and not a mistyped option.
   bool takesExpressions = false;
   bool wantsHelp = false;
+  /// The words that were parsed.
+  std::vector<std::string> arguments;
   /// What the command does, once its options are read.
   std::function<llvm::Expected<ExitCode>(const Streams &)> action;
 

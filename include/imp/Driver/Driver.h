@@ -50,11 +50,15 @@ inline constexpr CommandInfo runInfo{"run", "Run a program and print its final s
 
 void defineDecide(Command &command);
 void defineEquiv(Command &command);
+void defineSymbolicTrace(Command &command);
 void defineVerify(Command &command);
 inline constexpr CommandInfo decideInfo{
     "decide", "Decide the formula on standard input, for 'imp eval'", "eval", defineDecide};
 inline constexpr CommandInfo equivInfo{"equiv", "Prove or refute that two programs are equivalent",
                                        "equivalent compare", defineEquiv};
+inline constexpr CommandInfo symbolicTraceInfo{
+    "trace", "Show the paths through a program, for 'imp trace --symbolic'", "",
+    defineSymbolicTrace};
 inline constexpr CommandInfo verifyInfo{"verify", "Prove or refute a program's specification",
                                         "prove proof hoare", defineVerify};
 

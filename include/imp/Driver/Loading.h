@@ -28,6 +28,8 @@ struct SourceOptions {
 void addSourceOptions(Command &command, SourceOptions &options, StringRef operandName,
                       StringRef operandHelp);
 
+/// Declares --symbolic, --turns and --paths, which `imp trace` hands on to the prover.
+void addSymbolicOptions(Command &command, bool &isSymbolic, uint64_t &turns, uint64_t &paths);
 /// Declares --call.
 void addCallOption(Command &command, SourceOptions &options);
 /// Declares --bodies, --for and --core.

@@ -116,6 +116,11 @@ struct VerifyReport {
 VerifyReport verifyProgram(const Program &program, const VerifyOptions &options,
                            const Deadline &deadline);
 
+/// A copy whose loops have the invariants and measures that could be found, and the frames that the
+/// rules of an outline need. One that is right as an outline stays as it is.
+Program inferClauses(const Program &program, const VerifyOptions &options,
+                     const Deadline &deadline);
+
 /// The obligations as an SMT-LIB script, with the invariants and measures that could be found.
 std::string emitObligations(const Program &program, const SourceFile &source,
                             const VerifyOptions &options, const Deadline &deadline);

@@ -136,6 +136,7 @@ std::string Command::takeOption(StringRef word, ArrayRef<std::string> &rest) {
 }
 
 std::string Command::parse(ArrayRef<std::string> words) {
+  arguments = words;
   while (!words.empty()) {
     StringRef word = words.front();
     words = words.drop_front();

@@ -37,6 +37,9 @@ std::vector<Term> guessSweeps(const Vocabulary &vocabulary, const Hints &hints,
 std::vector<Term> guessApplications(const Vocabulary &vocabulary, const Hints &hints,
                                     ArrayRef<Sample> samples);
 
+/// Facts from before the loop that are likely to hold all through it.
+std::vector<Term> guessFrame(const Invariants &known, const Vocabulary &vocabulary);
+
 /// By cut, from Z3's Horn engine: linear formulas that rule out all the `failures`.
 std::vector<std::vector<Term>> guessByHornClauses(const Invariants &known,
                                                   ArrayRef<Vocabulary> vocabularies,

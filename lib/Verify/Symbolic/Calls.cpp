@@ -95,13 +95,13 @@ void Executor::checkRecursion() {
          frame.measures.front() < caller->measures.front());
 }
 
-void Executor::runBody() {
+void Executor::runBody(SourceRange range) {
   const core::Procedure &callee = program[frames.back().callee];
   if (frames.size() > maxFrames ||
       (options.iterations && frames.back().openCalls > *options.iterations)) {
     // Without unrolling, a run that is given up leaves no trace in the result.
     fuel = options.iterations ? fuel : -1;
-    return giveUp();
+    return giveUp(range);
   }
   ++inlinedCalls;
   execute(callee.body);
@@ -194,7 +194,7 @@ void Executor::call(const core::Call &call, SourceRange range) {
   if (options.total)
     checkRecursion();
   if (!isSummarised)
-    runBody();
+    runBody(range);
   else if (options.verifying)
     assumeContract();
   else

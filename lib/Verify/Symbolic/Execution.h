@@ -122,6 +122,15 @@ struct Execution {
   std::vector<RecursiveCall> recursions;
   /// By variable index, as the entry or the routine begins.
   std::vector<Term> entryValues;
+  /// Of one path: where it stops short of a final state.
+  struct PathEnd {
+    /// Nothing for a test that fails.
+    std::optional<ObligationKind> failure;
+    bool isGivenUp;
+    SourceRange range;
+    std::vector<Term> values;
+  };
+  std::optional<PathEnd> pathEnd;
   /// Of one path: what it prints, with the values of each statement.
   std::vector<std::pair<const core::Stmt *, std::vector<Term>>> printed;
   /// Formulas that a useful start meets.

@@ -45,7 +45,7 @@ void Executor::setUp(InitialState &state) {
     if (variable.role == core::Role::Old)
       initial[i] = initial[indexOf(*variable.original)];
     if ((variable.role != core::Role::Code &&
-         (variable.role != core::Role::Ghost || !options.verifying)) ||
+         (variable.role != core::Role::Ghost || (!options.verifying && !options.decide))) ||
         program.measuredBy(VarId(i)))
       continue;
     const InitialState::Entry &entry = state.of(variable.name, variable.shape);
@@ -73,6 +73,9 @@ Term Executor::arbitrary(VarId variable) {
 void Executor::demand(ObligationKind kind, SourceRange range, Term claim) {
   if (options.verifying)
     result.goals.push_back({kind, range, reach(), claim, nearestSite});
+  // One path goes on as if a recursive function had a value.
+  if (kind != ObligationKind::Defined && decided(claim).is(Op::False))
+    endPath(kind, range);
   require(claim);
 }
 
@@ -89,7 +92,13 @@ void Executor::set(VarId variable, ArrayRef<Term> parts) {
     store(program.variables.size() + indexOf(variable), terms.numeral(1));
 }
 
-void Executor::giveUp() {
+void Executor::endPath(std::optional<ObligationKind> failure, SourceRange range, bool isGivenUp) {
+  if (options.decide && !result.pathEnd)
+    result.pathEnd = {failure, isGivenUp, range, values};
+}
+
+void Executor::giveUp(SourceRange range) {
+  endPath(std::nullopt, range, /*isGivenUp=*/true);
   result.unfinished = result.unfinished || reach();
   assume(terms.truth(false));
 }
@@ -134,7 +143,7 @@ Term Executor::isCutOff() const {
 }
 
 void Executor::print(const core::Stmt &stmt, const std::vector<Term> &printed) {
-  if (options.decide)
+  if (options.decide && !result.pathEnd)
     result.printed.emplace_back(&stmt, printed);
   if (!options.streams)
     return;
@@ -166,7 +175,7 @@ void Executor::check(const core::Specification &specification, bool endsIteratio
 
 void Executor::assumePreconditions() {
   for (const core::Stmt &stmt : preconditionsOf(program))
-    if (options.verifying)
+    if (options.verifying || options.decide)
       assume(result.assumptions.emplace_back(evaluate(stmt.as<core::Specification>()->condition)));
   if (options.precondition)
     assume(result.assumptions.emplace_back(options.precondition));
@@ -197,9 +206,10 @@ Executor::Branch Executor::inBranch(Term condition, Action action) {
 }
 
 Term Executor::decided(Term guard) {
-  if (!options.decide || guard.is(Op::True) || guard.is(Op::False))
+  if (!options.decide || result.pathEnd || guard.is(Op::True) || guard.is(Op::False))
     return guard;
-  bool holds = options.decide(reach(), guard);
+  ++decisionCount;
+  bool holds = options.decide(reach() && factsAbout({reach(), guard}, {&result}), guard);
   assume(holds ? guard : negation(guard));
   return terms.truth(holds);
 }
@@ -208,7 +218,7 @@ void Executor::choose(size_t count, llvm::function_ref<Term(size_t)> guard,
                       llvm::function_ref<void(size_t)> arm) {
   if (options.decide) {
     size_t taken = 0;
-    while (taken < count && decided(guard(taken)).is(Op::False))
+    while (taken < count && !result.pathEnd && decided(guard(taken)).is(Op::False))
       ++taken;
     return arm(taken);
   }
@@ -352,6 +362,8 @@ void Executor::test(const core::Test &test, SourceRange range) {
   Term holds = evaluate(test.condition);
   if (std::optional<ObligationKind> kind = obligationOf(test.claim))
     return demand(*kind, range, holds);
+  if (decided(holds).is(Op::False))
+    endPath(std::nullopt, range);
   require(holds);
   if (branchDepth == 0 && frames.empty())
     result.assumptions.push_back(holds);
@@ -369,10 +381,10 @@ void Executor::execute(ArrayRef<core::Stmt> statements) {
     if ((options.iterations || !options.verifying) && reach().is(Op::False))
       return;
     if (--fuel < 0)
-      return giveUp();
+      return giveUp(stmt.range);
     std::visit(Overloaded{
                    [&](const core::Abort &) {
-                     if (options.total)
+                     if (options.total || options.decide)
                        demand(ObligationKind::Abort, stmt.range, terms.truth(false));
                      require(terms.truth(false));
                    },

@@ -38,7 +38,7 @@ private:
   };
 
   Term reach() const { return enclosing && (outer && local); }
-  void giveUp();
+  void giveUp(SourceRange range);
   void setUp(InitialState &state);
   Execution finish();
   void assume(Term formula) { local = local && formula; }
@@ -80,6 +80,7 @@ private:
               llvm::function_ref<void(size_t)> arm);
   void branchOn(Term condition, Action then, Action otherwise);
   Term decided(Term guard);
+  void endPath(std::optional<ObligationKind> failure, SourceRange range, bool isGivenUp = false);
   void execute(const core::Scope &scope);
   void exit(core::Label label);
   void execute(ArrayRef<core::Stmt> statements);
@@ -95,7 +96,7 @@ private:
   void nameEntryValues(ProcedureId id);
   void checkRecursion();
   bool usesContract(ProcedureId id) const;
-  void runBody();
+  void runBody(SourceRange range);
   void assumeContract();
   void runUnknownBody();
   core::Routine routine() const { return frames.empty() ? core::Routine() : frames.back().callee; }
@@ -143,6 +144,7 @@ private:
   /// Statements that may still be executed, since unrolling and `repeat` multiply them.
   int64_t fuel;
   size_t inlinedCalls = 0;
+  size_t decisionCount = 0;
 };
 
 } // namespace imp::verify

@@ -138,6 +138,7 @@ void Executor::unroll(const core::Stmt &stmt) {
   checkInvariants(loop, /*endsIteration=*/false);
   inBranch(terms.truth(true), [&] {
     Term repeated = terms.truth(false);
+    size_t decisions = decisionCount;
     for (unsigned open = 0;;) {
       execute(loop.prelude);
       Term written = evaluate(loop.guard);
@@ -153,8 +154,10 @@ void Executor::unroll(const core::Stmt &stmt) {
           same = same && equal(a, b);
         repeated = repeated || same;
       }
-      open += !written.is(Op::True);
+      open += !written.is(Op::True) || std::exchange(decisions, decisionCount) != decisionCount;
       if (outer.is(Op::False) || repeated.is(Op::True) || open > *options.iterations || fuel < 0) {
+        if (!outer.is(Op::False))
+          endPath(std::nullopt, stmt.range, /*isGivenUp=*/true);
         result.unfinished = result.unfinished || (reach() && negation(repeated));
         result.repeats = result.repeats || (reach() && repeated);
         return;
