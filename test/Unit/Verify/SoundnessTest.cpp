@@ -6,7 +6,7 @@
 
 #include "imp/AST/Printer.h"
 #include "imp/AST/Walk.h"
-#include "imp/Semantics/Interpreter.h"
+#include "imp/Semantics/Store.h"
 #include "imp/Verify/Equivalence.h"
 #include "imp/Verify/Verify.h"
 
@@ -22,14 +22,20 @@ constexpr double seconds = 2;
 class Subject {
 public:
   Subject(uint64_t seed, uint64_t index) : random(seed, index) {
-    difftest::GeneratorOptions options = smallPrograms();
+    difftest::GeneratorOptions options = smallProgramsOfAnyKind(index / 2);
     options.valueBits = 20;
     options.features.tests = index % 4 == 0;
     test = difftest::generate(seed, index, options);
     original = parse(test)->program;
     key = original.intern("needle");
-    walk(original, original.body, [&](StmtId id) {
-      if (original[id].as<Assign>())
+    // The printer and the scopes take the parts of a `for` to be what they were.
+    std::set<StmtId> ofHeads;
+    walk(original, [&](StmtId id) {
+      if (const auto *loop = original[id].as<For>())
+        ofHeads.insert({loop->start, *original[loop->loop].as<While>()->step});
+      const auto *assign = original[id].as<Assign>();
+      if (assign && !ofHeads.contains(id) &&
+          original[assign->bindings[0].variable].shape == Shape())
         assignments.push_back(id);
     });
   }
@@ -58,7 +64,8 @@ public:
     walk(program, program.body, [&](StmtId id) {
       if (const auto *repeat = program[id].as<Repeat>())
         ofRepeats.insert(repeat->loop);
-      if (program[id].as<While>() && !ofRepeats.contains(id))
+      // A jump out of the copy would go on into the loop.
+      if (program[id].as<While>() && program.isCore && !ofRepeats.contains(id))
         loops.push_back(id);
     });
     for (StmtId id : loops) {
@@ -72,51 +79,90 @@ public:
   }
 
   /// The test's own inputs, with every other variable 0.
-  State start(long needleValue) const {
-    State state(original.variableCount(), Integer(0));
-    for (const auto &[name, input] : test.inputs)
-      state[indexOf(*original.find(name))] = std::get<Integer>(input.value);
-    state[indexOf(key)] = needleValue;
-    return state;
+  Configuration start(long needleValue) const {
+    Configuration first = parse(test)->initial;
+    first.state.resize(original.variableCount());
+    for (std::optional<Integer> &value : first.state)
+      value = value.value_or(0);
+    first.state[indexOf(key)] = needleValue;
+    return first;
   }
 
-  State stateOf(const Counterexample &counterexample) const {
-    State state(original.variableCount());
+  Configuration startOf(const Counterexample &counterexample, ArrayRef<Integer> choices) const {
+    Configuration first{.choices = {choices}};
+    Store store(original, first);
     for (const auto &[name, value] : counterexample.state)
-      state[indexOf(*original.find(name))] = value;
-    return state;
+      if (std::optional<VarId> variable = original.find(name))
+        store.set(*variable, value.value);
+    return first;
   }
 
-  std::pair<std::optional<Stop>, State> run(const Program &program, const State &state) const {
-    Configuration configuration{state};
+  /// The stop, and the last state.
+  std::pair<std::optional<Stop>, std::vector<ShapedValue>> run(const Program &program,
+                                                               Configuration configuration) const {
     MemoryConsole console;
     Meaning meaning = test.meaning;
     meaning.maxBits = std::min<uint64_t>(meaning.maxBits, 1 << 20);
     auto stop = interpret(program, program.body, configuration, console,
                           {.meaning = meaning, .gas = 100000, .checksSpecs = true});
-    configuration.state.resize(original.variableCount());
-    return {stop, configuration.state};
+    return {stop, valuesOf(configuration)};
   }
 
   /// Claims that each variable ends as it does in the test's run, from nearly the same start.
-  void specify(Program &program, const State &last) {
-    State first = start(0);
-    for (uint32_t i = 0; i < first.size(); ++i) {
-      auto claim = [&](Claim claim, BinaryOp op, const Integer &value) {
-        program.contract.push_back(
-            {claim, binary(program, variable(program, VarId(i)), op, value)});
-      };
-      claim(Claim::Requires, Comparison::Geq, *first[i]);
-      claim(Claim::Requires, Comparison::Leq, *first[i] + (VarId(i) == key ? 2 * needle : 0));
-      if (VarId(i) != key)
-        claim(Claim::Ensures, Comparison::Eq, *last[i]);
-    }
+  void specify(Program &program, ArrayRef<ShapedValue> last) {
+    std::vector<ShapedValue> first = valuesOf(start(0));
+    ExprId hidden = variable(program, key);
+    program.contract.push_back({Claim::Requires, binary(program, hidden, Comparison::Geq, 0)});
+    program.contract.push_back(
+        {Claim::Requires, binary(program, hidden, Comparison::Leq, 2 * needle)});
+    for (uint32_t i = 0; i < first.size(); ++i)
+      if (original[VarId(i)].role == Role::Code && VarId(i) != key) {
+        claim(program, Claim::Requires, VarId(i), first[i].value);
+        claim(program, Claim::Ensures, VarId(i), last[i].value);
+      }
   }
 
   difftest::TestCase test;
   Program original;
 
 private:
+  std::vector<ShapedValue> valuesOf(Configuration configuration) const {
+    configuration.state.resize(original.variableCount());
+    Store store(original, configuration);
+    std::vector<ShapedValue> values(original.variableCount());
+    for (auto [i, value] : llvm::enumerate(values))
+      if (const Variable &info = original[VarId(i)]; info.role == Role::Code)
+        value = {store.valueOf(VarId(i)), info.shape};
+    return values;
+  }
+
+  /// Of an array, its lengths and the elements that are not 0.
+  static void claim(Program &program, Claim claim, VarId id, const Value &value) {
+    Shape shape = program[id].shape;
+    auto add = [&](ExprKind kind, ArrayRef<Integer> indices, const Integer &expected) {
+      auto operands = llvm::to_vector(llvm::map_range(
+          indices, [&](const Integer &index) { return program.addNumeral(index); }));
+      bool isTruth = shape.isTruth && kind != ExprKind::Length;
+      ExprId place = program.add(Expr{.kind = kind,
+                                      .variable = id,
+                                      .operands = program.keep<ExprId>(operands),
+                                      .shape = {isTruth}});
+      ExprId formula = !isTruth        ? binary(program, place, Comparison::Eq, expected)
+                       : expected != 0 ? place
+                                       : program.add(Expr{.kind = ExprKind::Not, .first = place});
+      program.contract.push_back({claim, formula});
+    };
+    const auto *array = std::get_if<Array>(&value);
+    if (!array)
+      return add(ExprKind::Variable, {}, std::get<Integer>(value));
+    for (size_t i = 0; i < shape.rank && !shape.isTotal && (i == 0 || lengthOf(*array, i - 1) > 0);
+         ++i)
+      add(ExprKind::Length, std::vector<Integer>(i), lengthOf(*array, i));
+    for (const auto &[position, element] : array->entries)
+      if (shape.rank == 1)
+        add(ExprKind::Element, position, element);
+  }
+
   static ExprId variable(Program &program, VarId id) {
     return program.add(Expr{.kind = ExprKind::Variable, .variable = id});
   }
@@ -133,9 +179,10 @@ private:
 };
 
 bool breaksAClaim(const std::optional<Stop> &stop) {
-  return stop && (stop->kind == StopKind::DivisionByZero || stop->kind == StopKind::Overflow ||
-                  (stop->kind == StopKind::FailedTest && stop->claim != Claim::Assume &&
-                   stop->claim != Claim::Requires));
+  if (stop && stop->kind == StopKind::FailedTest)
+    return stop->claim != Claim::Assume && stop->claim != Claim::Requires;
+  return stop && stop->kind != StopKind::Abort && stop->kind != StopKind::UnsetVariable &&
+         stop->kind <= StopKind::Uncaught;
 }
 
 TEST(Soundness, OfVerification) {
@@ -143,10 +190,10 @@ TEST(Soundness, OfVerification) {
   ++seed;
   unsigned wrongClaims = 0;
   unsigned proofs = 0;
-  for (uint64_t index = 0; index < 20; ++index) {
+  for (uint64_t index = 0; index < 24; ++index) {
     Subject subject(seed, index);
     auto [stop, last] = subject.run(subject.original, subject.start(0));
-    if (stop)
+    if (stop || !isProvable(subject.original, subject.test.meaning))
       continue;
     Program program = subject.mutant(index % 3 != 0);
     subject.specify(program, last);
@@ -157,8 +204,10 @@ TEST(Soundness, OfVerification) {
       EXPECT_NE(report.verdict, Verdict::Proved);
     }
     if (report.verdict == Verdict::Refuted) {
-      EXPECT_TRUE(
-          breaksAClaim(subject.run(program, subject.stateOf(*report.counterexample)).first));
+      EXPECT_TRUE(breaksAClaim(
+          subject
+              .run(program, subject.startOf(*report.counterexample, report.counterexample->choices))
+              .first));
     }
     proofs += report.verdict == Verdict::Proved;
   }
@@ -171,15 +220,17 @@ TEST(Soundness, OfEquivalence) {
   ++seed;
   unsigned differing = 0;
   unsigned proofs = 0;
-  for (uint64_t index = 0; index < 20; ++index) {
+  for (uint64_t index = 0; index < 24; ++index) {
     Subject subject(seed, index);
+    if (!isProvable(subject.original, subject.test.meaning))
+      continue;
     Program mutant = subject.mutant(index % 3 != 0);
     if (index % 2 == 1)
       subject.splitLoops(mutant);
     SCOPED_TRACE(toString(mutant, mutant.body));
-    auto differOn = [&](const State &state) {
-      auto [stopOfA, a] = subject.run(subject.original, state);
-      auto [stopOfB, b] = subject.run(mutant, state);
+    auto differOn = [&](const Configuration &first, const Configuration &second) {
+      auto [stopOfA, a] = subject.run(subject.original, first);
+      auto [stopOfB, b] = subject.run(mutant, second);
       return stopOfA.has_value() != stopOfB.has_value() || (!stopOfA && a != b);
     };
     // The new guard reads the needle, which must then be set and not overflow.
@@ -195,12 +246,15 @@ TEST(Soundness, OfEquivalence) {
     }
     EquivalenceReport report =
         compare(subject.original, mutant, {subject.test.meaning}, Deadline(seconds));
-    if (differOn(subject.start(needle))) {
+    // Other choices may make up for a difference.
+    if (!difftest::evaluates(mutant, ExprKind::Choice) &&
+        differOn(subject.start(needle), subject.start(needle))) {
       ++differing;
       EXPECT_NE(report.verdict, Verdict::Proved);
     }
     if (report.verdict == Verdict::Refuted) {
-      EXPECT_TRUE(differOn(subject.stateOf(*report.counterexample)));
+      EXPECT_TRUE(differOn(subject.startOf(*report.counterexample, report.runs[0].choices),
+                           subject.startOf(*report.counterexample, report.runs[1].choices)));
     }
     proofs += report.verdict == Verdict::Proved;
   }
