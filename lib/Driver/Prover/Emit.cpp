@@ -10,10 +10,6 @@
 
 #include "llvm/ADT/StringExtras.h"
 
-namespace imp {
-std::optional<Program> inferClauses(const Program &, const VerifyOptions &,
-                                    const Deadline &); // STUB
-}
 namespace imp::driver {
 namespace {
 
@@ -91,16 +87,16 @@ private:
       asWritten.emplace(written, share(options.outline ? 0.6 : 0.2));
     if (options.outline || (asWritten && asWritten->verdict == Verdict::Proved))
       return std::move(*asWritten);
-    std::optional<Program> inferred =
+    Program inferred =
         inferClauses(subject.program,
                      {.meaning = rules.meaning, .total = rules.total, .infer = true}, share(0.6));
     hoare::Options asClaims = rules;
     asClaims.assertionsForget = false;
     Diagnostics ignored;
-    if (std::optional<hoare::Proof> proof = llvm::expectedToOptional(
-            hoare::applyRules(inferred ? *inferred : subject.program, asClaims, ignored))) {
+    if (std::optional<hoare::Proof> proof =
+            llvm::expectedToOptional(hoare::applyRules(inferred, asClaims, ignored))) {
       CheckedOutline completed(std::move(*proof), share(0.6));
-      if (completed.verdict == Verdict::Proved || (inferred && !asWritten))
+      if (completed.verdict == Verdict::Proved || !asWritten)
         return completed;
     }
     return asWritten ? std::move(*asWritten) : CheckedOutline(std::move(written), share(0.4));

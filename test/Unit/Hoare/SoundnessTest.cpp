@@ -59,17 +59,17 @@ unsigned holdAgainstRuns(uint64_t seed, StringRef pattern, ArrayRef<const char *
 TEST(Soundness, LoopsThatAreProvedToEndDo) {
   static uint64_t seed = 0;
   ++seed;
-  constexpr std::array statements = {
-      "x := x - 1",
-      "x := x - <<1|2|y>>",
-      "x := x - 1",
-      "x := x + 1",
-      "y := y <<+|->> 1",
-      "skip",
-      "if y > <<0|x>> then <<break|continue|halt|@>> fi",
-      "try (@; if y = 1 then throw fi; x := x - 1) catch (@)",
-      "while y > 0 invariant <<true|x > 0|x = Z>> decreases y do y := y - 1; <<skip|x := x + 1>> od",
-      "(skip {<<x = Z|x < Z|x > 0|true>>} skip)"};
+  constexpr std::array statements = {"x := x - 1",
+                                     "x := x - <<1|2|y>>",
+                                     "x := x - 1",
+                                     "x := x + 1",
+                                     "y := y <<+|->> 1",
+                                     "skip",
+                                     "if y > <<0|x>> then <<break|continue|halt|@>> fi",
+                                     "try (@; if y = 1 then throw fi; x := x - 1) catch (@)",
+                                     "while y > 0 invariant <<true|x > 0|x = Z>> decreases y do y "
+                                     ":= y - 1; <<skip|x := x + 1>> od",
+                                     "(skip {<<x = Z|x < Z|x > 0|true>>} skip)"};
   EXPECT_GT(holdAgainstRuns(seed,
                             "{true} y := y; while x <<> 0|> 0|!= 0|> y>> invariant true "
                             "<<decreases x do|decreases x - y do|do {x = Z}>> @; @ od {⇓ true}",
@@ -87,16 +87,17 @@ TEST(Soundness, ContractsThatAreProvedHold) {
                                      "skip",
                                      "if n > 0 then p(n - 1, v) fi",
                                      "if n = 2 then <<return|throw|halt>> fi"};
-  EXPECT_GT(holdAgainstRuns(seed,
-                            "int g;\n"
-                            "procedure p(n, var v) requires <<true|true|n >= 0>>\n"
-                            "  ensures <<v >= old(v)|v > old(v)|g = old(g)|v >= old(v) + n - old(n)>>\n"
-                            "  decreases n\n"
-                            "begin @; @ end\n"
-                            "{true} g := 0; z := y; try p(<<x|3>>, y) catch (<<skip|y := z + 1>>)\n"
-                            "{⇓ <<y >= z|y >= z|y > z|g = 0|y = z>>}",
-                            statements, /*checksSpecs=*/true),
-            4U);
+  EXPECT_GT(
+      holdAgainstRuns(seed,
+                      "int g;\n"
+                      "procedure p(n, var v) requires <<true|true|n >= 0>>\n"
+                      "  ensures <<v >= old(v)|v > old(v)|g = old(g)|v >= old(v) + n - old(n)>>\n"
+                      "  decreases n\n"
+                      "begin @; @ end\n"
+                      "{true} g := 0 * x; z := y; try p(<<x|3>>, y) catch (<<skip|y := z + 1>>)\n"
+                      "{⇓ <<y >= z|y >= z|y > z|g = 0|y = z>>}",
+                      statements, /*checksSpecs=*/true),
+      4U);
 }
 
 } // namespace
