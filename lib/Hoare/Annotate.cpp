@@ -59,13 +59,15 @@ private:
   }
 
   bool canWrite(ExprId formula, uint32_t offset) {
-    return llvm::all_of(f.namesIn(formula), [&](Name name) {
-      const std::string &text = program[name.variable].name;
-      for (const Visible &local : llvm::reverse(visible))
-        if (local.from <= offset && program[local.variable].name == text)
-          return local.variable == name.variable;
-      return program.find(text) == name.variable;
-    });
+    // Braces round `new int[n]` are read as a block.
+    return !contains(program, formula, ExprKind::NewArray) &&
+           llvm::all_of(f.namesIn(formula), [&](Name name) {
+             const std::string &text = program[name.variable].name;
+             for (const Visible &local : llvm::reverse(visible))
+               if (local.from <= offset && program[local.variable].name == text)
+                 return local.variable == name.variable;
+             return program.find(text) == name.variable;
+           });
   }
 
   /// Braces round a lone call or element would make a block.

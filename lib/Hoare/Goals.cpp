@@ -127,9 +127,10 @@ Condition conditionFor(Formulas &f, ExprId premise, SourceRange from, const Goal
                       .conclusion = f[both].links.front().operand,
                       .code = goal.code,
                       .start = goal.start};
-  condition.isTrivial =
-      f.isTrue(condition.conclusion) || f.same(condition.premise, condition.conclusion);
-  bool isWritten = llvm::is_contained({Purpose::Ensures, Purpose::Assertion, Purpose::InvariantEntry, Purpose::InvariantPreserved}, goal.purpose);
+  condition.isTrivial = followsByForm(f, condition.premise, condition.conclusion);
+  bool isWritten = llvm::is_contained(
+      {Purpose::Ensures, Purpose::Assertion, Purpose::InvariantEntry, Purpose::InvariantPreserved},
+      goal.purpose);
   if (goal.code)
     condition.expected = readable(f, goal.weakest);
   else if (goal.rule != Rule::Consequence && isWritten)

@@ -37,6 +37,9 @@ Goals suppose(Formulas &formulas, ExprId hypothesis, Goals goals);
 Goals update(Formulas &formulas, const Updates &updates, Goals goals);
 Goals choose(Formulas &formulas, const Choose &choice, Goals goals);
 
+/// Whether each conjunct of the conclusion is one of the premise.
+bool followsByForm(Formulas &formulas, ExprId premise, ExprId conclusion);
+
 /// That `premise`, which stands at `from`, entails the goal.
 Condition conditionFor(Formulas &formulas, ExprId premise, SourceRange from, const Goal &goal);
 

@@ -127,8 +127,17 @@ void Translator::revealBound(const For &loop) {
     return;
   Steps steps;
   ExprId bound = evaluate(start.back().value, steps);
-  auto changes = [&](VarId variable) { return f.mentions(bound, variable); };
-  if (arePlain(steps) && llvm::none_of(f.effects.of(loop.loop).assigned, changes))
+  Footprint turns = f.effects.of(loop.loop);
+  bool changes = !arePlain(steps);
+  f.forEachNode(bound, [&](const Expr &expr) {
+    if (expr.hasVariable())
+      changes |=
+          (expr.kind == ExprKind::Length ? turns.replaced : turns.assigned).contains(expr.variable);
+    else if (expr.kind == ExprKind::Call)
+      changes |= llvm::any_of(f.effects.of(expr.callee).read,
+                              [&](VarId read) { return turns.assigned.contains(read); });
+  });
+  if (!changes)
     bounds[start.back().variable] = bound;
 }
 

@@ -1,7 +1,7 @@
 // The tree is built from the root, so that each triple starts from what is known there.
 #include "imp/Hoare/Tree.h"
 
-#include "Substitution.h"
+#include "Goals.h"
 
 #include "imp/AST/Walk.h"
 
@@ -61,6 +61,7 @@ private:
       return;
     premises.push_back(nodes.size());
     nodes.push_back({Rule::Consequence, shown(pre), std::nullopt, shown(post), range});
+    nodes.back().isTrivial = followsByForm(f, pre, post);
   }
 
   void addConditions(Premises &premises, ArrayRef<Condition> conditions) {

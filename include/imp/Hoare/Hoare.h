@@ -55,7 +55,7 @@ struct Condition {
   /// `start` if there are any, and else at `range`.
   std::optional<SourceRange> code;
   SourceRange start;
-  /// The two sides are the same formula, or the conclusion is `true`.
+  /// The conclusion only repeats parts of the premise.
   bool isTrivial = false;
 };
 

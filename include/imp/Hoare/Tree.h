@@ -13,6 +13,7 @@ struct Inference {
   ExprId post;
   SourceRange range;
   std::vector<uint32_t> premises;
+  bool isTrivial = false; ///< As for a Condition.
   /// For a leaf: what the solver said, unless that is "proved".
   StringRef doubt;
 };

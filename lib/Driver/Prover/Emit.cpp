@@ -46,10 +46,12 @@ public:
     explainOutline(checked, subject.source, subject, options, why);
     llvm::Expected<Verdict> verdict =
         options.emit == Emit::Outline ? writeOutline(checked) : writeTree(checked);
-    // Where no invariant or measure was found, a wrong step does not show that the claim is false.
-    if (verdict && *verdict == Verdict::Refuted && !options.outline && !isComplete(checked) &&
-        verifyProgram(subject.program, {.meaning = rules.meaning, .total = rules.total}, share(0.8))
-                .verdict != Verdict::Refuted)
+    // A step may be wrong only since the search has failed, unless the user wrote the outline.
+    bool isWritten = options.outline || (checked.proof.options.assertionsForget &&
+                                         hoare::findInnerAssertion(subject.program));
+    VerifyOptions how{.meaning = rules.meaning, .total = rules.total};
+    if (verdict && *verdict == Verdict::Refuted && !isWritten &&
+        verifyProgram(subject.program, how, deadline.share(0.8)).verdict != Verdict::Refuted)
       return Verdict::Unknown;
     return verdict;
   }
@@ -71,35 +73,28 @@ private:
     return has;
   }
 
-  /// Whether it has nothing but what the user wrote, and that leaves nothing out.
-  bool isComplete(const CheckedOutline &checked) const {
-    return checked.proof.options.assertionsForget && !omitsClauses(checked.proof) &&
-           (hasAllClauses() || hoare::findInnerAssertion(subject.program));
-  }
-
-  Deadline share(double part) const { return Deadline(deadline.secondsLeft() * part); }
-
   /// The outline as it is written if that is right, and else one with what can be inferred. There
   /// the assertions are claims about runs, as they are for the search.
   CheckedOutline findProof(hoare::Proof written) {
     std::optional<CheckedOutline> asWritten;
     if (options.outline || !omitsClauses(written))
-      asWritten.emplace(written, share(options.outline ? 0.6 : 0.2));
+      asWritten.emplace(written, deadline.share(options.outline ? 0.6 : 0.2));
     if (options.outline || (asWritten && asWritten->verdict == Verdict::Proved))
       return std::move(*asWritten);
-    Program inferred =
-        inferClauses(subject.program,
-                     {.meaning = rules.meaning, .total = rules.total, .infer = true}, share(0.6));
+    Program inferred = inferClauses(subject.program,
+                                    {.meaning = rules.meaning, .total = rules.total, .infer = true},
+                                    deadline.share(0.6));
     hoare::Options asClaims = rules;
     asClaims.assertionsForget = false;
     Diagnostics ignored;
     if (std::optional<hoare::Proof> proof =
             llvm::expectedToOptional(hoare::applyRules(inferred, asClaims, ignored))) {
-      CheckedOutline completed(std::move(*proof), share(0.6));
+      CheckedOutline completed(std::move(*proof), deadline.share(0.6));
       if (completed.verdict == Verdict::Proved || !asWritten)
         return completed;
     }
-    return asWritten ? std::move(*asWritten) : CheckedOutline(std::move(written), share(0.4));
+    return asWritten ? std::move(*asWritten)
+                     : CheckedOutline(std::move(written), deadline.share(0.4));
   }
 
   Verdict writeConditions(hoare::Proof &proof) {
@@ -161,7 +156,7 @@ private:
     std::vector<hoare::Inference *> leaves;
     std::vector<Entailment> asked;
     for (hoare::Inference &node : tree.nodes) {
-      if (node.stmt)
+      if (node.stmt || node.isTrivial)
         continue;
       leaves.push_back(&node);
       asked.push_back({node.pre, node.post});

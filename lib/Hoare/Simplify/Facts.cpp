@@ -111,8 +111,39 @@ Range Facts::rangeOf(const Polynomial &sum) {
   return range;
 }
 
+/// `i - n` is `(i - j) + (j - n)`, so `i < j` and `j < n` bound it.
+Range Facts::rangeThroughOneFact(const Polynomial &sum) {
+  // Each comparison is tried against each fact.
+  constexpr size_t mostFacts = 16;
+  auto mirrored = [](const Range &it) {
+    Range result;
+    if (it.high)
+      result.low = -*it.high;
+    if (it.low)
+      result.high = -*it.low;
+    return result;
+  };
+  Range range = rangeOf(sum);
+  if (ranges.size() > mostFacts || sum.isZero())
+    return range;
+  for (const auto &[known, bounds] : ranges)
+    for (int sign : {1, -1}) {
+      Polynomial rest = sum - known.scaled(sign);
+      if (rest.isOversized() || rest.isZero() || rest.terms().size() > sum.terms().size() + 1)
+        continue;
+      Range first = sign > 0 ? bounds : mirrored(bounds);
+      Range second =
+          rest.terms().front().coefficient > 0 ? rangeOf(rest) : mirrored(rangeOf(-rest));
+      if (first.low && second.low)
+        range.narrow(Comparison::Geq, *first.low + *second.low);
+      if (first.high && second.high)
+        range.narrow(Comparison::Leq, *first.high + *second.high);
+    }
+  return range;
+}
+
 std::optional<bool> Facts::decide(const Relation &relation) {
-  Range range = rangeOf(relation.sum);
+  Range range = rangeThroughOneFact(relation.sum);
   for (bool truth : {true, false}) {
     Range otherwise = range;
     otherwise.narrow(truth ? negated(relation.op) : relation.op, relation.bound);

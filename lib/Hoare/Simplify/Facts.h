@@ -83,6 +83,7 @@ private:
   template <class Map>
   void set(Map &map, typename Map::key_type key, typename Map::mapped_type value);
   void assumeValue(ExprId id);
+  Range rangeThroughOneFact(const Polynomial &sum);
   std::optional<bool> decide(const Relation &relation);
   bool mayLackValue(ExprId id);
   bool isInBounds(const Expr &access);

@@ -8,7 +8,8 @@ namespace imp::test {
 
 inline constexpr double seconds = 2;
 
-inline Verdict decide(const Program &program, ArrayRef<Entailment> entailments, const Meaning &meaning) {
+inline Verdict decide(const Program &program, ArrayRef<Entailment> entailments,
+                      const Meaning &meaning) {
   Verdict verdict = Verdict::Proved;
   for (const EntailmentReport &report :
        decideEntailments(program, entailments, meaning, Deadline(seconds)))
@@ -20,7 +21,8 @@ inline Verdict decide(const Program &program, ArrayRef<Entailment> entailments, 
 inline Verdict decide(const hoare::Proof &proof) {
   std::vector<Entailment> entailments;
   for (const hoare::Condition &condition : proof.conditions())
-    entailments.push_back({condition.premise, condition.conclusion});
+    if (!condition.isTrivial)
+      entailments.push_back({condition.premise, condition.conclusion});
   return decide(proof.program, entailments, proof.options.meaning);
 }
 
