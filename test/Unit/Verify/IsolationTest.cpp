@@ -11,10 +11,8 @@ TEST(Isolation, CarriesEveryPartOfAReply) {
   Terms terms;
   Term x = terms.symbol("x");
   // The value is longer than a pipe holds.
-  Reply sent{Outcome::Sat,
-             {{x.key(), -(Integer(1) << 700000)}},
-             {3, 0},
-             {x + -1 <= x * x, terms.truth(true)}};
+  Reply sent{Outcome::Sat, {}, {3, 0}, {x + -1 <= x * x, terms.truth(true)}};
+  sent.model[x.key()] = -(Integer(1) << 700000);
   std::optional<Reply> reply = runIsolated(terms, 10, Deadline(3600), [&] { return sent; });
   ASSERT_TRUE(reply);
   EXPECT_EQ(reply->outcome, sent.outcome);

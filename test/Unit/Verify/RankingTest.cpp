@@ -70,7 +70,7 @@ private:
   }
 
   Program program;
-  core::Program lowered;
+  Lowered lowered;
   InitialState initial;
   Execution execution;
   Deadline deadline{600};
