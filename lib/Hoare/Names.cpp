@@ -33,7 +33,7 @@ PurposeInfo infoOf(Purpose purpose) {
   case Purpose::Factorial:
     return {"factorial", "the factorial has a value", "the factorial may be of a negative number"};
   case Purpose::Definition:
-    return {"definition", "the expression has a value", "the expression may have no value"};
+    return {"defined", "the expression has a value", "the expression may have no value"};
   case Purpose::Result:
     return {"result", "the call returns a value", "the call may return no value"};
   case Purpose::Uncaught:

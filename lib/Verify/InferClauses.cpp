@@ -33,6 +33,7 @@ public:
       if (auto call = procedure.contract.empty() ? std::nullopt
                                                  : programCalling(source, ProcedureId(index)))
         infer(*call, ProcedureId(index));
+    dropValidFrames();
     if (isOutline(found))
       dropNeedlessFrames();
     return with(found);
@@ -92,6 +93,16 @@ private:
     return llvm::all_of(
         decideEntailments(proof->program, steps, options.meaning, deadline.share(0.15)),
         [](const EntailmentReport &report) { return report.verdict == Verdict::Proved; });
+  }
+
+  /// A frame has every check that was passed on the way, and many of those hold in any state.
+  void dropValidFrames() {
+    ExprId always = program.add({.kind = ExprKind::True, .shape = {.isTruth = true}});
+    llvm::erase_if(found, [&](const FoundClause &it) {
+      return !it.text.empty() && decideEntailments(program, {{always, it.clause.expr}},
+                                                   options.meaning, deadline.share(0.05))[0]
+                                         .verdict == Verdict::Proved;
+    });
   }
 
   void dropNeedlessFrames() {

@@ -160,8 +160,11 @@ public:
       if (std::optional<SymbolicPath> path = follow(pending.front()))
         found.emplace_back(conditions.size(), std::move(*path));
     trace.isComplete = pending.empty();
-    std::ranges::sort(
-        found, {}, [](const auto &entry) { return std::tie(entry.first, entry.second.condition); });
+    std::ranges::sort(found, {}, [](const auto &entry) {
+      const auto &[decisions, path] = entry;
+      return std::tuple(path.ending == SymbolicPath::Ending::Bound, decisions,
+                        StringRef(path.condition));
+    });
     for (auto &[decisions, path] : found)
       trace.paths.push_back(std::move(path));
     return trace;

@@ -27,8 +27,9 @@ void writeText(const SymbolicTrace &trace, const SourceFile &source, const Trace
     out << "path " << index + 1 << ": " << path.condition << '\n';
     if (!path.example)
       out << "  the solver could not tell whether any input takes it\n";
-    else if (!path.example->empty())
-      out << "  as with " << toString(*path.example) << '\n';
+    else if (std::string example = toString(*path.example);
+             !path.example->empty() && example != path.condition)
+      out << "  for example " << example << '\n';
     for (const std::string &items : path.printed)
       out << "  prints " << items << '\n';
     if (path.ending == Ending::Final)
