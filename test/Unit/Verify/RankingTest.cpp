@@ -3,9 +3,9 @@
 
 #include "Inference/Invariants.h"
 #include "Inference/Vocabulary.h"
+#include "Subject.h"
 #include "Termination/Ranking.h"
 
-#include "imp/Lower/Lower.h"
 #include "imp/Semantics/Interpreter.h"
 
 #include <gtest/gtest.h>
@@ -19,8 +19,8 @@ using namespace verify;
 class Loop : LoopWatcher {
 public:
   explicit Loop(const std::string &text)
-      : program(parsed(text)), lowered(lower(program, {})), initial(terms),
-        execution(execute(lowered, initial, {.total = true})), solver(deadline),
+      : program(parsed(text)), solver(deadline), subject(program, {}, terms, solver),
+        initial(terms), execution(execute(subject.lowered, initial, {.total = true})),
         known(solver, {&execution}),
         step(iterationsOf(known, known.cuts[0],
                           Vocabulary(execution, execution.sites[0], {}, Wording::Writable),
@@ -70,11 +70,11 @@ private:
   }
 
   Program program;
-  Lowered lowered;
-  InitialState initial;
-  Execution execution;
   Deadline deadline{600};
   Solver solver;
+  Subject subject;
+  InitialState initial;
+  Execution execution;
   Invariants known;
   Transition step;
   std::vector<Model> states;
