@@ -44,14 +44,44 @@ static std::vector<Term> variationsOf(Term target, ArrayRef<Term> counters) {
   return variations;
 }
 
+/// The calls in the claims, and then those of other functions in their definitions.
+static std::vector<Term> targetsOf(ArrayRef<Term> claims) {
+  std::vector<Term> targets;
+  auto add = [&](ArrayRef<Term> formulas, const Function *caller) {
+    for (Term term : subterms(formulas))
+      if (term.is(Op::Apply) && term->function != caller && term->isClosed() && term.isInteger() &&
+          targets.size() < maxTargets && !llvm::is_contained(targets, term))
+        targets.push_back(term);
+  };
+  add(claims, nullptr);
+  for (Term call : std::vector(targets)) {
+    const Function &function = *call->function;
+    TermMap<Term> arguments;
+    for (auto [parameter, argument] : llvm::zip(function.parameters, call->operands()))
+      arguments[parameter.key()] = argument;
+    if (function.body)
+      add(substitute(function.body, arguments), &function);
+  }
+  return targets;
+}
+
+/// If there are too many, those that the claims and the guard have are kept.
+static std::vector<Term> variablesOf(const Vocabulary &vocabulary, ArrayRef<Term> claims) {
+  std::vector<Term> formulas = vocabulary.guardLiterals();
+  llvm::append_range(formulas, claims);
+  std::vector<Term> named = subterms(formulas);
+  std::vector<Term> variables = vocabulary.changing;
+  for (Term variable : llvm::reverse(vocabulary.changing))
+    if (variables.size() > maxVariables && !llvm::is_contained(named, variable))
+      llvm::erase(variables, variable);
+  variables.resize(std::min(variables.size(), maxVariables));
+  return variables;
+}
+
 std::vector<Term> guessApplications(const Vocabulary &vocabulary, const Hints &hints,
                                     ArrayRef<Sample> samples) {
-  std::vector<Term> targets = subterms(hints.stated);
-  llvm::erase_if(targets, [](Term term) {
-    return !term.is(Op::Apply) || !term->isClosed() || !term.isInteger();
-  });
-  targets.resize(std::min(targets.size(), maxTargets));
-  ArrayRef<Term> variables = ArrayRef(vocabulary.changing).take_front(maxVariables);
+  std::vector<Term> targets = targetsOf(hints.stated);
+  std::vector<Term> variables = variablesOf(vocabulary, hints.stated);
   std::vector<Term> factors = vocabulary.steady;
   llvm::append_range(factors, vocabulary.past);
   factors.resize(std::min(factors.size(), maxVariables));

@@ -72,10 +72,23 @@ private:
       llvm::erase_if(failure, [](Term it) {
         return it->isArithmetic() && (it.is(Op::Not) ? it[0] : it).is(Op::Leq);
       });
-      addProperty(failure.size() < 2 ? negation(terms.all(failure))
-                                     : implies(terms.all(ArrayRef(failure).drop_back()),
-                                               negation(failure.back())));
+      Term property = failure.size() < 2 ? negation(terms.all(failure))
+                                         : implies(terms.all(ArrayRef(failure).drop_back()),
+                                                   negation(failure.back()));
+      addProperty(property);
+      addWithMovingElement(property);
     }
+  }
+
+  /// What is claimed of one fixed element may be carried there by the loop, as in a pass of a sort.
+  void addWithMovingElement(Term property) {
+    for (Term element : subterms(property))
+      if (element.is(Op::Select) && llvm::is_contained(vocabulary.changingArrays, element[0]) &&
+          !llvm::is_contained(freeSymbols(element[1]), index))
+        for (Term counter : ArrayRef(vocabulary.changing).take_front(maxLimits))
+          for (int offset : {0, -1})
+            addProperty(
+                substitute(property, {{element.key(), select(element[0], counter + offset)}}));
   }
 
   /// With the index in place of each counter that is one in the formula.

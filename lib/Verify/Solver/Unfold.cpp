@@ -67,6 +67,10 @@ static Term relateGcds(Term g, Term h, ArrayRef<Term> remainders) {
         if (!remainder[1].is(Op::Numeral))
           steps = steps || (negation(isZero(kept)) && equal(remainder[0], from) &&
                             equal(remainder[1], kept) && equal(to, remainder));
+      for (Term product : subterms(to))
+        if (product.is(Op::Mul) && product->isClosed() &&
+            llvm::is_contained(product->operands(), kept))
+          steps = steps || equal(to, from - product) || equal(to, from + product);
       if (halves) {
         steps = steps || (equal(from, 2 * to) && negation(isEven(kept)));
         lemma = lemma && implies(equal(from, 2 * to) && equal(kept, 2 * h[j]), equal(g, 2 * h));
