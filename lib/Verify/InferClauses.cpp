@@ -43,7 +43,10 @@ private:
   void infer(const Program &routine, core::Routine entry) {
     Terms terms;
     Verifier verifier(routine, entry, options, terms, deadline.share(0.6));
-    for (const auto &[site, invariants, frame, measure] : verifier.infer().framedClauses()) {
+    Proof &proof = verifier.infer();
+    if (std::optional<ExprId> measure = entry ? proof.addMeasureOfRecursion(program) : std::nullopt)
+      program[*entry].contract.push_back({Claim::Decreases, *measure, program[*entry].nameRange});
+    for (const auto &[site, invariants, frame, measure] : proof.framedClauses()) {
       StmtId loop = *site->loop.origin;
       // A procedure's loop is met once for each call, but is written once.
       if ((site->routine != entry && !source[*site->routine].contract.empty()) ||
@@ -126,7 +129,7 @@ private:
   }
 
   const Program &source;
-  /// With the expressions of the clauses.
+  /// With the expressions of the clauses, and the measures of recursions.
   Program program;
   const VerifyOptions &options;
   const Deadline &deadline;

@@ -379,10 +379,28 @@ std::vector<Proof::Clauses> Proof::framedClauses() {
     establish(std::move(candidates), std::vector<bool>(place + 1, true));
     own.frame = ArrayRef(known).drop_front(own.invariants.size());
     for (const Task &task : tasks)
-      if (task.site == place && task.measures.size() == 1 && !task.span && task.isMeasureAClause)
+      if (task.site == place && task.measures.size() == 1 && !task.span)
         own.measure = task.measures.front();
   }
   return all;
+}
+
+Name Proof::nameOfInput(Term symbol) const {
+  // A parameter starts with the value of the variable that is passed for it.
+  std::optional<VarId> named;
+  for (auto [index, value] : llvm::enumerate(execution.entryValues))
+    if (value == symbol && (!named || subject.lowered[VarId(index)].owner))
+      named = VarId(index);
+  Name name = subject.lowered.nameOf(*named);
+  name.isOld = false;
+  return name;
+}
+
+std::optional<ExprId> Proof::addMeasureOfRecursion(Program &program) const {
+  for (const Task &task : tasks)
+    if (!task.site && task.measures.size() == 1 && !task.span)
+      return toExpr(task.measures.front(), [&](Term it) { return nameOfInput(it); }, program);
+  return std::nullopt;
 }
 
 std::vector<Obligation> Proof::obligations() const {
@@ -401,12 +419,6 @@ std::vector<LoopFindings> Proof::findings() const {
       if (std::optional<Phrase> words = phrase(*cut.sites[0], invariant))
         (words->writable ? found.invariants : found.auxiliary).push_back(words->text);
   }
-  auto nameOfInput = [&](Term symbol) {
-    auto last = llvm::find(llvm::reverse(execution.entryValues), symbol);
-    Name name = subject.lowered.nameOf(VarId(execution.entryValues.rend() - last - 1));
-    name.isOld = false;
-    return name;
-  };
   for (const Task &task : tasks) {
     if (task.measures.empty())
       continue;
@@ -418,7 +430,7 @@ std::vector<LoopFindings> Proof::findings() const {
     std::vector<std::string> texts;
     for (Term measure : task.measures)
       if (std::optional<std::string> text =
-              task.site ? std::nullopt : toImp(measure, nameOfInput)) {
+              task.site ? std::nullopt : toImp(measure, [&](Term it) { return nameOfInput(it); })) {
         texts.push_back(*text);
       } else if (auto words =
                      task.site ? phrase(execution.sites[*task.site], measure) : std::nullopt) {

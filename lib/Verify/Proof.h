@@ -46,6 +46,8 @@ public:
     Term measure;
   };
   std::vector<Clauses> framedClauses();
+  /// Adds the one that was found, if any, to a copy of the source.
+  std::optional<ExprId> addMeasureOfRecursion(Program &program) const;
 
   std::vector<Obligation> obligations() const;
   std::vector<LoopFindings> findings() const;
@@ -53,6 +55,7 @@ public:
   std::vector<LabelledFormula> conditions(const SourceFile &source) const;
 
 private:
+  Name nameOfInput(Term symbol) const;
   struct Task {
     Obligation obligation;
     /// That a run gets here and the claim is false. Nothing while a loop lacks a measure.

@@ -18,12 +18,16 @@ static ArrayRef<VarId> localsOf(const Stmt &stmt) {
 
 static void findScopes(const Program &source, StmtId id, std::vector<VarId> &scope,
                        Lowered &lowered) {
-  size_t outer = scope.size();
-  llvm::append_range(scope, localsOf(source[id]));
   if (source[id].as<While>())
     lowered.scopes[id] = scope;
-  forEachChild(source[id], [&](StmtId child) { findScopes(source, child, scope, lowered); });
-  scope.resize(outer);
+  const auto *attempt = source[id].as<Try>();
+  size_t outer = scope.size();
+  forEachChild(source[id], [&](StmtId child) {
+    if (!attempt || child == attempt->handler)
+      llvm::append_range(scope, localsOf(source[id]));
+    findScopes(source, child, scope, lowered);
+    scope.resize(outer);
+  });
 }
 
 /// A body that is never executed, and only says what the procedure may use.

@@ -33,8 +33,17 @@ std::vector<Term> guessFrame(const Invariants &known, const Vocabulary &vocabula
                                      start[0] != variable.initial)
       earlier[start[0].key()] = variable.now - start[1];
   auto here = [&](Term term) { return vocabulary.generalize(substitute(term, earlier)); };
-  for (Term fact : conjuncts(pathTo(site, known)))
+  for (Term fact : conjuncts(pathTo(site, known))) {
     add(here(fact));
+    // The counter of an earlier sweep may be gone, where its bound is still at hand.
+    std::vector<Term> lost = freeSymbols(fact);
+    llvm::erase_if(lost,
+                   [&](Term symbol) { return here(symbol) && !vocabulary.changes(here(symbol)); });
+    if (lost.size() == 1 && lost[0].isInteger() && !fact->isArithmetic())
+      for (const LoopVariable &bound : site.variables)
+        if (!bound.modified && bound.start.isInteger())
+          add(here(substitute(fact, {{lost[0].key(), bound.start}})));
+  }
 
   auto isInitial = [&](Term symbol) {
     return llvm::any_of(site.variables,
