@@ -8,6 +8,15 @@ namespace imp {
 template <class Node>
 concept Leaf = OneOf<Node, Skip, Abort, Jump, Invalid>;
 
+ArrayRef<VarId> declaredBy(const Stmt &stmt) {
+  if (const auto *block = stmt.as<Block>())
+    return block->locals;
+  if (const auto *loop = stmt.as<For>())
+    return loop->locals;
+  const auto *attempt = stmt.as<Try>();
+  return attempt && attempt->caught ? ArrayRef(*attempt->caught) : ArrayRef<VarId>();
+}
+
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit) {
   std::visit(Overloaded{
                  [&](const Sequence &sequence) { llvm::for_each(sequence.items, visit); },

@@ -24,16 +24,6 @@ State completeState(const Program &program, State state, const Meaning &meaning)
   return state;
 }
 
-/// Those whose scope is a part of the statement.
-static ArrayRef<VarId> declaredBy(const Stmt &stmt) {
-  if (const auto *block = stmt.as<Block>())
-    return block->locals;
-  if (const auto *loop = stmt.as<For>())
-    return loop->locals;
-  const auto *attempt = stmt.as<Try>();
-  return attempt && attempt->caught ? ArrayRef(*attempt->caught) : ArrayRef<VarId>();
-}
-
 Scopes::Scopes(const Program &program)
     : globals(stateVariables(program)), scopes(1), ofStatements(program.stmtCount()) {
   // A program that holds an expression has no statements.

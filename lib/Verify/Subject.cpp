@@ -7,15 +7,6 @@
 
 namespace imp::verify {
 
-static ArrayRef<VarId> localsOf(const Stmt &stmt) {
-  if (const auto *block = stmt.as<Block>())
-    return block->locals;
-  if (const auto *loop = stmt.as<For>())
-    return loop->locals;
-  const auto *attempt = stmt.as<Try>();
-  return attempt && attempt->caught ? ArrayRef(*attempt->caught) : ArrayRef<VarId>();
-}
-
 static void findScopes(const Program &source, StmtId id, std::vector<VarId> &scope,
                        Lowered &lowered) {
   if (source[id].as<While>())
@@ -24,7 +15,7 @@ static void findScopes(const Program &source, StmtId id, std::vector<VarId> &sco
   size_t outer = scope.size();
   forEachChild(source[id], [&](StmtId child) {
     if (!attempt || child == attempt->handler)
-      llvm::append_range(scope, localsOf(source[id]));
+      llvm::append_range(scope, declaredBy(source[id]));
     findScopes(source, child, scope, lowered);
     scope.resize(outer);
   });
@@ -85,7 +76,7 @@ Subject::Subject(const Program &source, const Meaning &meaning, Terms &terms, So
     scope = procedure.variables;
     llvm::erase_if(scope, [&](VarId variable) { return source[variable].role != Role::Local; });
     walk(source, procedure.body, [&](StmtId id) {
-      for (VarId local : localsOf(source[id]))
+      for (VarId local : declaredBy(source[id]))
         llvm::erase(scope, local);
     });
     findScopes(source, procedure.body, scope, lowered);

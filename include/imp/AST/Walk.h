@@ -8,6 +8,9 @@
 
 namespace imp {
 
+/// The locals whose scope is a part of `stmt`.
+ArrayRef<VarId> declaredBy(const Stmt &stmt);
+
 /// The statements directly inside `stmt`. For a Repeat that is its loop alone.
 void forEachChild(const Stmt &stmt, llvm::function_ref<void(StmtId)> visit);
 
