@@ -281,6 +281,12 @@ std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording w
   return guesses;
 }
 
+std::vector<Tiers> Proof::guessByPhase(Runner &runner, const InputGenerator &generator) const {
+  if (llvm::none_of(tasks, [](const Task &task) { return task.isOpen() && task.failure; }))
+    return {};
+  return guessPhases(vocabularies(Wording::Writable), runner, generator, solver.deadline);
+}
+
 bool Proof::inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier,
                              const std::vector<bool> &chosen) {
   return establish(tierOf(guesses, tier), chosen);

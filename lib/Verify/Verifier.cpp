@@ -6,8 +6,12 @@
 #include "imp/AST/Walk.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace imp::verify {
+
+/// About a second of the interpreter's time.
+static constexpr uint64_t longRunEffort = 2500000;
 
 Verifier::Verifier(const Program &program, core::Routine entry, const VerifyOptions &options,
                    Terms &terms, const Deadline &deadline)
@@ -97,7 +101,11 @@ std::function<bool(const Model &, Obligation &)> Verifier::tryModel() {
     // Where the program fixes its own numbers, one long run is the only way to the failure.
     bool goesLong = !ranLong && runner.run(start, {20000}).ending == Ending::Unfinished;
     ranLong |= goesLong;
-    if (tryStart(start, goesLong ? 2500000 : 20000))
+    if (goesLong && postponesLongRun) {
+      postponed = start;
+      goesLong = false;
+    }
+    if (tryStart(start, goesLong ? longRunEffort : 20000))
       return true;
     // `imp run` cannot take a run further that needs the solver.
     if (obligation.countermodel && quantifiersInCode(program).empty())
@@ -165,11 +173,26 @@ bool Verifier::inferAndProve(Proof &attempt, const std::vector<bool> &chosen,
   auto tryTier = [&](size_t tier) {
     return (attempt.inferFromGuesses(guesses, tier, chosen) || tier == 0) && prove(attempt, 0.4);
   };
-  if (tryTier(0) || tryTier(1) || beforeCostly() || tryTier(2) ||
+  std::vector<Tiers> phases;
+  auto tryPhases = [&](size_t tier) {
+    return !phases.empty() && attempt.inferFromGuesses(phases, tier, chosen) && prove(attempt, 0.4);
+  };
+  {
+    // The long run costs more than these steps together.
+    llvm::SaveAndRestore waiting(postponesLongRun, true);
+    if (tryTier(0) || tryTier(1))
+      return true;
+    phases = attempt.guessByPhase(runner, InputGenerator(initial, {&execution}));
+    if (tryPhases(0))
+      return true;
+  }
+  if (postponed && tryStart(*std::exchange(postponed, {}), longRunEffort))
+    return true;
+  if (beforeCostly() || tryTier(2) || tryPhases(1) ||
       (attempt.inferFromHornClauses(chosen) && prove(attempt, 0.4)))
     return true;
   guesses = attempt.guess(samples, Wording::Any);
-  return tryTier(1) || (attempt.inferForMeasures(chosen) && prove(attempt, 0.4));
+  return tryTier(1) || tryPhases(2) || (attempt.inferForMeasures(chosen) && prove(attempt, 0.4));
 }
 
 /// Where the given invariants are too weak, sees what would make up for it.

@@ -68,6 +68,9 @@ private:
   /// The unrolling that covers every run, if there is one.
   std::optional<Execution> allRuns;
   bool ranLong = false;
+  /// The one long run waits until the cheap invariants have been tried.
+  bool postponesLongRun = false;
+  std::optional<RunInput> postponed;
   bool someRunEnds = false;
   /// The last start that was tried, if its run was too long.
   std::optional<LongRun> givenUp;

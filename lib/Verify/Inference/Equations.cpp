@@ -47,6 +47,10 @@ Term equationOf(Terms &terms, ArrayRef<Summand> summands, ArrayRef<Term> subject
 namespace {
 
 constexpr uint64_t prime = (uint64_t{1} << 61) - 1;
+/// A polynomial that passes through the samples by chance has large denominators.
+constexpr int maxDenominator = 1 << 16;
+/// Elimination over the rationals is slow, and a longer equation is hardly a phase's.
+constexpr size_t maxExactMonomials = 8;
 using Residues = std::vector<uint64_t>;
 /// Places among the symbols, in rising order.
 using Powers = std::vector<unsigned>;
@@ -69,7 +73,7 @@ std::optional<Rational> fractionOf(uint64_t residue) {
   Integer r1 = residue;
   Integer t0 = 0;
   Integer t1 = 1;
-  while (abs(t1) < 1 << 16) {
+  while (abs(t1) < maxDenominator) {
     if (r1 * abs(t1) < Integer(1) << 40)
       return Rational(r1) / t1;
     Integer q = r0 / r1;
@@ -94,18 +98,20 @@ bool looksAccidental(ArrayRef<Summand> summands) {
 
 class Fitter {
 public:
-  Fitter(ArrayRef<Term> symbols, ArrayRef<const Sample *> samples) : symbols(symbols) {
-    std::set<Residues> distinct;
+  Fitter(ArrayRef<Term> symbols, ArrayRef<const Sample *> samples, const FitLimits &limits)
+      : symbols(symbols), limits(limits) {
+    std::map<Residues, const Sample *> distinct;
     for (const Sample *sample : samples) {
       Residues point;
       for (Term symbol : symbols)
         point.push_back(mpz_fdiv_ui(sample->values.lookup(symbol.key()).get_mpz_t(), prime));
-      distinct.insert(std::move(point));
+      distinct.emplace(std::move(point), sample);
     }
-    points.assign(distinct.begin(), distinct.end());
+    llvm::append_range(points, llvm::make_first_range(distinct));
+    llvm::append_range(origins, llvm::make_second_range(distinct));
   }
 
-  std::vector<Term> run(const FitLimits &limits) {
+  std::vector<Term> run() {
     std::vector<Powers> level = {{}};
     for (unsigned degree = 0; degree <= limits.degree && !level.empty(); ++degree) {
       std::vector<Powers> next;
@@ -171,18 +177,71 @@ private:
     return true;
   }
 
+  /// The coefficients of an equation in these monomials, the first being 1, from the values of the
+  /// samples themselves. The points of the pivots are enough to settle them.
+  std::vector<Rational> solveExactly(ArrayRef<const Powers *> monomials) const {
+    std::vector<std::vector<Rational>> matrix;
+    for (const Row &row : rows) {
+      std::vector<Rational> &line = matrix.emplace_back(monomials.size(), 1);
+      for (auto [entry, powers] : llvm::zip(line, monomials))
+        for (unsigned i : *powers)
+          entry *= origins[row.pivot]->values.lookup(symbols[i].key());
+    }
+    for (size_t column = 1; column < monomials.size(); ++column) {
+      auto place = matrix.begin() + column - 1;
+      std::iter_swap(place, std::find_if(place, matrix.end(),
+                                         [&](const auto &line) { return line[column] != 0; }));
+      for (std::vector<Rational> &line : matrix)
+        if (Rational factor = line[column] / (*place)[column]; &line != &*place)
+          for (auto [entry, other] : llvm::zip(line, *place))
+            entry -= factor * other;
+    }
+    std::vector<Rational> coefficients(monomials.size(), 1);
+    for (size_t column = 1; column < monomials.size(); ++column)
+      coefficients[column] = -matrix[column - 1][0] / matrix[column - 1][column];
+    return coefficients;
+  }
+
+  /// None if they look like an accident.
+  std::vector<Rational> coefficientsOf(ArrayRef<const Powers *> monomials,
+                                       ArrayRef<uint64_t> residues) const {
+    std::vector<Rational> coefficients;
+    for (uint64_t residue : residues)
+      if (std::optional<Rational> coefficient = fractionOf(residue))
+        coefficients.push_back(*coefficient);
+    if (coefficients.size() == residues.size())
+      return coefficients;
+    if (!limits.allowsLargeCoefficients || monomials.size() > maxExactMonomials)
+      return {};
+    coefficients = solveExactly(monomials);
+    // In lowest terms, an equation that is no accident has some variable with a small coefficient.
+    Integer scale = 1;
+    for (const Rational &coefficient : coefficients)
+      scale = lcm(scale, coefficient.get_den());
+    for (auto [coefficient, powers] : llvm::zip(coefficients, monomials))
+      if (!powers->empty() && abs(coefficient * scale) < maxDenominator)
+        return coefficients;
+    return {};
+  }
+
   void addEquation(const Powers &powers, ArrayRef<uint64_t> combination) {
+    std::vector<const Powers *> monomials;
+    Residues residues;
+    for (size_t i = combination.size(); i-- > 0;)
+      if (combination[i] != 0) {
+        monomials.push_back(i < rows.size() ? &rows[i].powers : &powers);
+        residues.push_back(combination[i]);
+      }
+    if (monomials.size() > 16)
+      return;
     std::vector<std::pair<Rational, const Powers *>> parts;
     Integer scale = 1;
-    for (size_t i = combination.size(); i-- > 0;) {
-      if (combination[i] == 0)
-        continue;
-      std::optional<Rational> coefficient = fractionOf(combination[i]);
-      if (!coefficient || parts.size() == 16)
-        return;
-      scale = lcm(scale, coefficient->get_den());
-      parts.emplace_back(*coefficient, i < rows.size() ? &rows[i].powers : &powers);
+    for (const Rational &coefficient : coefficientsOf(monomials, residues)) {
+      scale = lcm(scale, coefficient.get_den());
+      parts.emplace_back(coefficient, monomials[parts.size()]);
     }
+    if (parts.empty())
+      return;
     // A high power of one symbol says only that the samples gave it few values.
     if (powers.size() > 2 && llvm::all_of(parts, [&](const auto &part) {
           return llvm::count(*part.second, powers[0]) == ssize(*part.second);
@@ -199,7 +258,10 @@ private:
   }
 
   ArrayRef<Term> symbols;
+  FitLimits limits;
   std::vector<Residues> points;
+  /// A sample for each point.
+  std::vector<const Sample *> origins;
   std::vector<Row> rows;
   std::vector<Powers> leading;
   std::vector<Term> equations;
@@ -250,7 +312,7 @@ void dropChecks(core::Expr &expr) {
 
 std::vector<Term> fitEquations(ArrayRef<Term> symbols, ArrayRef<const Sample *> samples,
                                const FitLimits &limits) {
-  return Fitter(symbols, samples).run(limits);
+  return Fitter(symbols, samples, limits).run();
 }
 
 std::vector<Term> summaryEquations(const Vocabulary &vocabulary) {

@@ -18,6 +18,8 @@ Term equationOf(Terms &terms, ArrayRef<Summand> summands, ArrayRef<Term> subject
 struct FitLimits {
   unsigned degree;
   size_t monomials;
+  /// Those above 2^40, which a large threshold brings into the equations of a phase.
+  bool allowsLargeCoefficients = false;
 };
 
 /// Equations of low degree that hold in all samples, none a multiple of another. Later symbols

@@ -206,6 +206,8 @@ private:
     case Op::Not:
       return buildNegation(term[0]);
     case Op::And:
+      if (term[0] == term[1])
+        return build(term[0]);
       if (term[1].is(Op::And))
         return build(term->store->make(
             Op::And, {term->store->make(Op::And, {term[0], term[1][0]}), term[1][1]}));
@@ -254,6 +256,11 @@ static bool captures(Term term, NameOf nameOf) {
         if (nameOf(symbol).text == binder[0]->name)
           return true;
   return false;
+}
+
+Term writtenAsImplication(Term premise, Term conclusion) {
+  bool isOne = premise->arity > 0 && !premise.is(Op::And);
+  return implies(isOne ? premise->store->make(Op::And, {premise, premise}) : premise, conclusion);
 }
 
 std::optional<ExprId> toExpr(Term term, NameOf nameOf, Program &program) {

@@ -24,6 +24,9 @@ std::optional<ExprId> toExpr(Term term, NameOf nameOf, Program &program);
 /// The same, as text.
 std::optional<std::string> toImp(Term term, NameOf nameOf);
 
+/// `implies`, in a form that is written with `->` even where the premise is one comparison.
+Term writtenAsImplication(Term premise, Term conclusion);
+
 /// Leaves only Euclid's division and no Wrap, which is the arithmetic of SMT-LIB.
 std::vector<Term> toStandardArithmetic(ArrayRef<Term> roots);
 

@@ -55,18 +55,18 @@ public:
     room = limit;
   }
 
-  void atStart(Store &store) { start = valuesIn(store, &LoopVariable::initial); }
+  void atStart(Store &store) { start = valuesAt(*site, store, &LoopVariable::initial); }
 
   /// Keeps the states with the least keys, which is a fair choice that two programs agree on.
   void see(uint64_t iteration, Store &store) {
     if (iteration == 0) {
       ++visit;
-      before = valuesIn(store, &LoopVariable::before);
+      before = valuesAt(*site, store, &LoopVariable::before);
     }
     uint64_t key = scatter((run << 44) + (visit << 22) + iteration);
     if (room == 0 || (chosen.size() == room && key > chosen.rbegin()->first))
       return;
-    Sample &sample = chosen[key] = {key, iteration, valuesIn(store, &LoopVariable::now)};
+    Sample &sample = chosen[key] = {key, iteration, valuesAt(*site, store, &LoopVariable::now)};
     sample.values.add(before);
     sample.values.add(start);
     if (chosen.size() > room)
@@ -91,16 +91,6 @@ public:
   std::vector<Sample> samples;
 
 private:
-  Model valuesIn(Store &store, Term LoopVariable::*symbolOf) const {
-    Model values;
-    for (const LoopVariable &variable : site->variables)
-      if (Term symbol = variable.*symbolOf; symbol.is(Op::Symbol) && variable.isFlag)
-        values[symbol.key()] = store.scalar(variable.variable).has_value();
-      else if (symbol.is(Op::Symbol))
-        bind(values, symbol, site->program, variable.variable, store);
-    return values;
-  }
-
   uint64_t run = 0;
   uint64_t visit = 0;
   size_t room = 0;
@@ -138,6 +128,16 @@ private:
 };
 
 } // namespace
+
+Model valuesAt(const Site &site, Store &store, Term LoopVariable::*symbolOf) {
+  Model values;
+  for (const LoopVariable &variable : site.variables)
+    if (Term symbol = variable.*symbolOf; symbol.is(Op::Symbol) && variable.isFlag)
+      values[symbol.key()] = store.scalar(variable.variable).has_value();
+    else if (symbol.is(Op::Symbol))
+      bind(values, symbol, site.program, variable.variable, store);
+  return values;
+}
 
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
                                                 InputGenerator generator, const Deadline &deadline,

@@ -15,6 +15,9 @@ struct Sample {
   Model values;
 };
 
+/// Gives one kind of the site's symbols the values that their variables have in the run.
+Model valuesAt(const Site &site, Store &store, Term LoopVariable::*symbolOf);
+
 /// By site. The starts are the same for the same `generator`. The runner has the program as it was
 /// before `reshaping`.
 std::vector<std::vector<Sample>> collectSamples(const Execution &execution, Runner &runner,
