@@ -15,6 +15,9 @@ static constexpr long maxModulus = 32;
 static constexpr size_t maxCycles = 4;
 
 namespace {
+/// Each stretch has cycles of its own.
+static constexpr size_t maxStretches = 8;
+
 /// The one changing variable in the divisions of a loop, which all have constant divisors.
 struct Counter {
   Symbol symbol;
@@ -30,19 +33,28 @@ static std::optional<long> smallConstant(const Polynomial &value) {
   return value.constantTerm().get_num().get_si();
 }
 
-static std::optional<Counter> findCounter(const Algebra &algebra, ArrayRef<Path> iterations) {
-  std::set<Symbol> read;
+static std::set<Symbol> assignedBy(ArrayRef<Path> iterations) {
   std::set<Symbol> assigned;
-  for (const Path &iteration : iterations) {
-    iteration.addSymbolsRead(algebra, read);
+  for (const Path &iteration : iterations)
     for (const auto &[symbol, value] : iteration.values)
       assigned.insert(symbol);
-  }
+  return assigned;
+}
+
+static bool dividesAny(const Algebra &algebra, Symbol symbol, const std::set<Symbol> &symbols) {
+  return symbol.kind == Symbol::Kind::Division &&
+         algebra.mentions(symbol, [&](Symbol s) { return symbols.contains(s); });
+}
+
+static std::optional<Counter> findCounter(const Algebra &algebra, ArrayRef<Path> iterations) {
+  std::set<Symbol> read;
+  std::set<Symbol> assigned = assignedBy(iterations);
+  for (const Path &iteration : iterations)
+    iteration.addSymbolsRead(algebra, read);
   Counter counter{.modulus = 1};
   std::set<Symbol> divided;
   for (Symbol symbol : read) {
-    if (symbol.kind != Symbol::Kind::Division ||
-        !algebra.mentions(symbol, [&](Symbol s) { return assigned.contains(s); }))
+    if (!dividesAny(algebra, symbol, assigned))
       continue;
     long divisor = smallConstant(algebra.divisionOf(symbol).divisor).value_or(0);
     counter.modulus = std::lcm(counter.modulus, divisor);
@@ -143,7 +155,7 @@ static std::vector<Phase> findCounterCycles(Summarizer &summarizer, const Counte
   return phases;
 }
 
-std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations) {
+static std::vector<Phase> findCyclesAmong(Summarizer &summarizer, ArrayRef<Path> iterations) {
   if (iterations.empty())
     return {};
   if (std::optional<Counter> counter = findCounter(summarizer.algebra, iterations))
@@ -154,6 +166,62 @@ std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations)
       for (const Path &first : iterations.take_front(second + 1))
         addCycle(summarizer, compose(summarizer.algebra, first, iterations[second]), 2, {}, phases);
   return phases;
+}
+
+/// What the iterations ask apart from remainders, each as far as no other asks more. These are the
+/// stretches between a loop's thresholds.
+static std::vector<Constraints> stretchesOf(const Algebra &algebra, ArrayRef<Path> iterations) {
+  std::set<Symbol> assigned = assignedBy(iterations);
+  auto isPeriodic = [&](Symbol symbol) { return dividesAny(algebra, symbol, assigned); };
+  std::vector<Constraints> stretches;
+  for (const Path &iteration : iterations) {
+    Constraints own;
+    for (const Constraint &condition : iteration.conditions.items())
+      if (condition.origin != Origin::Range && !algebra.mentions(condition.form, isPeriodic))
+        own.require(condition);
+    if (std::ranges::any_of(
+            stretches, [&](const Constraints &other) { return own.beyond(other).items().empty(); }))
+      continue;
+    std::erase_if(stretches,
+                  [&](const Constraints &other) { return other.beyond(own).items().empty(); });
+    stretches.push_back(std::move(own));
+  }
+  return stretches;
+}
+
+/// Each stretch may have a counter, a step and a modulus of its own. Nothing if one of them has no
+/// cycle, since the loop would then pass for summarised.
+static std::vector<Phase> findCyclesByStretch(Summarizer &summarizer, ArrayRef<Path> iterations) {
+  Algebra &algebra = summarizer.algebra;
+  std::vector<Constraints> stretches = stretchesOf(algebra, iterations);
+  std::vector<Phase> phases;
+  if (stretches.size() < 2 || stretches.size() > maxStretches)
+    return phases;
+  for (const Constraints &stretch : stretches) {
+    std::vector<Path> inside;
+    for (Path iteration : iterations) {
+      iteration.conditions.requireAll(stretch);
+      if (iteration.isPossible() &&
+          compose(algebra, iteration, {.conditions = stretch}).isPossible())
+        inside.push_back(std::move(iteration));
+    }
+    // A stretch of one iteration is a step.
+    if (inside.empty())
+      continue;
+    std::optional<Counter> counter = findCounter(algebra, inside);
+    std::vector<Phase> own =
+        counter ? findCounterCycles(summarizer, *counter, inside) : std::vector<Phase>();
+    if (own.empty())
+      return {};
+    std::ranges::move(own, std::back_inserter(phases));
+  }
+  return phases;
+}
+
+std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations) {
+  std::vector<Phase> together = findCyclesAmong(summarizer, iterations);
+  std::vector<Phase> apart = findCyclesByStretch(summarizer, iterations);
+  return apart.size() >= together.size() ? apart : together;
 }
 
 } // namespace imp

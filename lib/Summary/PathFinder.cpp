@@ -17,9 +17,6 @@ static constexpr unsigned maxUnrolledNesting = 2;
 /// The body of a `repeat` is followed twice, so the work doubles at each level.
 static constexpr unsigned maxRepeatNesting = 6;
 
-static constexpr const char *notPolynomial = "it applies a function that is no polynomial";
-static constexpr const char *usesArray = "it uses an array";
-
 Paths PathFinder::giveUp(StringRef reason) {
   if (obstacle.empty())
     obstacle = reason.str();
@@ -37,134 +34,13 @@ void PathFinder::append(Paths &paths, Paths more) {
   }
 }
 
-static void requireFit(const Polynomial &value, Path &path) {
-  Polynomial half(Rational(Integer(1) << 63));
-  path.conditions.require(value + half, Comparison::Geq, Origin::Range);
-  path.conditions.require(value - half, Comparison::Less, Origin::Range);
-}
-
-// Wrapping commutes with +, - and *, so under --int=wrap a value need only fit where it is
-// divided or compared.
-Polynomial PathFinder::apply(ArithmeticOp op, const Polynomial &left, const Polynomial &right,
-                             IntMode mode, Path &path) {
-  auto checked = [&](Polynomial result) {
-    if (mode == IntMode::Checked)
-      requireFit(result, path);
-    return result;
-  };
-  auto divide = [&](Division::Kind kind) {
-    if (mode == IntMode::Wrap) {
-      requireFit(left, path);
-      requireFit(right, path);
-    }
-    path.conditions.require(right, Comparison::Neq, origin);
-    // Only the least integer over -1 overflows.
-    if (!right.isConstant() || right == -1)
-      checked(-left);
-    return algebra.divide({kind, left, right});
-  };
-  switch (op) {
-  case ArithmeticOp::Add:
-    return checked(left + right);
-  case ArithmeticOp::Sub:
-    return checked(left - right);
-  case ArithmeticOp::Mul:
-    return checked(left * right);
-  case ArithmeticOp::Div:
-    return divide(Division::Kind::Quotient);
-  case ArithmeticOp::Mod:
-    return divide(Division::Kind::Remainder);
-  case ArithmeticOp::Max:
-    // Subtraction under --int=nat. The path on which it stops at 0 is dropped.
-    if (right.isZero() && mode == IntMode::Exact) {
-      path.conditions.require(left, Comparison::Geq, origin);
-      return left;
-    }
-    [[fallthrough]];
-  case ArithmeticOp::Pow:
-  case ArithmeticOp::Min:
-  case ArithmeticOp::Gcd:
-    giveUp(notPolynomial);
-    path.conditions.refute();
-    return {};
-  }
-  llvm_unreachable("unknown operator");
-}
-
-Polynomial PathFinder::read(const core::Expr &expr, const core::Node &variable, Path &path) {
-  if (variable.checksSet)
-    path.noteRead(variable.variable);
-  Polynomial value = path.valueOf(Symbol::of(variable.variable));
-  if (expr.isExact() && summarizer.options.meaning.intMode == IntMode::Wrap &&
-      summarizer.program[variable.variable].type == core::Type::Word)
-    requireFit(value, path);
-  return value;
-}
-
-Polynomial PathFinder::evaluate(const core::Expr &expr, Path &path) {
-  using enum core::Node::Kind;
-  auto fail = [&](StringRef reason) {
-    giveUp(reason);
-    path.conditions.refute();
-    return Polynomial();
-  };
-  llvm::SmallVector<Polynomial, 4> stack;
-  for (const core::Node &node : expr.nodes) {
-    if (!path.isPossible())
-      return {};
-    switch (node.kind) {
-    case Word:
-    case Large:
-      stack.emplace_back(Rational(node.numeral()));
-      break;
-    case Variable:
-      stack.push_back(read(expr, node, path));
-      break;
-    case Read:
-      return fail("it reads input");
-    case Element:
-    case Length:
-      return fail(usesArray);
-    case Abs:
-    case Factorial:
-      return fail(notPolynomial);
-    case Negate:
-      stack.back() = apply(ArithmeticOp::Sub, 0, stack.back(), expr.intMode, path);
-      break;
-    case Binary: {
-      Polynomial operand = stack.pop_back_val();
-      size_t left = stack.back().terms().size();
-      size_t right = operand.terms().size();
-      stack.back() = apply(node.op, stack.back(), operand, expr.intMode, path);
-      if (!algebra.spend(1 + (node.is(ArithmeticOp::Mul) ? left * right : left + right)))
-        return fail(tooLarge);
-      break;
-    }
-    }
-    if (stack.back().isOversized())
-      return fail(tooLarge);
-  }
-  return stack.pop_back_val();
-}
-
-Polynomial PathFinder::difference(const core::Expr &left, const core::Expr &right, Path &path) {
-  Polynomial first = evaluate(left, path);
-  Polynomial second = evaluate(right, path);
-  if (left.intMode == IntMode::Wrap) {
-    requireFit(first, path);
-    requireFit(second, path);
-  }
-  return first - second;
-}
-
 PathFinder::Branches PathFinder::splitJunction(const core::Condition &junction, Paths paths) {
   // Operands that do not decide anything are still evaluated, and may fail.
   if (junction.isEager)
     forEachExpr(junction, [&](const core::Expr &expr) {
       if (!algebra.spend(paths.size()))
         paths = giveUp(tooLarge);
-      for (Path &path : paths)
-        evaluate(expr, path);
+      forEachWay(paths, [&](Path &path) { evaluate(expr, path); });
     });
   Branches result;
   Paths &undecided = junction.kind == core::Condition::Kind::And ? result.yes : result.no;
@@ -201,12 +77,12 @@ PathFinder::Branches PathFinder::split(const core::Condition &condition, Paths p
     break;
   case Compare: {
     Paths others;
-    for (Path &path : paths) {
+    forEachWay(paths, [&](Path &path) {
       Polynomial value = difference(condition.left, condition.right, path);
       algebra.spend(path.values.size() + path.conditions.items().size());
       others.emplace_back(path).conditions.require(value, negated(condition.op), origin);
       path.conditions.require(value, condition.op, origin);
-    }
+    });
     append(result.yes, std::move(paths));
     append(result.no, std::move(others));
     break;
@@ -225,7 +101,7 @@ PathFinder::Branches PathFinder::split(const core::Condition &condition, Paths p
 }
 
 Paths PathFinder::runAssign(const core::Assign &assign, Paths paths) {
-  for (Path &path : paths) {
+  forEachWay(paths, [&](Path &path) {
     std::vector<Polynomial> values;
     values.reserve(assign.bindings.size());
     for (const core::Binding &binding : assign.bindings)
@@ -235,7 +111,7 @@ Paths PathFinder::runAssign(const core::Assign &assign, Paths paths) {
       path.assign(Symbol::of(binding.variable), std::move(value));
     if (wasPossible && !path.isPossible())
       giveUp(tooLarge);
-  }
+  });
   std::erase_if(paths, [](const Path &path) { return !path.isPossible(); });
   return paths;
 }

@@ -8,6 +8,7 @@ namespace imp {
 using Paths = std::vector<Path>;
 
 inline constexpr const char *innerNotPolynomial = "an inner loop's result is not a polynomial";
+inline constexpr const char *usesArray = "it uses an array";
 
 class PathFinder {
 public:
@@ -49,6 +50,11 @@ private:
   Polynomial apply(ArithmeticOp op, const Polynomial &left, const Polynomial &right, IntMode mode,
                    Path &path);
 
+  /// The branch inside `min`, `max` and `abs`. Where both answers are possible, `path` takes yes,
+  /// and no is left in `forks`.
+  bool isAtLeast(const Polynomial &left, const Polynomial &right, IntMode mode, Path &path);
+  /// Takes a step that evaluates expressions on each path, and on each of its forks.
+  void forEachWay(Paths &paths, llvm::function_ref<void(Path &)> step);
   void append(Paths &paths, Paths more);
   Paths giveUp(StringRef reason);
 
@@ -56,6 +62,7 @@ private:
   Algebra &algebra;
   /// The paths that have left each open scope.
   std::map<core::Label, Paths> exited;
+  Paths forks;
   Origin origin = Origin::Body;
   /// The depth of the unrolled loops and of the `repeat` loops being followed.
   unsigned unrolling = 0;

@@ -25,6 +25,35 @@ TEST(Summarizer, PathsOfALoop) {
   EXPECT_EQ(paths[1].valueOf(s), 0);
 }
 
+LoopSummary summaryOf(const std::string &source) {
+  core::Program program = lowered(source);
+  return Summarizer(program, {}).summarize(*program.body[0].as<core::Loop>());
+}
+
+TEST(Summarizer, EachSideOfAMaximumIsAPhase) {
+  EXPECT_EQ(summaryOf("while i < n do s += max(i, m); i += 1 od").phases.size(), 2U);
+  EXPECT_EQ(summaryOf("while i < n do s += max(i, i + 1); i += 1 od").phases.size(), 1U);
+}
+
+/// A loop with so many stretches between thresholds, each of which adds a remainder.
+std::string withStretches(int count, int lastModulus) {
+  std::string text = "while i < n do ";
+  for (int k = 1; k < count; ++k)
+    text += (k == 1 ? "if i < " : "elif i < ") + std::to_string(k) + "00 then s += i % " +
+            (k % 2 ? "5 " : "7 ");
+  return text + "else s += i % " + std::to_string(lastModulus) + " fi; i += 1 od";
+}
+
+TEST(Summarizer, UpToEightStretchesHaveCyclesOfTheirOwn) {
+  EXPECT_EQ(summaryOf(withStretches(8, 3)).phases.size(), 8U);
+  EXPECT_TRUE(summaryOf(withStretches(9, 3)).phases.empty());
+}
+
+TEST(Summarizer, EveryStretchNeedsACycle) {
+  EXPECT_EQ(summaryOf(withStretches(2, 32)).phases.size(), 2U);
+  EXPECT_TRUE(summaryOf(withStretches(2, 33)).phases.empty());
+}
+
 TEST(Summarizer, ConservedQuantities) {
   core::Program program = lowered("while d <= r do r := r - d; q := q + 1 od");
   auto value = [&](StringRef name) { return Polynomial(Symbol::of(variableNamed(program, name))); };

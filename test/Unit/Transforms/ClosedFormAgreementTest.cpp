@@ -66,7 +66,8 @@ private:
                  : pick({"n", "n", "m", "n", "m", "7", "3", "(n + $k)", "(n / $k)", "$v"}, depth);
     case 'e':
       return pick({"$k", "$o", "$o", "$v", "$v", "$n", "$o * $e", "($e + $e)", "($e - $k)",
-                   "$k * $v", "-$o", "($o / $k)", "($o % $k)", "(m % $o)", "($o * ($o + 1) / 2)"},
+                   "$k * $v", "-$o", "($o / $k)", "($o % $k)", "(m % $o)", "($o * ($o + 1) / 2)",
+                   "max($e, $n)", "min($v, $e)", "abs($o - $n)"},
                   depth);
     case 'r':
       return pick({"<", "<=", "=", "!=", ">", ">="}, depth);
@@ -102,6 +103,7 @@ private:
                    "if $c then $s fi",
                    "assert $c",
                    "h := 0; while h < $n do $v := $k * $v + $e; h += 1 od",
+                   "if $i < $n then s += $i % 2 else $v += $i % 3; $i += $k fi",
                    "t := 1 - t",
                    "if t = 0 then t := 1; $s else t := 0 fi",
                    "if $i = 9 then print $e fi"},
