@@ -189,39 +189,32 @@ static std::vector<Constraints> stretchesOf(const Algebra &algebra, ArrayRef<Pat
   return stretches;
 }
 
-/// Each stretch may have a counter, a step and a modulus of its own. Nothing if one of them has no
-/// cycle, since the loop would then pass for summarised.
-static std::vector<Phase> findCyclesByStretch(Summarizer &summarizer, ArrayRef<Path> iterations) {
+// Each stretch may have a counter, a step and a modulus of its own.
+std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations) {
   Algebra &algebra = summarizer.algebra;
+  std::vector<Phase> together = findCyclesAmong(summarizer, iterations);
   std::vector<Constraints> stretches = stretchesOf(algebra, iterations);
-  std::vector<Phase> phases;
   if (stretches.size() < 2 || stretches.size() > maxStretches)
-    return phases;
+    return together;
+  std::vector<Phase> apart;
   for (const Constraints &stretch : stretches) {
     std::vector<Path> inside;
     for (Path iteration : iterations) {
       iteration.conditions.requireAll(stretch);
-      if (iteration.isPossible() &&
-          compose(algebra, iteration, {.conditions = stretch}).isPossible())
+      if (compose(algebra, iteration, {.conditions = stretch}).isPossible())
         inside.push_back(std::move(iteration));
     }
-    // A stretch of one iteration is a step.
-    if (inside.empty())
+    // A stretch of one iteration is a step, or else part of a cycle through several stretches.
+    if (inside.empty() && together.empty())
       continue;
     std::optional<Counter> counter = findCounter(algebra, inside);
-    std::vector<Phase> own =
-        counter ? findCounterCycles(summarizer, *counter, inside) : std::vector<Phase>();
+    std::vector<Phase> own = counter ? findCounterCycles(summarizer, *counter, inside) : std::vector<Phase>();
+    // With the cycles of the others alone, the loop would pass for summarised.
     if (own.empty())
-      return {};
-    std::ranges::move(own, std::back_inserter(phases));
+      return together;
+    std::ranges::move(own, std::back_inserter(apart));
   }
-  return phases;
-}
-
-std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations) {
-  std::vector<Phase> together = findCyclesAmong(summarizer, iterations);
-  std::vector<Phase> apart = findCyclesByStretch(summarizer, iterations);
-  return apart.size() >= together.size() ? apart : together;
+  return apart;
 }
 
 } // namespace imp

@@ -281,10 +281,10 @@ std::vector<Tiers> Proof::guess(ArrayRef<std::vector<Sample>> samples, Wording w
   return guesses;
 }
 
-std::vector<Tiers> Proof::guessByPhase(Runner &runner, const InputGenerator &generator) const {
+std::vector<Tiers> Proof::guessByPhase(ArrayRef<Tiers> usual, Runner &runner, const InputGenerator &generator) const {
   if (llvm::none_of(tasks, [](const Task &task) { return task.isOpen() && task.failure; }))
     return {};
-  return guessPhases(vocabularies(Wording::Writable), runner, generator, solver.deadline);
+  return guessPhases(vocabularies(Wording::Writable), usual, runner, generator, solver.deadline);
 }
 
 bool Proof::inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier,

@@ -182,7 +182,7 @@ bool Verifier::inferAndProve(Proof &attempt, const std::vector<bool> &chosen,
     llvm::SaveAndRestore waiting(postponesLongRun, true);
     if (tryTier(0) || tryTier(1))
       return true;
-    phases = attempt.guessByPhase(runner, InputGenerator(initial, {&execution}));
+    phases = attempt.guessByPhase(guesses, runner, InputGenerator(initial, {&execution}));
     if (tryPhases(0))
       return true;
   }

@@ -259,7 +259,7 @@ private:
 
 } // namespace
 
-std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, Runner &runner,
+std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual, Runner &runner,
                                const InputGenerator &generator, const Deadline &deadline) {
   std::vector<Steering> steering;
   steering.reserve(vocabularies.size());
@@ -273,22 +273,11 @@ std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, Runner &runner
       collectPhaseSamples(vocabularies[0].execution, runner, generator, steering, deadline);
   std::vector<Tiers> guesses(samples.size());
   Budget budget(deadline, deadline.stage());
-  for (auto [vocabulary, conditions, own, tiers] :
-       llvm::zip(vocabularies, steering, samples, guesses))
+  for (auto [vocabulary, conditions, own, others, tiers] : llvm::zip(vocabularies, steering, samples, usual, guesses))
     if (!own.empty() && !budget.spent()) {
       tiers = PhaseGuesser(vocabulary, conditions, own).run();
       tiers[2] = tiers[1];
-      llvm::append_range(tiers[2], guessInvariants(vocabulary, own)[1]);
-      if (getenv("PHDEBUG")) {
-        llvm::errs() << "samples " << own.size() << " t=" << processorSeconds() << "\n";
-        for (int t : {0, 1}) {
-          llvm::errs() << "tier " << tiers[t].size() << "\n";
-          if (t == 0)
-            for (Term c : tiers[t])
-              if (auto w = phrase(vocabulary.site, c))
-                llvm::errs() << "  " << w->text << "\n";
-        }
-      } // DEBUG
+      llvm::append_range(tiers[2], others[2]);
     }
   return guesses;
 }

@@ -64,9 +64,11 @@ private:
       return quotient(a, b, mode);
     case ArithmeticOp::Mod:
       return a - quotient(a, b, mode) * b;
-    case ArithmeticOp::Pow:
     case ArithmeticOp::Min:
+      return std::min(a, b);
     case ArithmeticOp::Max:
+      return std::max(a, b);
+    case ArithmeticOp::Pow:
     case ArithmeticOp::Gcd:
       break;
     }
@@ -87,6 +89,7 @@ private:
     case Node::Kind::Negate:
       return -value(expr, node.operand());
     case Node::Kind::Abs:
+      return abs(value(expr, node.operand()));
     case Node::Kind::Factorial:
     case Node::Kind::Element:
     case Node::Kind::Length:
