@@ -111,7 +111,7 @@ std::optional<Integer> Leaper::reachOf(const Course &course, const Model &from,
     return 0;
   Integer low = least;
   for (; reaches(2 * low); low *= 2)
-    if (low >> maxLeapBits != 0)
+    if ((low >> maxLeapBits) != 0)
       return std::nullopt;
   for (Integer high = 2 * low; high - low > 1;) {
     Integer middle = (low + high) / 2;
