@@ -137,17 +137,20 @@ void addStretches(std::vector<Integer> &values, size_t kept, Random &random) {
   values.resize(kept);
   // A guard that reads would otherwise end its loop before the first leap.
   bool isPositive = random() % 2;
+  auto draw = [&]() -> Integer {
+    const Integer &value = pool[random() % pool.size()];
+    if (isPositive)
+      return abs(value) + 1;
+    return random() % 3 == 0 ? 0 : value;
+  };
   while (values.size() < inputLength) {
+    // Some noise varies the states in which the run meets the next border.
+    for (size_t noise = random() % 4; noise > 0; --noise)
+      values.push_back(draw());
     std::vector<Integer> pattern(1 + random() % 2);
-    for (Integer &value : pattern) {
-      value = pool[random() % pool.size()];
-      if (isPositive)
-        value = abs(value) + 1;
-      else if (random() % 3 == 0)
-        value = 0;
-    }
+    std::ranges::generate(pattern, draw);
     for (size_t i = 0; i < stretch; ++i)
-      values.emplace_back(pattern[i % pattern.size()]);
+      values.push_back(pattern[i % pattern.size()]);
   }
 }
 
