@@ -20,7 +20,7 @@ Verifier::Verifier(const Program &program, core::Routine entry, const VerifyOpti
       executionOptions{.meaning = options.meaning, .total = options.total},
       execution(execute(subject.lowered, initial, executionOptions)),
       runner(subject, initial, executionOptions), starts(initial, {&execution}),
-      proof(subject, execution, options) {
+      endless(runner, initial, execution), proof(subject, execution, options) {
   for (const Site &site : execution.sites)
     inferred.push_back(options.infer || site.loop.invariants.empty());
 }
@@ -66,18 +66,19 @@ Proof &Verifier::infer() {
 
 void Verifier::search() {
   bool infers = llvm::is_contained(inferred, true);
-  if (proof.isComplete() || searchByRunning(60, 300, 0.1))
+  if (proof.isComplete() || searchByRunning(60, 300, 0.1) || findEndless(EndlessSearch::Glance))
     return;
   if (infers) {
     // Products are slow to decide, and an invariant is most likely missing anyway.
     proof.proveTogether();
-    if (inferAndProve(proof, inferred, [&] { return unroll({1, 3}, 0.4); }))
+    if (inferAndProve(proof, inferred,
+                      [&] { return unroll({1, 3}, 0.4) || findEndless(EndlessSearch::Guided); }))
       return;
-  } else if (prove(proof)) {
+  } else if (prove(proof) || findEndless(EndlessSearch::Guided)) {
     return;
   }
   proof.solveForMeasures();
-  if (proof.isComplete())
+  if (proof.isComplete() || findEndless(EndlessSearch::Thorough))
     return;
   findLasting();
   if ((!execution.sites.empty() || !program.procedures.empty()) &&
@@ -112,6 +113,23 @@ std::function<bool(const Model &, Obligation &)> Verifier::tryModel() {
       obligation.countermodel->lead = givenUp;
     return false;
   };
+}
+
+bool Verifier::findEndless(EndlessSearch::Depth depth) {
+  std::vector<SourceRange> open;
+  for (const Obligation &obligation : proof.obligations())
+    if (obligation.kind == ObligationKind::Termination && obligation.verdict != Verdict::Proved)
+      open.push_back(obligation.range);
+  std::optional<EndlessRun> run = endless.find(open, depth);
+  if (!run)
+    return false;
+  if (!run->recurrence)
+    return tryStart(run->start, run->effort);
+  describeFailure(run->start, run->arrival);
+  report.counterexample = describe(run->start, run->further);
+  report.gasAtFailure = run->further.gasUsed;
+  report.recurrence = run->recurrence;
+  return true;
 }
 
 /// Looks for a run that explains why a loop could not be shown to end.
@@ -262,6 +280,23 @@ Counterexample Verifier::describe(const RunInput &start, const RunResult &result
   return example;
 }
 
+/// Says what the run takes in its cycle, and gives it that for a few more rounds.
+static void repeatCycle(const Lap &cycle, VerifyReport &report) {
+  Counterexample &run = *report.counterexample;
+  // The solver's answers to quantifiers go no further than the run went.
+  int rounds = run.decisions.empty() ? 4 : 0;
+  auto repeat = [&](std::vector<Integer> &taken, size_t count) {
+    std::vector<Integer> round = ArrayRef(taken).take_back(count);
+    for (int i = 0; i < rounds; ++i)
+      llvm::append_range(taken, round);
+    auto texts = llvm::map_range(round, [](const Integer &it) { return it.get_str(); });
+    return std::vector<std::string>(texts.begin(), texts.end());
+  };
+  report.recurrence = {.input = repeat(run.input, cycle.inputs),
+                       .choices = repeat(run.choices, cycle.choices)};
+  report.gasAtFailure += rounds * cycle.gas;
+}
+
 void Verifier::describeFailure(const RunInput &start, const RunResult &result) {
   violation = result.violation;
   report.counterexample = describe(start, result);
@@ -277,6 +312,8 @@ void Verifier::describeFailure(const RunInput &start, const RunResult &result) {
   for (const auto &[name, value] : report.breakdown.locals)
     state[name] = value;
   report.stateAtFailure.assign(state.begin(), state.end());
+  if (result.cycle.inputs + result.cycle.choices > 0)
+    repeatCycle(result.cycle, report);
 }
 
 /// Says whether it found a failure, or that no run is longer and none fails.

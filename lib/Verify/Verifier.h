@@ -5,6 +5,7 @@
 
 #include "Proof.h"
 #include "Runs/Shrink.h"
+#include "Termination/EndlessSearch.h"
 
 namespace imp::verify {
 
@@ -33,6 +34,7 @@ private:
     return report.counterexample || report.exhaustive || attempt.isComplete();
   }
   std::function<bool(const Model &, Obligation &)> tryModel();
+  bool findEndless(EndlessSearch::Depth depth);
   void findLasting();
   bool isUnreached(const Goal &claim);
   bool prove(Proof &attempt, double share = 1);
@@ -60,6 +62,7 @@ private:
   Execution execution;
   Runner runner;
   InputGenerator starts;
+  EndlessSearch endless;
   Proof proof;
   /// By site: whether its invariants are ours to find.
   std::vector<bool> inferred;

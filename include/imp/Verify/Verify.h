@@ -86,6 +86,15 @@ struct Breakdown {
   NamedState locals;
 };
 
+/// Why a run never ends, where that takes more than a state that comes back by itself.
+struct Recurrence {
+  /// A formula that holds at the loop's head from some turn on. Empty if the state comes back.
+  std::string set;
+  /// What keeps the run going. With a set: a term over the state at the head for each `read` and
+  /// each choice of a turn, or one for all, or none if any will do. Else those of one cycle.
+  std::vector<std::string> input, choices;
+};
+
 struct VerifyReport {
   Verdict verdict = Verdict::Unknown;
   std::vector<Obligation> obligations; ///< In source order.
@@ -106,6 +115,8 @@ struct VerifyReport {
   /// For an entailment it is no start, but the state that breaks it, with `old(x)` if needed.
   std::optional<Counterexample> counterexample;
   Breakdown breakdown;
+  /// With it, the counterexample has input and choices for less than `gasAtFailure` only.
+  std::optional<Recurrence> recurrence;
   NamedState stateAtFailure;
   Integer gasAtFailure;
   /// Where the run stopped, which for a call that breaks a precondition is that clause.

@@ -2,6 +2,8 @@
 
 #include "Reporting.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 namespace imp::driver {
 
 Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options,
@@ -21,7 +23,7 @@ Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options
   std::string flag = "--state";
   bool showsIt = true;
   if (isEndless()) {
-    flag = replay.flagForCycle(gas);
+    flag = report.recurrence ? "--gas=" + Integer(gas - 1).get_str() : replay.flagForCycle(gas);
   } else if (replay.stopsAt(report.placeOfFailure, gas, true)) {
     flag = "--check-specs";
   } else if (!replay.stopsAt(report.placeOfFailure, gas, false)) {
@@ -39,9 +41,21 @@ Refutation::Refutation(const NamedProgram &subject, const SourceOptions &options
   evaluates = true;
 }
 
+static void writeRecurrence(const Recurrence &recurrence, llvm::raw_ostream &out) {
+  if (!recurrence.set.empty())
+    out << "  from there the state stays in  " << recurrence.set << '\n';
+  StringRef round = recurrence.set.empty() ? "each time round" : "in each turn";
+  if (!recurrence.input.empty())
+    out << "  if " << round << " it reads  " << llvm::join(recurrence.input, ", ") << '\n';
+  if (!recurrence.choices.empty())
+    out << (recurrence.input.empty() ? "  if " : "  and ") << round << " it chooses  "
+        << llvm::join(recurrence.choices, ", ") << '\n';
+}
+
 void Refutation::writeText(llvm::raw_ostream &out) const {
   out << "\nrefuted: at " << placeOf(subject.source, violated.range) << ' '
       << describeFailure(violated.kind) << '\n';
+  bool hasSet = report.recurrence && !report.recurrence->set.empty();
   std::string state = toString(report.stateAtFailure);
   std::string start = toString(report.counterexample->state);
   std::optional<ProcedureId> entry = report.counterexample->entry;
@@ -51,7 +65,9 @@ void Refutation::writeText(llvm::raw_ostream &out) const {
   else if (!state.empty())
     out << (entry ? "  the call of '" + subject.program[*entry].name + "'" : "  the run")
         << (start.empty() ? " starts" : " starts with " + start) << "\n  and "
-        << (isEndless() ? "keeps coming back to " : "gets there with ") << state << '\n';
+        << (isEndless() && !hasSet ? "keeps coming back to " : "gets there with ") << state << '\n';
+  if (report.recurrence)
+    writeRecurrence(*report.recurrence, out);
   for (const Part &part : report.breakdown.parts)
     out.indent(4 + 2 * part.depth) << part.text << "  is " << part.value << '\n';
   StringRef aside = replacesQuantifiers ? " (the solver's answers stand for the quantifiers)" : "";

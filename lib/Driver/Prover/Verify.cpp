@@ -83,6 +83,13 @@ private:
       json.attribute("call", subject.program[*entry].name);
     if (!refutation.run.empty())
       json.attribute("run", llvm::json::fixUTF8(refutation.run));
+    Recurrence recurrence = report.recurrence.value_or(Recurrence());
+    if (!recurrence.set.empty())
+      json.attribute("recurrentSet", recurrence.set);
+    if (!recurrence.input.empty())
+      json.attribute("recurrentInput", llvm::json::Array(recurrence.input));
+    if (!recurrence.choices.empty())
+      json.attribute("recurrentChoices", llvm::json::Array(recurrence.choices));
   }
 
   void writeObligation(llvm::json::OStream &json, const Obligation &obligation) const {

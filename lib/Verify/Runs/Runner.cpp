@@ -72,13 +72,21 @@ std::optional<NamedState> Runner::describe(const RunInput &start) const {
   return state;
 }
 
+/// How much a run has read, chosen and printed.
+struct Traffic {
+  size_t inputs = 0;
+  size_t choices = 0;
+  size_t output = 0;
+
+  bool operator==(const Traffic &) const = default;
+};
+
 /// Finds that a sequence of states comes back, by Brent's method: each is compared with that of
 /// the last power of two.
 class Checkpoint {
 public:
-  /// `traffic` counts what the run has read, chosen and printed.
-  bool isBack(uint64_t step, size_t traffic, Store &store) const {
-    if (step <= 1 || traffic != trafficThen || store.configuration.state != then.state)
+  bool isBack(uint64_t step, Store &store) const {
+    if (step <= 1 || store.configuration.state != then.state)
       return false;
     return llvm::all_of(then.arrays, [&](const auto &entry) {
       const Array *array = store.placeOf(entry.first);
@@ -86,16 +94,15 @@ public:
     });
   }
 
-  void pass(uint64_t step, size_t traffic, Store &store) {
+  void pass(uint64_t step, const Traffic &now, Store &store) {
     if (!llvm::has_single_bit(step))
       return;
     then = snapshotOf(store);
-    trafficThen = traffic;
+    traffic = now;
   }
 
-private:
   Configuration then;
-  size_t trafficThen = 0;
+  Traffic traffic;
 };
 
 class Runner::Run : public LoopWatcher, public Console, public Prover {
@@ -154,6 +161,9 @@ private:
   };
 
   std::variant<Integer, StopKind> read() override {
+    if (std::optional<Integer> value =
+            observer ? observer->supply(/*isChoice=*/false) : std::nullopt)
+      return result.input.emplace_back(*value);
     size_t next = result.input.size();
     result.lacksInput = next >= start.input.size() + (start.inputEnds ? 0 : maxMadeUpInputs);
     if (result.lacksInput)
@@ -168,6 +178,8 @@ private:
     Integer value = next < start.choices.size() ? start.choices[next]
                     : start.choicesEnd          ? 0
                                                 : madeUp(next);
+    if (observer)
+      value = observer->supply(/*isChoice=*/true).value_or(value);
     result.choseInteger |= !shape.isTruth;
     if (meaning.intMode != IntMode::Exact)
       value = wrapped(value);
@@ -183,8 +195,20 @@ private:
     effort += text.size() / 64;
   }
 
-  size_t traffic() const {
-    return result.input.size() + result.choices.size() + result.output.size();
+  Traffic traffic() const {
+    return {result.input.size(), result.choices.size(), result.output.size()};
+  }
+
+  /// One run that never ends refutes termination, and it may be given the same input again.
+  bool mayRepeatInput() const { return runner.options.verifying && runner.options.total; }
+
+  bool closesCycle(const Checkpoint &checkpoint, uint64_t step) {
+    if ((!mayRepeatInput() && checkpoint.traffic != traffic()) || !checkpoint.isBack(step, store))
+      return false;
+    result.cycle = {result.input.size() - checkpoint.traffic.inputs,
+                    result.choices.size() - checkpoint.traffic.choices,
+                    configuration.gasUsed - checkpoint.then.gasUsed};
+    return true;
   }
 
   std::variant<bool, Stop> decide(ExprId formula, Store &) override {
@@ -240,11 +264,14 @@ private:
     visit.iteration = work == 0 ? 0 : visit.iteration + 1;
     if (observer)
       observer->atHead(loop, visit.iteration, store);
-    if (visit.checkpoint.isBack(visit.iteration, traffic(), store))
+    // A model of an unrolling has input only up to the repetition that the unrolling saw, so the
+    // checkpoints must be the same.
+    uint64_t step = visit.iteration + mayRepeatInput();
+    if (closesCycle(visit.checkpoint, step))
       halt(Ending::Endless, Violation{ObligationKind::Termination, program[loop].range});
-    else if (isSpent())
+    else if (isSpent() || (observer && observer->hasSeenEnough()))
       halt(Ending::Unfinished);
-    visit.checkpoint.pass(visit.iteration, traffic(), store);
+    visit.checkpoint.pass(step, traffic(), store);
     if (runner.options.total && measureOf(program[loop].as<While>()->clauses))
       visit.iterationStart = snapshotOf(store);
     return result.ending == Ending::Finished ? Action::Continue : Action::Halt;
@@ -297,7 +324,7 @@ private:
       observer->atStart(call.callee, store);
     if (const Frame &earlier = frames[llvm::bit_floor(depth - 1)];
         earlier.call && earlier.call->callee == call.callee &&
-        earlier.checkpoint.isBack(depth, traffic(), store))
+        closesCycle(earlier.checkpoint, depth))
       return halt(Ending::Endless,
                   Violation{ObligationKind::Recursion, program[call.callee].nameRange});
     if (runner.subject.lowered.isRecursive(call.callee))

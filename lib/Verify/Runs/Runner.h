@@ -38,6 +38,13 @@ enum class Ending : uint8_t {
   Unfinished, ///< A limit came first.
 };
 
+/// The end of a run, from a state to the same state again.
+struct Lap {
+  size_t inputs = 0;
+  size_t choices = 0;
+  Integer gas;
+};
+
 struct RunResult {
   Ending ending;
   std::optional<Violation> violation;
@@ -56,6 +63,8 @@ struct RunResult {
   bool lacksInput = false;
   std::string output; ///< Only where streams are followed.
   std::vector<Decision> decisions;
+  /// If it is Endless. Only `verify --total` takes a cycle that reads or chooses.
+  Lap cycle;
 };
 
 class RunObserver {
@@ -65,6 +74,10 @@ public:
   virtual void atHead(StmtId loop, uint64_t iteration, Store &store) = 0;
   /// As the program or a procedure begins.
   virtual void atStart(core::Routine, Store &) {}
+  /// The next integer of the input, or the next choice, in place of that of the start.
+  virtual std::optional<Integer> supply(bool /*isChoice*/) { return std::nullopt; }
+  /// Whether the run should stop, Unfinished, at the head that was just seen.
+  virtual bool hasSeenEnough() const { return false; }
 };
 
 struct RunLimits {

@@ -72,7 +72,7 @@ bool Executor::usesContract(ProcedureId id) const {
     return program.isRecursive(id);
   if (!program.isRecursive(id))
     // No clause speaks of a call that throws or halts.
-    return (!callee.postconditions.empty() && !callee.maySignal) ||
+    return (!callee.postconditions.empty() && !callee.maySignal && !result.escapes) ||
            inlinedCalls > maxInlinedCalls || frames.size() >= maxFrames;
   // The entry's own recursion may pass through other bodies.
   return hasContract(callee) || !program.entry || !program.areInOneCycle(*program.entry, id) ||
@@ -116,6 +116,9 @@ void Executor::runBody(SourceRange range) {
 void Executor::assumeContract() {
   ProcedureId id = frames.back().callee;
   const core::Procedure &callee = program[id];
+  // A contract does not say that the call gets through.
+  if (result.escapes)
+    return require(terms.truth(false));
   result.summarised.insert(id);
   if (options.total && program.entry && program.areInOneCycle(*program.entry, id) &&
       (callee.measures.empty() || program[*program.entry].measures.empty()))

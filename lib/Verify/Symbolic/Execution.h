@@ -145,6 +145,8 @@ struct Execution {
   Term repeats;
   /// It grew too large to follow, and the runs that were left count as unfinished.
   bool truncated = false;
+  /// Of a turn: the run leaves the loop, gets stuck, or goes where it cannot be followed.
+  Term escapes;
 };
 
 /// The result points into `program`.
@@ -154,6 +156,10 @@ Execution execute(const Lowered &program, InitialState &initial, const Execution
 /// assumption.
 Execution executeRoutine(const Lowered &program, ProcedureId routine, std::vector<Term> values,
                          const Meaning &meaning);
+
+/// Executes one turn of a loop under --total, from its head and from `values`, by variable index.
+/// It `ends` at the head again. A run that neither does so nor `escapes` stays in an inner loop.
+Execution executeTurn(const Site &site, std::vector<Term> values, const Meaning &meaning);
 
 /// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
 Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);

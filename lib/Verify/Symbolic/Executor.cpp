@@ -70,6 +70,12 @@ Term Executor::arbitrary(VarId variable) {
   return terms.symbol(program[variable].name, program[variable].shape);
 }
 
+void Executor::require(Term condition) {
+  if (result.escapes)
+    result.escapes = result.escapes || (reach() && negation(condition));
+  assume(isCutOff() || condition);
+}
+
 void Executor::demand(ObligationKind kind, SourceRange range, Term claim) {
   if (options.verifying)
     result.goals.push_back({kind, range, reach(), claim, nearestSite});
@@ -317,6 +323,10 @@ void Executor::callBuiltin(const core::Stmt &stmt) {
 }
 
 void Executor::exit(core::Label label) {
+  if (result.escapes &&
+      !llvm::is_contained(llvm::map_range(scopes, [](const OpenScope &it) { return it.label; }),
+                          label))
+    return require(terms.truth(false));
   Term path = outer && local;
   auto target = scopes.rbegin();
   for (; target->label != label; ++target)

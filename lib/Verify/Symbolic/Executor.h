@@ -10,6 +10,7 @@ public:
   Executor(const Lowered &program, Terms &terms, const ExecutionOptions &options);
   Execution run(InitialState &state) &&;
   Execution run(ProcedureId routine, std::vector<Term> start) &&;
+  Execution runTurn(const Site &site, std::vector<Term> start) &&;
 
 private:
   /// What a piece of code did, from the state before it.
@@ -43,7 +44,7 @@ private:
   Execution finish();
   void assume(Term formula) { local = local && formula; }
   /// Assumes what a run needs in order to go on, unless it has been cut off.
-  void require(Term condition) { assume(isCutOff() || condition); }
+  void require(Term condition);
   void demand(ObligationKind kind, SourceRange range, Term claim);
   void store(size_t slot, Term value);
   /// A variable and its lengths. It has a value from then on.
