@@ -7,6 +7,7 @@
 #include "RunnerPair.h"
 #include "Runs/Shrink.h"
 #include "Simulation.h"
+#include "Termination/EndlessSearch.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -64,11 +65,11 @@ public:
 
   EquivalenceReport run() {
     search();
+    if (report.verdict == Verdict::Unknown)
+      findSuspect();
     if (report.verdict != Verdict::Unknown) {
       report.searchedIterations.reset();
       report.suspect.reset();
-    } else {
-      findSuspect();
     }
     if (Term met = options.precondition; met && report.verdict == Verdict::Proved)
       report.vacuous =
@@ -120,8 +121,8 @@ private:
       return;
     // Later there may be no time for this.
     findSuspect();
-    useLaws(2) || searchByRunning(400, 3000, 0.15) || unroll({5, 10}, 0.3) ||
-        (!budget.spent() && useInvariants(Reshaping::Peel)) ||
+    report.verdict == Verdict::Refuted || useLaws(2) || searchByRunning(400, 3000, 0.15) ||
+        unroll({5, 10}, 0.3) || (!budget.spent() && useInvariants(Reshaping::Peel)) ||
         (!budget.spent() && (useLaws(4) || unroll({20, 50, 100}, 0.4))) ||
         searchByRunning(40, 500000, 0.3);
   }
@@ -337,8 +338,16 @@ private:
       runs = runners.run(start, effort);
       return runs && onlyOneEnds(*runs);
     };
-    if (std::optional<RunInput> start = longRuns.findLasting(initial, deadline, lasts);
-        start && runs)
+    std::optional<RunInput> start = longRuns.findLasting(initial, deadline, lasts);
+    if (!start || !runs)
+      return;
+    size_t side = (*runs)[0].exhausted ? 0 : 1;
+    // A turn takes every variable to be set.
+    if (!meaning.strict)
+      (*runs)[side].recurrentSet = recurrentSetOf(subjects[side], initial, *start);
+    if ((*runs)[side].recurrentSet)
+      refute(*start, *runs, 0);
+    else
       report.suspect = show(*start, *runs);
   }
 
@@ -363,7 +372,7 @@ private:
     for (Agreement &agreement : report.agreements)
       if (differIn(agreement, runs))
         agreement.verdict = Verdict::Refuted;
-    if (!use.chooses)
+    if (!use.chooses && !runs[0].recurrentSet && !runs[1].recurrentSet)
       runners.minimize(start, runs, effort);
     report.counterexample = show(start, runs);
     return true;

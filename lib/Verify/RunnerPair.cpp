@@ -29,7 +29,8 @@ bool differIn(const Agreement &agreement, const RunSummaries &runs) {
   bool bothEnd = a.kind == RunSummary::Kind::Ends && b.kind == RunSummary::Kind::Ends;
   switch (agreement.kind) {
   case Agreement::Kind::Ending:
-    return a.isOver() && b.isOver() && has(runs, RunSummary::Kind::Ends) && !bothEnd;
+    return (a.isOver() || a.recurrentSet) && (b.isOver() || b.recurrentSet) &&
+           has(runs, RunSummary::Kind::Ends) && !bothEnd;
   case Agreement::Kind::Value:
     return bothEnd && valueIn(a.state, agreement.variable) != valueIn(b.state, agreement.variable);
   case Agreement::Kind::Output:

@@ -47,7 +47,11 @@ VerifyReport Verifier::list() {
 }
 
 std::optional<VerifyReport> Verifier::runWithoutCallees() {
-  if (!searchByRunning(200, 3000, 0.15) && !unroll({3, 12, 50}, 1))
+  auto recursesForEver = [&](EndlessSearch::Depth depth) {
+    return options.total && findEndless(recursionsOf(subject.lowered), depth);
+  };
+  if (!searchByRunning(200, 3000, 0.15) && !recursesForEver(EndlessSearch::Glance) &&
+      !unroll({3, 12, 50}, 1) && !recursesForEver(EndlessSearch::Guided))
     return std::nullopt;
   report.loops.clear();
   if (report.counterexample)
@@ -115,12 +119,25 @@ std::function<bool(const Model &, Obligation &)> Verifier::tryModel() {
   };
 }
 
+/// Looks where termination is still open.
 bool Verifier::findEndless(EndlessSearch::Depth depth) {
-  std::vector<SourceRange> open;
-  for (const Obligation &obligation : proof.obligations())
-    if (obligation.kind == ObligationKind::Termination && obligation.verdict != Verdict::Proved)
-      open.push_back(obligation.range);
-  std::optional<EndlessRun> run = endless.find(open, depth);
+  std::vector<TurnHead> heads;
+  for (const Obligation &obligation : proof.obligations()) {
+    if (obligation.verdict == Verdict::Proved)
+      continue;
+    if (obligation.kind == ObligationKind::Recursion)
+      llvm::append_range(heads, recursionsOf(subject.lowered));
+    for (const Site &site : execution.sites)
+      if (obligation.kind == ObligationKind::Termination && site.stmt.range == obligation.range) {
+        heads.push_back({&site});
+        break;
+      }
+  }
+  return findEndless(std::move(heads), depth);
+}
+
+bool Verifier::findEndless(std::vector<TurnHead> heads, EndlessSearch::Depth depth) {
+  std::optional<EndlessRun> run = endless.find(std::move(heads), depth);
   if (!run)
     return false;
   if (!run->recurrence)
@@ -129,6 +146,11 @@ bool Verifier::findEndless(EndlessSearch::Depth depth) {
   report.counterexample = describe(run->start, run->further);
   report.gasAtFailure = run->further.gasUsed;
   report.recurrence = run->recurrence;
+  std::map<std::string, ShapedValue> state(report.stateAtFailure.begin(),
+                                           report.stateAtFailure.end());
+  for (VarId variable : run->variables)
+    state[program[variable].name] = valueIn(run->arrival.last, program, variable);
+  report.stateAtFailure.assign(state.begin(), state.end());
   return true;
 }
 

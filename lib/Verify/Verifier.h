@@ -35,6 +35,7 @@ private:
   }
   std::function<bool(const Model &, Obligation &)> tryModel();
   bool findEndless(EndlessSearch::Depth depth);
+  bool findEndless(std::vector<TurnHead> heads, EndlessSearch::Depth depth);
   void findLasting();
   bool isUnreached(const Goal &claim);
   bool prove(Proof &attempt, double share = 1);

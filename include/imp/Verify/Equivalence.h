@@ -50,6 +50,8 @@ struct RunSummary {
   bool choseInteger = false;
   /// It is StillRunning because it took all the effort that was allowed.
   bool exhausted = false;
+  /// It is StillRunning and never ends, for it has got into this recurrent set.
+  std::optional<std::string> recurrentSet;
 
   /// Whether it will print nothing more.
   bool isOver() const { return kind != Kind::StillRunning && kind != Kind::LacksInput; }

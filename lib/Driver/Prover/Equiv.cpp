@@ -189,6 +189,8 @@ std::string describe(const RunSummary &outcome, const EquivCommandOptions &optio
   case RunSummary::Kind::StillRunning:
     break;
   }
+  if (outcome.recurrentSet)
+    return "never ends: its state stays in  " + *outcome.recurrentSet;
   return "is still running after " + outcome.gasUsed.get_str() + " gas" +
          (outcome.exhausted ? ", and may never end" : "");
 }
@@ -256,6 +258,9 @@ void writeJson(ArrayRef<NamedProgram> subjects, const EquivCommandOptions &optio
   llvm::json::OStream json(out);
   json.object([&] {
     writeVerdict(json, report.verdict, report.counterexample, report.searchedIterations);
+    for (const RunSummary &outcome : report.runs)
+      if (outcome.recurrentSet)
+        json.attribute("recurrentSet", *outcome.recurrentSet);
     if (report.counterexample)
       json.attributeArray("commands", [&] {
         for (auto [subject, outcome] : llvm::zip(subjects, report.runs))

@@ -322,6 +322,8 @@ private:
       return std::nullopt;
     if (observer)
       observer->atStart(call.callee, store);
+    if (observer && observer->hasSeenEnough())
+      return halt(Ending::Unfinished);
     if (const Frame &earlier = frames[llvm::bit_floor(depth - 1)];
         earlier.call && earlier.call->callee == call.callee &&
         closesCycle(earlier.checkpoint, depth))

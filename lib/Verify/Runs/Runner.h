@@ -76,7 +76,7 @@ public:
   virtual void atStart(core::Routine, Store &) {}
   /// The next integer of the input, or the next choice, in place of that of the start.
   virtual std::optional<Integer> supply(bool /*isChoice*/) { return std::nullopt; }
-  /// Whether the run should stop, Unfinished, at the head that was just seen.
+  /// Whether the run should stop, Unfinished, at the head or the call that was just seen.
   virtual bool hasSeenEnough() const { return false; }
 };
 

@@ -70,9 +70,12 @@ bool Executor::usesContract(ProcedureId id) const {
     return false;
   if (!options.verifying)
     return program.isRecursive(id);
+  if (result.escapes)
+    return inlinedCalls > maxInlinedCalls ||
+           llvm::any_of(frames, [&](const Frame &frame) { return frame.callee == id; });
   if (!program.isRecursive(id))
     // No clause speaks of a call that throws or halts.
-    return (!callee.postconditions.empty() && !callee.maySignal && !result.escapes) ||
+    return (!callee.postconditions.empty() && !callee.maySignal) ||
            inlinedCalls > maxInlinedCalls || frames.size() >= maxFrames;
   // The entry's own recursion may pass through other bodies.
   return hasContract(callee) || !program.entry || !program.areInOneCycle(*program.entry, id) ||
@@ -116,6 +119,10 @@ void Executor::runBody(SourceRange range) {
 void Executor::assumeContract() {
   ProcedureId id = frames.back().callee;
   const core::Procedure &callee = program[id];
+  if (id == recurring) {
+    result.recursions.push_back({id, reach(), values});
+    return assume(terms.truth(false));
+  }
   // A contract does not say that the call gets through.
   if (result.escapes)
     return require(terms.truth(false));

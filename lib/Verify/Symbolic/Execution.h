@@ -145,7 +145,8 @@ struct Execution {
   Term repeats;
   /// It grew too large to follow, and the runs that were left count as unfinished.
   bool truncated = false;
-  /// Of a turn: the run leaves the loop, gets stuck, or goes where it cannot be followed.
+  /// Of a turn: the run leaves the loop or the call, gets stuck, or goes where it cannot be
+  /// followed.
   Term escapes;
 };
 
@@ -158,8 +159,12 @@ Execution executeRoutine(const Lowered &program, ProcedureId routine, std::vecto
                          const Meaning &meaning);
 
 /// Executes one turn of a loop under --total, from its head and from `values`, by variable index.
-/// It `ends` at the head again. A run that neither does so nor `escapes` stays in an inner loop.
+/// It `ends` at the head again. A run that neither does so nor `escapes` never ends.
 Execution executeTurn(const Site &site, std::vector<Term> values, const Meaning &meaning);
+/// The same for a recursion. A turn goes from the start of a call to that of the first call of the
+/// same procedure within it.
+Execution executeTurn(const Lowered &program, ProcedureId procedure, std::vector<Term> values,
+                      const Meaning &meaning);
 
 /// The facts about the symbols of `formulas`, which are not none, and about the symbols of those.
 Term factsAbout(ArrayRef<Term> formulas, ArrayRef<const Execution *> executions);

@@ -11,6 +11,7 @@ public:
   Execution run(InitialState &state) &&;
   Execution run(ProcedureId routine, std::vector<Term> start) &&;
   Execution runTurn(const Site &site, std::vector<Term> start) &&;
+  Execution runTurn(ProcedureId procedure, std::vector<Term> start) &&;
 
 private:
   /// What a piece of code did, from the state before it.
@@ -145,6 +146,8 @@ private:
   /// Statements that may still be executed, since unrolling and `repeat` multiply them.
   int64_t fuel;
   size_t inlinedCalls = 0;
+  /// In a turn of a recursion: the procedure whose call ends the turn.
+  core::Routine recurring;
   size_t decisionCount = 0;
 };
 

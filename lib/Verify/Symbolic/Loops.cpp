@@ -364,23 +364,4 @@ void Executor::executeLoop(const core::Stmt &stmt) {
   leave(site, place);
 }
 
-Execution Executor::runTurn(const Site &site, std::vector<Term> start) && {
-  initial = values = std::move(start);
-  result.escapes = terms.truth(false);
-  if (site.routine)
-    frames.push_back({*site.routine, values, {}, reach(), 0});
-  execute(site.loop.prelude);
-  require(evaluate(site.loop.guard));
-  std::vector<Term> measures = startIteration(site.loop);
-  execute(site.loop.body);
-  endIteration(site.loop, measures);
-  result.escapes = fuel < 0 ? terms.truth(true) : result.escapes || result.unfinished;
-  return finish();
-}
-
-Execution executeTurn(const Site &site, std::vector<Term> values, const Meaning &meaning) {
-  ExecutionOptions options{.meaning = meaning, .total = true};
-  return Executor(site.program, *site.guard->store, options).runTurn(site, std::move(values));
-}
-
 } // namespace imp::verify

@@ -24,40 +24,92 @@ constexpr size_t minStates = 6;
 /// For how many turns in the set the printed command has gas and input.
 constexpr unsigned shownTurns = 10;
 
+/// The start that needs no pilot for this run.
+RunInput withTraffic(RunInput start, const RunResult &result) {
+  start.input = result.input;
+  start.choices = result.choices;
+  return start;
+}
+
+/// The states of a run that may be endless, without the first ones, in which it may not have
+/// settled.
+std::vector<Model> tailOf(const Pilot &pilot, const RunResult &result) {
+  if (result.ending != Ending::Unfinished || pilot.states.size() < minStates)
+    return {};
+  auto tail = llvm::drop_begin(pilot.states, pilot.states.size() / 3);
+  return {tail.begin(), tail.end()};
+}
+
 } // namespace
 
-std::optional<EndlessRun> EndlessSearch::find(ArrayRef<SourceRange> places, Depth depth) {
+std::vector<TurnHead> recursionsOf(const Lowered &program) {
+  std::vector<TurnHead> heads;
+  for (ProcedureId id : program.footprintOf(program.body).callees)
+    if (program.isRecursive(id) && !program[id].isDefinition && program[id].measures.empty() &&
+        !program.variables.empty())
+      heads.push_back({.procedure = id});
+  return heads;
+}
+
+EndlessSearch::Suspect &EndlessSearch::suspectAt(TurnHead head) {
+  return suspects
+      .try_emplace({head.site ? &head.site->stmt : nullptr, head.procedure}, runner.subject, head)
+      .first->second;
+}
+
+std::optional<EndlessRun> EndlessSearch::find(std::vector<TurnHead> heads, Depth depth) {
+  // A loop that never ends is to blame before those around it.
+  std::ranges::sort(heads, std::greater(), [](TurnHead head) {
+    return head.site ? std::pair(head.site->depth + 1, ~head.site->stmt.range.begin) : std::pair(0U, ~indexOf(head.procedure));
+  });
   Budget all(solver.deadline, solver.deadline.stage() * plans[depth].share);
-  for (auto [index, place] : llvm::enumerate(places)) {
-    auto site =
-        llvm::find_if(execution.sites, [&](const Site &it) { return it.stmt.range == place; });
-    if (site == execution.sites.end() || all.spent())
-      continue;
+  for (auto [index, head] : llvm::enumerate(heads)) {
+    if (all.spent())
+      break;
     if (!starts)
       starts.emplace(initial, ArrayRef<const Execution *>{&execution});
-    Loop &loop =
-        loops.try_emplace(*site->loop.origin, *site, execution.meaning, solver).first->second;
-    Budget budget(solver.deadline, all.left() / static_cast<double>(places.size() - index));
-    if (std::optional<EndlessRun> run = findIn(loop, depth, budget))
+    Budget budget(solver.deadline, all.left() / static_cast<double>(heads.size() - index));
+    if (std::optional<EndlessRun> run = findIn(suspectAt(head), depth, budget))
       return run;
   }
   return std::nullopt;
 }
 
-std::optional<EndlessRun> EndlessSearch::findIn(Loop &loop, Depth depth, const Budget &budget) {
+std::optional<std::string> EndlessSearch::setReachedFrom(const RunInput &start) {
+  const Plan &plan = plans[Guided];
+  Budget budget(solver.deadline, solver.deadline.stage() * plan.share);
+  std::vector<TurnHead> heads = recursionsOf(*execution.program);
+  for (const Site &site : llvm::reverse(execution.sites))
+    heads.push_back({&site});
+  for (TurnHead head : heads) {
+    if (budget.spent())
+      break;
+    Suspect &suspect = suspectAt(head);
+    Pilot pilot(suspect.turn, {});
+    std::vector<Model> tail = tailOf(pilot, runner.run(start, {plan.effort}, &pilot));
+    if (Term set = tail.empty() ? Term() : suspect.sets.around(tail, {}, budget);
+        set && runInto(suspect.turn, set, {start}, plan.effort))
+      return suspect.turn.textOf(set);
+  }
+  return std::nullopt;
+}
+
+std::optional<EndlessRun> EndlessSearch::findIn(Suspect &suspect, Depth depth,
+                                                const Budget &budget) {
   const Plan &plan = plans[depth];
   tailsLeft = plan.tails;
-  loop.sets.forget();
+  suspect.sets.forget();
   Budget solving(solver.deadline, budget.left() / 2);
   std::vector<Course> courses;
-  if (depth == Guided)
-    courses = loop.steering.solveForCourses(execution, solving);
+  bool isLoop = suspect.turn.head.site != nullptr;
+  if (depth == Guided && isLoop)
+    courses = suspect.steering.solveForCourses(execution, solving);
   // A loop's own turns do not tell how to get past the loops before it.
-  if (depth == Thorough && execution.sites.size() > 1)
+  if (isLoop ? depth == Thorough && execution.sites.size() > 1 : depth == Guided)
     for (RunInput &start : startsByUnrolling(solving))
-      courses.push_back({std::move(start), loop.steering.nextSupply()});
+      courses.push_back({std::move(start), suspect.steering.nextSupply()});
   for (const Course &course : courses)
-    if (std::optional<EndlessRun> run = follow(loop, course, plan.effort, budget))
+    if (std::optional<EndlessRun> run = follow(suspect, course, plan.effort, budget))
       return run;
   for (unsigned i = 0; i < plan.runs && tailsLeft > 0 && !budget.spent(); ++i) {
     // Large values make long runs of loops that do end, so they come late.
@@ -65,8 +117,8 @@ std::optional<EndlessRun> EndlessSearch::findIn(Loop &loop, Depth depth, const B
     Course course{isExtreme    ? starts->extreme()
                   : i % 3 == 0 ? starts->small()
                                : starts->balanced(),
-                  loop.steering.nextSupply()};
-    if (std::optional<EndlessRun> run = follow(loop, course, plan.effort, budget))
+                  suspect.steering.nextSupply()};
+    if (std::optional<EndlessRun> run = follow(suspect, course, plan.effort, budget))
       return run;
   }
   return std::nullopt;
@@ -88,16 +140,9 @@ std::vector<RunInput> EndlessSearch::startsByUnrolling(const Budget &budget) {
   return found;
 }
 
-/// The start that needs no pilot for this run.
-static RunInput withTraffic(RunInput start, const RunResult &result) {
-  start.input = result.input;
-  start.choices = result.choices;
-  return start;
-}
-
-std::optional<EndlessRun> EndlessSearch::follow(Loop &loop, const Course &course, uint64_t effort,
-                                                const Budget &budget) {
-  Pilot pilot(loop.turn, course.supply);
+std::optional<EndlessRun> EndlessSearch::follow(Suspect &suspect, const Course &course,
+                                                uint64_t effort, const Budget &budget) {
+  Pilot pilot(suspect.turn, course.supply);
   RunResult result = runner.run(course.start, {effort}, &pilot);
   if (result.violation) {
     // The start may yet break a quantified precondition.
@@ -105,50 +150,84 @@ std::optional<EndlessRun> EndlessSearch::follow(Loop &loop, const Course &course
     return runner.run(start, {effort, true}).violation ? std::optional(EndlessRun{start, effort})
                                                        : std::nullopt;
   }
-  if (result.ending != Ending::Unfinished || pilot.states.size() < minStates || tailsLeft == 0)
+  std::vector<Model> tail = tailOf(pilot, result);
+  if (tail.empty() || tailsLeft == 0)
     return std::nullopt;
   --tailsLeft;
-  std::vector<Model> states(pilot.states.begin(), pilot.states.end());
-  Term set =
-      loop.sets.around(ArrayRef(states).drop_front(states.size() / 3), course.supply, budget);
-  return set ? replay(loop, course, set, effort) : std::nullopt;
+  Term set = suspect.sets.around(tail, course.supply, budget);
+  return set ? replay(suspect, set, course, effort) : std::nullopt;
 }
 
-std::optional<EndlessRun> EndlessSearch::replay(Loop &loop, Course course, Term set,
+/// The run until it is in the set and has taken so many turns there, if it gets there.
+std::optional<RunResult> EndlessSearch::runInto(const Turn &turn, Term set, const Course &course,
+                                                uint64_t effort, unsigned turns) {
+  Pilot pilot(turn, course.supply);
+  pilot.stopIn(set, turns);
+  RunResult result = runner.run(course.start, {effort, true}, &pilot);
+  bool goesOn = result.ending == Ending::Unfinished || result.ending == Ending::Endless;
+  return pilot.hasArrived() && !pilot.hasStrayed && goesOn ? std::optional(result) : std::nullopt;
+}
+
+std::optional<EndlessRun> EndlessSearch::replay(Suspect &suspect, Term set, Course course,
                                                 uint64_t effort) {
-  auto runInto = [&](const RunInput &start, unsigned turns) -> std::optional<RunResult> {
-    Pilot pilot(loop.turn, course.supply);
-    pilot.stopIn(set, turns);
-    RunResult result = runner.run(start, {turns == 0 ? effort : 2 * effort, true}, &pilot);
-    bool goesOn = result.ending == Ending::Unfinished || result.ending == Ending::Endless;
-    return pilot.hasArrived() && !pilot.hasStrayed && goesOn ? std::optional(result) : std::nullopt;
-  };
-  std::optional<std::string> text = loop.turn.textOf(set);
-  std::optional<RunResult> arrival = runInto(course.start, 0);
+  Turn &turn = suspect.turn;
+  std::optional<std::string> text = turn.textOf(set);
+  std::optional<RunResult> arrival = runInto(turn, set, course, effort);
   if (!text || !arrival)
     return std::nullopt;
-  double stage = solver.deadline.stage();
+  auto arrives = [&](const Course &other) {
+    std::optional<RunResult> result = runInto(turn, set, other, effort);
+    if (result)
+      arrival = result;
+    return result.has_value();
+  };
+  double seconds = solver.deadline.stage() / 10;
+  bool needsSupply = !course.supply.empty() && !turn.isRecurrent(set, {}, seconds);
+  Budget tidying(solver.deadline, seconds);
+  for (const Supply &plainer :
+       needsSupply ? suspect.steering.plainerThan(course.supply) : std::vector<Supply>()) {
+    Course other = course;
+    for (auto [reading, value] : plainer)
+      other.supply[reading] = value;
+    if (!tidying.spent() && turn.isRecurrent(set, other.supply, tidying.left()) && arrives(other))
+      course = std::move(other);
+  }
   course.start = withTraffic(course.start, *arrival);
-  shrink(course.start, initial, Budget(solver.deadline, stage / 10), [&](const RunInput &smaller) {
-    std::optional<RunResult> other = runInto(smaller, 0);
-    if (other)
-      arrival = other;
-    return other.has_value();
-  });
-  std::optional<RunResult> further = runInto(course.start, shownTurns);
+  shrink(course.start, initial, Budget(solver.deadline, seconds),
+         [&](const RunInput &smaller) { return arrives({smaller, course.supply}); });
+
+  std::optional<RunResult> further = runInto(turn, set, course, 2 * effort, shownTurns);
   if (!further)
     return std::nullopt;
   if (further->violation)
     return EndlessRun{withTraffic(course.start, *further), 2 * effort};
+  EndlessRun run{course.start, effort, Recurrence{*text}, *arrival, *further};
+  if (needsSupply)
+    run.recurrence = {*text, suspect.steering.describe(course.supply, /*isChoice=*/false),
+                      suspect.steering.describe(course.supply, /*isChoice=*/true)};
+  run.arrival.violation = turn.head.site
+                              ? Violation{ObligationKind::Termination, turn.head.site->stmt.range}
+                              : Violation{ObligationKind::Recursion,
+                                          runner.subject.source[turn.head.procedure].nameRange};
+  for (VarId variable : turn.state)
+    if (llvm::is_contained(freeSymbols(set), turn.start[indexOf(variable)]))
+      run.variables.push_back(*turn.program.nameOf(variable).variable);
+  return run;
+}
 
-  Recurrence recurrence{*text};
-  if (!course.supply.empty() && !loop.turn.isRecurrent(set, {}, stage / 10)) {
-    recurrence.input = loop.steering.describe(course.supply, /*isChoice=*/false);
-    recurrence.choices = loop.steering.describe(course.supply, /*isChoice=*/true);
-  }
-  arrival->violation = {ObligationKind::Termination,
-                        runner.subject.source[*loop.turn.site.loop.origin].range};
-  return EndlessRun{course.start, effort, recurrence, *arrival, *further};
+std::optional<std::string> recurrentSetOf(const Subject &compared, const InitialState &initial,
+                                          const RunInput &start) {
+  Subject subject(compared.source, compared.meaning, compared.terms, compared.solver);
+  ExecutionOptions options{.meaning = subject.meaning, .total = true};
+  // The specifications may bring names of their own.
+  InitialState own(subject.terms);
+  for (const auto &[name, symbols] : initial.entries)
+    if (std::optional<VarId> id = subject.source.find(name);
+        id && subject.source[*id].shape == symbols.shape)
+      own.entries.emplace(name, symbols);
+  Execution execution = execute(subject.lowered, own, options);
+  Runner runner(subject, own, options);
+  return EndlessSearch(runner, own, execution).setReachedFrom(start);
 }
 
 } // namespace imp::verify

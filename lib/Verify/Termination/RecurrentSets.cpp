@@ -74,7 +74,8 @@ public:
             facts.push_back(implies(side, fact));
       }
     }
-    return splits == 0 ? Term() : close({std::move(facts)});
+    llvm::append_range(facts, common.involved);
+    return splits == 0 && common.involved.empty() ? Term() : close({std::move(facts)});
   }
 
   Term close(Phases phases) {
@@ -175,7 +176,8 @@ Term RecurrentSets::around(ArrayRef<Model> tail, const Supply &supply, const Bud
   std::vector<uint32_t> kind;
   kind.reserve(turn.execution.readings.size() + facts.coarse.size());
   for (const Reading &reading : turn.execution.readings)
-    kind.push_back(supply.lookup(reading.symbol.key())->id);
+    if (Term value = supply.lookup(reading.symbol.key()))
+      kind.push_back(value->id);
   for (Term fact : facts.coarse)
     kind.push_back(fact->id);
   if (!tried.insert(std::move(kind)).second)

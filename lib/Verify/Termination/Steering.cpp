@@ -64,6 +64,10 @@ Supply Steering::nextSupply() {
       value = substitute(near[random() % near.size()], supply);
       value = value + Integer(static_cast<int>(random() % 3) - 1);
     }
+    // What is read may have to keep pace with the state.
+    if (!value && !isPlain && !turn.state.empty() && random() % 3 == 0)
+      if (Term x = turn.start[indexOf(turn.state[random() % turn.state.size()])]; x.isInteger())
+        value = constants[random() % constants.size()] * x;
     if (!value || !turn.textOf(value))
       value = turn.terms.numeral(constants[(isPlain ? number : random()) % constants.size()]);
     supply[reading.symbol.key()] = value;
@@ -104,10 +108,10 @@ std::vector<Course> Steering::solveForCourses(const Execution &whole, const Budg
     shared[reading.symbol.key()] = leaderOf(reading).symbol;
   Move move = turn.with(shared);
   std::vector<TermMap<Term>> states(1);
-  for (const LoopVariable &variable : turn.site.variables)
+  for (const LoopVariable &variable : turn.head.site->variables)
     states[0][turn.start[indexOf(variable.variable)].key()] = variable.at[Entry];
   // By number of turns: that the run takes so many.
-  std::vector<Term> paths = {turn.site.reach[Entry]};
+  std::vector<Term> paths = {turn.head.site->reach[Entry]};
   auto addTurn = [&] {
     TermMap<Term> now = states.back();
     if (!turn.execution.sites.empty())
@@ -146,6 +150,20 @@ std::vector<Course> Steering::solveForCourses(const Execution &whole, const Budg
   return courses;
 }
 
+std::vector<Supply> Steering::plainerThan(const Supply &supply) const {
+  std::vector<Supply> changes;
+  for (const Reading &leader : turn.execution.readings)
+    for (Term value : {turn.terms.numeral(1), turn.terms.numeral(0)}) {
+      if (&leaderOf(leader) != &leader || supply.lookup(leader.symbol.key()) == value)
+        continue;
+      Supply &change = changes.emplace_back();
+      for (const Reading &reading : turn.execution.readings)
+        if (&leaderOf(reading) == &leader)
+          change[reading.symbol.key()] = value;
+    }
+  return changes;
+}
+
 std::vector<std::string> Steering::describe(const Supply &supply, bool isChoice) const {
   std::vector<std::string> texts;
   for (const Reading &reading : turn.execution.readings)
@@ -159,10 +177,11 @@ std::vector<std::string> Steering::describe(const Supply &supply, bool isChoice)
 Pilot::Pilot(const Turn &turn, const Supply &supply) : turn(turn) {
   taps.reserve(turn.execution.readings.size());
   for (const Reading &reading : turn.execution.readings)
-    taps.push_back(
-        {reading,
-         Evaluator(turn.execution.sites.empty() ? reading.happens : turn.terms.truth(true)),
-         Evaluator(supply.lookup(reading.symbol.key()))});
+    if (Term value = supply.lookup(reading.symbol.key()))
+      taps.push_back(
+          {reading,
+           Evaluator(turn.execution.sites.empty() ? reading.happens : turn.terms.truth(true)),
+           Evaluator(value)});
 }
 
 void Pilot::stopIn(Term set, unsigned arrivals) {
@@ -171,15 +190,24 @@ void Pilot::stopIn(Term set, unsigned arrivals) {
 }
 
 void Pilot::atHead(StmtId loop, uint64_t iteration, Store &store) {
-  if (loop != turn.site.loop.origin)
+  if (!turn.head.site || loop != turn.head.site->loop.origin)
     return;
   if (iteration == 0)
     states.clear();
+  beginTurn(store);
+}
+
+void Pilot::atStart(core::Routine routine, Store &store) {
+  if (!turn.head.site && routine == turn.head.procedure)
+    beginTurn(store);
+}
+
+void Pilot::beginTurn(Store &store) {
   if (states.size() == maxStates)
     states.pop_front();
   Model &state = states.emplace_back();
   for (VarId variable : turn.state)
-    bind(state, turn.start[indexOf(variable)], turn.site.program, variable, store);
+    bind(state, turn.start[indexOf(variable)], turn.program, variable, store);
   if (goal) {
     std::optional<Integer> isInside = goal->valueIn(state);
     hasStrayed |= hasArrived() && isInside == 0;

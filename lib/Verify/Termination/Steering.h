@@ -23,8 +23,10 @@ public:
   /// A term for every reading. The first few supplies are one constant each.
   Supply nextSupply();
   /// Those in which, by the solver, the first turns bring the loop no nearer to its end. The
-  /// loop's site is one of `whole`.
+  /// turn is of a loop, whose site is one of `whole`.
   std::vector<Course> solveForCourses(const Execution &whole, const Budget &budget);
+  /// Changes that would make a supply easier to read, the best last.
+  std::vector<Supply> plainerThan(const Supply &supply) const;
   /// What a supply gives to the reads of a turn, or to its choices.
   std::vector<std::string> describe(const Supply &supply, bool isChoice) const;
 
@@ -40,7 +42,7 @@ private:
   std::mt19937_64 random{1}; // NOLINT(bugprone-random-generator-seed): verdicts must repeat.
 };
 
-/// Gives a run its supply, and keeps the last states at the loop's head.
+/// Gives a run its supply, and keeps the last states at the head.
 class Pilot : public RunObserver {
 public:
   Pilot(const Turn &turn, const Supply &supply);
@@ -50,7 +52,7 @@ public:
   bool hasArrived() const { return arrivalsInSet > 0; }
   /// Whether a state after the first in the set was outside it.
   bool hasStrayed = false;
-  /// Of the loop's latest visit.
+  /// Of a loop, only those since it was last entered.
   std::deque<Model> states;
 
 private:
@@ -61,6 +63,8 @@ private:
   };
 
   void atHead(StmtId loop, uint64_t iteration, Store &store) override;
+  void atStart(core::Routine routine, Store &store) override;
+  void beginTurn(Store &store);
   std::optional<Integer> supply(bool isChoice) override;
   bool hasSeenEnough() const override { return arrivalsInSet > furtherArrivals; }
 

@@ -51,9 +51,10 @@ Trends::Trends(const Turn &turn, const Move &move) : turn(turn), move(move) {
   std::vector<Term> integers = relevantSymbols(move);
   addTests(move.goesOn);
   size_t guardCount = tests.size();
-  for (const core::Specification &invariant : turn.site.loop.invariants)
-    addTests(
-        Translator(turn.terms, turn.site.program, {turn.start}).translate(invariant.condition));
+  for (const core::Specification &claim : turn.head.site
+                                              ? turn.head.site->loop.invariants
+                                              : turn.program[turn.head.procedure].preconditions)
+    addTests(Translator(turn.terms, turn.program, {turn.start}).translate(claim.condition));
   addTests(integers);
   addTests(substituteAll(integers, move.next));
   llvm::erase_if(integers, [](Term symbol) { return !symbol.isInteger(); });
@@ -223,7 +224,15 @@ Trends::Facts Trends::factsOf(ArrayRef<const Model *> states) {
   }
   llvm::append_range(facts.fine, residues.fine);
   for (Term test : laterTests)
-    addIfSteady(test, facts.fine);
+    addIfSteady(test, llvm::any_of(subterms(test), [](Term part) { return part.is(Op::Ite); })
+                          ? facts.involved
+                          : facts.fine);
+  // A bound says more than that two values differ, and is as short.
+  auto isDifference = [](Term fact) { return fact.is(Op::Not) && fact[0].is(Op::Eq); };
+  std::vector<Term> differences = facts.coarse;
+  llvm::erase_if(differences, std::not_fn(isDifference));
+  llvm::erase_if(facts.coarse, isDifference);
+  llvm::append_range(facts.coarse, differences);
   return facts;
 }
 

@@ -23,6 +23,8 @@ public:
     std::vector<Term> coarse;
     /// Residues and exact bounds.
     std::vector<Term> fine;
+    /// Tests of the next turn with the body's branches in them, which are hard to read.
+    std::vector<Term> involved;
   };
   /// The states are in the order of the run.
   Facts factsOf(ArrayRef<const Model *> states);

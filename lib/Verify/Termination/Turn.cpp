@@ -33,10 +33,22 @@ static std::vector<VarId> stateOf(const Site &site) {
   return state;
 }
 
-Turn::Turn(const Site &site, const Meaning &meaning, Solver &solver)
-    : site(site), meaning(meaning), solver(solver), terms(*site.guard->store),
-      start(anyState(site.program, terms)), state(stateOf(site)),
-      execution(executeTurn(site, start, meaning)) {
+static std::vector<VarId> stateOf(const Lowered &program, ProcedureId procedure) {
+  std::vector<VarId> state;
+  for (VarId parameter : core::inputsOf(program[procedure]))
+    llvm::append_range(state, program.partsOf(parameter));
+  for (VarId variable : program.footprintOf(procedure).mentioned)
+    if (program[variable].role == core::Role::Code && !llvm::is_contained(state, variable))
+      state.push_back(variable);
+  return state;
+}
+
+Turn::Turn(const Subject &subject, TurnHead head)
+    : head(head), program(subject.lowered), meaning(subject.meaning), solver(subject.solver),
+      terms(subject.terms), start(anyState(program, terms)),
+      state(head.site ? stateOf(*head.site) : stateOf(program, head.procedure)),
+      execution(head.site ? executeTurn(*head.site, start, meaning)
+                          : executeTurn(program, head.procedure, start, meaning)) {
   for (VarId variable : state)
     variables[start[indexOf(variable)].key()] = variable;
 }
@@ -82,7 +94,7 @@ Move Turn::with(const Supply &supply) {
   std::vector<Term> parts = {execution.escapes, execution.ends};
   for (VarId variable : state) {
     Term symbol = start[indexOf(variable)];
-    move.isState = move.isState && rangeOf(site.program, variable, symbol, meaning);
+    move.isState = move.isState && rangeOf(program, variable, symbol, meaning);
     parts.push_back(execution.values[indexOf(variable)]);
     move.next[symbol.key()] = substitute(parts.back(), supply);
   }
@@ -117,8 +129,7 @@ bool Turn::isOverState(Term term) const {
 std::optional<std::string> Turn::textOf(Term term) const {
   if (!isOverState(term))
     return std::nullopt;
-  return toImp(term,
-               [&](Term symbol) { return site.program.nameOf(variables.lookup(symbol.key())); });
+  return toImp(term, [&](Term symbol) { return program.nameOf(variables.lookup(symbol.key())); });
 }
 
 } // namespace imp::verify

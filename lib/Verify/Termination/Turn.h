@@ -1,13 +1,13 @@
-// One turn of a loop from any state, and the check that a set of states is recurrent.
+// One turn of a loop or a recursion from any state, and the check that a set is recurrent.
 //
 // Nothing is taken from the path to the loop, and a written invariant is one more thing to prove.
-// So a run that is ever at the loop's head in a recurrent set can go on for ever.
+// So a run that is ever at the head in a recurrent set can go on for ever.
 #pragma once
 
 #include "Inference/Invariants.h"
 #include "Logic/Notation.h"
 #include "Logic/TermWalk.h"
-#include "Solver/Solver.h"
+#include "Subject.h"
 #include "Symbolic/Execution.h"
 
 namespace imp::verify {
@@ -34,9 +34,15 @@ struct Move {
   Term misses(Term set) const { return escapes || (returns && negation(after(set))); }
 };
 
+/// Where turns begin: at the head of a loop, or else as a procedure is called.
+struct TurnHead {
+  const Site *site = nullptr;
+  ProcedureId procedure{};
+};
+
 class Turn {
 public:
-  Turn(const Site &site, const Meaning &meaning, Solver &solver);
+  Turn(const Subject &subject, TurnHead head);
   Turn(const Turn &) = delete;
 
   /// The first call infers invariants for the inner loops.
@@ -47,7 +53,8 @@ public:
   bool isOverState(Term term) const;
   std::optional<std::string> textOf(Term term) const;
 
-  const Site &site;
+  const TurnHead head;
+  const Lowered &program;
   const Meaning meaning;
   Solver &solver;
   Terms &terms;
