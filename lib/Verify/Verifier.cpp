@@ -122,17 +122,20 @@ std::function<bool(const Model &, Obligation &)> Verifier::tryModel() {
 /// Looks where termination is still open.
 bool Verifier::findEndless(EndlessSearch::Depth depth) {
   std::vector<TurnHead> heads;
+  bool recurses = false;
   for (const Obligation &obligation : proof.obligations()) {
     if (obligation.verdict == Verdict::Proved)
       continue;
-    if (obligation.kind == ObligationKind::Recursion)
-      llvm::append_range(heads, recursionsOf(subject.lowered));
+    recurses |= obligation.kind == ObligationKind::Recursion ||
+                (obligation.kind == ObligationKind::Defined && options.total);
     for (const Site &site : execution.sites)
       if (obligation.kind == ObligationKind::Termination && site.stmt.range == obligation.range) {
         heads.push_back({&site});
         break;
       }
   }
+  if (recurses)
+    llvm::append_range(heads, recursionsOf(subject.lowered));
   return findEndless(std::move(heads), depth);
 }
 

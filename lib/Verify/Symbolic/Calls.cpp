@@ -184,7 +184,8 @@ void Executor::call(const core::Call &call, SourceRange range) {
   ProcedureId id = call.callee;
   const core::Procedure &callee = program[id];
   bool isEntry = frames.empty() && program.entry == id;
-  if (!isEntry && (callee.isDefinition || !options.iterations) && program.definitionOf(id))
+  bool isFollowed = options.iterations || (recurring && program.areInOneCycle(*recurring, id));
+  if (!isEntry && (callee.isDefinition || !isFollowed) && program.definitionOf(id))
     return set(call.results.front(), evaluate(call, range));
 
   std::vector<std::vector<Term>> inputs = inputsOf(call);

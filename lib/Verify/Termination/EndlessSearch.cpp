@@ -18,7 +18,9 @@ struct Plan {
 
 /// By depth. Loops that end pay for the first, and hard ones for the second.
 constexpr std::array<Plan, 3> plans = {
-    {{0.25, 60, 300, 2}, {0.5, 400, 2000, 16}, {0.8, 2000, 30000, 60}}};
+    {{0.2, 60, 300, 2}, {0.3, 200, 2000, 4}, {1, 3000, 30000, 100}}};
+/// One run in so many of the thorough search is long, for each takes as much as a hundred others.
+constexpr unsigned longRunSpacing = 16;
 /// Repeated squaring reaches the limit on the size of numbers after about ten turns.
 constexpr size_t minStates = 6;
 /// For how many turns in the set the printed command has gas and input.
@@ -60,7 +62,8 @@ EndlessSearch::Suspect &EndlessSearch::suspectAt(TurnHead head) {
 std::optional<EndlessRun> EndlessSearch::find(std::vector<TurnHead> heads, Depth depth) {
   // A loop that never ends is to blame before those around it.
   std::ranges::sort(heads, std::greater(), [](TurnHead head) {
-    return head.site ? std::pair(head.site->depth + 1, ~head.site->stmt.range.begin) : std::pair(0U, ~indexOf(head.procedure));
+    return head.site ? std::pair(head.site->depth + 1, ~head.site->stmt.range.begin)
+                     : std::pair(0U, ~indexOf(head.procedure));
   });
   Budget all(solver.deadline, solver.deadline.stage() * plans[depth].share);
   for (auto [index, head] : llvm::enumerate(heads)) {
@@ -97,7 +100,6 @@ std::optional<std::string> EndlessSearch::setReachedFrom(const RunInput &start) 
 std::optional<EndlessRun> EndlessSearch::findIn(Suspect &suspect, Depth depth,
                                                 const Budget &budget) {
   const Plan &plan = plans[depth];
-  tailsLeft = plan.tails;
   suspect.sets.forget();
   Budget solving(solver.deadline, budget.left() / 2);
   std::vector<Course> courses;
@@ -108,17 +110,20 @@ std::optional<EndlessRun> EndlessSearch::findIn(Suspect &suspect, Depth depth,
   if (isLoop ? depth == Thorough && execution.sites.size() > 1 : depth == Guided)
     for (RunInput &start : startsByUnrolling(solving))
       courses.push_back({std::move(start), suspect.steering.nextSupply()});
+  tailsLeft = plan.tails + courses.size();
   for (const Course &course : courses)
     if (std::optional<EndlessRun> run = follow(suspect, course, plan.effort, budget))
       return run;
   for (unsigned i = 0; i < plan.runs && tailsLeft > 0 && !budget.spent(); ++i) {
-    // Large values make long runs of loops that do end, so they come late.
-    bool isExtreme = depth != Glance && i >= plan.runs / 10 && i % 2 == 0;
+    // Large values make long runs of loops that do end, so they come last.
+    bool isExtreme = depth == Thorough && i % 2 == 0;
     Course course{isExtreme    ? starts->extreme()
                   : i % 3 == 0 ? starts->small()
                                : starts->balanced(),
                   suspect.steering.nextSupply()};
-    if (std::optional<EndlessRun> run = follow(suspect, course, plan.effort, budget))
+    uint64_t effort =
+        depth == Thorough && i % longRunSpacing != 1 ? plans[Glance].effort : plan.effort;
+    if (std::optional<EndlessRun> run = follow(suspect, course, effort, budget))
       return run;
   }
   return std::nullopt;

@@ -24,8 +24,8 @@ class EndlessSearch {
 public:
   enum Depth : uint8_t {
     Glance,   ///< Short runs from small values. It costs little where all of them end.
-    Guided,   ///< Also starts from the solver, and near the program's numerals.
-    Thorough, ///< Long runs.
+    Guided,   ///< Longer runs, also from starts that the solver gives.
+    Thorough, ///< Many runs, also from large values, and some very long ones.
   };
 
   /// The runner and the execution verify under --total.

@@ -11,8 +11,8 @@ namespace imp::verify {
 
 namespace {
 
-/// A rotation of the integer plane has one of these periods.
-constexpr std::array<size_t, 4> periods = {2, 3, 4, 6};
+/// A rotation of the integer plane has no other period beyond 2.
+constexpr std::array<size_t, 3> longPeriods = {3, 4, 6};
 /// Each test that splits the facts triples their number.
 constexpr size_t maxSplits = 3;
 
@@ -39,6 +39,21 @@ public:
       if (isChosen(place))
         states.push_back(&state);
     return trends.factsOf(states);
+  }
+
+  /// Whether the two sides of a comparison that must go on holding draw steadily together.
+  bool nearsExit(ArrayRef<Model> tail) const {
+    return llvm::any_of(conjuncts(move.goesOn), [&](Term literal) {
+      Term test = literal.is(Op::Not) ? literal[0] : literal;
+      if (!test.comparesIntegers() || !turn.isOverState(test))
+        return false;
+      Evaluator gap(absolute(test[0] - test[1]));
+      std::vector<Integer> gaps;
+      gaps.reserve(tail.size());
+      for (const Model &state : tail)
+        gaps.push_back(gap.valueIn(state).value_or(0));
+      return gaps.front() > gaps.back() && llvm::is_sorted(gaps, std::greater());
+    });
   }
 
   Term withPeriod(ArrayRef<Model> tail, size_t period) {
@@ -74,8 +89,7 @@ public:
             facts.push_back(implies(side, fact));
       }
     }
-    llvm::append_range(facts, common.involved);
-    return splits == 0 && common.involved.empty() ? Term() : close({std::move(facts)});
+    return splits == 0 ? Term() : close({std::move(facts)});
   }
 
   Term close(Phases phases) {
@@ -184,7 +198,15 @@ Term RecurrentSets::around(ArrayRef<Model> tail, const Supply &supply, const Bud
     return {};
   if (Term set = attempt.close({allOf(facts)}))
     return set;
-  for (size_t period : periods)
+  if (attempt.nearsExit(tail))
+    return {};
+  if (Term set = attempt.withPeriod(tail, 2))
+    return set;
+  std::vector<Term> all = allOf(facts);
+  llvm::append_range(all, facts.involved);
+  if (Term set = facts.involved.empty() ? Term() : attempt.close({all}))
+    return set;
+  for (size_t period : longPeriods)
     if (Term set = attempt.withPeriod(tail, period))
       return set;
   return attempt.withCases(tail, facts);

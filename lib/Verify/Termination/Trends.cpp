@@ -23,6 +23,10 @@ static Term withoutWrapping(Term term) {
       .front();
 }
 
+static bool hasBranch(Term term) {
+  return llvm::any_of(subterms(term), [](Term part) { return part.is(Op::Ite); });
+}
+
 std::vector<Polynomial> polynomialsOf(Term term) {
   std::vector<Polynomial> values;
   if (term->degree <= maxDegree)
@@ -110,7 +114,7 @@ void Trends::addQuantity(Term term) {
     auto known = llvm::find_if(quantities, [&](const Quantity &it) { return it.value == value; });
     if (known == quantities.end()) {
       Term whole = toTerm(turn.terms, value);
-      if (quantities.size() == maxQuantities || !turn.textOf(whole))
+      if (quantities.size() == maxQuantities || hasBranch(whole) || !turn.textOf(whole))
         continue;
       known = quantities.insert(known, {value, {0}, Evaluator(whole)});
     }
@@ -128,19 +132,24 @@ void Trends::addChanges(Term term, unsigned order) {
   }
 }
 
-/// Neither side has a minus, which --int=nat would read in its own way.
-Term Trends::atLeast(const Polynomial &value, const Integer &least) const {
+/// The part with positive coefficients, and what is taken from it.
+static std::pair<Term, Term> sidesOf(Terms &terms, const Polynomial &value) {
   Polynomial gains;
   for (const Polynomial::Addend &addend : value.terms())
     if (addend.coefficient > 0)
       gains = gains + Polynomial({addend});
-  Term left = toTerm(turn.terms, gains);
-  Term right = toTerm(turn.terms, gains - value);
+  return {toTerm(terms, gains), toTerm(terms, gains - value)};
+}
+
+/// Neither side has a minus, which --int=nat would read in its own way.
+Term Trends::atLeast(const Polynomial &value, const Integer &least) const {
+  auto [left, right] = sidesOf(turn.terms, value);
   if (least == 1)
     return left > right;
-  if (gains.isZero())
+  if (left.is(Op::Numeral))
     return right <= turn.terms.numeral(-least);
-  return least > 0 || gains == value ? left >= right + least : left + Integer(-least) >= right;
+  return least > 0 || right.is(Op::Numeral) ? left >= right + least
+                                            : left + Integer(-least) >= right;
 }
 
 /// Adds lower bounds of the quantity times `sign`.
@@ -184,8 +193,10 @@ void Trends::addResidues(const Quantity &quantity, ArrayRef<Integer> values, Fac
       continue;
     // A remainder of zero is the same under every --div.
     Integer lack = (modulus - values.front() % modulus) % modulus;
-    facts.fine.push_back(isZero(rem(toTerm(turn.terms, quantity.value) + lack,
-                                    turn.terms.numeral(modulus), turn.meaning.divMode)));
+    auto [gains, losses] = sidesOf(turn.terms, quantity.value);
+    Term value = turn.meaning.naturals ? gains + Integer(modulus - 1) * losses : gains - losses;
+    facts.fine.push_back(
+        isZero(rem(value + lack, turn.terms.numeral(modulus), turn.meaning.divMode)));
   }
 }
 
@@ -210,29 +221,34 @@ Trends::Facts Trends::factsOf(ArrayRef<const Model *> states) {
   for (Term test : tests)
     addIfSteady(test, facts.coarse);
   Facts residues;
+  Facts ofProducts;
   for (Quantity &quantity : quantities) {
     std::vector<Integer> values = valuesOf(quantity.evaluator);
     if (values.empty())
       continue;
-    addBounds(quantity, 1, values, facts);
-    addBounds(quantity, -1, values, facts);
-    addResidues(quantity, values, residues);
+    bool isLinear = leadingTerm(quantity.value).monomial.size() == 1;
+    addBounds(quantity, 1, values, isLinear ? facts : ofProducts);
+    addBounds(quantity, -1, values, isLinear ? facts : ofProducts);
+    addResidues(quantity, values, isLinear ? residues : ofProducts);
+    auto [gains, losses] = sidesOf(turn.terms, quantity.value);
     if (llvm::all_equal(values))
-      equations.push_back(
-          {atLeast(quantity.value, values.front()), atLeast(-quantity.value, -values.front()),
-           equal(toTerm(turn.terms, quantity.value), turn.terms.numeral(values.front()))});
+      equations.push_back({atLeast(quantity.value, values.front()),
+                           atLeast(-quantity.value, -values.front()),
+                           equal(gains, losses + values.front())});
   }
   llvm::append_range(facts.fine, residues.fine);
   for (Term test : laterTests)
-    addIfSteady(test, llvm::any_of(subterms(test), [](Term part) { return part.is(Op::Ite); })
-                          ? facts.involved
-                          : facts.fine);
-  // A bound says more than that two values differ, and is as short.
-  auto isDifference = [](Term fact) { return fact.is(Op::Not) && fact[0].is(Op::Eq); };
-  std::vector<Term> differences = facts.coarse;
-  llvm::erase_if(differences, std::not_fn(isDifference));
-  llvm::erase_if(facts.coarse, isDifference);
-  llvm::append_range(facts.coarse, differences);
+    addIfSteady(test, hasBranch(test) || test->degree > 1 ? facts.involved : facts.fine);
+  llvm::append_range(facts.involved, llvm::concat<Term>(ofProducts.coarse, ofProducts.fine));
+  // A bound says more than that two values differ, and both read better than a compound test.
+  auto rankOf = [](Term fact) {
+    Term test = fact.is(Op::Not) ? fact[0] : fact;
+    return test.is(Op::And) || test.is(Op::Or) ? 2 : test != fact && test.is(Op::Eq);
+  };
+  std::vector<Term> unordered = std::exchange(facts.coarse, {});
+  for (int rank : {0, 1, 2})
+    llvm::copy_if(unordered, std::back_inserter(facts.coarse),
+                  [&](Term fact) { return rankOf(fact) == rank; });
   return facts;
 }
 

@@ -23,7 +23,8 @@ public:
     std::vector<Term> coarse;
     /// Residues and exact bounds.
     std::vector<Term> fine;
-    /// Tests of the next turn with the body's branches in them, which are hard to read.
+    /// Those with the body's branches in them, which are hard to read, or with products, which
+    /// slow the solver down.
     std::vector<Term> involved;
   };
   /// The states are in the order of the run.

@@ -18,18 +18,19 @@ static std::vector<Term> anyState(const Lowered &program, Terms &terms) {
   return values;
 }
 
-/// Those that the loop mentions, that IMP can name there, and whose values a run shows.
+/// Those that IMP can name at the loop's head, and whose values a run shows.
 static std::vector<VarId> stateOf(const Site &site) {
   const Lowered &program = site.program;
   std::vector<VarId> state;
   for (const LoopVariable &variable : site.variables)
     if (core::Role role = program[variable.variable].role;
-        variable.mentioned && !variable.isHidden &&
+        !variable.isHidden &&
         (role == core::Role::Code || role == core::Role::Local || role == core::Role::Ghost))
       state.push_back(variable.variable);
-  for (VarId variable : program.footprintOf(site.stmt).mentioned)
-    if (program[variable].role == core::Role::Old && !site.routine)
-      state.push_back(variable);
+  for (auto [index, variable] : llvm::enumerate(program.variables))
+    if (variable.role == core::Role::Old && !variable.owner && !site.routine &&
+        llvm::is_contained(state, *variable.original))
+      state.push_back(VarId(index));
   return state;
 }
 
