@@ -79,7 +79,8 @@ public:
     size_t splits = 0;
     for (Term test : trends.tests) {
       if (splits == maxSplits || budget.spent() || test.is(Op::And) || test.is(Op::Or) ||
-          llvm::is_contained(facts, test) || llvm::is_contained(facts, negation(test)))
+          test->degree > 1 || llvm::is_contained(facts, test) ||
+          llvm::is_contained(facts, negation(test)))
         continue;
       ++splits;
       for (Term side : {test, negation(test)}) {

@@ -219,7 +219,7 @@ Trends::Facts Trends::factsOf(ArrayRef<const Model *> states) {
   };
   Facts facts;
   for (Term test : tests)
-    addIfSteady(test, facts.coarse);
+    addIfSteady(test, test->degree > 1 ? facts.involved : facts.coarse);
   Facts residues;
   Facts ofProducts;
   for (Quantity &quantity : quantities) {
