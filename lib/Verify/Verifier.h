@@ -29,6 +29,9 @@ public:
   }
 
 private:
+  /// About a second of the interpreter's time.
+  static constexpr uint64_t longRunEffort = 2500000;
+
   void search();
   bool isSettled(const Proof &attempt) const {
     return report.counterexample || report.exhaustive || attempt.isComplete();

@@ -3,6 +3,7 @@
 #include "imp/Sema/Sema.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/FormatVariadic.h"
 
 #include <random>
 
@@ -19,21 +20,20 @@ std::vector<std::string> Schema::textsOf(Kind kind) const {
   std::vector<std::string> texts = {kind == Kind::Statement ? "skip"
                                     : kind == Kind::Integer ? "0"
                                                             : "false"};
-  auto add = [&](std::initializer_list<std::string> statements,
-                 std::initializer_list<std::string> integers,
-                 std::initializer_list<std::string> conditions) {
-    llvm::append_range(texts, kind == Kind::Statement ? statements
-                              : kind == Kind::Integer ? integers
-                                                      : conditions);
+  // In these patterns {0} and {1} are two variables.
+  using Patterns = std::initializer_list<const char *>;
+  auto add = [&](size_t first, Patterns statements, Patterns integers, Patterns conditions) {
+    for (const char *pattern : kind == Kind::Statement ? statements
+                               : kind == Kind::Integer ? integers
+                                                       : conditions)
+      texts.push_back(llvm::formatv(false, pattern, variables[first], variables[1 - first]));
   };
-  for (const std::string &x : variables)
-    add({x + " := " + x + " + 1", x + " := 0"}, {x, x + " + 1"}, {x + " < 2", x + " > 0"});
-  add({"abort"}, {"1"}, {"true"});
-  for (const std::string &x : variables) {
-    const std::string &y = variables[(&x - variables.data() + 1) % variables.size()];
-    add({x + " := " + x + " - 1", x + " := 2 * " + x, x + " := " + y}, {x + " + " + y},
-        {x + " = 1", x + " % 2 = 0", x + " < " + y});
-  }
+  for (size_t i = 0; i < variables.size(); ++i)
+    add(i, {"{0} := {0} + 1", "{0} := 0"}, {"{0}", "{0} + 1"}, {"{0} < 2", "{0} > 0"});
+  texts.emplace_back(kind == Kind::Statement ? "abort" : kind == Kind::Integer ? "1" : "true");
+  for (size_t i = 0; i < variables.size(); ++i)
+    add(i, {"{0} := {0} - 1", "{0} := 2 * {0}", "{0} := {1}"}, {"{0} + {1}"},
+        {"{0} = 1", "{0} % 2 = 0", "{0} < {1}"});
   return texts;
 }
 
@@ -107,8 +107,9 @@ llvm::Error Schema::check(ArrayRef<NamedProgram> subjects) {
       return fail(ExitCode::BadInput, "--schema: '" + name + "' is assigned, and so is a variable");
     else if (!used.contains(name))
       return fail(ExitCode::BadInput, "--schema: neither program has '" + name + "'");
-  for (std::string name = "x"; variables.size() < 2; name = name == "x" ? "y" : name + "'")
-    if (!taken.contains(name) && !llvm::is_contained(names, name))
+  for (size_t i = 0; variables.size() < 2; ++i)
+    if (std::string name = (i % 2 == 0 ? "x" : "y") + std::string(i / 2, '\'');
+        !taken.contains(name) && !llvm::is_contained(names, name))
       variables.push_back(name);
   return llvm::Error::success();
 }
