@@ -138,6 +138,9 @@ public:
           json.object([&] {
             writer.writeJson(condition, json);
             json.attribute("status", nameOf(report.verdict));
+            json.attribute("message", report.verdict == Verdict::Refuted
+                                          ? infoOf(condition.purpose).failure
+                                          : infoOf(condition.purpose).claim);
             if (report.verdict == Verdict::Refuted)
               writeRefutation("state", report);
             if (report.verdict != Verdict::Proved && condition.expected)

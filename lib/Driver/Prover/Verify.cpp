@@ -22,9 +22,7 @@ public:
   void writeText() {
     for (const Obligation &obligation : report.obligations)
       out << placeOf(subject.source, obligation.range) << ": " << nameOf(obligation.verdict) << ": "
-          << (obligation.verdict == Verdict::Refuted ? describeFailure(obligation.kind)
-                                                     : describe(obligation.kind))
-          << '\n';
+          << messageOf(obligation) << '\n';
     if (report.verdict == Verdict::Proved)
       writeProof();
     else if (report.verdict == Verdict::Refuted)
@@ -76,6 +74,11 @@ public:
   }
 
 private:
+  static StringRef messageOf(const Obligation &obligation) {
+    return obligation.verdict == Verdict::Refuted ? describeFailure(obligation.kind)
+                                                  : describe(obligation.kind);
+  }
+
   void writeRefutation(llvm::json::OStream &json) const {
     Refutation refutation(subject, options.source, report);
     json.attribute("command", llvm::json::fixUTF8(refutation.command));
@@ -96,6 +99,7 @@ private:
     json.attribute("kind", nameOf(obligation.kind));
     writePlace(json, subject.source, obligation.range);
     json.attribute("status", nameOf(obligation.verdict));
+    json.attribute("message", messageOf(obligation));
     if (obligation.countermodel)
       writeState(json, "state", obligation.countermodel->state);
     if (obligation.countermodel && obligation.countermodel->lead)

@@ -152,8 +152,8 @@ private:
 
   /// A constant reads best on the right, but for the start of a range.
   ExprId compare(Term a, BinaryOp op, BinaryOp mirrored, Term b) {
-    return a.is(Op::Numeral) && !(b.is(Op::Symbol) && !b->isClosed()) ? binary(b, mirrored, a)
-                                                                      : binary(a, op, b);
+    return a.is(Op::Numeral) && (!b.is(Op::Symbol) || b->isClosed()) ? binary(b, mirrored, a)
+                                                                     : binary(a, op, b);
   }
 
   ExprId buildNegation(Term term) {

@@ -101,7 +101,7 @@ static void relateBuiltIns(Query &query, ArrayRef<Term> applications) {
     if (std::vector<Term> &list = byKind[application->function->kind]; list.size() < maxRelated)
       list.push_back(application);
 
-  for (auto [kind, list] : byKind)
+  for (const auto &[kind, list] : byKind)
     for (Term a : list) {
       if (kind == Kind::Power)
         query.add(splitPower(a));

@@ -235,7 +235,7 @@ static std::vector<Integer> probesFor(unsigned rank, const Model &model) {
     indices.insert(index);
   for (int offset : {0, -1, 1})
     for (const auto &[symbol, value] : model)
-      if (std::ssize(indices) < 3 * small)
+      if (std::ssize(indices) < ptrdiff_t{3} * small)
         indices.insert(value + offset);
   return {indices.begin(), indices.end()};
 }

@@ -19,10 +19,10 @@ static constexpr size_t maxComparisons = 40;
 Steering::Steering(Turn &turn) : turn(turn) { findBorders(); }
 
 /// A run does not say which reading it is at, and past an inner loop the state does not tell.
-const Reading &Steering::leaderOf(const Reading &reading) const {
+Term Steering::leaderOf(const Reading &reading) const {
   if (turn.execution.sites.empty())
-    return reading;
-  return *std::ranges::find(turn.execution.readings, reading.isChoice, &Reading::isChoice);
+    return reading.symbol;
+  return std::ranges::find(turn.execution.readings, reading.isChoice, &Reading::isChoice)->symbol;
 }
 
 void Steering::findBorders() {
@@ -44,7 +44,7 @@ void Steering::findBorders() {
         for (int sign : {1, -1}) {
           Term border = toTerm(turn.terms, atom(reading.symbol) + gap.scaled(sign));
           auto isKnown = [&](Term symbol) { return symbol->id < reading.symbol->id; };
-          std::vector<Term> &found = borders[leaderOf(reading).symbol.key()];
+          std::vector<Term> &found = borders[leaderOf(reading).key()];
           if (found.size() < maxBorders && llvm::all_of(freeSymbols(border), isKnown) &&
               !llvm::is_contained(found, border))
             found.push_back(border);
@@ -57,7 +57,7 @@ Supply Steering::nextSupply() {
   size_t number = supplies++;
   Supply supply;
   for (const Reading &reading : turn.execution.readings) {
-    Term value = supply.lookup(leaderOf(reading).symbol.key());
+    Term value = supply.lookup(leaderOf(reading).key());
     const std::vector<Term> &near = borders[reading.symbol.key()];
     bool isPlain = number < constants.size();
     if (!value && !isPlain && !near.empty() && random() % 3 != 0) {
@@ -105,7 +105,7 @@ std::vector<Course> Steering::solveForCourses(const Execution &whole, const Budg
       {{0, 1, 2, 3, 4}, {2, 3, 4}, {1, 3, 5}, {5, 6}, {9}}};
   Supply shared;
   for (const Reading &reading : turn.execution.readings)
-    shared[reading.symbol.key()] = leaderOf(reading).symbol;
+    shared[reading.symbol.key()] = leaderOf(reading);
   Move move = turn.with(shared);
   std::vector<TermMap<Term>> states(1);
   for (const LoopVariable &variable : turn.head.site->variables)
@@ -145,7 +145,7 @@ std::vector<Course> Steering::solveForCourses(const Execution &whole, const Budg
       continue;
     Course &course = courses.emplace_back(Course{inputOf(reply.model, {&whole})});
     for (const Reading &reading : turn.execution.readings)
-      course.supply[reading.symbol.key()] = reply.model.constantFor(leaderOf(reading).symbol);
+      course.supply[reading.symbol.key()] = reply.model.constantFor(leaderOf(reading));
   }
   return courses;
 }
@@ -154,11 +154,11 @@ std::vector<Supply> Steering::plainerThan(const Supply &supply) const {
   std::vector<Supply> changes;
   for (const Reading &leader : turn.execution.readings)
     for (Term value : {turn.terms.numeral(1), turn.terms.numeral(0)}) {
-      if (&leaderOf(leader) != &leader || supply.lookup(leader.symbol.key()) == value)
+      if (leaderOf(leader) != leader.symbol || supply.lookup(leader.symbol.key()) == value)
         continue;
       Supply &change = changes.emplace_back();
       for (const Reading &reading : turn.execution.readings)
-        if (&leaderOf(reading) == &leader)
+        if (leaderOf(reading) == leader.symbol)
           change[reading.symbol.key()] = value;
     }
   return changes;

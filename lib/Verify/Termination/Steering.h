@@ -32,7 +32,7 @@ public:
 
 private:
   /// The first reading that must take the same as this one.
-  const Reading &leaderOf(const Reading &reading) const;
+  Term leaderOf(const Reading &reading) const;
   void findBorders();
 
   Turn &turn;
