@@ -24,7 +24,7 @@ constexpr size_t minValuesForResidue = 6;
 
 class PhaseGuesser {
 public:
-  PhaseGuesser(const Vocabulary &vocabulary, const Steering &steering, std::vector<Sample> &samples)
+  PhaseGuesser(const Vocabulary &vocabulary, const Switches &steering, std::vector<Sample> &samples)
       : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
         regions(vocabulary, steering, samples) {
     findSymbols(steering, samples);
@@ -62,7 +62,7 @@ private:
     return {std::max<unsigned>(candidate->degree, 1), comparisons, candidate->id};
   }
 
-  void findSymbols(const Steering &steering, std::vector<Sample> &all) {
+  void findSymbols(const Switches &steering, std::vector<Sample> &all) {
     symbols = vocabulary.past;
     llvm::append_range(symbols, vocabulary.steady);
     // A threshold such as `n / 2` is fitted as if it were a variable.
@@ -259,21 +259,23 @@ private:
 
 } // namespace
 
-std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual, Runner &runner,
-                               const InputGenerator &generator, const Deadline &deadline) {
-  std::vector<Steering> steering;
+std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual,
+                               Runner &runner, const InputGenerator &generator,
+                               const Deadline &deadline) {
+  std::vector<Switches> steering;
   steering.reserve(vocabularies.size());
   for (const Vocabulary &vocabulary : vocabularies)
     steering.push_back(steeringOf(vocabulary));
   if (deadline.passed() ||
-      llvm::all_of(steering, [](const Steering &it) { return it.branches.empty(); }))
+      llvm::all_of(steering, [](const Switches &it) { return it.branches.empty(); }))
     return {};
 
   std::vector<std::vector<Sample>> samples =
       collectPhaseSamples(vocabularies[0].execution, runner, generator, steering, deadline);
   std::vector<Tiers> guesses(samples.size());
   Budget budget(deadline, deadline.stage());
-  for (auto [vocabulary, conditions, own, others, tiers] : llvm::zip(vocabularies, steering, samples, usual, guesses))
+  for (auto [vocabulary, conditions, own, others, tiers] :
+       llvm::zip(vocabularies, steering, samples, usual, guesses))
     if (!own.empty() && !budget.spent()) {
       tiers = PhaseGuesser(vocabulary, conditions, own).run();
       tiers[2] = tiers[1];

@@ -46,14 +46,14 @@ static std::vector<Term> conditionsIn(const Vocabulary &vocabulary, ArrayRef<Ter
   return conditions;
 }
 
-Steering steeringOf(const Vocabulary &vocabulary) {
+Switches steeringOf(const Vocabulary &vocabulary) {
   const Site &site = vocabulary.site;
   std::vector<Term> values;
   for (const LoopVariable &variable : site.variables)
     if (variable.modified)
       values.push_back(variable.at[Back]);
   // What only decides whether the iteration ends, as a `break` does, counts with the guard.
-  Steering steering{conditionsIn(vocabulary, values),
+  Switches steering{conditionsIn(vocabulary, values),
                     conditionsIn(vocabulary, {site.guard, site.reach[Back]})};
   llvm::erase_if(steering.guards,
                  [&](Term guard) { return llvm::is_contained(steering.branches, guard); });
@@ -165,7 +165,7 @@ static std::vector<Term> withoutBranches(Term condition) {
   return ways;
 }
 
-Regions::Regions(const Vocabulary &vocabulary, const Steering &steering, ArrayRef<Sample> samples)
+Regions::Regions(const Vocabulary &vocabulary, const Switches &steering, ArrayRef<Sample> samples)
     : vocabulary(vocabulary), samples(samples) {
   std::vector<Term> conditions;
   auto add = [&](ArrayRef<Term> some, bool divides) {

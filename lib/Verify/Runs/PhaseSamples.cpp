@@ -25,7 +25,7 @@ using Random = std::mt19937_64;
 
 class SiteWatcher {
 public:
-  SiteWatcher(const Site &site, const Steering &steering, const Meaning &meaning)
+  SiteWatcher(const Site &site, const Switches &steering, const Meaning &meaning)
       : site(&site), leaper(site, joined(steering), meaning), turns(steering.branches.size()),
         mostTurns(turns) {}
 
@@ -84,7 +84,7 @@ private:
     Sample first{}, any{}, last{};
   };
 
-  static std::vector<Term> joined(const Steering &steering) {
+  static std::vector<Term> joined(const Switches &steering) {
     std::vector<Term> conditions = steering.branches;
     llvm::append_range(conditions, steering.guards);
     return conditions;
@@ -101,7 +101,7 @@ private:
 
 class Watcher : public RunObserver {
 public:
-  Watcher(const Execution &execution, ArrayRef<Steering> steering) {
+  Watcher(const Execution &execution, ArrayRef<Switches> steering) {
     for (auto [site, conditions] : llvm::zip(execution.sites, steering)) {
       places[*site.loop.origin].push_back(sites.size());
       sites.emplace_back(site, conditions, execution.meaning);
@@ -158,7 +158,7 @@ void addStretches(std::vector<Integer> &values, size_t kept, Random &random) {
 
 std::vector<std::vector<Sample>> collectPhaseSamples(const Execution &execution, Runner &runner,
                                                      InputGenerator generator,
-                                                     ArrayRef<Steering> steering,
+                                                     ArrayRef<Switches> steering,
                                                      const Deadline &deadline) {
   Watcher watcher(execution, steering);
   Budget budget(deadline, deadline.stage() / 3);

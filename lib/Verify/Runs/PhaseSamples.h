@@ -6,7 +6,7 @@
 namespace imp::verify {
 
 /// The flags and comparisons that steer a loop and that it changes, over its site's symbols.
-struct Steering {
+struct Switches {
   std::vector<Term> branches;
   std::vector<Term> guards;
 };
@@ -14,7 +14,7 @@ struct Steering {
 /// By site, as `steering` is. Nothing if the runs show no phases: all branches turn often or never.
 std::vector<std::vector<Sample>> collectPhaseSamples(const Execution &execution, Runner &runner,
                                                      InputGenerator generator,
-                                                     ArrayRef<Steering> steering,
+                                                     ArrayRef<Switches> steering,
                                                      const Deadline &deadline);
 
 } // namespace imp::verify
