@@ -23,7 +23,7 @@ endif()
 # Builds and runs the unit tests of the parts that need neither LLVM's code generators nor Z3.
 function(imp_add_sanitized_check)
   set(commands)
-  foreach(name Support Source AST Parse Format Sema Semantics Runtime Testing)
+  foreach(name Support Source AST Parse Format Sema Semantics Editor Runtime Testing)
     if(TARGET ${name}Tests)
       list(APPEND commands COMMAND ${name}Tests --gtest_brief=1)
     endif()

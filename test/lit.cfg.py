@@ -36,7 +36,7 @@ config.available_features.add(platform.machine())
 if os.path.exists("/proc/cpuinfo"):
     with open("/proc/cpuinfo") as processors:
         config.available_features |= {"avx2", "avx512dq"} & set(processors.read().split())
-for tool in ["chromium", "clang-22", "cvc5", "dafny", "gdb", "pdflatex", "pkg-config", "zsh"]:
+for tool in ["chromium", "clang-22", "cvc5", "dafny", "gdb", "nvim", "pdflatex", "pkg-config", "zsh"]:
     if shutil.which(tool):
         config.available_features.add(tool)
     elif lit_config.params.get("all-tools"):

@@ -1,2 +1,2 @@
-# Three libraries, so that a program links only what its commands need.
+# Several libraries, so that a program links only what its commands need.
 imp_add_subdirectories()

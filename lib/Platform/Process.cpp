@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
 
@@ -33,6 +34,18 @@ double processorSeconds() {
 }
 
 bool isInputTerminal() { return isatty(STDIN_FILENO); }
+
+std::optional<std::string> receiveInput(std::optional<double> seconds) {
+  pollfd waiting{.fd = STDIN_FILENO, .events = POLLIN};
+  if (poll(&waiting, 1, seconds ? static_cast<int>(*seconds * 1000) : -1) <= 0)
+    return "";
+  char buffer[65536];
+  ssize_t count = read(STDIN_FILENO, buffer, sizeof buffer);
+  if (count > 0)
+    return std::string(buffer, count);
+  return count < 0 && (errno == EINTR || errno == EAGAIN) ? std::optional<std::string>("")
+                                                          : std::nullopt;
+}
 
 size_t terminalColumns() {
   winsize size{};

@@ -17,6 +17,7 @@ int main(int argc, char **argv) {
                                              inProver(verifyInfo),
                                              inProver(equivInfo),
                                              wpInfo,
+                                             lspInfo,
                                              difftestInfo};
   imp::installLastResorts(impNoMemory);
   int code = runMain(commands, argc, argv, llvm::outs(), llvm::errs());

@@ -58,7 +58,7 @@ public:
     });
   }
 
-  /// Everything on the line that is no option. Each command declares this once.
+  /// Everything on the line that is no option. A command declares this at most once.
   void operands(StringRef name, std::vector<std::string> &target, StringRef help) {
     operandName = name;
     operandHelp = help;

@@ -1,7 +1,8 @@
 // The commands of imp, and choosing one from a command line.
 //
-// A program lists the commands that it links. They are in three libraries, by what they need:
+// A program lists the commands that it links. They are in four libraries, by what they need:
 // Common needs neither LLVM's back end nor Z3, Native needs the former and Prover the latter.
+// Server is the language server.
 #pragma once
 
 #include "imp/Driver/Command.h"
@@ -47,6 +48,10 @@ inline constexpr CommandInfo difftestInfo{
     "difftest", "Hold every engine against the reference interpreter", "fuzz", defineDifftest};
 inline constexpr CommandInfo runInfo{"run", "Run a program and print its final state",
                                      "execute exec interpret", defineRun};
+
+void defineLsp(Command &command);
+inline constexpr CommandInfo lspInfo{"lsp", "Serve an editor, by the Language Server Protocol",
+                                     "server language-server", defineLsp};
 
 void defineDecide(Command &command);
 void defineEquiv(Command &command);

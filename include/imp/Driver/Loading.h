@@ -38,7 +38,10 @@ void addNotationOptions(Command &command, ParseOptions &options);
 /// Declares --int, --div, --strict, --no-newline and the limits.
 void addMeaningOptions(Command &command, Meaning &meaning);
 
-/// Sets in `options` the flags of the file's `// imp:` comments, and then reads the file.
+/// Sets in `options` the flags of the file's `// imp:` comments.
+void applyFileFlags(const SourceFile &source, SourceOptions &options, Diagnostics &diagnostics);
+
+/// Does that, and then reads the file.
 std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options,
                                    Diagnostics &diagnostics);
 

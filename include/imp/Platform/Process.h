@@ -29,6 +29,9 @@ double processorSeconds();
 
 bool isInputTerminal();
 
+/// What has arrived on standard input, which is "" if nothing does in time. Nothing at its end.
+std::optional<std::string> receiveInput(std::optional<double> seconds);
+
 /// 0 unless standard output is a terminal.
 size_t terminalColumns();
 

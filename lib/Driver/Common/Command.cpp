@@ -137,20 +137,24 @@ std::string Command::takeOption(StringRef word, ArrayRef<std::string> &rest) {
 
 std::string Command::parse(ArrayRef<std::string> words) {
   arguments = words;
+  std::vector<std::string> unwanted;
+  std::vector<std::string> &operands = operandList ? *operandList : unwanted;
   while (!words.empty()) {
     StringRef word = words.front();
     words = words.drop_front();
     if (word == "--") {
-      llvm::append_range(*operandList, words);
+      llvm::append_range(operands, words);
       break;
     }
     // `-x` is a mistyped option, and `-x + 1` an expression.
     bool isShort = word.size() == 2 && word[0] == '-' && llvm::isAlpha(word[1]);
     if (!isLongOption(word) && !find(word.take_front(2)) && (!isShort || takesExpressions))
-      operandList->push_back(word.str());
+      operands.push_back(word.str());
     else if (std::string problem = takeOption(word, words); !problem.empty())
       return problem;
   }
+  if (!unwanted.empty())
+    return "this command takes only options, and '" + unwanted.front() + "' is none";
   for (const Option &option : options)
     for (const std::string &value : option.values)
       if (std::string problem = option.read(value); !problem.empty())
@@ -159,8 +163,9 @@ std::string Command::parse(ArrayRef<std::string> words) {
 }
 
 void Command::printHelp(StringRef name, llvm::raw_ostream &out) const {
-  out << "Usage: imp " << name << " [OPTIONS] " << operandName << "\n\nPositionals:\n";
-  printEntry(operandName, operandHelp, out);
+  out << "Usage: imp " << name << " [OPTIONS]" << (operandList ? " " : "") << operandName << '\n';
+  if (operandList)
+    printEntry(operandName, operandHelp, out << "\nPositionals:\n");
   out << "\nOptions:\n";
   for (const Option &option : options)
     printEntry(StringRef(option.names.str() + " " + option.valueName).rtrim(), option.help, out);

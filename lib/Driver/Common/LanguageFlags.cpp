@@ -77,11 +77,15 @@ static void applyComment(StringRef text, const SourceFile &source, SourceOptions
   }
 }
 
-std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options,
-                                   Diagnostics &diagnostics) {
+void applyFileFlags(const SourceFile &source, SourceOptions &options, Diagnostics &diagnostics) {
   if (source.text().contains("imp:"))
     for (SourceRange comment : leadingComments(source))
       applyComment(source.text().slice(comment.begin, comment.end), source, options, diagnostics);
+}
+
+std::optional<Program> analyzeFile(const SourceFile &source, SourceOptions &options,
+                                   Diagnostics &diagnostics) {
+  applyFileFlags(source, options, diagnostics);
   return analyzeProgram(source, options.parse, diagnostics);
 }
 

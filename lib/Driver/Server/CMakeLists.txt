@@ -1,0 +1,1 @@
+imp_add_library(ServerCommands DEPENDS Backend Editor LINK LLVMSupportLSP)

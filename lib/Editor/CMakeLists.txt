@@ -1,0 +1,1 @@
+imp_add_library(Editor DEPENDS Analysis Driver)

@@ -1,0 +1,1 @@
+imp_add_unit_test(Editor ImpEditor ImpGenerator)
