@@ -139,10 +139,25 @@ private:
       return {0, Shape::mostElements};
     case ExprKind::Call:
       forgetAtCall(expr);
-      return any;
-    default:
-      return any;
+      break;
+    case ExprKind::Old:
+    case ExprKind::Read:
+    case ExprKind::True:
+    case ExprKind::False:
+    case ExprKind::Compare:
+    case ExprKind::Not:
+    case ExprKind::Logic:
+    case ExprKind::Forall:
+    case ExprKind::Exists:
+    case ExprKind::Factorial:
+    case ExprKind::Element:
+    case ExprKind::NewArray:
+    case ExprKind::List:
+    case ExprKind::Choice:
+    case ExprKind::Invalid:
+      break;
     }
+    return any;
   }
 
   /// Keeps the states in which the formula has this truth value.
