@@ -63,6 +63,8 @@ public:
             json.attribute("invariants", llvm::json::Array(found.invariants));
             json.attribute("auxiliary", llvm::json::Array(found.auxiliary));
             json.attribute("measures", llvm::json::Array(found.measures));
+            if (found.measures.size() == 1 && found.isMeasureAClause)
+              json.attribute("decreases", found.measures.front());
             if (found.span)
               json.attribute("span", llvm::json::Object{
                                          {"turns", found.span->turns},

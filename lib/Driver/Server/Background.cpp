@@ -96,18 +96,18 @@ static void readRemarks(const SourceFile &source, StringRef remarks,
   }
 }
 
-static std::string stateText(const llvm::json::Value &value) {
+static std::string textOf(const llvm::json::Value &value) {
   if (std::optional<StringRef> digits = value.getAsString())
     return digits->str();
   if (const llvm::json::Array *elements = value.getAsArray())
-    return "[" + llvm::join(llvm::map_range(*elements, stateText), ", ") + "]";
+    return "[" + llvm::join(llvm::map_range(*elements, textOf), ", ") + "]";
   const llvm::json::Object *state = value.getAsObject();
   if (!state)
     return value.getAsBoolean().value_or(false) ? "true" : "false";
   std::vector<std::string> entries;
   for (const auto &[name, part] : *state)
     entries.push_back(name.str() + " = " +
-                      (part.getAsObject() ? "{" + stateText(part) + "}" : stateText(part)));
+                      (part.getAsObject() ? "{" + textOf(part) + "}" : textOf(part)));
   llvm::sort(entries);
   return llvm::join(entries, ", ");
 }
@@ -131,8 +131,7 @@ static void readObligations(const SourceFile &source, const llvm::json::Object &
       finding.severity = Severity::Error;
       const llvm::json::Value *state = obligation->get("state");
       bool isStep = obligation->get("rule");
-      if (std::string text = stateText(isStep ? *state : *report.get("counterexample"));
-          !text.empty())
+      if (std::string text = textOf(isStep ? *state : *report.get("counterexample")); !text.empty())
         finding.text += (isStep ? ", with " : ", from a start with ") + text;
     } else if (status == "unknown" && report.getString("status") == "unknown") {
       finding.severity = Severity::Warning;
@@ -146,10 +145,12 @@ static void readLoops(const SourceFile &source, const llvm::json::Object &report
   for (StringRef key : {"loops", "advice"})
     for (const llvm::json::Object *loop : objectsOf(report, key)) {
       std::string clauses;
-      for (auto [part, word] : {std::pair("invariants", "invariant"), {"measures", "decreases"}})
-        if (const llvm::json::Array *texts = loop->getArray(part))
-          for (const llvm::json::Value &text : *texts)
-            clauses += (llvm::Twine(word) + " " + text.getAsString().value_or("") + "\n").str();
+      for (const llvm::json::Value &invariant : *loop->getArray("invariants"))
+        clauses += "invariant " + textOf(invariant) + "\n";
+      if (const llvm::json::Value *measure = loop->get("decreases"))
+        clauses += "decreases " + textOf(*measure) + "\n";
+      else if (!loop->getArray("measures")->empty())
+        clauses += "// it ends by the measures " + textOf(*loop->get("measures")) + "\n";
       if (!clauses.empty())
         findings.push_back(
             {wordAt(source, *loop), (key == "loops" ? "Inferred" : "The proof lacks") +

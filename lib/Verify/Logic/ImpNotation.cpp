@@ -182,6 +182,8 @@ private:
     case Op::Add:
       if (looksNegative(term[1]) && !looksNegative(-term[1]))
         return binary(term[0], ArithmeticOp::Sub, -term[1]);
+      if (looksNegative(term[0]) && !looksNegative(-term[0]))
+        return binary(term[1], ArithmeticOp::Sub, -term[0]);
       return binary(term[0], ArithmeticOp::Add, term[1]);
     case Op::Mul:
       if (term[0].is(Op::Numeral) && *term[0]->value == -1)

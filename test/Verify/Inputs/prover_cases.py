@@ -69,7 +69,8 @@ def pasted(text, loops):
     for loop in sorted(loops, key=lambda loop: (-loop["line"], -loop["column"])):
         line = lines[loop["line"] - 1]
         place = line.find(" do ", loop["column"] - 1)
-        if loop["auxiliary"] or loop["measures"][1:] or not line[loop["column"] - 1:].startswith("while"):
+        is_comment = loop["auxiliary"] or "span" in loop or (loop["measures"] and "decreases" not in loop)
+        if is_comment or not line[loop["column"] - 1:].startswith("while"):
             return None
         clauses = [f" invariant {each}" for each in loop["invariants"]]
         clauses += [f" decreases {each}" for each in loop["measures"]]
