@@ -208,7 +208,8 @@ std::vector<Phase> findCycles(Summarizer &summarizer, ArrayRef<Path> iterations)
     if (inside.empty() && together.empty())
       continue;
     std::optional<Counter> counter = findCounter(algebra, inside);
-    std::vector<Phase> own = counter ? findCounterCycles(summarizer, *counter, inside) : std::vector<Phase>();
+    std::vector<Phase> own =
+        counter ? findCounterCycles(summarizer, *counter, inside) : std::vector<Phase>();
     // With the cycles of the others alone, the loop would pass for summarised.
     if (own.empty())
       return together;

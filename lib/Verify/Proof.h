@@ -29,7 +29,8 @@ public:
   std::vector<Tiers> guess(ArrayRef<std::vector<Sample>> samples, Wording wording) const;
   /// By site, from runs that leap through long phases. Nothing unless some loop has phases and some
   /// claim is open.
-  std::vector<Tiers> guessByPhase(ArrayRef<Tiers> usual, Runner &runner, const InputGenerator &generator) const;
+  std::vector<Tiers> guessByPhase(ArrayRef<Tiers> usual, Runner &runner,
+                                  const InputGenerator &generator) const;
   /// Each of these says whether it found a new invariant. `chosen` is by site.
   bool inferFromGuesses(ArrayRef<Tiers> guesses, size_t tier, const std::vector<bool> &chosen);
   bool inferFromHornClauses(const std::vector<bool> &chosen);

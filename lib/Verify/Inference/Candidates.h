@@ -19,8 +19,9 @@ std::vector<std::vector<Term>> tierOf(ArrayRef<Tiers> guesses, size_t tier);
 /// By site, for loops with phases: equations, bounds and residues, each under the conditions of the
 /// phases where it holds. The first tier has as few conditions as the samples allow, the second has
 /// them all, and the third adds the `usual` guesses. Nothing if no loop has phases.
-std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual, Runner &runner,
-                               const InputGenerator &generator, const Deadline &deadline);
+std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual,
+                               Runner &runner, const InputGenerator &generator,
+                               const Deadline &deadline);
 
 /// For two loops that run in step, from their joined samples.
 std::vector<Term> guessRelations(const Vocabulary &first, const Vocabulary &second,
