@@ -104,10 +104,15 @@ TEST(Execution, FailsTheGoalThatTheInterpreterBreaks) {
     if (!isProvable(program, test.meaning))
       continue;
     Comparison both(test, program, /*verifying=*/true);
-    auto failed = llvm::find_if(both.execution.goals, [&](const Goal &goal) {
-      return both.valueOf(goal.reach && negation(goal.claim)) == 1;
-    });
+    auto failureOf = [&](const Goal &goal) {
+      return both.valueOf(goal.reach && negation(goal.claim));
+    };
+    auto failed =
+        llvm::find_if(both.execution.goals, [&](const Goal &goal) { return failureOf(goal) != 0; });
     bool fails = failed != both.execution.goals.end();
+    // A run has the solver for a quantifier without bounds, and the evaluator has not.
+    if (fails && !failureOf(*failed))
+      continue;
     // These two say more than a run tests: a specification too must keep to a definition's domain.
     if (!both.isWhole() ||
         (fails && (failed->kind == ObligationKind::Defined ||
