@@ -204,7 +204,7 @@ private:
         set(program[side].variable, range);
     };
     narrow(comparison.first, restrict(left, op, right));
-    narrow(link.operand, -restrict(-right, op, -left));
+    narrow(link.operand, restrict(right, mirrored(op), left));
   }
 
   /// Leaves the states in which the guard holds, and gives the others.

@@ -114,8 +114,7 @@ bool Verifier::tryStart(RunInput start, uint64_t effort, bool thorough) {
   }
   if (!result.violation)
     return false;
-  start.input = result.input;
-  start.choices = result.choices;
+  start = withTraffic(std::move(start), result);
   shrink(start, initial, Budget(deadline, deadline.stage() / 4), [&](const RunInput &smaller) {
     RunResult other = runner.run(smaller, limits);
     if (other.violation != result.violation)

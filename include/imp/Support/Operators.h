@@ -49,6 +49,12 @@ constexpr bool holds(Comparison op, int order) {
   llvm_unreachable("unknown comparison");
 }
 
+/// The comparison that holds of (b, a) when `op` holds of (a, b).
+constexpr Comparison mirrored(Comparison op) {
+  using enum Comparison;
+  return op == Less ? Greater : op == Greater ? Less : op == Leq ? Geq : op == Geq ? Leq : op;
+}
+
 /// The comparison that holds exactly when `op` does not.
 constexpr Comparison negated(Comparison op) {
   switch (op) {

@@ -13,11 +13,8 @@ using enum Comparison;
 using enum Connective;
 
 BinaryOp mirrored(BinaryOp op) {
-  return op == Less      ? Greater
-         : op == Greater ? Less
-         : op == Leq     ? Geq
-         : op == Geq     ? BinaryOp(Leq)
-                         : op;
+  const auto *comparison = std::get_if<Comparison>(&op.value);
+  return comparison ? imp::mirrored(*comparison) : op;
 }
 
 /// Builds expressions from the allowed operators. The rewrites keep the meaning where they can,

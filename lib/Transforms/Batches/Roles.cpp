@@ -9,14 +9,6 @@ namespace imp::transforms {
 using namespace core;
 using enum ArithmeticOp;
 
-/// The comparison that holds of (b, a) when `op` holds of (a, b).
-static Comparison mirrored(Comparison op) {
-  bool isOrder = holds(op, 1) != holds(op, -1);
-  return !isOrder       ? op
-         : holds(op, 0) ? (holds(op, 1) ? Comparison::Leq : Comparison::Geq)
-                        : (holds(op, 1) ? Comparison::Less : Comparison::Greater);
-}
-
 std::vector<Condition> conjunctsOf(const Condition &condition) {
   if (condition.kind != Condition::Kind::And)
     return {condition};

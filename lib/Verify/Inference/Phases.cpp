@@ -24,10 +24,10 @@ constexpr size_t minValuesForResidue = 6;
 
 class PhaseGuesser {
 public:
-  PhaseGuesser(const Vocabulary &vocabulary, const Switches &steering, std::vector<Sample> &samples)
+  PhaseGuesser(const Vocabulary &vocabulary, const Switches &switches, std::vector<Sample> &samples)
       : vocabulary(vocabulary), terms(vocabulary.terms), samples(samples),
-        regions(vocabulary, steering, samples) {
-    findSymbols(steering, samples);
+        regions(vocabulary, switches, samples) {
+    findSymbols(switches, samples);
     findLandmarks();
   }
 
@@ -62,11 +62,11 @@ private:
     return {std::max<unsigned>(candidate->degree, 1), comparisons, candidate->id};
   }
 
-  void findSymbols(const Switches &steering, std::vector<Sample> &all) {
+  void findSymbols(const Switches &switches, std::vector<Sample> &all) {
     symbols = vocabulary.past;
     llvm::append_range(symbols, vocabulary.steady);
     // A threshold such as `n / 2` is fitted as if it were a variable.
-    for (Term part : subterms(steering.branches))
+    for (Term part : subterms(switches.branches))
       if (part.is(Op::Quot) && !vocabulary.changes(part)) {
         symbols.push_back(part);
         Evaluator evaluator(part);
@@ -76,8 +76,8 @@ private:
         }
       }
     // Variables are to be expressed by those that steer.
-    std::vector<Term> steerers = freeSymbols(steering.branches);
-    llvm::append_range(steerers, freeSymbols(steering.guards));
+    std::vector<Term> steerers = freeSymbols(switches.branches);
+    llvm::append_range(steerers, freeSymbols(switches.guards));
     for (bool steers : {true, false})
       for (Term symbol : vocabulary.changing)
         if (!vocabulary.temporary.contains(symbol.key()) &&
@@ -262,20 +262,20 @@ private:
 std::vector<Tiers> guessPhases(ArrayRef<Vocabulary> vocabularies, ArrayRef<Tiers> usual,
                                Runner &runner, const InputGenerator &generator,
                                const Deadline &deadline) {
-  std::vector<Switches> steering;
-  steering.reserve(vocabularies.size());
+  std::vector<Switches> switches;
+  switches.reserve(vocabularies.size());
   for (const Vocabulary &vocabulary : vocabularies)
-    steering.push_back(steeringOf(vocabulary));
+    switches.push_back(switchesOf(vocabulary));
   if (deadline.passed() ||
-      llvm::all_of(steering, [](const Switches &it) { return it.branches.empty(); }))
+      llvm::all_of(switches, [](const Switches &it) { return it.branches.empty(); }))
     return {};
 
   std::vector<std::vector<Sample>> samples =
-      collectPhaseSamples(vocabularies[0].execution, runner, generator, steering, deadline);
+      collectPhaseSamples(vocabularies[0].execution, runner, generator, switches, deadline);
   std::vector<Tiers> guesses(samples.size());
   Budget budget(deadline, deadline.stage());
   for (auto [vocabulary, conditions, own, others, tiers] :
-       llvm::zip(vocabularies, steering, samples, usual, guesses))
+       llvm::zip(vocabularies, switches, samples, usual, guesses))
     if (!own.empty() && !budget.spent()) {
       tiers = PhaseGuesser(vocabulary, conditions, own).run();
       tiers[2] = tiers[1];

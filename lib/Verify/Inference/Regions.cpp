@@ -46,18 +46,18 @@ static std::vector<Term> conditionsIn(const Vocabulary &vocabulary, ArrayRef<Ter
   return conditions;
 }
 
-Switches steeringOf(const Vocabulary &vocabulary) {
+Switches switchesOf(const Vocabulary &vocabulary) {
   const Site &site = vocabulary.site;
   std::vector<Term> values;
   for (const LoopVariable &variable : site.variables)
     if (variable.modified)
       values.push_back(variable.at[Back]);
   // What only decides whether the iteration ends, as a `break` does, counts with the guard.
-  Switches steering{conditionsIn(vocabulary, values),
+  Switches switches{conditionsIn(vocabulary, values),
                     conditionsIn(vocabulary, {site.guard, site.reach[Back]})};
-  llvm::erase_if(steering.guards,
-                 [&](Term guard) { return llvm::is_contained(steering.branches, guard); });
-  return steering;
+  llvm::erase_if(switches.guards,
+                 [&](Term guard) { return llvm::is_contained(switches.branches, guard); });
+  return switches;
 }
 
 // A strict comparison is written where that spares a constant or shows a threshold.
@@ -165,7 +165,7 @@ static std::vector<Term> withoutBranches(Term condition) {
   return ways;
 }
 
-Regions::Regions(const Vocabulary &vocabulary, const Switches &steering, ArrayRef<Sample> samples)
+Regions::Regions(const Vocabulary &vocabulary, const Switches &switches, ArrayRef<Sample> samples)
     : vocabulary(vocabulary), samples(samples) {
   std::vector<Term> conditions;
   auto add = [&](ArrayRef<Term> some, bool divides) {
@@ -175,8 +175,8 @@ Regions::Regions(const Vocabulary &vocabulary, const Switches &steering, ArrayRe
         conditions.push_back(condition);
       }
   };
-  add(steering.branches, /*divides=*/true);
-  add(steering.guards, /*divides=*/false);
+  add(switches.branches, /*divides=*/true);
+  add(switches.guards, /*divides=*/false);
   // A loop may start in any phase, or not at all, and a steady branch may choose among phases.
   for (Term condition : conditions)
     if (Term before = vocabulary.earlier(condition))

@@ -10,7 +10,7 @@
 
 namespace imp::verify {
 
-Switches steeringOf(const Vocabulary &vocabulary);
+Switches switchesOf(const Vocabulary &vocabulary);
 
 /// A sum without a constant, and its value in each sample. All comparisons that differ only in
 /// their constants are about one quantity.
@@ -46,7 +46,7 @@ using Region = std::vector<Range>;
 
 class Regions {
 public:
-  Regions(const Vocabulary &vocabulary, const Switches &steering, ArrayRef<Sample> samples);
+  Regions(const Vocabulary &vocabulary, const Switches &switches, ArrayRef<Sample> samples);
 
   /// Of `term`, less its constant.
   Quantity quantityOf(Term term) const;

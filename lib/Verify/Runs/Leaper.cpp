@@ -1,6 +1,7 @@
 #include "Runs/Leaper.h"
 
 #include "Logic/TermWalk.h"
+#include "Runs/States.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -82,8 +83,7 @@ bool Leaper::follow(const Course &course, const Integer &periods, Model &values)
       value += weight * difference;
       weight = weight * (periods + order) / (order + 1);
     }
-    if ((meaning.naturals && value < 0) ||
-        (meaning.intMode != IntMode::Exact && value != wrapped(value)))
+    if (!isInRange(value, meaning))
       return false;
   }
   return true;

@@ -25,8 +25,8 @@ using Random = std::mt19937_64;
 
 class SiteWatcher {
 public:
-  SiteWatcher(const Site &site, const Switches &steering, const Meaning &meaning)
-      : site(&site), leaper(site, joined(steering), meaning), turns(steering.branches.size()),
+  SiteWatcher(const Site &site, const Switches &switches, const Meaning &meaning)
+      : site(&site), leaper(site, joined(switches), meaning), turns(switches.branches.size()),
         mostTurns(turns) {}
 
   void atStart(Store &store) { start = valuesAt(*site, store, &LoopVariable::initial); }
@@ -84,9 +84,9 @@ private:
     Sample first{}, any{}, last{};
   };
 
-  static std::vector<Term> joined(const Switches &steering) {
-    std::vector<Term> conditions = steering.branches;
-    llvm::append_range(conditions, steering.guards);
+  static std::vector<Term> joined(const Switches &switches) {
+    std::vector<Term> conditions = switches.branches;
+    llvm::append_range(conditions, switches.guards);
     return conditions;
   }
 
@@ -101,8 +101,8 @@ private:
 
 class Watcher : public RunObserver {
 public:
-  Watcher(const Execution &execution, ArrayRef<Switches> steering) {
-    for (auto [site, conditions] : llvm::zip(execution.sites, steering)) {
+  Watcher(const Execution &execution, ArrayRef<Switches> switches) {
+    for (auto [site, conditions] : llvm::zip(execution.sites, switches)) {
       places[*site.loop.origin].push_back(sites.size());
       sites.emplace_back(site, conditions, execution.meaning);
     }
@@ -158,9 +158,9 @@ void addStretches(std::vector<Integer> &values, size_t kept, Random &random) {
 
 std::vector<std::vector<Sample>> collectPhaseSamples(const Execution &execution, Runner &runner,
                                                      InputGenerator generator,
-                                                     ArrayRef<Switches> steering,
+                                                     ArrayRef<Switches> switches,
                                                      const Deadline &deadline) {
-  Watcher watcher(execution, steering);
+  Watcher watcher(execution, switches);
   Budget budget(deadline, deadline.stage() / 3);
   size_t readings = llvm::count_if(execution.readings, [](auto &it) { return !it.isChoice; });
   bool isLong = false;

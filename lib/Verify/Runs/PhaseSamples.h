@@ -11,10 +11,10 @@ struct Switches {
   std::vector<Term> guards;
 };
 
-/// By site, as `steering` is. Nothing if the runs show no phases: all branches turn often or never.
+/// By site, as `switches` is. Nothing if the runs show no phases: all branches turn often or never.
 std::vector<std::vector<Sample>> collectPhaseSamples(const Execution &execution, Runner &runner,
                                                      InputGenerator generator,
-                                                     ArrayRef<Switches> steering,
+                                                     ArrayRef<Switches> switches,
                                                      const Deadline &deadline);
 
 } // namespace imp::verify

@@ -45,6 +45,12 @@ RunInput inputOf(const Model &model, ArrayRef<const Execution *> executions) {
   return start;
 }
 
+RunInput withTraffic(RunInput start, const RunResult &result) {
+  start.input = result.input;
+  start.choices = result.choices;
+  return start;
+}
+
 Runner::Runner(const Subject &subject, InitialState &initial, const ExecutionOptions &options)
     : subject(subject), initial(initial), options(options), oracle(subject) {
   forEachClause(subject.source, [&](const Clause &clause) {

@@ -67,6 +67,9 @@ struct RunResult {
   Lap cycle;
 };
 
+/// The start with all that its run has read and chosen, which repeats that run by itself.
+RunInput withTraffic(RunInput start, const RunResult &result);
+
 class RunObserver {
 public:
   virtual ~RunObserver() = default;

@@ -47,12 +47,14 @@ void bind(Model &model, Term symbol, const Lowered &program, VarId variable, Sto
   }
 }
 
+bool isInRange(const Integer &value, const Meaning &meaning) {
+  return meaning.naturals ? value >= 0
+                          : meaning.intMode == IntMode::Exact || value == wrapped(value);
+}
+
 std::optional<ShapedValue> valueIn(const Model &model, const InitialState::Entry &symbols,
                                    const Meaning &meaning) {
-  auto isAllowed = [&](const Integer &value) {
-    return meaning.naturals ? value >= 0
-                            : meaning.intMode == IntMode::Exact || value == wrapped(value);
-  };
+  auto isAllowed = [&](const Integer &value) { return isInRange(value, meaning); };
   auto normal = [&](const Integer &value) {
     return symbols.shape.isTruth ? Integer(value != 0) : value;
   };

@@ -14,6 +14,9 @@ Term hasShortArrays(const InitialState &initial);
 /// Gives `symbol` the value that a variable of the lowered program has in the run.
 void bind(Model &model, Term symbol, const Lowered &program, VarId variable, Store &store);
 
+/// Whether --int lets a variable hold it.
+bool isInRange(const Integer &value, const Meaning &meaning);
+
 /// Nothing if no run can start with it, or if it is too large to show.
 std::optional<ShapedValue> valueIn(const Model &model, const InitialState::Entry &symbols,
                                    const Meaning &meaning);

@@ -26,13 +26,6 @@ constexpr size_t minStates = 6;
 /// For how many turns in the set the printed command has gas and input.
 constexpr unsigned shownTurns = 10;
 
-/// The start that needs no pilot for this run.
-RunInput withTraffic(RunInput start, const RunResult &result) {
-  start.input = result.input;
-  start.choices = result.choices;
-  return start;
-}
-
 /// The states of a run that may be endless, without the first ones, in which it may not have
 /// settled.
 std::vector<Model> tailOf(const Pilot &pilot, const RunResult &result) {

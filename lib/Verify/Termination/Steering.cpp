@@ -216,8 +216,7 @@ void Pilot::beginTurn(Store &store) {
   queues = {};
   for (Tap &tap : taps) {
     Integer value = tap.value.valueIn(state).value_or(0);
-    if (turn.meaning.naturals ? value < 0
-                              : turn.meaning.intMode != IntMode::Exact && value != wrapped(value))
+    if (!isInRange(value, turn.meaning))
       value = 0;
     state[tap.reading.symbol.key()] = value;
     if (tap.happens.holdsIn(state))
